@@ -1,0 +1,83 @@
+"""A FORTRAN variable: a typed view of some words, which it may share with others."""
+
+from typing import Any
+
+import numpy as np
+
+from emulator.errors import CoreError, WordError
+from emulator.fortran.layout import Placement
+from emulator.fortran.types import element_field
+from emulator.words.word import Words
+
+
+class Variable:
+    """A scalar or an array in core.
+
+    `v[i, j]` is an element, counted from 1; arrays of subscripts give many at once. `v.value` is
+    the whole, as a numpy array (from 0) with the declared shape. Both give copies, and both can be
+    assigned to. `v.words` is the live storage, and `v.address` is where it starts.
+    """
+
+    def __init__(self, placement: Placement, store: Words, address: int) -> None:
+        self.name = placement.name
+        self.dimensions = placement.dimensions
+        self.address = address
+        self.words = store[address : address + placement.words]
+        self._field = element_field(placement.type, placement.characters)
+        # Column-major: the first subscript varies fastest. The last axis is an element's words,
+        # without the spare one of an uncompressed INTEGER.
+        rank = len(self.dimensions)
+        stored = self.words.reshape(*reversed(self.dimensions), placement.element_words)
+        self._elements = stored.transpose(*reversed(range(rank)), rank)[..., : self._field.width]
+        self._type = placement.type
+
+    @property
+    def value(self) -> Any:
+        """The whole variable."""
+        return self[()]
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self[()] = value
+
+    def __getitem__(self, subscripts: Any) -> Any:
+        return self._field.decode(self._elements[self._index(subscripts)].copy(order="K"))
+
+    def __setitem__(self, subscripts: Any, value: Any) -> None:
+        index = self._index(subscripts)
+        try:
+            words = self._field.encode(value)
+        except WordError as error:
+            raise WordError(f"{self.name}: {error}") from None
+        try:
+            self._elements[index] = words
+        except ValueError:
+            raise CoreError(
+                f"{self._declared()} cannot take values of shape {words.shape[:-1]}; "
+                f"give one value, or the shape {self._elements[index].shape[:-1]}"
+            ) from None
+
+    def __repr__(self) -> str:
+        return f"<{self._type} {self._declared()} at word {self.address}>"
+
+    def _declared(self) -> str:
+        return self.name + (f"({','.join(map(str, self.dimensions))})" if self.dimensions else "")
+
+    def _index(self, subscripts: Any) -> tuple[Any, ...]:
+        given = subscripts if isinstance(subscripts, tuple) else (subscripts,)
+        if not given:
+            return (...,)
+        arrays = [np.asarray(subscript) for subscript in given]
+        if len(given) != len(self.dimensions) or any(a.dtype.kind not in "iu" for a in arrays):
+            raise CoreError(
+                f"{self._declared()} takes {len(self.dimensions)} whole-number subscripts; "
+                "use .value for all of it"
+            )
+        for array, bound in zip(arrays, self.dimensions, strict=True):
+            outside = (array < 1) | (array > bound)
+            if outside.any():
+                raise CoreError(
+                    f"subscript {array[outside].flat[0]} is outside {self._declared()}; "
+                    f"it runs from 1 to {bound}"
+                )
+        return tuple(array - 1 for array in arrays)
