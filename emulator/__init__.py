@@ -1,0 +1,35 @@
+"""An emulator of the ODRA 1305: its words, FORTRAN 1900 storage, disks and Executive.
+
+The names in `__all__` are the public interface. The modules under this package are not.
+"""
+
+from emulator.errors import OdraError, OdraWarning
+from emulator.executive.executive import Executive
+from emulator.executive.job import Job
+from emulator.fortran.declarations import Declarations
+from emulator.media.disk import Disk, create_disk
+from emulator.words.characters import decode_text, encode_text
+from emulator.words.fields import IntegerField, RealField, TextField, WordField
+from emulator.words.real import Real
+from emulator.words.word import add_words, multiply_words, signed, subtract_words
+
+__all__ = [
+    "Declarations",
+    "Disk",
+    "Executive",
+    "IntegerField",
+    "Job",
+    "OdraError",
+    "OdraWarning",
+    "Real",
+    "RealField",
+    "TextField",
+    "WordField",
+    "add_words",
+    "create_disk",
+    "decode_text",
+    "encode_text",
+    "multiply_words",
+    "signed",
+    "subtract_words",
+]

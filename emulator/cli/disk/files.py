@@ -1,0 +1,79 @@
+"""`odra disk get`, `put` and `rm`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from emulator.errors import WordError
+from emulator.host.files import check_output, read_bytes, write_bytes
+from emulator.host.terminal import Date, Force, Image, Output, counted
+from emulator.media.catalogue import DEFAULT_DATE
+from emulator.media.disk import Disk
+from emulator.words.packing import Packing, pack_words, unpack_words
+
+commands = typer.Typer()
+
+Name = Annotated[str, typer.Argument(metavar="NAME", help="The file's name on the disk.")]
+PackingOption = Annotated[
+    Packing, typer.Option(case_sensitive=False, help="How the host file holds words.")
+]
+
+_MAX_HOST_BYTES = 160_000_000  # a whole EDS 60 as octal text
+
+
+@commands.command()
+def get(
+    image: Image,
+    name: Name,
+    output: Output,
+    generation: Annotated[int | None, typer.Option(help="The default is the highest.")] = None,
+    packing: PackingOption = Packing.BE24,
+    force: Force = False,
+) -> None:
+    """Copy a file's words from a disk to the host."""
+    check_output(output, force, image)
+    with Disk(image) as disk:
+        entry = disk.find(name, generation)
+        write_bytes(output, pack_words(disk.read(*entry.key), packing), force)
+    print(f"{output}: {counted(entry.words, 'word')} of {entry}")
+
+
+@commands.command()
+def put(
+    image: Image,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The host file of words.")],
+    name: Annotated[str, typer.Option(help="The file's name on the disk.")],
+    generation: Annotated[int | None, typer.Option(help="The default is the next.")] = None,
+    packing: PackingOption = Packing.BE24,
+    bucket_blocks: Annotated[int, typer.Option(help="Blocks in a bucket: 1, 2, 4 or 8.")] = 1,
+    date: Date = None,
+    force: Force = False,
+) -> None:
+    """Copy a host file of words to a disk."""
+    try:
+        words = unpack_words(read_bytes(file, _MAX_HOST_BYTES), packing)
+    except WordError as error:
+        raise WordError(f"{file}: {error}; check the file, or name its --packing") from None
+    with Disk(image, write=True) as disk:
+        entry = disk.put(
+            name,
+            words,
+            generation,
+            bucket_blocks=bucket_blocks,
+            date=date or DEFAULT_DATE,
+            force=force,
+        )
+    print(f"{image}: wrote {entry}, {counted(entry.words, 'word')}")
+
+
+@commands.command()
+def rm(
+    image: Image,
+    name: Name,
+    generation: Annotated[int | None, typer.Option(help="Needed where there are several.")] = None,
+) -> None:
+    """Remove a file from a disk's catalogue."""
+    with Disk(image, write=True) as disk:
+        entry = disk.remove(name, generation)
+    print(f"{image}: removed {entry}")

@@ -1,0 +1,1 @@
+"""The Executive: it gives a program its store, files, printer and console, and keeps the time."""

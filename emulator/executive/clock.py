@@ -1,0 +1,71 @@
+"""What the work would have cost in 1986: counts of what was done, and an estimate of the time.
+
+Only the processor's rate has a source (digitalheritage.pl). The disk's and the printer's figures
+are recalled, and the catalogue's own transfers are not counted, so take the time as a guide.
+"""
+
+from dataclasses import dataclass, field
+
+from emulator.media.catalogue import Entry
+from emulator.media.geometry import Geometry
+from emulator.words.characters import CHARACTERS_PER_WORD
+
+ORDERS_PER_SECOND = 270_000
+SEEK_SECONDS = 0.035
+HALF_TURN_SECONDS = 60 / 2400 / 2
+DISK_CHARACTERS_PER_SECOND = 416_000
+PRINTER_LINES_PER_SECOND = 1100 / 60
+
+
+@dataclass
+class Clock:
+    """The running totals of one Executive."""
+
+    reads: int = 0
+    writes: int = 0
+    seeks: int = 0
+    words_moved: int = 0
+    lines_printed: int = 0
+    orders: int = 0
+    _cylinder: int = field(default=0, repr=False)
+
+    @property
+    def seconds(self) -> float:
+        """The estimated time in 1986, with nothing overlapped."""
+        return (
+            self.seeks * SEEK_SECONDS
+            + (self.reads + self.writes) * HALF_TURN_SECONDS
+            + self.words_moved * CHARACTERS_PER_WORD / DISK_CHARACTERS_PER_SECOND
+            + self.lines_printed / PRINTER_LINES_PER_SECOND
+            + self.orders / ORDERS_PER_SECOND
+        )
+
+    def totals(self) -> dict[str, float]:
+        """The counts and the estimate, for a JSON report."""
+        counts = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {**counts, "seconds": round(self.seconds, 3)}
+
+    def move_heads(self, geometry: Geometry, entry: Entry, buckets: range) -> None:
+        """Count the seeks that take the heads over these buckets of a file, counted from 0."""
+        per_cylinder = geometry.surfaces * geometry.blocks_per_track
+        start, stop = buckets.start * entry.bucket_blocks, buckets.stop * entry.bucket_blocks
+        for extent in entry.extents:
+            first, end = extent.first + max(start, 0), extent.first + min(stop, extent.blocks)
+            if first < end:
+                arrive, leave = first // per_cylinder, (end - 1) // per_cylinder
+                self.seeks += (arrive != self._cylinder) + leave - arrive
+                self._cylinder = leave
+            start, stop = start - extent.blocks, stop - extent.blocks
+
+    def __str__(self) -> str:
+        return (
+            f"{self.reads:,} bucket reads, {self.writes:,} bucket writes, {self.seeks:,} seeks; "
+            f"about {duration(self.seconds)} in 1986 (our estimate)"
+        )
+
+
+def duration(seconds: float) -> str:
+    """A time to the precision that an estimate deserves."""
+    if seconds < 90:
+        return f"{seconds:.2g} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,114 @@
+"""What a running program is given."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from emulator.errors import DiskError
+from emulator.executive.disk_file import DiskFile
+from emulator.fortran.core import Core
+from emulator.fortran.declarations import Declarations
+from emulator.fortran.variable import Variable
+from emulator.media.catalogue import Entry, canonical_name, day_of
+from emulator.media.disk import Disk, checked_bucket
+
+if TYPE_CHECKING:
+    from emulator.executive.executive import Executive
+
+
+class Job:
+    """One run of a program: its core store, its files, the printer and the console."""
+
+    def __init__(self, executive: Executive, name: str) -> None:
+        self.name = name
+        self.executive = executive
+        self.core = Core(executive.store_words)
+        self.written: list[tuple[str, int]] = []
+        self._open: list[DiskFile] = []
+        self._spare_buffers: defaultdict[int, int] = defaultdict(int)
+
+    def declare(self, declarations: Declarations) -> dict[str, Variable]:
+        """Lay FORTRAN variables out in this program's core, and return them by name."""
+        return self.core.declare(declarations)
+
+    def files(self, name: str) -> list[Entry]:
+        """The catalogue's entries for a file, lowest generation first."""
+        return [self._disk.find(name, number) for number in self._disk.generations(name)]
+
+    def open(self, name: str, generation: int | None = None, *, write: bool = False) -> DiskFile:
+        """Open a file; with no generation named, the highest."""
+        entry = self._disk.find(name, generation)
+        if write:
+            self._disk.generation_for(*entry.key, force=True)
+        data = self._disk.read_entry(entry)
+        return self._opened(entry, bytearray(data) if write else data)
+
+    def create(
+        self,
+        name: str,
+        generation: int | None = None,
+        *,
+        bucket_blocks: int = 1,
+        remark: str = "",
+        force: bool = False,
+    ) -> DiskFile:
+        """Open a new, empty file; with no generation named, the next."""
+        number = self._disk.generation_for(name, generation, force)
+        day, bucket = day_of(self.executive.date), checked_bucket(bucket_blocks)
+        entry = Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
+        return self._opened(entry, bytearray())
+
+    def erase(self, name: str, generation: int | None = None) -> None:
+        """Remove a file. The generation may be left out only where there is just one."""
+        self._disk.remove(name, generation)
+
+    def print(self, text: str = "") -> None:
+        """Print on the line printer."""
+        self.executive.printer.print(text)
+
+    def display(self, message: str) -> None:
+        """Type up to 40 characters on the operator's console."""
+        self.executive.console.log(self.name, "DISPLAY", message)
+
+    def charge(self, orders: int) -> None:
+        """Add to the 1986 time the machine orders that this Python stands for."""
+        self.executive.clock.orders += orders
+
+    def close_files(self) -> None:
+        """Close what the program left open."""
+        for file in list(self._open):
+            file.close()
+
+    @property
+    def _disk(self) -> Disk:
+        if self.executive.disk is None:
+            raise DiskError(f"#{self.name} needs a disk, and none is attached; name an image")
+        return self.executive.disk
+
+    def _opened(self, entry: Entry, data: bytes | bytearray) -> DiskFile:
+        if isinstance(data, bytearray) and any(f.entry.key == entry.key for f in self._open):
+            raise DiskError(f"{self._disk.image.name}: {entry} is already open; close it first")
+        # An open file costs the program one bucket of core, which a later file may use again.
+        if self._spare_buffers[entry.bucket_words]:
+            self._spare_buffers[entry.bucket_words] -= 1
+        else:
+            self.core.reserve(entry.bucket_words, f"the buffer of {entry}")
+        self._open.append(DiskFile(self._disk, self.executive.clock, entry, data, self._closed))
+        return self._open[-1]
+
+    def _closed(self, file: DiskFile, written: bytes | None) -> None:
+        entry = file.entry
+        self._open.remove(file)
+        self._spare_buffers[entry.bucket_words] += 1
+        if written is not None:
+            self._disk.put(
+                entry.name,
+                written,
+                entry.generation,
+                bucket_blocks=entry.bucket_blocks,
+                date=self.executive.date,
+                remark=entry.remark,
+                force=True,
+            )
+            self.written.append(entry.key)

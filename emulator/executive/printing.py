@@ -1,0 +1,48 @@
+"""The line printer and the operator's console. Both show only the 6-bit characters."""
+
+from emulator.executive.clock import Clock
+from emulator.words.characters import printable
+
+PRINTER_COLUMNS = 120
+CONSOLE_COLUMNS = 40
+NEW_PAGE = "\f"
+
+
+class LinePrinter:
+    """120 columns of continuous paper. A longer line goes on in the next."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.lines: list[str] = []
+        self._clock = clock
+
+    def print(self, text: str = "") -> None:
+        """Print one or more lines."""
+        for line in text.split("\n"):
+            line = printable(line).rstrip(" ")
+            for start in range(0, len(line) or 1, PRINTER_COLUMNS):
+                self.lines.append(line[start : start + PRINTER_COLUMNS])
+                self._clock.lines_printed += 1
+
+    def new_page(self) -> None:
+        """Throw the paper to the top of a page."""
+        self.lines.append(NEW_PAGE)
+
+    def __str__(self) -> str:
+        return "".join(line if line == NEW_PAGE else f"{line}\n" for line in self.lines)
+
+
+class Console:
+    """The log of the operator's typewriter. Its wording is ours; its times are the clock's."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.lines: list[str] = []
+        self._clock = clock
+
+    def log(self, program: str, event: str, message: str = "") -> None:
+        """Type one line about a program. A message is cut to 40 characters, as order 160's is."""
+        minutes, seconds = divmod(int(self._clock.seconds), 60)
+        text = f"{event}:- {printable(message)[:CONSOLE_COLUMNS]}" if message else event
+        self.lines.append(f"{minutes // 60:02}.{minutes % 60:02}.{seconds:02} #{program} {text}")
+
+    def __str__(self) -> str:
+        return "".join(f"{line}\n" for line in self.lines)

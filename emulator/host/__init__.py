@@ -1,0 +1,1 @@
+"""What both commands need from the host: files, users' text and the terminal."""

@@ -1,0 +1,1 @@
+"""Storage media: the disk's geometry, its image file and its catalogue."""

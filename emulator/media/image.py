@@ -1,0 +1,151 @@
+"""The host file that holds a disk: its bytes, and the lock that admits one writer."""
+
+from __future__ import annotations
+
+import io
+import os
+import shutil
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from emulator.errors import DiskError
+from emulator.host.files import (
+    GZIP_MAGIC,
+    PathLike,
+    atomic_output,
+    check_output,
+    host_errors,
+    read_bytes,
+)
+
+MAX_GUNZIPPED_BYTES = 64 * 1024 * 1024
+"""An EDS 60 is 46,080,000 bytes."""
+
+
+class ImageFile:
+    """An image's bytes. Past the end of a short file they read as zeros.
+
+    `name` is what messages call it, where `path` is only a scratch file.
+    """
+
+    def __init__(self, path: PathLike, *, write: bool = False, name: str | None = None) -> None:
+        self.path = Path(path)
+        self.name = name or os.fspath(path)
+        self.writable = write
+        self._turn = threading.Lock()
+        self._file = self._open()
+
+    def __enter__(self) -> ImageFile:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Close it, and give up the writer's lock."""
+        self._file.close()
+
+    @property
+    def size(self) -> int:
+        """The bytes that are really there."""
+        with self._turn:
+            return self._file.seek(0, os.SEEK_END)
+
+    def read(self, offset: int, length: int) -> bytes:
+        """Bytes from the image."""
+        if self._file.closed:
+            raise DiskError(f"{self.name}: is closed; read it inside its `with` block")
+        with self._turn, host_errors(self.name):
+            self._file.seek(offset)
+            data = self._file.read(length)
+            while len(data) < length and (more := self._file.read(length - len(data))):
+                data += more
+        return data.ljust(length, b"\0")
+
+    def write(self, offset: int, data: bytes) -> None:
+        """Write all of these bytes."""
+        with self._turn, host_errors(self.name):
+            self._file.seek(offset)
+            left = memoryview(data)
+            while left:
+                left = left[self._file.write(left) :]
+
+    def extend(self, size: int) -> None:
+        """Fill a short image out with zeros."""
+        if self.size < size:
+            with host_errors(self.name):
+                self._file.truncate(size)
+
+    def sync(self) -> None:
+        """Wait until everything written is on the host's disk."""
+        with host_errors(self.name):
+            os.fsync(self._file.fileno())
+
+    @contextmanager
+    def replacement(self) -> Iterator[ImageFile]:
+        """A copy to change freely, which takes this image's place if the block ends well."""
+        with atomic_output(self.path, force=True) as scratch:
+            shutil.copyfile(self.path, scratch)
+            with ImageFile(scratch, write=True, name=self.name) as copy:
+                yield copy
+            if sys.platform == "win32":  # which cannot replace an open file
+                self.close()
+        self.close()
+        self._file = self._open()
+
+    def _open(self) -> BinaryIO:
+        with host_errors(self.name), ExitStack() as on_failure:
+            file = on_failure.enter_context(self.path.open("rb+" if self.writable else "rb", 0))
+            if file.read(len(GZIP_MAGIC)) == GZIP_MAGIC:
+                if self.writable:
+                    raise _compressed(self.name)
+                return io.BytesIO(read_bytes(self.path, MAX_GUNZIPPED_BYTES, gunzip=True))
+            if self.writable:
+                _lock(file, self.path, self.name)
+            on_failure.pop_all()
+            return file
+
+
+@contextmanager
+def new_image(path: PathLike, force: bool = False) -> Iterator[ImageFile]:
+    """An empty image to write, which appears at `path` only if the block ends well."""
+    name, target = os.fspath(path), Path(path)
+    if target.suffix.lower() == ".gz":
+        raise _compressed(name)
+    check_output(path, force)
+    with ExitStack() as old:
+        if target.exists():
+            with host_errors(name):
+                _lock(old.enter_context(target.open("rb")), target, name)
+        with atomic_output(path, force) as scratch:
+            with ImageFile(scratch, write=True, name=name) as image:
+                yield image
+            if sys.platform == "win32":
+                old.close()
+
+
+def _compressed(name: str) -> DiskError:
+    return DiskError(f"{name}: a gzipped image can only be read; write a plain one, then gzip it")
+
+
+def _lock(file: io.IOBase | BinaryIO, path: Path, name: str) -> None:
+    """Lock the file itself: the host then frees it when a writer dies, and nothing is left over."""
+    busy = DiskError(f"{name}: another program is writing this image; try again when it has ended")
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            file.seek(1 << 30)  # Windows locks keep readers out too, so lock past the end
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise busy from None
+    if not os.path.samestat(os.fstat(file.fileno()), path.stat()):
+        raise busy  # it was replaced between our opening and our locking
