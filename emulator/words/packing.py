@@ -30,7 +30,9 @@ def pack_words(words: ArrayLike, packing: Packing | str = Packing.BE24) -> bytes
     flat = as_words(words).ravel()
     match Packing(packing):
         case Packing.BE24:
-            return flat.astype(">u4").view(np.uint8).reshape(-1, 4)[:, 1:].tobytes()
+            triples = np.empty((len(flat), WORD_BYTES), np.uint8)
+            triples[:, 0], triples[:, 1], triples[:, 2] = flat >> 16, flat >> 8, flat
+            return triples.tobytes()
         case Packing.LE32:
             return flat.astype("<u4").tobytes()
         case Packing.BE32:
