@@ -1,0 +1,13 @@
+"""The `sigma1` command. Its modules parse, call and print; the work is in the library."""
+
+from collections.abc import Sequence
+from typing import NoReturn
+
+from emulator.host.terminal import command_group, run
+
+_HELP = "SIGMA-1, the 1986 digital height map of Poland. Start with `sigma1 demo`."
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run `sigma1`."""
+    run(command_group(__name__, _HELP), "sigma1", arguments)

@@ -1,0 +1,75 @@
+"""`sigma1 info` and `verify`."""
+
+from dataclasses import asdict
+from typing import Annotated, Any
+
+import typer
+
+from emulator.executive.executive import Executive
+from emulator.host.terminal import AsJson, Image, counted, print_facts, print_json
+from sigma1.grid.frames import FRAMES
+from sigma1.grid.gridmap import GridMap
+from sigma1.grid.summary import summarise
+from sigma1.grid.verify import verify_map
+from sigma1.maps import MapName, chosen_maps
+from sigma1.positions import Bounds
+
+commands = typer.Typer()
+
+OneMap = Annotated[
+    MapName | None,
+    typer.Option("--map", case_sensitive=False, help="The default is every map on the image."),
+]
+
+
+@commands.command()
+def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
+    """Describe the maps on an image."""
+    with Executive(image) as executive:
+        maps = [summarise(GridMap(executive, FRAMES[n])) for n in chosen_maps(executive, name)]
+    if as_json:
+        print_json({"maps": maps})
+        return
+    for index, summary in enumerate(maps):
+        print("\n" * (index > 0), end="")
+        print_facts(_facts(summary))
+
+
+@commands.command()
+def verify(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
+    """Check headers, heights, seams and peaks.
+
+    Every sheet must also encode back to the words that it was decoded from.
+    """
+    with Executive(image) as executive:
+        verdicts = {n: executive.run(verify_map, FRAMES[n]) for n in chosen_maps(executive, name)}
+    passed = not any(verdict.problems for verdict in verdicts.values())
+    if as_json:
+        print_json({"ok": passed, "maps": [{"map": n, **asdict(v)} for n, v in verdicts.items()]})
+    else:
+        for found, verdict in verdicts.items():
+            for problem in verdict.problems:
+                print(f"{problem.check}: {problem.message}")
+            print(
+                f"{image}: {found}: {counted(verdict.sheets, 'sheet')}, "
+                f"{counted(verdict.seams, 'seam')} and {counted(verdict.peaks, 'peak')} checked; "
+                + (counted(len(verdict.problems), "problem") if verdict.problems else "all sound")
+            )
+    raise typer.Exit(0 if passed else 1)
+
+
+def _facts(summary: dict[str, Any]) -> list[tuple[str, object]]:
+    heights = f", from {summary['lowest_node']} to {summary['highest_node']} m"
+    return [
+        ("Map", f"{summary['map']}, in the file {summary['name']}"),
+        ("Terrain", summary["provenance"]),
+        ("Area", Bounds(**summary["bounds"])),
+        ("Sheets", f"{summary['sheets']:,} of {len(FRAMES[summary['map']].generations)}"),
+        ("Words", f"{summary['words']:,}"),
+        ("Nodes", f"{summary['known_nodes']:,} known{heights * bool(summary['known_nodes'])}"),
+        (
+            "Peaks",
+            f"{summary['peaks']:,}"
+            + (f", up to {summary['highest_peak']:g} m" if summary["peaks"] else ""),
+        ),
+    ]

@@ -1,0 +1,42 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from sigma1.grid.frames import POLAND
+from sigma1.grid.interpolation import Method
+from sigma1.maps import MapName
+from sigma1.positions import Bounds, check_order, parse_angle
+
+Latitude = Annotated[str, typer.Argument(metavar="LAT", help="As 49.2319, 49,2319 or 49°13'55\"N.")]
+Longitude = Annotated[str, typer.Argument(metavar="LON", help="Written likewise.")]
+WhichMap = Annotated[
+    MapName | None,
+    typer.Option("--map", case_sensitive=False, help="The default is whichever the image holds."),
+]
+WhichMethod = Annotated[
+    Method, typer.Option(case_sensitive=False, help="The report's formula 5-1, 5-2, 5-3 or 5-4.")
+]
+Edges = Annotated[
+    tuple[str, str, str, str] | None,
+    typer.Option("--bounds", metavar="S W N E", help="Keep to this area."),
+]
+Crs = Annotated[
+    str | None, typer.Option(help="The CRS of sources that name none, such as EPSG:2180.")
+]
+
+NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
+"""`context_settings` for a command with positions, so that -3.5 is not taken for an option."""
+
+
+def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:
+    """The area that --bounds gave."""
+    return Bounds.checked(edges) if edges else None
+
+
+def position_of(lat: str, lon: str) -> tuple[float, float]:
+    """A typed position, in degrees."""
+    position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
+    check_order(*position, POLAND.bounds)
+    return position

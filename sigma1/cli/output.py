@@ -1,0 +1,44 @@
+"""`sigma1 export` and `plot`."""
+
+from typing import Annotated
+
+import typer
+
+from emulator.host.files import check_output
+from emulator.host.terminal import Force, Image, Output
+from sigma1.cli.options import Edges, WhichMap, area_of
+from sigma1.maps import open_map
+from sigma1.output.export import export_map
+
+commands = typer.Typer()
+
+
+@commands.command()
+def export(
+    image: Image, output: Output, name: WhichMap = None, edges: Edges = None, force: Force = False
+) -> None:
+    """Write heights (.tif, .asc) or peaks (.geojson) for a GIS."""
+    check_output(output, force, image)
+    with open_map(image, name) as terrain:
+        written = export_map(terrain, output, area_of(edges), force)
+    print(f"{output}: {written}; {terrain.provenance}")
+
+
+@commands.command()
+def plot(
+    image: Image,
+    output: Output,
+    name: WhichMap = None,
+    edges: Edges = None,
+    grid: Annotated[bool, typer.Option(help="Show the sheets and their numbers.")] = True,
+    force: Force = False,
+) -> None:
+    """Draw a map as shaded relief (.png, .svg, .pdf)."""
+    from sigma1.output.figures import check_picture_name, save_figure
+    from sigma1.output.relief import relief_figure
+
+    check_output(output, force, image)
+    check_picture_name(output)
+    with open_map(image, name) as terrain:
+        save_figure(relief_figure(terrain, area_of(edges), grid), output, force)
+    print(f"{output}: {terrain.title}; {terrain.provenance}")

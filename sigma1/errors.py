@@ -1,0 +1,19 @@
+"""SIGMA-1's errors. All are `emulator.OdraError`s."""
+
+from emulator.errors import OdraError
+
+
+class MapError(OdraError):
+    """A map cannot be written or read as asked."""
+
+
+class PositionError(OdraError, ValueError):
+    """A latitude, longitude or area that makes no sense."""
+
+
+class SourceError(OdraError):
+    """A terrain source cannot be used."""
+
+
+class NotTerrainError(SourceError):
+    """A file is not elevation data at all, so a folder may pass over it."""

@@ -1,0 +1,125 @@
+"""The height at a point, by the four formulas of report §5.
+
+A void node is NaN, so it makes the answer unknown wherever it has any weight.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from sigma1.errors import MapError
+from sigma1.grid.frames import ROWS_PER_DEGREE
+from sigma1.positions import EARTH_RADIUS_M
+from sigma1.terrain import Floats
+
+_ROW_METRES = np.radians(EARTH_RADIUS_M) / ROWS_PER_DEGREE
+
+_ON_SAMPLE = 4e-6
+"""Within this many row steps (a millimetre) of a node or a peak, a point is on it."""
+
+
+class Method(StrEnum):
+    """The formulas."""
+
+    IDW = "idw"
+    BILINEAR = "bilinear"
+    IDW2 = "idw2"
+    NEAREST_BLEND = "nearest-blend"
+
+    @property
+    def formula(self) -> str:
+        """Its number in the report."""
+        return f"5-{list(Method).index(self) + 1}"
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Points, each in its cell. Places are fractions of the cell from its south-west node."""
+
+    east: Floats
+    north: Floats
+    nodes: tuple[Floats, Floats, Floats, Floats]
+    """South-west, south-east, north-west, north-east."""
+    aspect: Callable[[], Floats]
+    """A cell's width on the ground, over its depth."""
+    peaks: Callable[[], Floats]
+    """The east, north and height of each cell's peak; infinitely far away where it has none."""
+
+    def samples(self) -> tuple[Floats, Floats]:
+        """The heights of the four nodes and the peak, and their ground distances in row steps."""
+        peak_east, peak_north, peak_height = self.peaks()
+        aspect = self.aspect()
+        places = [(0, 0), (1, 0), (0, 1), (1, 1), (peak_east, peak_north)]
+        squares = [((self.east - x) * aspect) ** 2 + (self.north - y) ** 2 for x, y in places]
+        return np.array([*self.nodes, peak_height]), np.sqrt(squares)
+
+    def described(self) -> list[str]:
+        """The first point's samples, a line each."""
+        names = ("south-west node", "south-east node", "north-west node", "north-east node", "peak")
+        heights, distances = (part[:, 0] for part in self.samples())
+        return [
+            f"{name}: {'no data' if np.isnan(height) else f'{height:g} m'}, {metres:.0f} m away"
+            for name, height, metres in zip(names, heights, distances * _ROW_METRES, strict=True)
+            if np.isfinite(metres)
+        ]
+
+
+def inverse_distance(cells: Cells) -> Floats:
+    """Formula 5-1, the one that was used in practice: weights 1/d."""
+    heights, distances = cells.samples()
+    return _or_sample(heights, distances, _mean(heights, 1 / distances))
+
+
+def bilinear(cells: Cells) -> Floats:
+    """Formula 5-2: linear both ways, on the four nodes alone."""
+    south_west, south_east, north_west, north_east = cells.nodes
+    south = _between(south_west, south_east, cells.east)
+    return _between(south, _between(north_west, north_east, cells.east), cells.north)
+
+
+def inverse_square(cells: Cells) -> Floats:
+    """Formula 5-3: weights 1/d²."""
+    heights, distances = cells.samples()
+    return _or_sample(heights, distances, _mean(heights, 1 / distances**2))
+
+
+def nearest_blend(cells: Cells) -> Floats:
+    """Formula 5-4: the mean of the nearest node's height and formula 5-3."""
+    heights, distances = cells.samples()
+    blend = (_nearest(heights[:4], distances[:4]) + _mean(heights, 1 / distances**2)) / 2
+    return _or_sample(heights, distances, blend)
+
+
+FORMULAS: dict[Method, Callable[[Cells], Floats]] = {
+    Method.IDW: inverse_distance,
+    Method.BILINEAR: bilinear,
+    Method.IDW2: inverse_square,
+    Method.NEAREST_BLEND: nearest_blend,
+}
+
+
+def method_named(name: str) -> Method:
+    """The formula with this name."""
+    try:
+        return Method(name)
+    except ValueError:
+        raise MapError(f"there is no method {name!r}; choose from {', '.join(Method)}") from None
+
+
+def _between(a: Floats, b: Floats, share: Floats) -> Floats:
+    return np.where(share == 0, a, np.where(share == 1, b, a + (b - a) * share))
+
+
+def _mean(heights: Floats, weights: Floats) -> Floats:
+    return np.asarray((heights * weights).sum(axis=0) / weights.sum(axis=0))
+
+
+def _nearest(heights: Floats, distances: Floats) -> Floats:
+    return np.asarray(np.take_along_axis(heights, distances.argmin(axis=0)[np.newaxis], axis=0)[0])
+
+
+def _or_sample(heights: Floats, distances: Floats, elsewhere: Floats) -> Floats:
+    on_sample = distances.min(axis=0) < _ON_SAMPLE
+    return np.where(on_sample, _nearest(heights, distances), elsewhere)

@@ -1,0 +1,55 @@
+"""Opening whichever map an image holds."""
+
+from contextlib import ExitStack
+from enum import StrEnum
+
+from emulator.executive.executive import Executive
+from emulator.host.files import PathLike
+from sigma1.errors import MapError
+from sigma1.grid.frames import FRAMES
+from sigma1.grid.gridmap import GridMap
+from sigma1.programs.sheets import list_sheets
+from sigma1.terrain import HeightMap
+
+
+class MapName(StrEnum):
+    """The maps that an image can hold. Where it has several, the first is the default."""
+
+    POLAND = "poland"
+    SOUTH = "south"
+
+
+def open_map(path: PathLike, map: str | None = None) -> HeightMap:
+    """Open a map on a disk image, for use in a `with` block.
+
+    `map` is `"south"` or `"poland"`. The default is whichever the image holds; of both, `poland`.
+    """
+    with ExitStack() as on_failure:
+        executive = on_failure.enter_context(Executive(path))
+        opened = attached_map(executive, chosen_maps(executive, map)[0])
+        on_failure.pop_all()
+    return opened
+
+
+def attached_map(executive: Executive, name: MapName) -> HeightMap:
+    """A map on the disk that an Executive already has."""
+    return GridMap(executive, FRAMES[name])
+
+
+def held_maps(executive: Executive) -> list[MapName]:
+    """The maps on a disk."""
+    return [name for name in MapName if executive.run(list_sheets, FRAMES[name])]
+
+
+def chosen_maps(executive: Executive, name: str | None) -> list[MapName]:
+    """The named map, or else all that the disk holds. Finding none is an error."""
+    if name is not None and name not in list(MapName):
+        raise MapError(f"there is no map {name!r}; choose from {', '.join(MapName)}")
+    held = held_maps(executive)
+    if chosen := [found for found in held if name in (None, found)]:
+        return chosen
+    if held:
+        raise MapError(
+            f"{executive.image_name}: holds no {name} map; use --map {held[0]}, or build that one"
+        )
+    raise MapError(f"{executive.image_name}: holds no map; make one with `sigma1 build`")

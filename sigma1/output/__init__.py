@@ -1,0 +1,1 @@
+"""Maps in today's forms: files for a GIS, and pictures."""

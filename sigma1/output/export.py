@@ -1,0 +1,143 @@
+"""Rasters and peaks as files for a GIS. Each node is the centre of a pixel, in EPSG:4326."""
+
+import json
+from collections.abc import Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from emulator.errors import OdraError
+from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
+from sigma1.positions import Bounds
+from sigma1.terrain import HeightMap, Raster
+
+NO_DATA = -32768
+
+_WGS84_PRJ = (
+    'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'
+    'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
+)
+
+
+class Format(StrEnum):
+    """What `export_map` writes."""
+
+    GEOTIFF = "geotiff"
+    ASCII = "ascii"
+    GEOJSON = "geojson"
+
+
+_SUFFIXES = {
+    ".tif": Format.GEOTIFF,
+    ".tiff": Format.GEOTIFF,
+    ".asc": Format.ASCII,
+    ".geojson": Format.GEOJSON,
+    ".json": Format.GEOJSON,
+}
+
+
+def format_of(path: PathLike) -> Format:
+    """The format that a file's name asks for."""
+    try:
+        return _SUFFIXES[Path(path).suffix.lower()]
+    except KeyError:
+        raise OdraError(
+            f"{path}: the name tells no format; end it with .tif, .asc or .geojson"
+        ) from None
+
+
+def export_map(
+    terrain: HeightMap, path: PathLike, bounds: Bounds | None = None, force: bool = False
+) -> str:
+    """Write a map's heights, or as GeoJSON its peaks. Returns what was written, in words."""
+    kind = format_of(path)
+    if kind is Format.GEOJSON:
+        collection = peak_collection(terrain, bounds)
+        write_bytes(path, json.dumps(collection).encode() + b"\n", force)
+        return f"{len(collection['features']):,} peaks"
+    raster = terrain.raster(bounds)
+    if kind is Format.GEOTIFF:
+        whole = np.array_equal(raster.values, np.rint(raster.values), equal_nan=True)
+        tags = {"TIFFTAG_IMAGEDESCRIPTION": f"SIGMA-1 {terrain.title}: {terrain.provenance}"}
+        write_geotiff(raster, path, "int16" if whole else "float32", NO_DATA, "m", tags, force)
+    else:
+        write_ascii_grid(raster, path, force)
+    rows, columns = raster.values.shape
+    return f"{columns:,} x {rows:,} nodes, {raster.bounds}"
+
+
+def write_geotiff(
+    raster: Raster,
+    path: PathLike,
+    dtype: str,
+    no_data: float,
+    unit: str,
+    tags: Mapping[str, str],
+    force: bool = False,
+) -> None:
+    """Write one band, with `no_data` in place of NaN."""
+    from rasterio.io import MemoryFile
+    from rasterio.transform import Affine
+
+    rows, columns = raster.values.shape
+    edge = raster.pixel_bounds
+    # GDAL only logs some write errors, so the file is made in memory and written by us.
+    with MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            width=columns,
+            height=rows,
+            count=1,
+            dtype=dtype,
+            nodata=no_data,
+            crs="EPSG:4326",
+            transform=Affine(raster.lon_step, 0, edge.west, 0, -raster.lat_step, edge.north),
+            compress="deflate",
+            predictor=3 if dtype.startswith("float") else 2,
+            tiled=True,
+        ) as dataset:
+            dataset.update_tags(**tags)
+            dataset.units = (unit,)
+            dataset.write(np.nan_to_num(raster.values[::-1], nan=no_data).astype(dtype), 1)
+        write_bytes(path, memory.read(), force)
+
+
+def write_ascii_grid(raster: Raster, path: PathLike, force: bool = False) -> None:
+    """Write an ESRI ASCII grid and its `.prj`. Cells are not square, so it has GDAL's dx and dy."""
+    projection = Path(path).with_suffix(".prj")
+    check_output(projection, force)
+    rows, columns = raster.values.shape
+    edge = raster.pixel_bounds
+    header = {
+        "ncols": columns,
+        "nrows": rows,
+        "xllcorner": float(edge.west),
+        "yllcorner": float(edge.south),
+        "dx": float(raster.lon_step),
+        "dy": float(raster.lat_step),
+        "NODATA_value": NO_DATA,
+    }
+    with atomic_output(path, force) as scratch, scratch.open("w", newline="\n") as file:
+        file.writelines(f"{name} {value!r}\n" for name, value in header.items())
+        np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=NO_DATA), fmt="%g")
+    write_bytes(projection, _WGS84_PRJ.encode(), force)
+
+
+def peak_collection(terrain: HeightMap, bounds: Bounds | None = None) -> dict[str, Any]:
+    """The peaks as a GeoJSON FeatureCollection."""
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [round(lon, 8), round(lat, 8)]},
+            "properties": {"height": int(height) if height.is_integer() else height},
+        }
+        for lat, lon, height in np.transpose(terrain.summits(bounds)).tolist()
+    ]
+    return {
+        "type": "FeatureCollection",
+        "name": f"{terrain.title} peaks",
+        "description": terrain.provenance,
+        "features": features,
+    }

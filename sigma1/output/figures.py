@@ -1,0 +1,49 @@
+"""What all our pictures share: their colours, their heading, and how they are saved."""
+
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from emulator.errors import OdraError
+from emulator.host.files import PathLike, atomic_output
+
+INK = "#22272b"
+FAINT_INK = "#5d666d"
+ACCENT = "#b3261e"
+UNKNOWN = "#dedede"
+DOTS_PER_INCH = 150
+
+_NO_DATES: dict[str, dict[str, None]] = {
+    ".png": {},
+    ".svg": {"Date": None},
+    ".pdf": {"CreationDate": None},
+    ".jpg": {},
+    ".jpeg": {},
+}
+
+
+def check_picture_name(path: PathLike) -> None:
+    """Refuse a name that tells no picture format."""
+    if Path(path).suffix.lower() not in _NO_DATES:
+        raise OdraError(f"{path}: the name tells no picture format; end it with .png, .svg or .pdf")
+
+
+def add_heading(figure: Figure, title: str, note: str, left_inches: float, warn: bool) -> None:
+    """A title and a line under it, in the top 0.85 inch. With `warn`, that line stands out."""
+    width, height = figure.get_size_inches()
+    x = left_inches / width
+    figure.text(x, 1 - 0.38 / height, title, size=16, weight="bold", color=INK, parse_math=False)
+    colour, weight = (ACCENT, "bold") if warn else (FAINT_INK, "normal")
+    figure.text(
+        x, 1 - 0.65 / height, note, size=10.5, color=colour, weight=weight, parse_math=False
+    )
+
+
+def save_figure(figure: Figure, path: PathLike, force: bool = False) -> None:
+    """Write a picture atomically, in the format that its name tells, with no date in it."""
+    check_picture_name(path)
+    suffix = Path(path).suffix.lower()
+    with atomic_output(path, force) as scratch, rc_context({"svg.hashsalt": "odra1305"}):
+        metadata = _NO_DATES[suffix] or None
+        figure.savefig(scratch, format=suffix[1:], dpi=DOTS_PER_INCH, metadata=metadata)

@@ -1,0 +1,171 @@
+"""Shaded relief, with the sheet grid and generation numbers."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+from numpy.typing import NDArray
+
+from emulator.host.terminal import counted
+from sigma1.grid.gridmap import GridMap
+from sigma1.output.figures import FAINT_INK, INK, UNKNOWN, add_heading
+from sigma1.positions import EARTH_RADIUS_M, Axis, Bounds, format_angle
+from sigma1.terrain import HeightMap, Raster
+
+# Atlas colours. The stops are evenly spaced on the legend, so the lowlands get most of them.
+_TINTS = {
+    0: "#5c9c7a",
+    50: "#7db386",
+    100: "#a3c78f",
+    200: "#d3dda0",
+    300: "#efe3a8",
+    500: "#e5c284",
+    800: "#cd9a66",
+    1200: "#ad7455",
+    1800: "#a08880",
+    2700: "#ffffff",
+}
+_COLOURS = LinearSegmentedColormap.from_list("heights", list(_TINTS.values()), N=1024)
+_SEA_LEVEL = "#b9d6e6"
+_TICK_MINUTES = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120)
+_MOST_PEAKS_SHOWN = 400
+_LEFT, _RIGHT, _TOP, _BOTTOM = 0.95, 1.45, 0.85, 0.85  # inches round the map
+
+
+def hillshade(raster: Raster) -> NDArray[np.float32]:
+    """Light from the north-west: 0 on level ground, up to 1 facing it and down to -1 away."""
+    metres_per_degree = math.radians(EARTH_RADIUS_M)
+    north, east = np.gradient(raster.values.astype(np.float32))
+    north /= raster.lat_step * metres_per_degree
+    east /= raster.lon_step * metres_per_degree * _narrowing(raster.bounds)
+    facing = np.nan_to_num(east - north, copy=False)
+    # A root, so that lowland valleys show and mountains are not black.
+    return np.asarray(
+        facing / np.sqrt((np.abs(facing) + 0.02) * (np.abs(facing) + 0.7)), np.float32
+    )
+
+
+def relief_colours(raster: Raster) -> NDArray[np.uint8]:
+    """Red, green and blue for each node, rows from the south."""
+    heights = raster.values
+    levels = np.interp(np.nan_to_num(heights), list(_TINTS), np.linspace(0, 1, len(_TINTS)))
+    colours = np.asarray(_COLOURS(levels, bytes=True))[..., :3].astype(np.float32)
+    light = hillshade(raster)[..., np.newaxis]
+    colours += np.maximum(light, 0) * 0.55 * (255 - colours)
+    colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
+    colours[heights <= 0] = np.multiply(to_rgb(_SEA_LEVEL), 255)
+    colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
+    return np.asarray(colours, np.uint8)
+
+
+def map_figure(area: Bounds, title: str, note: str, warn: bool) -> tuple[Figure, Axes, Axes]:
+    """A figure with axes in degrees and true to scale, and narrow axes for a colour bar."""
+    shape = (area.north - area.south) / ((area.east - area.west) * _narrowing(area))
+    width = min(15.0, 10.5 / math.sqrt(shape), 11.0 / shape)
+    height = width * shape
+    across, up = max(width + _LEFT + _RIGHT, 9.5), height + _TOP + _BOTTOM
+    figure = Figure(figsize=(across, up), facecolor="white")
+    axes = figure.add_axes((_LEFT / across, _BOTTOM / up, width / across, height / up))
+    bar = figure.add_axes(((_LEFT + width + 0.3) / across, _BOTTOM / up, 0.2 / across, height / up))
+    axes.set(xlim=(area.west, area.east), ylim=(area.south, area.north), autoscale_on=False)
+    _degree_ticks(axes, "longitude", (area.east - area.west) / max(width / 1.1, 1))
+    _degree_ticks(axes, "latitude", (area.north - area.south) / max(height / 0.7, 1))
+    for part in (axes, bar):
+        part.tick_params(colors=FAINT_INK, labelsize=9)
+    add_heading(figure, title, note, _LEFT, warn)
+    return figure, axes, bar
+
+
+def show_raster(axes: Axes, raster: Raster, colours: NDArray[np.uint8]) -> None:
+    """Draw colours over a raster's area, each node at the centre of its pixel."""
+    edge = raster.pixel_bounds
+    extent = (edge.west, edge.east, edge.south, edge.north)
+    axes.imshow(colours, origin="lower", extent=extent, aspect="auto", interpolation="hanning")
+
+
+def add_key(axes: Axes, handles: list[object]) -> None:
+    """A row of symbols under a map."""
+    if handles:
+        below = -0.3 / (axes.bbox.height / axes.figure.dpi)
+        axes.legend(
+            handles=handles,
+            loc="upper left",
+            bbox_to_anchor=(0, below),
+            ncols=len(handles),
+            frameon=False,
+            fontsize=9,
+            labelcolor=FAINT_INK,
+            borderpad=0,
+        )
+
+
+def relief_figure(terrain: HeightMap, bounds: Bounds | None = None, grid: bool = True) -> Figure:
+    """A map as shaded relief. Peaks are marked where they are few enough to tell apart."""
+    raster = terrain.raster(bounds)
+    note = terrain.provenance[0].upper() + terrain.provenance[1:]
+    if isinstance(terrain, GridMap):
+        note += f". {counted(len(terrain.generations), 'sheet')} on the disk"
+    title = f"SIGMA-1: {terrain.title}"
+    figure, axes, bar = map_figure(raster.bounds, title, f"{note}.", terrain.synthetic)
+    show_raster(axes, raster, relief_colours(raster))
+    scale = figure.colorbar(ScalarMappable(Normalize(0, 1), _COLOURS), cax=bar)
+    scale.set_ticks(np.linspace(0, 1, len(_TINTS)).tolist(), labels=[f"{m} m" for m in _TINTS])
+
+    key: list[object] = []
+    if grid and isinstance(terrain, GridMap):
+        _draw_sheets(axes, terrain, raster.bounds)
+        key.append(Patch(fc="none", ec=INK, lw=0.6, label="sheet, with its generation number"))
+    summits = terrain.summits(raster.bounds)
+    if 0 < len(summits.lat) <= _MOST_PEAKS_SHOWN:
+        key += axes.plot(
+            summits.lon, summits.lat, "^", ms=5, mfc=INK, mec="white", mew=0.5, label="stored peak"
+        )
+    if (raster.values <= 0).any():
+        key.append(Patch(color=_SEA_LEVEL, label="0 m or below"))
+    if np.isnan(raster.values).any():
+        key.append(Patch(color=UNKNOWN, label="unknown"))
+    add_key(axes, key)
+    return figure
+
+
+def _draw_sheets(axes: Axes, terrain: GridMap, area: Bounds) -> None:
+    for generation in terrain.generations:
+        sheet = terrain.frame.sheet_bounds(generation)
+        if not sheet.overlaps(area, 1e-9):
+            continue
+        width, height = sheet.east - sheet.west, sheet.north - sheet.south
+        corner = (sheet.west, sheet.south)
+        axes.add_patch(Rectangle(corner, width, height, fill=False, ec=INK, lw=0.4, alpha=0.35))
+        if not sheet.overlaps(area, (area.east - area.west) / 100):
+            continue  # a sliver has no room for its number
+        inches = width / (area.east - area.west) * axes.bbox.width / axes.figure.dpi
+        axes.annotate(
+            str(generation),
+            (max(sheet.west, area.west), min(sheet.north, area.north)),
+            xytext=(2.5, -2.5),
+            textcoords="offset points",
+            va="top",
+            size=min(13, 6 + 2.5 * inches),
+            color=INK,
+            path_effects=[withStroke(linewidth=1.6, foreground="white", alpha=0.7)],
+            annotation_clip=False,
+            clip_on=True,
+        )
+
+
+def _narrowing(area: Bounds) -> float:
+    """A degree of longitude, over a degree of latitude."""
+    return math.cos(math.radians((area.south + area.north) / 2))
+
+
+def _degree_ticks(axes: Axes, name: Axis, least_degrees: float) -> None:
+    minutes = next((m for m in _TICK_MINUTES if m >= least_degrees * 60), _TICK_MINUTES[-1])
+    axis = axes.yaxis if name == "latitude" else axes.xaxis
+    axis.set_major_locator(MultipleLocator(minutes / 60))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: format_angle(value, name)))

@@ -1,0 +1,1 @@
+"""SIGMA-1's hosted programs. Each takes a `Job`, and reaches the disk through nothing else."""

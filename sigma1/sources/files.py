@@ -1,0 +1,127 @@
+"""Finding terrain files in folders and zip archives."""
+
+import gzip
+import re
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, cast
+
+from emulator.host.files import GZIP_MAGIC, PathLike, host_errors
+from sigma1.errors import SourceError
+
+_SIDECARS = re.compile(
+    r"\.(aux|cpg|dbf|hdr|html?|(geo)?json|kml|md5?|msk|num|ovr|pdf|pgw|prj|properties|qml|rrd"
+    r"|sha256|shp|shx|stx|tfw|wld|xml)$",
+    re.IGNORECASE,
+)
+_TERRAIN = re.compile(r"\.(asc|bil|dem|dt[012]|flt|hgt|tiff?|vrt|xyz)$")
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A host file, or a `member` of a zip. `named` is true if the user gave this very file."""
+
+    path: Path
+    member: str | None = None
+    named: bool = False
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    @property
+    def base_name(self) -> str:
+        """Its own name, in small letters and without `.gz`."""
+        own = PurePosixPath(self.member).name if self.member else self.path.name
+        return own.lower().removesuffix(".gz")
+
+    @property
+    def suffix(self) -> str:
+        """The ending that tells its format."""
+        return PurePosixPath(self.base_name).suffix
+
+    @property
+    def must_be_terrain(self) -> bool:
+        """Whether failing to read it is an error, and not a reason to pass over it."""
+        return self.named or bool(_TERRAIN.search(self.base_name))
+
+    @property
+    def gzipped(self) -> bool:
+        """Whether its content is gzipped, whatever its name says."""
+        with self.open(gunzip=False) as stream:
+            return stream.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+
+    @property
+    def gdal_path(self) -> str | Path:
+        """How GDAL reaches it."""
+        path = self.path.absolute()
+        if path.is_dir() or not (self.member or self.gzipped):
+            return path
+        inner = f"/vsizip/{{{path}}}/{self.member}" if self.member else str(path)
+        return f"/vsigzip/{inner}" if self.gzipped else inner
+
+    @contextmanager
+    def open(self, gunzip: bool = True) -> Iterator[IO[bytes]]:
+        """Its content."""
+        with _unpacking(self.name), ExitStack() as stack:
+            stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
+            if self.member:
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+                stream = stack.enter_context(archive.open(self.member))
+            if gunzip and self.gzipped:
+                stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            yield stream
+
+
+def find_files(paths: Iterable[PathLike]) -> list[SourceFile]:
+    """Every file that may be terrain, each once, in an order that does not depend on `paths`."""
+    found: dict[tuple[str, str], SourceFile] = {}
+    for path in map(Path, paths):
+        with host_errors(path):
+            path.stat()
+            for file in _walk(path, True, set()):
+                key = str(file.path.resolve()), file.member or ""
+                if file.named or key not in found:
+                    found[key] = file
+    return [found[key] for key in sorted(found)]
+
+
+def _walk(path: Path, named: bool, folders: set[Path]) -> Iterator[SourceFile]:
+    if (path / "hdr.adf").is_file():  # an Arc/Info grid is a folder
+        yield SourceFile(path, named=True)
+    elif path.is_dir():
+        if path.resolve() not in folders:
+            folders.add(path.resolve())
+            for child in sorted(path.iterdir()):
+                if _may_be_terrain(child.name):
+                    yield from _walk(child, False, folders)
+    elif path.suffix.lower() == ".zip":
+        with _unpacking(str(path)), zipfile.ZipFile(path) as archive:
+            members = [info.filename for info in archive.infolist() if not info.is_dir()]
+        for member in members:
+            if all(map(_may_be_terrain, PurePosixPath(member).parts)):
+                yield SourceFile(path, member)
+    elif path.is_file() or SourceFile(path, named=named).must_be_terrain:
+        yield SourceFile(path, named=named)
+
+
+def _may_be_terrain(name: str) -> bool:
+    return not name.startswith((".", "__MACOSX")) and not _SIDECARS.search(name)
+
+
+@contextmanager
+def _unpacking(name: str) -> Iterator[None]:
+    with host_errors(name):
+        try:
+            yield
+        except (gzip.BadGzipFile, zipfile.BadZipFile, EOFError, zlib.error) as error:
+            raise SourceError(
+                f"{name}: the archive is damaged or cut short ({error}); fetch it again"
+            ) from None
+        except (RuntimeError, NotImplementedError) as error:  # zipfile: a password, or Deflate64
+            raise SourceError(f"{name}: cannot be unpacked ({error}); unzip it first") from None

@@ -1,0 +1,37 @@
+"""What making a map needs from terrain."""
+
+from abc import ABC, abstractmethod
+
+from sigma1.positions import Bounds
+from sigma1.terrain import Floats, Origin, Summits
+
+
+class Source(ABC):
+    """Terrain that can be sampled anywhere."""
+
+    name: str
+    """What messages call it."""
+    origin: Origin
+    footprints: list[Bounds]
+    """Areas that together hold all of it."""
+
+    @property
+    def bounds(self) -> Bounds:
+        """The area round all of it."""
+        return Bounds.around(self.footprints)
+
+    def touches(self, area: Bounds, margin: float = 0.0) -> bool:
+        """Whether it reaches more than `margin` degrees into an area."""
+        return any(area.overlaps(footprint, margin) for footprint in self.footprints)
+
+    def name_at(self, lat: float, lon: float) -> str:
+        """What messages call the part of it at a point."""
+        return self.name
+
+    @abstractmethod
+    def heights(self, lat: Floats, lon: Floats) -> Floats:
+        """Metres at points, given as two arrays of one shape; NaN where unknown."""
+
+    @abstractmethod
+    def summits(self, area: Bounds, above: float) -> Summits:
+        """Its local maxima in or just round an area, of at least `above` metres."""
