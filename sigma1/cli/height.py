@@ -1,40 +1,71 @@
 """`sigma1 height`."""
 
 import math
+import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from emulator.host.terminal import AsJson, Image, print_json
-from sigma1.cli.options import (
-    NEGATIVE_NUMBERS,
-    Latitude,
-    Longitude,
-    WhichMap,
-    WhichMethod,
-    position_of,
-)
+from emulator.host.files import atomic_output, check_output
+from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
+from sigma1.cli.options import NEGATIVE_NUMBERS, WhichMap, WhichMethod, position_of
 from sigma1.grid.interpolation import Method
 from sigma1.maps import open_map
 from sigma1.positions import format_position
+from sigma1.terrain import HeightMap
 
 commands = typer.Typer()
 
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def height(
+    context: typer.Context,
     image: Image,
-    lat: Latitude,
-    lon: Longitude,
+    lat: Annotated[
+        str | None, typer.Argument(metavar="[LAT]", help="As 49.2319, 49,2319 or 49°13'55\"N.")
+    ] = None,
+    lon: Annotated[str | None, typer.Argument(metavar="[LON]", help="Written likewise.")] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of points, in place of LAT LON.")
+    ] = None,
+    crs: Annotated[
+        str | None, typer.Option(help="The CRS of --points, such as EPSG:2180, if not degrees.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write the table to this file.")
+    ] = None,
+    force: Force = False,
     method: WhichMethod = Method.IDW,
     name: WhichMap = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show the working.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Give the height at a point."""
-    position = position_of(lat, lon)
+    """Give the height at a point, or at every point of a table.
+
+    A table keeps all its columns, and gains one of heights, which is empty where unknown.
+    """
+    if points is None:
+        if lat is None or lon is None:
+            context.fail("Give LAT and LON, or --points FILE.")
+        if crs or output:
+            context.fail("--crs and --output go with --points.")
+        position = position_of(lat, lon)
+    elif lat is not None or explain:
+        context.fail("LAT LON and --explain are for one point, and do not go with --points.")
+    elif output:
+        check_output(output, force, image, points)
     with open_map(image, name) as terrain:
-        reading = terrain.reading(*position, method)
+        if points is None:
+            _one(terrain, position, method, explain, as_json)
+        else:
+            _many(terrain, points, crs, method, output, force, as_json)
+
+
+def _one(
+    terrain: HeightMap, position: tuple[float, float], method: str, explain: bool, as_json: bool
+) -> None:
+    reading = terrain.reading(*position, method)
     known = not math.isnan(reading.height)
     if as_json:
         print_json(
@@ -57,3 +88,36 @@ def height(
         print(f"unknown at {place}: {reading.basis}")
     for step in [*reading.steps, terrain.executive.clock] if explain else ():
         print(f"  {step}")
+
+
+def _many(
+    terrain: HeightMap,
+    points: Path,
+    crs: str | None,
+    method: str,
+    output: Path | None,
+    force: bool,
+    as_json: bool,
+) -> None:
+    from sigma1.output.heights import PointHeights
+    from sigma1.points import open_points
+
+    with open_points(points, crs, area=terrain.bounds) as table:
+        answers = PointHeights(terrain, table, method)
+        write = answers.write_json if as_json else answers.write_csv
+        if output is None:
+            write(sys.stdout)
+        else:
+            # Semicolons mean Excel, which needs the byte-order mark to show Polish letters.
+            encoding = "utf-8-sig" if table.delimiter == ";" and not as_json else "utf-8"
+            with (
+                atomic_output(output, force) as scratch,
+                scratch.open("w", encoding=encoding, newline="") as stream,
+            ):
+                write(stream)
+            if not as_json:
+                print(f"{output}: {counted(answers.points, 'point')}")
+    if answers.unknown:
+        warn(f"the map has no height for {answers.unknown:,} of {counted(answers.points, 'point')}")
+    if terrain.synthetic:
+        warn(f"the heights are from {terrain.provenance}")

@@ -1,18 +1,20 @@
 """Coordinate reference systems, as users and files name them."""
 
-from pyproj import CRS
-from pyproj.exceptions import CRSError
+from functools import cache
+from typing import TYPE_CHECKING
 
 from sigma1.errors import SourceError
+from sigma1.positions import Bounds
 from sigma1.sources.lattice import WGS84
 
+if TYPE_CHECKING:
+    from pyproj import CRS
 
+
+@cache
 def canonical_crs(given: str) -> str:
     """One spelling for each horizontal CRS, so that tiles in the same one join up."""
-    try:
-        crs = CRS.from_user_input(given).to_2d()
-    except CRSError:
-        raise SourceError(f"--crs {given!r} is not a CRS; name one like EPSG:2180") from None
+    crs = _parsed(given).to_2d()
     if crs.is_compound:
         crs = crs.sub_crs_list[0]
     if not (crs.is_geographic or crs.is_projected):
@@ -23,12 +25,45 @@ def canonical_crs(given: str) -> str:
     return f"EPSG:{code}" if code else crs.to_wkt()
 
 
+def is_geographic(crs: str) -> bool:
+    """Whether its coordinates are a latitude and a longitude."""
+    return crs == WGS84 or _parsed(crs).is_geographic
+
+
+def northing_first(crs: str) -> bool:
+    """Whether its x points north, as in all the Polish grids."""
+    return _parsed(crs).axis_info[0].direction == "north"
+
+
+def area_of_use(crs: str) -> Bounds | None:
+    """Where it is meant to be used, if that is known."""
+    area = _parsed(crs).area_of_use
+    return Bounds(area.south, area.west, area.north, area.east) if area else None
+
+
 def missing_crs(name: str, x: float, y: float) -> SourceError:
     """The error for a file that names no CRS, with a suggestion if its numbers fit one."""
+    zones = [
+        int(east // 1e6)
+        for east, north in ((x, y), (y, x))
+        if 5.4e6 <= north <= 6.1e6 and 5e6 <= east < 9e6 and abs(east % 1e6 - 5e5) <= 1.3e5
+    ]
     if 100_000 <= x <= 900_000 and 100_000 <= y <= 900_000:
         remedy = "its numbers fit Poland's 1992 grid, so try --crs EPSG:2180"
+    elif zones:
+        remedy = f"its numbers fit Poland's 2000 grid, so try --crs EPSG:{2171 + zones[0]}"
     elif abs(x) <= 180 and abs(y) <= 90:
         remedy = "its numbers look like degrees, so try --crs EPSG:4326"
     else:
         remedy = "give it with --crs"
     return SourceError(f"{name}: does not name its CRS; {remedy}")
+
+
+def _parsed(given: str) -> "CRS":
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return CRS.from_user_input(given)
+    except CRSError:
+        raise SourceError(f"{given[:60]!r} is not a CRS; name one like EPSG:2180") from None

@@ -59,11 +59,7 @@ class Lattice:
 
     def degrees(self, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of posts."""
-        a, b, d, e = self.steps
-        u, v = column + self.phase[0], row + self.phase[1]
-        x, y = a * u + b * v, d * u + e * v
-        lon, lat = (x, y) if self.crs == WGS84 else _transformer(self.crs, WGS84).transform(x, y)
-        return lat, lon
+        return to_degrees(self.crs, *self._coordinates(row, column))
 
     def footprint(self, rows: range, columns: range) -> Bounds | None:
         """The area round a block of posts, or None if the CRS puts it nowhere on Earth."""
@@ -82,11 +78,22 @@ class Lattice:
             area = 1e-4 / abs(r1 * c2 - r2 * c1)
         return float(f"{area:.6g}") if np.isfinite(area) else math.inf
 
+    def _coordinates(self, row: Any, column: Any) -> tuple[Any, Any]:
+        a, b, d, e = self.steps
+        u, v = column + self.phase[0], row + self.phase[1]
+        return a * u + b * v, d * u + e * v
+
     def _solve(self, x: Any, y: Any) -> tuple[Any, Any]:
         a, b, d, e = self.steps
         if b == d == 0:
             return y / e, x / a
         return (a * y - d * x) / (a * e - b * d), (e * x - b * y) / (a * e - b * d)
+
+
+def to_degrees(crs: str, x: Any, y: Any) -> tuple[Any, Any]:
+    """The latitude and longitude of points given by easting and northing."""
+    lon, lat = (x, y) if crs == WGS84 else _transformer(crs, WGS84).transform(x, y)
+    return lat, lon
 
 
 def mesh(y0: float, y1: float, x0: float, x1: float) -> tuple[Any, Any]:
