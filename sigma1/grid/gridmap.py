@@ -1,5 +1,8 @@
 """A grid map on a disk, as terrain."""
 
+from __future__ import annotations
+
+import copy
 import math
 from functools import cached_property
 
@@ -9,6 +12,8 @@ from numpy.typing import ArrayLike
 from emulator.executive.executive import Executive
 from emulator.words.word import Ints
 from sigma1.errors import MapError
+from sigma1.grid import period
+from sigma1.grid.arithmetic import Arithmetic, arithmetic_named, to_floats
 from sigma1.grid.cache import SheetCache
 from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROWS, ROWS_PER_DEGREE, Frame
 from sigma1.grid.interpolation import FORMULAS, Cells, Method, method_named
@@ -24,12 +29,18 @@ class GridMap(HeightMap):
 
     methods = tuple(Method)
 
-    def __init__(self, executive: Executive, frame: Frame) -> None:
+    def __init__(self, executive: Executive, frame: Frame, arithmetic: str = "host") -> None:
         entries = executive.run(list_sheets, frame)
         super().__init__(executive, frame.name, frame.file_name, (e.remark for e in entries))
-        self.frame = frame
+        self.frame, self.arithmetic = frame, arithmetic_named(arithmetic)
         self.generations = [e.generation for e in entries if e.generation in frame.generations]
         self._cache = SheetCache(executive, frame, self.generations)
+
+    def with_arithmetic(self, arithmetic: str) -> GridMap:
+        """The same map, on the same disk, worked in `host` floats or in the `odra`'s REALs."""
+        other = copy.copy(self)
+        other.arithmetic = arithmetic_named(arithmetic)
+        return other
 
     @cached_property
     def bounds(self) -> Bounds:
@@ -68,6 +79,7 @@ class GridMap(HeightMap):
             basis = f"a node of its cell in {sheet} has no data"
         else:
             basis = f"from {sheet} by formula {chosen.formula} ({chosen})"
+            basis += ", in 48-bit REALs" * (self.arithmetic is Arithmetic.ODRA)
         lw, lk = divmod(generation - 1, frame.across)
         steps = [
             f"NRG = {frame.across} x LW + LK = {frame.across} x {lw} + {lk + 1} = {generation}"
@@ -128,14 +140,18 @@ class GridMap(HeightMap):
     def _answers(self, x: Floats, y: Floats, method: Method) -> tuple[Floats, Ints, Ints]:
         """Heights at positions in the frame, and the column and row of the cell that gave each."""
         column, row = self.frame.cell(x, y)
-        result = FORMULAS[method](self._cells(x, y, column, row))
+        east, north, others = column, row, [(1, 0), (0, 1), (1, 1)]
+        if self.arithmetic is Arithmetic.ODRA:
+            column, row = period.find_cell(self.frame, self._cache, x, y)
+            others.insert(0, (0, 0))
+        result = to_floats(FORMULAS[method](self._cells(x, y, column, row)))
         # A point on the line between two cells, or two sheets, may be answered from either.
         unknown = np.flatnonzero(np.isnan(result))
-        for left, down in ((1, 0), (0, 1), (1, 1)) if len(unknown) else ():
-            c, r = column[unknown] - left, row[unknown] - down
+        for left, down in others if len(unknown) else ():
+            c, r = east[unknown] - left, north[unknown] - down
             borders = (c >= 0) & (r >= 0) & (x[unknown] <= c + 1) & (y[unknown] <= r + 1)
             again, c, r = unknown[borders], c[borders], r[borders]
-            result[again] = FORMULAS[method](self._cells(x[again], y[again], c, r))
+            result[again] = to_floats(FORMULAS[method](self._cells(x[again], y[again], c, r)))
             found = ~np.isnan(result[again])
             column[again[found]], row[again[found]] = c[found], r[found]
             unknown = unknown[np.isnan(result[unknown])]
@@ -152,7 +168,7 @@ class GridMap(HeightMap):
             flat[step:].take(at).astype(np.float64)
             for step in (0, 1, frame.columns, frame.columns + 1)
         )
-        return Cells(
+        cells = Cells(
             east=x - column,
             north=y - row,
             nodes=(south_west, south_east, north_west, north_east),
@@ -161,6 +177,9 @@ class GridMap(HeightMap):
             ),
             peaks=lambda: cache.peaks[:, cache.peak_index.take(at)],
         )
+        if self.arithmetic is Arithmetic.ODRA:
+            return period.in_reals(cells, frame, cache, x, y, column, row)
+        return cells
 
     @cached_property
     def _origins(self) -> tuple[Ints, Ints]:

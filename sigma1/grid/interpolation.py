@@ -1,18 +1,21 @@
 """The height at a point, by the four formulas of report §5.
 
-A void node is NaN, so it makes the answer unknown wherever it has any weight.
+Each is written once, for host floats and for REALs. A void node makes the answer unknown wherever
+it has any weight.
 """
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import reduce
 
 import numpy as np
 
 from sigma1.errors import MapError
+from sigma1.grid.arithmetic import Numbers, sqrt, stack, to_floats, where
 from sigma1.grid.frames import ROWS_PER_DEGREE
 from sigma1.positions import EARTH_RADIUS_M
-from sigma1.terrain import Floats
 
 _ROW_METRES = np.radians(EARTH_RADIUS_M) / ROWS_PER_DEGREE
 
@@ -38,61 +41,61 @@ class Method(StrEnum):
 class Cells:
     """Points, each in its cell. Places are fractions of the cell from its south-west node."""
 
-    east: Floats
-    north: Floats
-    nodes: tuple[Floats, Floats, Floats, Floats]
+    east: Numbers
+    north: Numbers
+    nodes: tuple[Numbers, Numbers, Numbers, Numbers]
     """South-west, south-east, north-west, north-east."""
-    aspect: Callable[[], Floats]
+    aspect: Callable[[], Numbers]
     """A cell's width on the ground, over its depth."""
-    peaks: Callable[[], Floats]
-    """The east, north and height of each cell's peak; infinitely far away where it has none."""
+    peaks: Callable[[], Numbers]
+    """The east, north and height of each cell's peak; too far away to count where it has none."""
 
-    def samples(self) -> tuple[Floats, Floats]:
+    def samples(self) -> tuple[Numbers, Numbers]:
         """The heights of the four nodes and the peak, and their ground distances in row steps."""
         peak_east, peak_north, peak_height = self.peaks()
         aspect = self.aspect()
         places = [(0, 0), (1, 0), (0, 1), (1, 1), (peak_east, peak_north)]
-        squares = [((self.east - x) * aspect) ** 2 + (self.north - y) ** 2 for x, y in places]
-        return np.array([*self.nodes, peak_height]), np.sqrt(squares)
+        squares = [_square((self.east - x) * aspect) + _square(self.north - y) for x, y in places]
+        return stack([*self.nodes, peak_height]), sqrt(stack(squares))
 
     def described(self) -> list[str]:
         """The first point's samples, a line each."""
         names = ("south-west node", "south-east node", "north-west node", "north-east node", "peak")
-        heights, distances = (part[:, 0] for part in self.samples())
+        heights, distances = (to_floats(part)[:, 0] for part in self.samples())
         return [
             f"{name}: {'no data' if np.isnan(height) else f'{height:g} m'}, {metres:.0f} m away"
             for name, height, metres in zip(names, heights, distances * _ROW_METRES, strict=True)
-            if np.isfinite(metres)
+            if metres < EARTH_RADIUS_M
         ]
 
 
-def inverse_distance(cells: Cells) -> Floats:
+def inverse_distance(cells: Cells) -> Numbers:
     """Formula 5-1, the one that was used in practice: weights 1/d."""
     heights, distances = cells.samples()
     return _or_sample(heights, distances, _mean(heights, 1 / distances))
 
 
-def bilinear(cells: Cells) -> Floats:
+def bilinear(cells: Cells) -> Numbers:
     """Formula 5-2: linear both ways, on the four nodes alone."""
     south_west, south_east, north_west, north_east = cells.nodes
     south = _between(south_west, south_east, cells.east)
     return _between(south, _between(north_west, north_east, cells.east), cells.north)
 
 
-def inverse_square(cells: Cells) -> Floats:
+def inverse_square(cells: Cells) -> Numbers:
     """Formula 5-3: weights 1/d²."""
     heights, distances = cells.samples()
-    return _or_sample(heights, distances, _mean(heights, 1 / distances**2))
+    return _or_sample(heights, distances, _mean(heights, 1 / _square(distances)))
 
 
-def nearest_blend(cells: Cells) -> Floats:
+def nearest_blend(cells: Cells) -> Numbers:
     """Formula 5-4: the mean of the nearest node's height and formula 5-3."""
     heights, distances = cells.samples()
-    blend = (_nearest(heights[:4], distances[:4]) + _mean(heights, 1 / distances**2)) / 2
+    blend = (_nearest(heights[:4], distances[:4]) + _mean(heights, 1 / _square(distances))) / 2
     return _or_sample(heights, distances, blend)
 
 
-FORMULAS: dict[Method, Callable[[Cells], Floats]] = {
+FORMULAS: dict[Method, Callable[[Cells], Numbers]] = {
     Method.IDW: inverse_distance,
     Method.BILINEAR: bilinear,
     Method.IDW2: inverse_square,
@@ -108,18 +111,25 @@ def method_named(name: str) -> Method:
         raise MapError(f"there is no method {name!r}; choose from {', '.join(Method)}") from None
 
 
-def _between(a: Floats, b: Floats, share: Floats) -> Floats:
-    return np.where(share == 0, a, np.where(share == 1, b, a + (b - a) * share))
+def _between(a: Numbers, b: Numbers, share: Numbers) -> Numbers:
+    value = to_floats(share)
+    return where(value == 0, a, where(value == 1, b, a + (b - a) * share))
 
 
-def _mean(heights: Floats, weights: Floats) -> Floats:
-    return np.asarray((heights * weights).sum(axis=0) / weights.sum(axis=0))
+def _square(value: Numbers) -> Numbers:
+    return value * value
 
 
-def _nearest(heights: Floats, distances: Floats) -> Floats:
-    return np.asarray(np.take_along_axis(heights, distances.argmin(axis=0)[np.newaxis], axis=0)[0])
+def _mean(heights: Numbers, weights: Numbers) -> Numbers:
+    return reduce(operator.add, heights * weights) / reduce(operator.add, weights)
 
 
-def _or_sample(heights: Floats, distances: Floats, elsewhere: Floats) -> Floats:
-    on_sample = distances.min(axis=0) < _ON_SAMPLE
-    return np.where(on_sample, _nearest(heights, distances), elsewhere)
+def _nearest(heights: Numbers, distances: Numbers) -> Numbers:
+    return heights[to_floats(distances).argmin(axis=0), np.arange(distances.shape[1])]
+
+
+def _or_sample(heights: Numbers, distances: Numbers, elsewhere: Numbers) -> Numbers:
+    on_sample = to_floats(distances).min(axis=0) < _ON_SAMPLE
+    if not on_sample.any():
+        return elsewhere
+    return where(on_sample, _nearest(heights, distances), elsewhere)

@@ -59,6 +59,11 @@ class Sheet:
         return Counts.REAL if isinstance(self.header["nodes"], Real) else Counts.INTEGER
 
     @property
+    def angles(self) -> Real:
+        """The six angles of its header."""
+        return Real.from_words([self.header[name].words for name in ANGLES])
+
+    @property
     def known(self) -> NDArray[np.bool_]:
         """The nodes that have a height which this map can hold."""
         low, high = packing.storable(self.frame.heights_per_integer)
@@ -86,11 +91,9 @@ class Sheet:
         """Where the header does not fit the sheet's generation number."""
         if self.generation not in self.frame.generations:
             return [f"the map has generations 1 to {self.frame.generations[-1]} only"]
-        south, west, north, east = np.radians(self.frame.sheet_bounds(self.generation))
-        steps = self.frame.column_steps
-        wanted = (west, east, south, north, (east - west) / steps, (north - south) / ROW_STEPS)
-        shares = (1, 1, 1, 1, steps, ROW_STEPS)
-        found = Real.from_words([self.header[name].words for name in ANGLES])
+        wanted = nominal_angles(self.frame, self.generation)
+        shares = (1, 1, 1, 1, self.frame.column_steps, ROW_STEPS)
+        found = self.angles
         faults = [
             f"word {2 * index}: {name} is {'flagged, and ' * flagged}{np.degrees(value):.10g}°, "
             f"where this generation has {np.degrees(exact):.10g}°"
@@ -111,7 +114,13 @@ def header_angles(frame: Frame, generation: int) -> dict[str, Real]:
     """The six angles of a header, each the REAL nearest the exact angle."""
     south, west, north, east = frame.sheet_edges(generation)
     steps = Fraction(1, COLUMNS_PER_DEGREE), Fraction(1, ROWS_PER_DEGREE)
-    return dict(zip(ANGLES, map(_radians, (west, east, south, north, *steps)), strict=True))
+    return dict(zip(ANGLES, map(radians, (west, east, south, north, *steps)), strict=True))
+
+
+def nominal_angles(frame: Frame, generation: int) -> tuple[float, ...]:
+    """The same six angles, as host floats."""
+    south, west, north, east = np.radians(frame.sheet_bounds(generation))
+    return west, east, south, north, (east - west) / frame.column_steps, (north - south) / ROW_STEPS
 
 
 def as_floats(stored: Any) -> Any:
@@ -120,5 +129,6 @@ def as_floats(stored: Any) -> Any:
 
 
 @cache
-def _radians(degrees: Fraction) -> Real:
+def radians(degrees: Fraction) -> Real:
+    """The REAL nearest an exact angle."""
     return Real(degrees * _PI / 180)
