@@ -21,11 +21,20 @@ class Origin(StrEnum):
     """Where a map file's heights came from. It is kept as the file's remark in the catalogue."""
 
     RECREATED = "RECREATED"
+    COPERNICUS = "COPERNICUS"
     SYNTHETIC = "SYNTHETIC"
 
 
+COPERNICUS_CREDIT = (
+    "produced using Copernicus WorldDEM-90 © DLR e.V. 2010-2014 and © Airbus Defence and Space "
+    "GmbH 2014-2018 provided under COPERNICUS by the European Union and ESA; all rights reserved"
+)
+"""The notice that the licence asks for on everything made from that data."""
+
+_RECREATED = "recreated from modern terrain data, not the heights of 1986"
 _PROVENANCE = {
-    Origin.RECREATED: "recreated from modern terrain data, not the heights of 1986",
+    Origin.RECREATED: _RECREATED,
+    Origin.COPERNICUS: f"{_RECREATED}; {COPERNICUS_CREDIT}",
     Origin.SYNTHETIC: "synthetic terrain, not the real relief",
 }
 
