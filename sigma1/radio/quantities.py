@@ -1,0 +1,61 @@
+"""The quantities that radio planning takes, with their defaults and sensible ranges."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from emulator.errors import OdraError
+
+STANDARD_K = 4 / 3
+"""The Earth's effective radius over its true one, in a standard atmosphere."""
+
+
+class RadioError(OdraError, ValueError):
+    """A path or an area cannot be worked out as asked."""
+
+
+class Polarisation(StrEnum):
+    """It matters only to diffraction round a smooth Earth."""
+
+    HORIZONTAL = "horizontal"
+    VERTICAL = "vertical"
+
+    @classmethod
+    def named(cls, name: str) -> "Polarisation":
+        """The one with this name."""
+        if name not in list(cls):
+            raise RadioError(f"there is no polarisation {name!r}; choose horizontal or vertical")
+        return cls(name)
+
+
+class Quantity(NamedTuple):
+    """Something that a user gives as a number."""
+
+    name: str
+    unit: str
+    least: float
+    most: float
+
+    def checked(self, value: float) -> float:
+        """The value, if it is in range."""
+        if not self.least <= value <= self.most:
+            unit = f" {self.unit}".rstrip()
+            raise RadioError(
+                f"{self.name} cannot be {value:g}{unit}; "
+                f"give {self.least:.10g} to {self.most:.10g}{unit}"
+            )
+        return float(value)
+
+
+MAST = Quantity("the mast's height above ground", "m", 0, 20_000)
+TARGET = MAST._replace(name="the target's height above ground")
+FREQUENCY = Quantity("the frequency", "MHz", 10, 100_000)  # P.526 §3.2 starts at 10 MHz
+ERP = Quantity("the ERP", "W", 1e-6, 1e8)
+K = Quantity("k", "", 0.1, 1e6)
+RADIUS = Quantity("the radius", "km", 0.01, 500)
+STEP = Quantity("the step", "m", 0.1, 1e6)
+
+
+def format_k(k: float) -> str:
+    """`k = 4/3`, `k = 1.2`."""
+    thirds = round(3 * k)
+    return f"k = {thirds}/3" if thirds % 3 and abs(3 * k - thirds) < 1e-9 else f"k = {k:g}"

@@ -1,0 +1,215 @@
+"""The area that is visible from a site.
+
+A fan of rays finds the horizon in every direction. Each node takes the distant horizon from the
+rays beside it, and follows its own last stretch. Where that is a close call, it follows its whole
+path, as a link does.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigma1.positions import EARTH_RADIUS_M
+from sigma1.radio.compiled import compilable, on_all_cores
+from sigma1.radio.ground import Ground, Surroundings
+from sigma1.radio.link import GRAZING_M
+from sigma1.radio.profile import Position
+from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K
+from sigma1.radio.rays import AT_END, Pair, Samples, node_on_plane, on_earth, walk
+from sigma1.terrain import Floats, HeightMap, Raster
+
+_RAYS_PER_RING = 3  # on a piece of the rim as long as the rings are apart
+_OWN_RINGS = 16  # near the site, paths are too short to be worth sharing
+_NO_HORIZON = -1e9
+
+
+@dataclass(frozen=True)
+class Station:
+    """A mast, the height of its ground, and what was asked about the circle round it."""
+
+    site: Position
+    ground_m: float
+    mast_m: float
+    target_m: float
+    radius_km: float
+    k: float
+
+
+@dataclass(frozen=True, eq=False)
+class Viewshed:
+    """What a mast sees, at the map's own nodes. Both rasters are NaN out of range."""
+
+    station: Station
+    visible: Raster
+    """1 where the target is seen, 0 where it is hidden, NaN where that is unknown."""
+    needed: Raster
+    """The least height above ground that is seen; NaN behind any unknown ground."""
+
+    @property
+    def visible_km2(self) -> float:
+        """The area in which the target is seen."""
+        return area_km2(self.visible, self.visible.values == 1)
+
+    @property
+    def hidden_km2(self) -> float:
+        """The area in which it is known to be hidden."""
+        return area_km2(self.visible, self.visible.values == 0)
+
+
+class _Sight(NamedTuple):
+    """Heights in metres. `drop` times a distance squared is how far the Earth curves away."""
+
+    eye: float
+    target: float
+    drop: float
+    radius: float
+
+
+class _Fan(NamedTuple):
+    """For each ray: the steepest known slope before each ring, and where the unknown begins."""
+
+    horizons: NDArray[np.float32]
+    known_to: Floats
+    ring: float
+
+
+def find_viewshed(
+    terrain: HeightMap,
+    site: Position,
+    *,
+    radius_km: float,
+    mast_m: float = 10.0,
+    target_m: float = 2.0,
+    k: float = STANDARD_K,
+) -> Viewshed:
+    """Where a target `target_m` above the ground is seen from `mast_m` above the site."""
+    mast_m, target_m, k = MAST.checked(mast_m), TARGET.checked(target_m), K.checked(k)
+    around = Surroundings.within(terrain, site, radius_km)
+    ground, visible, needed = around.ground, around.blank(), around.blank()
+    sight = _Sight(ground.height + mast_m, target_m, 0.5 / (k * EARTH_RADIUS_M), 1000.0 * radius_km)
+    ring = around.diagonal_m + 2 * AT_END  # so that a node's own stretch crosses at least one edge
+    rings = int(min(sight.radius / ring, max(ground.heights.shape))) + 1
+    rays = 8 * math.ceil(_RAYS_PER_RING * rings * math.pi / 4)
+    fan = _Fan(np.empty((rays, rings), np.float32), np.empty(rays), ring)
+
+    def shared() -> tuple[Ground, _Sight, _Fan, Samples]:
+        return ground, sight, fan, Samples.for_any_line(ground)
+
+    on_all_cores(_sweep, rays, 256, shared)
+    on_all_cores(
+        _judge, len(ground.heights), 32, lambda: (*shared(), visible.values, needed.values)
+    )
+    station = Station(around.site, ground.height, mast_m, target_m, radius_km, k)
+    return Viewshed(station, visible, needed)
+
+
+def area_km2(raster: Raster, chosen: NDArray[np.bool_]) -> float:
+    """The area that some of a raster's nodes stand for."""
+    lat = np.radians(np.linspace(raster.bounds.south, raster.bounds.north, len(chosen)))
+    cell = math.radians(EARTH_RADIUS_M / 1000) ** 2 * raster.lat_step * raster.lon_step
+    return float(cell * (np.cos(lat) * chosen.sum(axis=1)).sum())
+
+
+def _sweep(first: int, last: int, ground: Ground, sight: _Sight, fan: _Fan, room: Samples) -> None:
+    """Fill in some of the fan's rays."""
+    rays, rings = fan.horizons.shape
+    for ray in range(first, last):
+        angle = 2 * math.pi * ray / rays
+        heading = math.cos(angle), math.sin(angle)
+        count = walk(ground, heading, (ground.x, ground.y), (0.0, rings * fan.ring), room)
+        horizon, known_to, at = _NO_HORIZON, math.inf, 0
+        for ring in range(rings):
+            while at < count and room.distances[at] < ring * fan.ring:
+                slope = _slope(sight, on_earth(room.distances[at]), room.heights[at])
+                if slope > horizon:
+                    horizon = slope
+                elif math.isnan(slope):
+                    known_to = min(known_to, room.distances[at])
+                at += 1
+            fan.horizons[ray, ring] = horizon
+        fan.known_to[ray] = known_to
+
+
+def _judge(
+    first: int,
+    last: int,
+    ground: Ground,
+    sight: _Sight,
+    fan: _Fan,
+    room: Samples,
+    visible: NDArray[np.float32],
+    needed: NDArray[np.float32],
+) -> None:
+    """Fill in some rows of the result."""
+    for row in range(first, last):
+        for column in range(ground.heights.shape[1]):
+            place, height = node_on_plane(ground, row, column), ground.heights[row, column]
+            reach = math.sqrt(place[0] ** 2 + place[1] ** 2)
+            metres = on_earth(reach)
+            if metres > sight.radius or math.isnan(height):
+                continue
+            if reach <= 2 * AT_END:
+                visible[row, column], needed[row, column] = 1, 0
+                continue
+            foot = _slope(sight, metres, height)
+            far, far_known, shared = _from_fan(fan, place, reach, foot + sight.target / metres)
+            near, near_known = _own_stretch(ground, sight, row, column, (reach, shared), room)
+            lowest = max((max(far, near) - foot) * metres, 0.0)
+            seen = lowest <= sight.target + GRAZING_M
+            if far_known and near_known:
+                visible[row, column], needed[row, column] = seen, lowest
+            elif not seen:
+                visible[row, column] = 0
+
+
+@compilable
+def _slope(sight: _Sight, metres: float, height: float) -> float:
+    """The slope at which the eye sees a point."""
+    return (height - sight.eye) / metres - sight.drop * metres
+
+
+@compilable
+def _from_fan(fan: _Fan, place: Pair, reach: float, slope: float) -> tuple[float, bool, float]:
+    """The horizon towards a place, whether its ground is all known, and how far out it holds.
+
+    That is no distance at all, if the rays leave any doubt about a target seen at `slope`.
+    """
+    rays, rings = fan.horizons.shape
+    ring = min(int(reach / fan.ring) - 1, rings - 1)
+    if ring >= _OWN_RINGS:
+        turn = math.atan2(place[1], place[0]) * (rays / (2 * math.pi))
+        ray = math.floor(turn)  # below 0, it counts from the end
+        right, left = fan.horizons[ray, ring], fan.horizons[ray + 1, ring]
+        horizon, shared = right + (turn - ray) * (left - right), ring * fan.ring
+        doubt = max(abs(right - fan.horizons[ray - 1, ring]), abs(left - right))
+        doubt = max(abs(left - fan.horizons[ray + 2, ring]), doubt)
+        known = fan.known_to[ray] >= shared
+        if abs(slope - horizon) > doubt and known == (fan.known_to[ray + 1] >= shared):
+            return horizon, known, shared
+    return _NO_HORIZON, True, 0.0
+
+
+@compilable
+def _own_stretch(
+    ground: Ground, sight: _Sight, row: int, column: int, span: Pair, room: Samples
+) -> tuple[float, bool]:
+    """The steepest known slope from a node back towards the site, and whether all is known."""
+    (east, north), (reach, back_to) = node_on_plane(ground, row, column), span
+    heading, origin = (-east / reach, -north / reach), (float(column), float(row))
+    count = walk(ground, heading, origin, (-reach, -back_to), room)
+    horizon, known = _NO_HORIZON, True
+    for at in range(count):
+        slope = _slope(sight, on_earth(-room.distances[at]), room.heights[at])
+        if slope > horizon:
+            horizon = slope
+        elif math.isnan(slope):
+            known = False
+    if known:  # the ground just short of the node is what hides a target at 0 m on a smooth Earth
+        height = np.float64(ground.heights[row, column])
+        gap = reach + room.distances[0] if count else reach
+        height += ((room.heights[0] if count else ground.height) - height) * AT_END / gap
+        horizon = max(horizon, _slope(sight, on_earth(reach - AT_END), height))
+    return horizon, known
