@@ -8,10 +8,9 @@ import numpy as np
 from emulator.executive.executive import Executive
 from emulator.executive.job import Job
 from emulator.words.word import Ints
-from sigma1.errors import MapError
 from sigma1.grid.frames import ROWS, Frame
 from sigma1.grid.schemas import ANGLES
-from sigma1.grid.sheet import Sheet, as_floats, nominal_angles
+from sigma1.grid.sheet import as_floats, nominal_angles
 from sigma1.programs.sheets import SheetCoder
 from sigma1.terrain import Summits
 
@@ -56,7 +55,7 @@ class SheetCache:
                 self.nodes[generation] = np.nan
                 self.angles[generation] = nominal_angles(self._frame, generation)
                 continue
-            sheet = self._checked(coder.read(generation))
+            sheet = coder.read_sound(generation)
             self.nodes[generation] = np.where(sheet.known, sheet.heights, np.nan)
             self.angles[generation] = sheet.angles.to_float()
             row, column, inside = sheet.peak_cells()
@@ -73,11 +72,3 @@ class SheetCache:
         self.peaks = np.concatenate(new_peaks, axis=1)
         self.peak_angles = np.concatenate(new_angles, axis=1)
         self._loaded[generations] = True
-
-    def _checked(self, sheet: Sheet) -> Sheet:
-        if faults := sheet.header_faults():
-            raise MapError(
-                f"{self._executive.image_name}: {sheet}: {faults[0]}; "
-                "`sigma1 verify` lists what is wrong"
-            )
-        return sheet

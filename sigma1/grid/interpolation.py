@@ -78,8 +78,8 @@ def inverse_distance(cells: Cells) -> Numbers:
 def bilinear(cells: Cells) -> Numbers:
     """Formula 5-2: linear both ways, on the four nodes alone."""
     south_west, south_east, north_west, north_east = cells.nodes
-    south = _between(south_west, south_east, cells.east)
-    return _between(south, _between(north_west, north_east, cells.east), cells.north)
+    south = between(south_west, south_east, cells.east)
+    return between(south, between(north_west, north_east, cells.east), cells.north)
 
 
 def inverse_square(cells: Cells) -> Numbers:
@@ -111,7 +111,8 @@ def method_named(name: str) -> Method:
         raise MapError(f"there is no method {name!r}; choose from {', '.join(Method)}") from None
 
 
-def _between(a: Numbers, b: Numbers, share: Numbers) -> Numbers:
+def between(a: Numbers, b: Numbers, share: Numbers) -> Numbers:
+    """Linear interpolation, in which an end with no weight may be void."""
     value = to_floats(share)
     return where(value == 0, a, where(value == 1, b, a + (b - a) * share))
 

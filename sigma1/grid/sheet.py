@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -42,16 +42,26 @@ class Sheet:
     @classmethod
     def new(cls, frame: Frame, generation: int, heights: Ints, summits: Summits) -> Sheet:
         """A sheet as we write it."""
+        header = {**header_angles(frame, generation), "nodes": frame.nodes}
+        spare = np.zeros((ROWS, frame.places_per_row - frame.columns), np.int32)
+        sheet = cls(frame, generation, header, np.asarray(heights, np.int32), spare, {})
+        return sheet.with_summits(summits)
+
+    def with_heights(self, heights: Ints) -> Sheet:
+        """The same words, but for the heights."""
+        return replace(self, heights=np.asarray(heights, np.int32))
+
+    def with_summits(self, summits: Summits) -> Sheet:
+        """The same words, but for the peaks. Their counts keep the form that this sheet has."""
         count = len(summits.height)
-        header = {**header_angles(frame, generation), "nodes": frame.nodes, "peak_count": count}
+        stored: Any = Real if self.counts is Counts.REAL else lambda number: number
         peaks = {
-            "number": np.arange(1, count + 1),
-            "height": summits.height.astype(np.int32),
+            "number": stored(np.arange(1, count + 1)),
+            "height": stored(summits.height.astype(np.int32)),
             "lon": Real(np.radians(summits.lon)),
             "lat": Real(np.radians(summits.lat)),
         }
-        spare = np.zeros((ROWS, frame.places_per_row - frame.columns), np.int32)
-        return cls(frame, generation, header, np.asarray(heights, np.int32), spare, peaks)
+        return replace(self, header={**self.header, "peak_count": stored(count)}, peaks=peaks)
 
     @property
     def counts(self) -> Counts:

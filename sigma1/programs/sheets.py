@@ -93,6 +93,16 @@ class SheetCoder:
         peaks = header.pop("peaks")
         return Sheet(frame, generation, header, heights, spare, peaks, found.tail)
 
+    def read_sound(self, generation: int) -> Sheet:
+        """As `read`, but refuse a sheet whose header does not fit its generation."""
+        sheet = self.read(generation)
+        if faults := sheet.header_faults():
+            raise MapError(
+                f"{self._job.executive.image_name}: {sheet}: {faults[0]}; "
+                "`sigma1 verify` lists what is wrong"
+            )
+        return sheet
+
 
 def list_sheets(job: Job, frame: Frame) -> list[Entry]:
     """The catalogue's entries for a map."""
