@@ -1,0 +1,116 @@
+"""`sigma1 accuracy`."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from emulator.host.files import check_output
+from emulator.host.progress import progress_bar
+from emulator.host.terminal import AsJson, Force, Image, print_json, warn
+from sigma1.cli.options import Edges, WhichMap, area_of
+from sigma1.errors import MapError
+from sigma1.grid.accuracy.routes import Plan, Reference, along_routes
+from sigma1.grid.arithmetic import Arithmetic
+from sigma1.grid.gridmap import GridMap
+from sigma1.grid.interpolation import Method
+from sigma1.maps import open_map
+from sigma1.positions import Bounds
+from sigma1.terrain import HeightMap
+
+commands = typer.Typer()
+
+
+@commands.command()
+def accuracy(
+    context: typer.Context,
+    image: Image,
+    sources: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SOURCE...]", help="Finer terrain: files, zips or folders."),
+    ] = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Surveyed points, in place of SOURCE.")
+    ] = None,
+    name: WhichMap = None,
+    method: Annotated[
+        Method | None, typer.Option(case_sensitive=False, help="One formula, in place of all.")
+    ] = None,
+    arithmetic: Annotated[
+        Arithmetic, typer.Option(case_sensitive=False, help="Host floats, or 48-bit REALs.")
+    ] = Arithmetic.HOST,
+    edges: Edges = None,
+    crs: Annotated[
+        str | None, typer.Option(help="The CRS of --points, or of sources that name none.")
+    ] = None,
+    routes: Annotated[int, typer.Option(min=1, max=10_000, help="How many.")] = Plan.routes,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the routes.")] = Plan.seed,
+    every: Annotated[
+        int | None,
+        typer.Option(min=10, metavar="M", help="Test every M metres, in place of at contours."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Draw the histograms to this picture.")
+    ] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Repeat the report's accuracy study (§5), with its 1986 figures alongside.
+
+    The map is compared with finer terrain where straight routes cross contours, or with surveyed
+    points. The demo's map needs no SOURCE: it is compared with its own synthetic terrain.
+    """
+    from sigma1.grid.accuracy.study import surveyed
+    from sigma1.programs.accuracy import study_accuracy
+
+    plan, bounds = Plan(routes, seed, every), area_of(edges)
+    if points and (sources or plan != Plan()):
+        context.fail("SOURCE, --routes, --seed and --every do not go with --points.")
+    if output:
+        from sigma1.grid.accuracy.picture import draw_study
+        from sigma1.output.figures import check_picture_name, save_figure
+
+        check_picture_name(output)
+        check_output(output, force, image)
+    with open_map(image, name) as opened:
+        terrain = _worked_in(opened, arithmetic)
+        if not (points or sources or terrain.synthetic):
+            context.fail("Give the terrain to compare with as SOURCE, or --points FILE.")
+        if points:
+            reference = surveyed(terrain, points, crs, bounds)
+        else:
+            reference = _from_routes(terrain, sources, crs, bounds, plan)
+        methods = [method] if method else terrain.methods
+        study = terrain.executive.run(study_accuracy, terrain, reference, methods, arithmetic)
+    if output:
+        save_figure(draw_study(terrain, study), output, force)
+    if as_json:
+        facts = {"map": terrain.name, "synthetic": terrain.synthetic, "arithmetic": arithmetic}
+        routing = dict.fromkeys(vars(plan)) if points else vars(plan)
+        print_json({**facts, **routing, **study.facts(), "clock": terrain.executive.clock.totals()})
+    else:
+        print(terrain.executive.printer, end="")
+
+
+def _worked_in(terrain: HeightMap, arithmetic: Arithmetic) -> HeightMap:
+    if isinstance(terrain, GridMap):
+        return terrain.with_arithmetic(arithmetic)
+    if arithmetic is not Arithmetic.HOST:
+        raise MapError(f"only the grid maps are worked in REALs, not the {terrain.name} map")
+    return terrain
+
+
+def _from_routes(
+    terrain: HeightMap, paths: list[Path] | None, crs: str | None, bounds: Bounds | None, plan: Plan
+) -> Reference:
+    from sigma1.sources.model import open_sources
+    from sigma1.sources.synthetic import SyntheticTerrain
+
+    if not (plan.every or isinstance(terrain, GridMap)):
+        warn("points on its own contours flatter a contour map; for a fair test, add --every 100")
+    with (
+        open_sources(paths, crs) if paths else nullcontext(SyntheticTerrain()) as source,
+        progress_bar("Routes") as progress,
+    ):
+        return along_routes(terrain, source, bounds, plan, progress)

@@ -1,0 +1,1 @@
+"""The accuracy study of report §5, for any map."""
