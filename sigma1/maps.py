@@ -8,6 +8,7 @@ from emulator.host.files import PathLike
 from sigma1.errors import MapError
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.gridmap import GridMap
+from sigma1.programs.contours import holds_contours
 from sigma1.programs.sheets import list_sheets
 from sigma1.terrain import HeightMap
 
@@ -17,12 +18,13 @@ class MapName(StrEnum):
 
     POLAND = "poland"
     SOUTH = "south"
+    CONTOURS = "contours"
 
 
 def open_map(path: PathLike, map: str | None = None) -> HeightMap:
     """Open a map on a disk image, for use in a `with` block.
 
-    `map` is `"south"` or `"poland"`. The default is whichever the image holds; of both, `poland`.
+    `map` is `"poland"`, `"south"` or `"contours"`. The default is the first of those on the image.
     """
     with ExitStack() as on_failure:
         executive = on_failure.enter_context(Executive(path))
@@ -33,12 +35,19 @@ def open_map(path: PathLike, map: str | None = None) -> HeightMap:
 
 def attached_map(executive: Executive, name: MapName) -> HeightMap:
     """A map on the disk that an Executive already has."""
+    if name == MapName.CONTOURS:
+        from sigma1.contours.contourmap import ContourMap  # it brings in numba
+
+        return ContourMap(executive)
     return GridMap(executive, FRAMES[name])
 
 
 def held_maps(executive: Executive) -> list[MapName]:
     """The maps on a disk."""
-    return [name for name in MapName if executive.run(list_sheets, FRAMES[name])]
+    grids = [
+        name for name in MapName if name in FRAMES and executive.run(list_sheets, FRAMES[name])
+    ]
+    return grids + [MapName.CONTOURS] * executive.run(holds_contours)
 
 
 def chosen_maps(executive: Executive, name: str | None) -> list[MapName]:
@@ -48,8 +57,10 @@ def chosen_maps(executive: Executive, name: str | None) -> list[MapName]:
     held = held_maps(executive)
     if chosen := [found for found in held if name in (None, found)]:
         return chosen
+    command = "`sigma1 contours build`" if name == MapName.CONTOURS else "`sigma1 build`"
     if held:
         raise MapError(
-            f"{executive.image_name}: holds no {name} map; use --map {held[0]}, or build that one"
+            f"{executive.image_name}: holds no {name} map; use --map {held[0]}, or build that one "
+            f"with {command}"
         )
-    raise MapError(f"{executive.image_name}: holds no map; make one with `sigma1 build`")
+    raise MapError(f"{executive.image_name}: holds no map; make one with {command}")

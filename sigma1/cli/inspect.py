@@ -7,10 +7,13 @@ import typer
 
 from emulator.executive.executive import Executive
 from emulator.host.terminal import AsJson, Image, counted, print_facts, print_json
+from sigma1.contours.schemas import GRAPH_FILE, RECORDS_FILE
+from sigma1.contours.summary import in_words
+from sigma1.contours.verify import ContourVerdict, verify_contours
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.gridmap import GridMap
 from sigma1.grid.summary import summarise
-from sigma1.grid.verify import verify_map
+from sigma1.grid.verify import Verdict, verify_map
 from sigma1.maps import MapName, chosen_maps
 from sigma1.positions import Bounds
 
@@ -26,7 +29,7 @@ OneMap = Annotated[
 def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
     """Describe the maps on an image."""
     with Executive(image) as executive:
-        maps = [summarise(GridMap(executive, FRAMES[n])) for n in chosen_maps(executive, name)]
+        maps = [_summary(executive, n) for n in chosen_maps(executive, name)]
     if as_json:
         print_json({"maps": maps})
         return
@@ -39,10 +42,11 @@ def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
 def verify(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
     """Check headers, heights, seams and peaks.
 
-    Every sheet must also encode back to the words that it was decoded from.
+    Every sheet must also encode back to the words that it was decoded from. Of a contour map,
+    the search graph and every record are checked.
     """
     with Executive(image) as executive:
-        verdicts = {n: executive.run(verify_map, FRAMES[n]) for n in chosen_maps(executive, name)}
+        verdicts = {n: _verdict(executive, n) for n in chosen_maps(executive, name)}
     passed = not any(verdict.problems for verdict in verdicts.values())
     if as_json:
         print_json({"ok": passed, "maps": [{"map": n, **asdict(v)} for n, v in verdicts.items()]})
@@ -51,14 +55,39 @@ def verify(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
             for problem in verdict.problems:
                 print(f"{problem.check}: {problem.message}")
             print(
-                f"{image}: {found}: {counted(verdict.sheets, 'sheet')}, "
-                f"{counted(verdict.seams, 'seam')} and {counted(verdict.peaks, 'peak')} checked; "
+                f"{image}: {found}: {_checked(verdict)} checked; "
                 + (counted(len(verdict.problems), "problem") if verdict.problems else "all sound")
             )
     raise typer.Exit(0 if passed else 1)
 
 
+def _summary(executive: Executive, name: MapName) -> dict[str, Any]:
+    if name is MapName.CONTOURS:
+        from sigma1.contours.contourmap import ContourMap
+
+        return ContourMap(executive).summary()
+    return summarise(GridMap(executive, FRAMES[name]))
+
+
+def _verdict(executive: Executive, name: MapName) -> Verdict | ContourVerdict:
+    if name is MapName.CONTOURS:
+        return verify_contours(executive)
+    return executive.run(verify_map, FRAMES[name])
+
+
+def _checked(verdict: Verdict | ContourVerdict) -> str:
+    if isinstance(verdict, ContourVerdict):
+        return f"the search graph and {counted(verdict.contours, 'contour')}"
+    return (
+        f"{counted(verdict.sheets, 'sheet')}, {counted(verdict.seams, 'seam')} and "
+        f"{counted(verdict.peaks, 'peak')}"
+    )
+
+
 def _facts(summary: dict[str, Any]) -> list[tuple[str, object]]:
+    if summary["map"] == MapName.CONTOURS:
+        files = f"contours, in the files {RECORDS_FILE} and {GRAPH_FILE}"
+        return [("Map", files), ("Terrain", summary["provenance"]), *in_words(summary)]
     heights = f", from {summary['lowest_node']} to {summary['highest_node']} m"
     return [
         ("Map", f"{summary['map']}, in the file {summary['name']}"),

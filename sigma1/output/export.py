@@ -1,4 +1,4 @@
-"""Rasters and peaks as files for a GIS. Each node is the centre of a pixel, in EPSG:4326."""
+"""Rasters, peaks and contours for a GIS. Each node is the centre of a pixel, in EPSG:4326."""
 
 import json
 from collections.abc import Mapping
@@ -10,6 +10,7 @@ import numpy as np
 
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
+from sigma1.contours.contoured import Contoured
 from sigma1.positions import Bounds
 from sigma1.terrain import HeightMap, Raster
 
@@ -51,12 +52,15 @@ def format_of(path: PathLike) -> Format:
 def export_map(
     terrain: HeightMap, path: PathLike, bounds: Bounds | None = None, force: bool = False
 ) -> str:
-    """Write a map's heights, or as GeoJSON its peaks. Returns what was written, in words."""
+    """Write a map's heights, or as GeoJSON its peaks or contours. Returns what, in words."""
     kind = format_of(path)
     if kind is Format.GEOJSON:
-        collection = peak_collection(terrain, bounds)
+        if isinstance(terrain, Contoured):
+            what, collection = "contours", contour_collection(terrain, bounds)
+        else:
+            what, collection = "peaks", peak_collection(terrain, bounds)
         write_bytes(path, json.dumps(collection).encode() + b"\n", force)
-        return f"{len(collection['features']):,} peaks"
+        return f"{len(collection['features']):,} {what}"
     raster = terrain.raster(bounds)
     if kind is Format.GEOTIFF:
         whole = np.array_equal(raster.values, np.rint(raster.values), equal_nan=True)
@@ -138,6 +142,25 @@ def peak_collection(terrain: HeightMap, bounds: Bounds | None = None) -> dict[st
     return {
         "type": "FeatureCollection",
         "name": f"{terrain.title} peaks",
+        "description": terrain.provenance,
+        "features": features,
+    }
+
+
+def contour_collection(terrain: Contoured, bounds: Bounds | None = None) -> dict[str, Any]:
+    """The contours as a GeoJSON FeatureCollection, without the lines that only close them."""
+    features = []
+    for number, height, parts in terrain.lines(bounds):
+        # A contour of one node is a line of no length, so that the layer has lines only.
+        lines = [part.round(8).tolist() * (2 if len(part) == 1 else 1) for part in parts]
+        geometry = {"type": "MultiLineString", "coordinates": lines}
+        if len(lines) == 1:
+            geometry = {"type": "LineString", "coordinates": lines[0]}
+        properties = {"height": int(height) if height.is_integer() else height, "contour": number}
+        features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+    return {
+        "type": "FeatureCollection",
+        "name": terrain.title,
         "description": terrain.provenance,
         "features": features,
     }

@@ -1,4 +1,4 @@
-"""Shaded relief, with the sheet grid and generation numbers."""
+"""Shaded relief, with the sheet grid and generation numbers, or with contours."""
 
 import math
 
@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from numpy.typing import NDArray
 
 from emulator.host.terminal import counted
+from sigma1.contours.contoured import Contoured
 from sigma1.grid.gridmap import GridMap
 from sigma1.output.figures import FAINT_INK, INK, UNKNOWN, add_heading
 from sigma1.positions import EARTH_RADIUS_M, Axis, Bounds, format_angle
@@ -35,6 +37,8 @@ _COLOURS = LinearSegmentedColormap.from_list("heights", list(_TINTS.values()), N
 _SEA_LEVEL = "#b9d6e6"
 _TICK_MINUTES = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120)
 _MOST_PEAKS_SHOWN = 400
+_CONTOUR = "#5a3418"
+_INDEX_CONTOUR = 5  # every fifth is heavier, as on a paper map
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.95, 1.45, 0.85, 0.85  # inches round the map
 
 
@@ -121,6 +125,8 @@ def relief_figure(terrain: HeightMap, bounds: Bounds | None = None, grid: bool =
     if grid and isinstance(terrain, GridMap):
         _draw_sheets(axes, terrain, raster.bounds)
         key.append(Patch(fc="none", ec=INK, lw=0.6, label="sheet, with its generation number"))
+    if isinstance(terrain, Contoured):
+        key += _draw_contours(axes, terrain, raster.bounds)
     summits = terrain.summits(raster.bounds)
     if 0 < len(summits.lat) <= _MOST_PEAKS_SHOWN:
         key += axes.plot(
@@ -157,6 +163,28 @@ def _draw_sheets(axes: Axes, terrain: GridMap, area: Bounds) -> None:
             annotation_clip=False,
             clip_on=True,
         )
+
+
+def _draw_contours(axes: Axes, terrain: Contoured, area: Bounds) -> list[Line2D]:
+    """Returns their symbols for the key."""
+    contours, key = [*terrain.lines(area)], []
+    crowded = len({contour.height for contour in contours}) > 40
+    for heavy, width in ((False, 0.18 if crowded else 0.4), (True, 0.5 if crowded else 0.9)):
+        parts = [
+            part
+            for contour in contours
+            if (round(contour.height / terrain.interval) % _INDEX_CONTOUR == 0) == heavy
+            for part in contour.parts
+        ]
+        if parts:
+            # One path, broken by NaN, which matplotlib thins to what the picture can show.
+            gap = np.full((1, 2), np.nan)
+            path = np.vstack([piece for part in parts for piece in (part, gap)])
+            every = terrain.interval * (_INDEX_CONTOUR if heavy else 1)
+            key += axes.plot(*path.T, color=_CONTOUR, lw=width, label=f"contour, every {every:g} m")
+        if dots := [part[0] for part in parts if len(part) == 1]:
+            axes.plot(*np.transpose(dots), "o", ms=2 * width + 0.4, mew=0, color=_CONTOUR)
+    return key
 
 
 def _narrowing(area: Bounds) -> float:

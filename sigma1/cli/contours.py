@@ -1,0 +1,136 @@
+"""`sigma1 contours`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from emulator.executive.executive import Executive
+from emulator.host.files import check_output
+from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
+from emulator.media.catalogue import DEFAULT_DATE
+from sigma1.cli.options import Crs, Edges, area_of, position_of
+from sigma1.contours.graph import U, node_name, written
+from sigma1.contours.stored import NODE_COLUMNS, Graph
+from sigma1.contours.summary import in_words
+from sigma1.maps import MapName, chosen_maps
+
+commands = typer.Typer()
+contours = typer.Typer(help="The contour map of the report's §3.", no_args_is_help=True)
+commands.add_typer(contours, name="contours")
+
+
+@contours.command()
+def build(
+    image: Image,
+    sources: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="SOURCE...", help="Terrain to trace, or lines in GeoJSON or a shapefile."
+        ),
+    ],
+    interval: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="Metres between contours; by default 5, 10 or 20."),
+    ] = None,
+    max_error: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="Pick or check the interval by formula 3-11."),
+    ] = None,
+    step: Annotated[
+        float | None,
+        typer.Option(metavar="M", help="The grid step; by default that of formula 3-13."),
+    ] = None,
+    edges: Edges = None,
+    crs: Crs = None,
+    field: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The field that holds a line's height.")
+    ] = None,
+    date: Date = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace the contour map if the image has one.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the contour map to a disk image.
+
+    The image is made if it does not exist; otherwise its other files are left alone.
+    """
+    from sigma1.contours.build import build_contours
+
+    report = build_contours(
+        image,
+        sources,
+        interval=interval,
+        max_error=max_error,
+        step=step,
+        bounds=area_of(edges),
+        crs=crs,
+        field=field,
+        date=date or DEFAULT_DATE,
+        force=force,
+    )
+    if as_json:
+        print_json({**report.facts, "clock": report.clock.totals()})
+    else:
+        print_facts([("Image", image), *in_words(report.facts), ("Machine", report.clock)])
+
+
+@contours.command()
+def graph(
+    image: Image,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Draw it (.png, .svg, .pdf).")
+    ] = None,
+    at: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="LAT LON", help="Mark this point's walk in the picture."),
+    ] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """List or draw the search graph."""
+    from sigma1.contours.contourmap import ContourMap
+
+    if at and not output:
+        raise typer.BadParameter(
+            "it needs -o; `sigma1 height --explain` lists a walk", None, None, "--at"
+        )
+    with Executive(image) as executive:
+        chosen_maps(executive, MapName.CONTOURS)
+        terrain = ContourMap(executive)
+        if output:
+            from sigma1.contours.figures import graph_figure
+            from sigma1.output.figures import check_picture_name, save_figure
+
+            check_output(output, force, image)
+            check_picture_name(output)
+            save_figure(graph_figure(terrain, position_of(*at) if at else None), output, force)
+    if as_json:
+        print_json({"sequence": terrain.graph.sequence, "nodes": _nodes(terrain.graph)})
+    elif output:
+        print(f"{output}: the search graph, {terrain.graph.contours + 1:,} nodes")
+    else:
+        print(f"Coding sequence: {written(terrain.graph.sequence)}\n")
+        nodes = _nodes(terrain.graph)
+        print_table(
+            [f">{name.replace('_', ' ').capitalize()}" for name in nodes[U]],
+            ([_cell(*item) for item in node.items()] for node in nodes),
+        )
+
+
+def _nodes(found: Graph) -> list[dict[str, float | None]]:
+    return [
+        {
+            "node": node,
+            "height": None if node == U else float(found.heights[node]),
+            **dict(zip(NODE_COLUMNS, row, strict=True)),
+        }
+        for node, row in enumerate(found.nodes.tolist())
+    ]
+
+
+def _cell(column: str, value: float | None) -> str:
+    if value is None:
+        return "-"
+    return node_name(int(value)) if column in ("node", "yes", "no") else f"{value:.10g}"

@@ -1,0 +1,1 @@
+"""The contour map of report §3: records, the search graph, and heights from them."""

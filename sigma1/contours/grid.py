@@ -1,0 +1,81 @@
+"""The grid to which contours are snapped, and the rules for its step (report §3.4)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from sigma1.errors import MapError
+from sigma1.positions import EARTH_RADIUS_M, Bounds, format_position
+
+INTERVALS_PER_ERROR = 4
+"""Formula 3-11: an error of ΔH allows an interval of 4·ΔH."""
+STEPS_BETWEEN_CONTOURS = 2
+"""Formula 3-13: the closest two contours must be this many steps apart."""
+
+_METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
+
+
+def ground_size(area: Bounds) -> tuple[float, float]:
+    """An area's width, along its middle, and its height, in metres."""
+    narrowing = math.cos(math.radians((area.south + area.north) / 2))
+    return (
+        (area.east - area.west) * _METRES_PER_DEGREE * narrowing,
+        (area.north - area.south) * _METRES_PER_DEGREE,
+    )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Coordinates from (0, 0) in an area's south-west corner to (across, up) in its north-east."""
+
+    bounds: Bounds
+    across: float
+    up: float
+
+    @classmethod
+    def in_metres(cls, area: Bounds) -> Grid:
+        """The coordinates in which lines are handled until the step is chosen."""
+        return cls(area, *ground_size(area))
+
+    @classmethod
+    def with_step(cls, area: Bounds, step: float) -> Grid:
+        """Whole steps of at most `step` metres, so that the map's edges are grid lines."""
+        return cls(area, *(math.ceil(side / step) for side in ground_size(area)))
+
+    @property
+    def step(self) -> float:
+        """The longer side of a cell, in metres."""
+        width, height = ground_size(self.bounds)
+        return max(width / self.across, height / self.up)
+
+    def position(self, lat: Any, lon: Any) -> tuple[Any, Any]:
+        """The x and y of points."""
+        south, west, north, east = self.bounds
+        return (lon - west) / (east - west) * self.across, (lat - south) / (north - south) * self.up
+
+    def degrees(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """The latitude and longitude of points."""
+        south, west, north, east = self.bounds
+        return south + y / self.up * (north - south), west + x / self.across * (east - west)
+
+    def place(self, x: float, y: float) -> str:
+        """A point, for a message."""
+        return format_position(*self.degrees(x, y))
+
+
+def error_bound(interval: float, closest: float, step: float) -> float | None:
+    """Formula 3-12: the greatest error that snapping causes. None if the step is too long."""
+    n = closest / step
+    return interval * (n - 1) / n**2 if n >= STEPS_BETWEEN_CONTOURS else None
+
+
+def common_area(name: str, held: Bounds, asked: Bounds | None) -> Bounds:
+    """The part of an area that `--bounds` asks for."""
+    if asked is None:
+        return held
+    if not held.overlaps(asked):
+        hint = "; they look swapped" if held.overlaps(asked.swapped()) else ""
+        raise MapError(f"{name}: the bounds {asked} miss it{hint}; choose them within {held}")
+    return Bounds(*map(max, asked[:2], held[:2]), *map(min, asked[2:], held[2:]))
