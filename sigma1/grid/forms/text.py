@@ -10,7 +10,7 @@ The title is ours, and may be left out. Nothing in it is a number or a date to a
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,7 @@ EXAMPLE = Path(__file__).with_name("fragment.csv")
 """The report's Figure 4.2: the only heights of 1986 that we have."""
 
 _MOST_ROWS = 1000
+_ROW_HEADINGS = ("row", "wiersz")
 _VERSION = re.compile(r"\bSIGMA-1 form (\d+)", re.IGNORECASE)
 _GRID = re.compile(r"\bgrid:? (\d+) ?m\b", re.IGNORECASE)
 _CORNER = re.compile(r"\bcorner:? (\d[^N]*N) ?([^E]*E)?|\bcorner:? \d", re.IGNORECASE)
@@ -94,19 +95,28 @@ def _whole(text: str) -> int | None:
 def _label_column(row: Row) -> int | None:
     """If this could be a row of column numbers, the column in which the row numbers stand."""
     first = next((at for at, cell in enumerate(row.cells) if _whole(cell) is not None), 0)
+    for at, cell in enumerate(row.cells[:first]):
+        if cell.lower() in _ROW_HEADINGS:
+            return at
     numbers = [_whole(cell) or 0 for cell in row.cells[first:] if cell]
     return first - 1 if first and all(1 <= n <= FINE.columns for n in numbers) else None
 
 
 def _heading_index(table: Table, rows: list[Row]) -> int:
-    for at, (row, below) in enumerate(pairwise(rows)):
-        label = _label_column(row)
-        if label is not None and _whole(below.cell(label)) is not None:
-            return at
-    raise FormError(
-        f"{table.name}: has no row of column numbers, 1 to {FINE.columns}, with numbered rows "
-        "under it; start it as `row,60,61,62`, like `sigma1 forms example`"
+    """A title may hold a number too, so the heading is the first of the longest rows that fit."""
+    fitting = [at for at, row in enumerate(rows[:-1]) if _label_column(row) is not None]
+    if not fitting:
+        raise FormError(
+            f"{table.name}: has no row of column numbers, 1 to {FINE.columns}, with numbered rows "
+            "under it; start it as `row,60,61,62`, like `sigma1 forms example`"
+        )
+    return max(
+        fitting, key=lambda at: (rows[at].cells[0].lower() in _ROW_HEADINGS, _count(rows[at]))
     )
+
+
+def _count(row: Row) -> int:
+    return sum(_whole(cell) is not None for cell in row.cells)
 
 
 class _Body:
@@ -123,12 +133,20 @@ class _Body:
 
     def read(self, rows: list[Row]) -> Form:
         numbers = list(self._columns.values())
+        for at, number in self._columns.items():
+            if not 1 <= number <= FINE.columns:
+                wrong = self._heading.cells[at]
+                raise self._error(
+                    self._heading, f"{wrong!r} is no column number; give 1 to {FINE.columns}"
+                )
         if twice := [number for number in numbers if numbers.count(number) > 1]:
             raise self._error(self._heading, f"column {twice[0]} is there twice; correct one")
         for row in rows:
             is_note = row.cells[0][:1] == "#" or not any(c[:1].isdigit() for c in row.cells)
             if not is_note and row.cells != self._heading.cells:
                 self._read_row(row)
+        if not self._lines:
+            raise self._error(self._heading, "no rows follow the column numbers; add them")
         top, left = min(self._lines), min(numbers)
         down, across = range(top, max(self._lines) + 1), range(left, max(numbers) + 1)
         heights = self._heights[top : down.stop, left : across.stop]
