@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from emulator.host.tables import Row
+
 _NORTH = ("lat latitude szerokosc szer northing", "φ ϕ fi phi north polnoc", "b n")
 _EAST = ("lon long lng longitude dlugosc dlug dl easting", "λ lambda east wschod", "l e")
 _HEIGHT = "height elevation elev ele altitude alt wysokosc wys rzedna z h"
@@ -18,6 +20,11 @@ class Columns(NamedTuple):
     height: int | None = None
     stated: bool = False
     """Whether the headings say which is north. `x` and `y` do not: a Polish surveyor's x is."""
+
+
+def heading_cells(row: Row, delimiter: str) -> list[str]:
+    """A row's cells, without the `#` that may set headings apart."""
+    return row.cells[1:] if row.cells[0] == "#" and delimiter == " " else row.cells
 
 
 def named_columns(headings: Sequence[str]) -> Columns | None:

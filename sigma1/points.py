@@ -13,7 +13,7 @@ import numpy as np
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike
 from emulator.host.tables import Row, Table, open_table, parse_number
-from sigma1.columns import Columns, named_columns
+from sigma1.columns import Columns, heading_cells, named_columns
 from sigma1.errors import PositionError
 from sigma1.grid.frames import POLAND
 from sigma1.positions import Axis, Bounds, parse_angle
@@ -23,6 +23,7 @@ from sigma1.terrain import Floats
 
 _BATCH = 1 << 14
 _SAMPLE = 120
+_COMMENT = re.compile(r"#(?!\d+$)")  # but #7 names a point
 
 
 class Points(NamedTuple):
@@ -55,16 +56,20 @@ class PointTable:
             raise PositionError(f"{self.name}: has no column of heights; head one `height`")
 
     def __iter__(self) -> Iterator[Points]:
-        columns, first = self.columns, True
+        columns, first, warned = self.columns, True, False
         while rows := list(islice(self._rows, _BATCH)):
             north = self._numbers(rows, columns.north, "latitude")
             east = self._numbers(rows, columns.east, "longitude")
             self._check_whole(rows, north, east)
             lat, lon = to_degrees(self._crs, east, north)
-            if first:
-                self._check_order(rows, (lat, lon), to_degrees(self._crs, north, east))
+            if not warned:
+                swapped = to_degrees(self._crs, north, east)
+                warned = self._check_order(rows, (lat, lon), swapped, first)
             if self._in_degrees:
                 self._check_degrees(rows, north, east)
+            elif first and (self._near(east, north) | self._near(north, east)).all():
+                place = self._table.place(rows[0].line)
+                raise PositionError(f"{place}: the numbers look like degrees; leave out --crs")
             height, first = np.full(len(rows), np.nan), False
             if self._surveyed and columns.height is not None:
                 height = self._numbers(rows, columns.height, None)
@@ -72,11 +77,15 @@ class PointTable:
 
     def _layout(self, sample: list[Row]) -> tuple[Columns, list[str], list[Row]]:
         """The columns, the headings and the rows under them. Titles are dropped."""
-        pairs = [[] if row.cells[0].startswith("#") else _pairs(row) for row in sample]
+        pairs = [[] if _COMMENT.match(row.cells[0]) else _pairs(row) for row in sample]
         start = next((at for at, found in enumerate(pairs) if found), len(sample))
-        for at in reversed(range(start)):
-            cells = _without_hash(sample[at].cells, self.delimiter)
-            if columns := named_columns(cells):
+        # A title may hold two numbers too, but hardly ones that land on the map.
+        landing = (
+            at for at, row in enumerate(sample) if any(self._fit([row], c) for c in pairs[at])
+        )
+        for at in reversed(range(next(landing, start))):
+            cells = heading_cells(sample[at], self.delimiter)
+            if not pairs[at] and (columns := named_columns(cells)):
                 return columns, cells, sample[at + 1 :]
         if start == len(sample):
             raise PositionError(
@@ -147,10 +156,11 @@ class PointTable:
                 "give degrees, latitude first"
             )
 
-    def _check_order(self, rows: list[Row], given: Any, swapped: Any) -> None:
+    def _check_order(self, rows: list[Row], given: Any, swapped: Any, first: bool) -> bool:
+        """Refuse a table that starts swapped, and warn of any other doubt. True if it warned."""
         on_map, on_map_swapped = self._area.contains(*given), self._area.contains(*swapped)
         astray = self._near(*swapped) & ~self._near(*given)
-        unsure = not (self.columns.stated or self._in_degrees)
+        unsure = first and not (self.columns.stated or self._in_degrees)
         what, remedy = "x and y", "head the columns `easting` and `northing`, as they really are"
         if self._in_degrees:
             what, remedy = "latitude and longitude", "head the columns `lat` and `lon` as they are"
@@ -158,16 +168,17 @@ class PointTable:
             astray = on_map_swapped
         if astray.any():
             message = f"{self._table.place(rows[astray.argmax()].line)}: {what} look swapped"
-            if astray.sum() > on_map.sum():
+            if first and astray.sum() > on_map.sum():
                 raise PositionError(f"{message}; exchange them, or {remedy}")
-            warnings.warn(message, OdraWarning, stacklevel=2)
         elif unsure and northing_first(self._crs) and on_map_swapped.sum() >= on_map.sum() > 0:
-            warnings.warn(
+            message = (
                 f"{self.name}: `{self.headings[self.columns.east]}` is read as the easting, but "
-                f"the points fit the map either way; to be sure, {remedy}",
-                OdraWarning,
-                stacklevel=2,
+                f"the points fit the map either way; to be sure, {remedy}"
             )
+        else:
+            return False
+        warnings.warn(message, OdraWarning, stacklevel=3)
+        return True
 
     def _near(self, lat: Floats, lon: Floats) -> Any:
         return self._area.contains(lat, lon) | POLAND.bounds.contains(lat, lon)
@@ -223,7 +234,3 @@ def _is_slip(row: Row, below: Row, column: int) -> bool:
     starts = all(re.match(r"[-+]?\d", row.cell(column + k)) for k in (0, 1))
     one = any(parse_number(row.cell(column + k)) is not None for k in (0, 1))
     return len(row.cells) == len(below.cells) and (starts or one) and row.cells[0][:1] != "#"
-
-
-def _without_hash(cells: list[str], delimiter: str) -> list[str]:
-    return cells[1:] if cells[0] == "#" and delimiter == " " else cells
