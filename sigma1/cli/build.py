@@ -1,6 +1,8 @@
 """`sigma1 build`."""
 
+from contextlib import ExitStack
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +15,7 @@ from sigma1.cli.options import Crs, Edges, area_of
 from sigma1.grid.build import build_map
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
+from sigma1.sources.copernicus import BASE_URL
 
 commands = typer.Typer()
 
@@ -24,17 +27,42 @@ class GridName(StrEnum):
     POLAND = "poland"
 
 
+class _Stages(ExitStack):
+    """One progress bar after another."""
+
+    _title = ""
+
+    def show(self, title: str, done: int, total: int) -> None:
+        if title != self._title:
+            self.close()
+            self._title, self._bar = title, self.enter_context(progress_bar(title))
+        self._bar(done, total)
+
+
 @commands.command()
 def build(
+    context: typer.Context,
     image: Image,
     sources: Annotated[
-        list[Path], typer.Argument(metavar="SOURCE...", help="Elevation files, zips or folders.")
-    ],
+        list[Path] | None,
+        typer.Argument(metavar="SOURCE...", help="Elevation files, zips or folders."),
+    ] = None,
     name: Annotated[
         GridName, typer.Option("--map", case_sensitive=False, help="The map to write.")
     ] = GridName.SOUTH,
     edges: Edges = None,
     crs: Crs = None,
+    download: Annotated[
+        bool,
+        typer.Option("--download", help="Fetch open Copernicus terrain where there is no SOURCE."),
+    ] = False,
+    base_url: Annotated[
+        str, typer.Option(metavar="URL", help="Where --download fetches from.")
+    ] = BASE_URL,
+    cache: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where --download keeps tiles, if not in your cache."),
+    ] = None,
     peak_rise: Annotated[
         float, typer.Option(metavar="M", help="How far a peak must stand above its cell's nodes.")
     ] = DEFAULT_PEAK_RISE,
@@ -49,17 +77,25 @@ def build(
     The image is made if it does not exist; otherwise its other files are left alone.
     With --bounds, the sheets that overlap that area are written, each whole.
     """
-    with progress_bar("Sheets") as progress:
+    if not download and not sources:
+        context.fail("Missing argument 'SOURCE...'. With no terrain at hand, add --download.")
+    if not download and (cache or base_url != BASE_URL):
+        context.fail("--base-url and --cache go with --download.")
+    with _Stages() as stages:
         report = build_map(
             image,
-            sources,
+            sources or (),
             map=name,
             bounds=area_of(edges),
             crs=crs,
             peak_rise=peak_rise,
             date=date or DEFAULT_DATE,
             force=force,
-            progress=progress,
+            progress=partial(stages.show, "Sheets"),
+            download=download,
+            base_url=base_url,
+            cache=cache,
+            download_progress=partial(stages.show, "Tiles"),
         )
     if as_json:
         print_json({**vars(report), "clock": report.clock.totals()})
@@ -72,5 +108,6 @@ def build(
             ("Voids", f"{report.voids:,} nodes with no data: source voids, or beyond the sources"),
             ("Clamped", f"{report.clamped:,} heights stored as 0"),
             ("Machine", report.clock),
+            *([("Credit", report.attribution)] if report.attribution else []),
         ]
     )

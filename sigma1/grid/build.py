@@ -4,27 +4,29 @@ import datetime
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.executive.clock import Clock
-from emulator.executive.executive import executive_for_writing
-from emulator.host.files import PathLike
+from emulator.executive.executive import Executive, executive_for_writing
+from emulator.host.files import PathLike, check_output
 from emulator.host.progress import Progress, no_progress
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.errors import MapError, SourceError
-from sigma1.grid.frames import POLAND, ROW_STEPS, ROWS, Frame, frame_named
+from sigma1.grid.coverage import sheets_to_try, squares_lacking
+from sigma1.grid.frames import ROW_STEPS, ROWS, Frame, frame_named
 from sigma1.grid.packing import NO_DATA
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE, sample_sheet
 from sigma1.grid.sheet import Sheet
 from sigma1.positions import Bounds
 from sigma1.programs.sheets import write_map
+from sigma1.sources.copernicus import BASE_URL, NO_LIABILITY
 from sigma1.sources.source import Source
-
-_ROUNDED_DEGREES = 1e-4
-"""Bounds typed to four decimals do not bring in the next sheet."""
+from sigma1.terrain import COPERNICUS_CREDIT, Origin
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,13 @@ class BuildReport:
     voids: int
     clamped: int
     clock: Clock
+    attribution: str | None = None
+    """The notice that the terrain's licence asks for, where we know of one."""
 
 
 def build_map(
     image: PathLike,
-    sources: PathLike | Iterable[PathLike],
+    sources: PathLike | Iterable[PathLike] = (),
     *,
     map: str = "south",
     bounds: Sequence[float] | None = None,
@@ -50,18 +54,34 @@ def build_map(
     date: datetime.date = DEFAULT_DATE,
     force: bool = False,
     progress: Progress = no_progress,
+    download: bool = False,
+    base_url: str = BASE_URL,
+    cache: PathLike | None = None,
+    download_progress: Progress = no_progress,
 ) -> BuildReport:
     """Write the `south` or `poland` map from terrain files and folders, as `sigma1 build` does.
 
     The image is made if need be, and its other files are left alone. `bounds` is south, west,
-    north, east. `force` replaces a map that is already there.
+    north, east. `force` replaces a map that is already there. `download` fetches
+    Copernicus GLO-90 tiles from `base_url` into the folder `cache`, wherever `sources` give no
+    height.
     """
     from sigma1.sources.model import open_sources
 
     frame, area = frame_named(map), None if bounds is None else Bounds.checked(bounds)
-    with open_sources(
-        [sources] if isinstance(sources, str | os.PathLike) else sources, crs
-    ) as found:
+    paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    with ExitStack() as stack:
+        found = stack.enter_context(open_sources(paths, crs)) if paths or not download else None
+        if download:
+            from sigma1.sources.download import fetch_tiles
+
+            _check_can_write(image, frame, force)
+            squares = squares_lacking(found, frame, area)
+            if tiles := fetch_tiles(squares, base_url, cache, download_progress):
+                fetched = stack.enter_context(open_sources(tiles))
+                found = found.filled_from(fetched) if found else fetched
+        if found is None:
+            raise SourceError(f"{base_url}: has none of the tiles; check --base-url")
         return build_from(
             found,
             image,
@@ -89,7 +109,7 @@ def build_from(
     """As `build_map`, from an open source. `fresh` always starts from an empty disk."""
     if not peak_rise > 0:
         raise MapError(f"a peak cannot rise {peak_rise:g} m above its nodes; give more than 0")
-    generations = _sheets_to_try(source, frame, bounds)
+    generations = sheets_to_try(source, frame, bounds)
     tally = _Tally(frame)
 
     def sheets() -> Iterator[Sheet]:
@@ -109,7 +129,18 @@ def build_from(
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"
         warnings.warn(f"heights {why} were stored as 0: {clamped:,}", OdraWarning, stacklevel=3)
-    return BuildReport(frame.name, tally.sheets, tally.peaks, voids, clamped, executive.clock)
+    notice = f"{COPERNICUS_CREDIT}. {NO_LIABILITY}." if source.origin is Origin.COPERNICUS else None
+    return BuildReport(
+        frame.name, tally.sheets, tally.peaks, voids, clamped, executive.clock, notice
+    )
+
+
+def _check_can_write(image: PathLike, frame: Frame, force: bool) -> None:
+    """Refuse before a long download, not after it."""
+    check_output(image, force=True)
+    if Path(image).exists() and not force:
+        with Executive(image) as executive:
+            executive.run(write_map, frame, (), "", False)  # with no sheets, it only checks
 
 
 class _Tally:
@@ -125,43 +156,3 @@ class _Tally:
         self.sheets += 1
         self.peaks += sheet.header["peak_count"]
         return sheet
-
-
-def sheets_within(frame: Frame, bounds: Bounds | None) -> list[int]:
-    """The sheets that overlap `bounds`. Finding none is an error."""
-    if bounds is None:
-        return list(frame.generations)
-    for margin in (_ROUNDED_DEGREES, 0.0):
-        if found := [
-            g for g in frame.generations if frame.sheet_bounds(g).overlaps(bounds, margin)
-        ]:
-            return found
-    raise MapError(
-        f"the bounds {bounds} miss the {frame.name} map's frame, {frame.bounds}; "
-        + _remedy(frame, bounds, "give them as south west north east")
-    )
-
-
-def _sheets_to_try(source: Source, frame: Frame, bounds: Bounds | None) -> list[int]:
-    wanted = sheets_within(frame, bounds)
-    area = Bounds.around(map(frame.sheet_bounds, wanted))
-    if not source.touches(area, margin=1e-9):
-        what = (
-            f"the bounds, {bounds}" if bounds else f"the {frame.name} map's frame, {frame.bounds}"
-        )
-        remedy = "change --bounds" if bounds else "check the source's CRS, or use other terrain"
-        raise SourceError(
-            f"{source.name}: the terrain lies at {source.bounds}, outside {what}; "
-            + (remedy if bounds else _remedy(frame, source.bounds, remedy))
-        )
-    touched = [g for g in wanted if source.touches(frame.sheet_bounds(g), margin=-1e-9)]
-    # A degree of latitude at a time, west to east, so that few source tiles are open at once.
-    return sorted(touched, key=lambda g: (frame.sheet_bounds(g).south // 1, frame.origin(g)))
-
-
-def _remedy(frame: Frame, area: Bounds, otherwise: str) -> str:
-    if frame is not POLAND and POLAND.bounds.overlaps(area):
-        return "use --map poland"
-    if POLAND.bounds.overlaps(area.swapped()):
-        return f"latitude and longitude look swapped: {otherwise}"
-    return otherwise

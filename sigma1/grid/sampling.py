@@ -54,18 +54,23 @@ def _choose_peaks(
     rim = np.maximum(rim[:, :-1], rim[:, 1:])  # NaN where a node is void, so no peak passes
     if np.isnan(rim).all():
         return Summits.joined([])
-    found = source.summits(frame.sheet_bounds(generation), above=float(np.nanmin(rim)) + rise - 1)
+    best, lowest = Summits.joined([]), float(np.nanmin(rim)) + rise - 1
+    for found in source.summit_batches(frame.sheet_bounds(generation), lowest):
+        best = _highest_in_cells(Summits.joined([best, found]), frame, generation, rim + rise)
+    return best._replace(height=whole_metres(best.height))
+
+
+def _highest_in_cells(found: Summits, frame: Frame, generation: int, least: Floats) -> Summits:
     x, y = frame.position(found.lat, found.lon)
     column, row = frame.cell(x, y)
     here = frame.holds(x, y) & (frame.generation(column, row) == generation)
     x0, y0 = frame.origin(generation)
     cell = (row - y0) * frame.column_steps + column - x0
-    tall = here & (whole_metres(found.height) >= rim.take(cell, mode="clip") + rise)
+    tall = here & (whole_metres(found.height) >= least.take(cell, mode="clip"))
     found, cell = found.where(tall), cell[tall]
     # Of equal posts, the southernmost and then the westernmost is taken.
     order = np.lexsort((found.lon, found.lat, -found.height, cell))
-    best = found.where(order[np.unique(cell[order], return_index=True)[1]])
-    return best._replace(height=whole_metres(best.height))
+    return found.where(order[np.unique(cell[order], return_index=True)[1]])
 
 
 def _check_range(source: Source, frame: Frame, points: Summits) -> None:

@@ -65,6 +65,17 @@ class SourceFile:
         inner = f"/vsizip/{{{path}}}/{self.member}" if self.member else str(path)
         return f"/vsigzip/{inner}" if self.gzipped else inner
 
+    def sidecar(self, suffix: str) -> "SourceFile | None":
+        """The file beside it that differs only in its ending, if there is one."""
+        own = PurePosixPath(self.member or self.path.name)
+        own = own.with_suffix("") if own.suffix.lower() == ".gz" else own
+        names = [str(own.with_suffix(ending)) for ending in (suffix, suffix.upper())]
+        if not self.member:
+            paths = map(self.path.with_name, names)
+            return next((SourceFile(path) for path in paths if path.is_file()), None)
+        with _unpacking(self.name), zipfile.ZipFile(self.path) as archive:
+            return next((SourceFile(self.path, n) for n in names if n in archive.namelist()), None)
+
     @contextmanager
     def open(self, gunzip: bool = True) -> Iterator[IO[bytes]]:
         """Its content."""

@@ -1,6 +1,7 @@
 """Every raster that GDAL reads, through rasterio."""
 
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from sigma1.errors import NotTerrainError, SourceError
 from sigma1.sources.crs import canonical_crs, missing_crs
 from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import Lattice
-from sigma1.sources.tile import DEEPEST_HEIGHT, Posts, Shelf, Tile
+from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
 
 _OPEN_FILE_COST = 4 << 20  # keeps fewer than 50 files open
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
@@ -22,6 +23,18 @@ _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foo
 def gdal_settings() -> Any:
     """A context in which GDAL leaves no file beside a source, and keeps its cache small."""
     return rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO", GDAL_CACHEMAX=64 << 20)
+
+
+def whole_geotiff_centre(path: Path) -> tuple[float, float] | None:
+    """The y and x of a GeoTIFF's centre, or None unless it is one that reads to its end."""
+    try:
+        with _opened(path.absolute(), "GTiff") as dataset, gdal_settings():
+            for _, window in dataset.block_windows(1):
+                dataset.read(1, window=window)
+            x, y = dataset.xy(dataset.height // 2, dataset.width // 2)
+    except RasterioError:
+        return None
+    return y, x
 
 
 class GdalTile(Tile):
@@ -63,20 +76,24 @@ class GdalTile(Tile):
             ) from None
         posts: Posts = band.astype(self.dtype).filled(np.nan)
         if (self._scale, self._offset) != (1, 0):
-            posts = posts * self._scale + self._offset
-        posts[(posts <= DEEPEST_HEIGHT) | np.isinf(posts)] = np.nan
-        return posts
+            # With an offset, heights may be packed into the whole range of the type.
+            posts = (posts if self._offset else without_marks(posts)) * self._scale + self._offset
+        return without_marks(posts)
 
     def _open(self) -> Any:
         try:
-            with gdal_settings(), warnings.catch_warnings():
-                warnings.simplefilter("ignore", NotGeoreferencedWarning)
-                return rasterio.open(self._file.gdal_path)
+            return _opened(self._file.gdal_path)
         except RasterioError as error:
             raise NotTerrainError(
                 f"{self._file.name}: GDAL cannot read it ({str(error).rstrip('.')}); "
                 "give an elevation raster, such as a GeoTIFF or an HGT tile"
             ) from None
+
+
+def _opened(path: str | Path, driver: str | None = None) -> Any:
+    with gdal_settings(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        return rasterio.open(path, driver=driver)
 
 
 def _check_is_terrain(name: str, dataset: Any) -> None:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sigma1.errors import SourceError
 from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import WGS84, Lattice
-from sigma1.sources.tile import DEEPEST_HEIGHT, Posts, Shelf, Tile
+from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
 
 _CORNER = re.compile(r"([ns])(\d\d)([ew])(\d\d\d)")
 _SIDES = [steps + 1 for steps in range(1, 3601) if 3600 % steps == 0]
@@ -41,11 +41,8 @@ class HgtTile(Tile):
         )
 
     def read(self, rows: slice, columns: slice) -> Posts:
-        posts: Posts = self._shelf.get(self, self._load, self._bytes)[rows, columns].astype(
-            self.dtype
-        )
-        posts[posts <= DEEPEST_HEIGHT] = np.nan
-        return posts
+        posts = self._shelf.get(self, self._load, self._bytes)
+        return without_marks(posts[rows, columns].astype(self.dtype))
 
     def _load(self) -> NDArray[Any]:
         with self._file.open() as stream:

@@ -61,19 +61,23 @@ class Lattice:
         """The latitude and longitude of posts."""
         return to_degrees(self.crs, *self._coordinates(row, column))
 
-    def footprint(self, rows: range, columns: range) -> Bounds | None:
-        """The area round a block of posts, or None if the CRS puts it nowhere on Earth."""
-        lat, lon = self.degrees(*mesh(rows[0], rows[-1], columns[0], columns[-1]))
+    def footprint(self, rows: range, columns: range, swapped: bool = False) -> Bounds | None:
+        """The area round a block of posts, or None if the CRS puts it nowhere on Earth.
+
+        `swapped` gives the area that it would have with x and y exchanged.
+        """
+        x, y = self._coordinates(*mesh(rows[0], rows[-1], columns[0], columns[-1]))
+        lat, lon = to_degrees(self.crs, *((y, x) if swapped else (x, y)))
         real = (np.abs(lat) <= 90.001) & (np.abs(lon) <= 361)
         if not real.any():
             return None
         lat, lon = lat[real], lon[real]
         return Bounds(float(lat.min()), float(lon.min()), float(lat.max()), float(lon.max()))
 
-    def post_area(self) -> float:
-        """The ground that one post stands for in central Poland, in square degrees."""
+    def post_area(self, lat: float, lon: float) -> float:
+        """The ground that one post stands for near a place, in square degrees."""
         with np.errstate(invalid="ignore", divide="ignore"):
-            row, column = self.posts(np.array([52, 52.01, 52]), np.array([19, 19, 19.01]))
+            row, column = self.posts(lat + np.array([0, -0.01, 0]), lon + np.array([0, 0, 0.01]))
             (r1, r2), (c1, c2) = row[1:] - row[0], column[1:] - column[0]
             area = 1e-4 / abs(r1 * c2 - r2 * c1)
         return float(f"{area:.6g}") if np.isfinite(area) else math.inf

@@ -1,6 +1,7 @@
 """What making a map needs from terrain."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 from sigma1.positions import Bounds
 from sigma1.terrain import Floats, Origin, Summits
@@ -24,6 +25,10 @@ class Source(ABC):
         """Whether it reaches more than `margin` degrees into an area."""
         return any(area.overlaps(footprint, margin) for footprint in self.footprints)
 
+    def swapped_bounds(self) -> Bounds | None:
+        """Where it would lie if its files had x and y the other way round."""
+        return None
+
     def name_at(self, lat: float, lon: float) -> str:
         """What messages call the part of it at a point."""
         return self.name
@@ -35,3 +40,7 @@ class Source(ABC):
     @abstractmethod
     def summits(self, area: Bounds, above: float) -> Summits:
         """Its local maxima in or just round an area, of at least `above` metres."""
+
+    def summit_batches(self, area: Bounds, above: float) -> Iterator[Summits]:
+        """The same, some at a time: a fine source has too many to hold."""
+        yield self.summits(area, above)

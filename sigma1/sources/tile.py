@@ -2,19 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.errors import SourceError
+from sigma1.positions import Bounds
 from sigma1.sources.lattice import Lattice
 
 Posts: TypeAlias = NDArray[np.floating[Any]]
 
-DEEPEST_HEIGHT = -9000
-"""At or below this, a value is a no-data mark (-9999, -32768), whether the file says so or not."""
+_DEEPEST_HEIGHT = -9000
+
+
+def without_marks(posts: Posts) -> Posts:
+    """Make voids of the usual no-data marks (-9999, -32768), whether a file names them or not."""
+    posts[(posts <= _DEEPEST_HEIGHT) | (posts == np.inf)] = np.nan
+    return posts
 
 
 class Tile(ABC):
@@ -26,10 +32,13 @@ class Tile(ABC):
         self.name, self.lattice, self.rows, self.columns = name, lattice, rows, columns
         footprint = lattice.footprint(rows, columns)
         if footprint is None:
-            raise SourceError(
-                f"{name}: its coordinates lie nowhere on Earth in its CRS; check the CRS"
-            )
+            remedy = "x and y look swapped" if self.swapped_footprint() else "check the CRS"
+            raise SourceError(f"{name}: its coordinates lie nowhere on Earth in its CRS; {remedy}")
         self.footprint = footprint
+
+    def swapped_footprint(self) -> Bounds | None:
+        """Where it would lie with x and y exchanged."""
+        return self.lattice.footprint(self.rows, self.columns, swapped=True)
 
     @abstractmethod
     def read(self, rows: slice, columns: slice) -> Posts:
@@ -37,20 +46,24 @@ class Tile(ABC):
 
 
 class Shelf:
-    """What tiles keep at hand: unpacked data and open files, up to a fixed cost in bytes."""
+    """What is kept at hand, such as unpacked tiles and open files, up to a cost in bytes."""
 
     def __init__(self, room: int = 192 << 20) -> None:
         self._room = room
-        self._items: OrderedDict[Tile, tuple[Any, int]] = OrderedDict()
+        self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 
-    def get(self, tile: Tile, fetch: Callable[[], Any], cost: int) -> Any:
-        """A tile's item, fetched if it is not here. The least recently used make way."""
-        if tile not in self._items:
+    def get(self, key: Hashable, fetch: Callable[[], Any], cost: int) -> Any:
+        """An item, fetched if it is not here. The least recently used make way."""
+        if key not in self._items:
             self._make_room(cost)
-            self._items[tile] = fetch(), cost
+            self._items[key] = fetch(), cost
             self._room -= cost
-        self._items.move_to_end(tile)
-        return self._items[tile][0]
+        self._items.move_to_end(key)
+        return self._items[key][0]
+
+    def find(self, fits: Callable[[Any], bool]) -> Any:
+        """The key of an item that will do, or None."""
+        return next(filter(fits, reversed(self._items)), None)
 
     def close(self) -> None:
         """Let go of everything."""

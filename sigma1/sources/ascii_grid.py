@@ -1,0 +1,150 @@
+"""ESRI ASCII grids.
+
+GDAL reads these too, but not in UTF-16 or with short rows, and it takes a word for a height of 0.
+"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from emulator.errors import OdraWarning
+from emulator.host.tables import parse_number
+from sigma1.errors import SourceError
+from sigma1.sources.lattice import Lattice
+from sigma1.sources.spool import Spool, SpooledPosts
+from sigma1.sources.text import TextFile, check_axes
+from sigma1.sources.tile import Posts, Tile, without_marks
+from sigma1.terrain import Floats
+
+_HEADER = re.compile(
+    r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?)"
+    r"([ \t;,=]+)([^\s;]*?)[\s;,]*",
+    re.IGNORECASE,
+)
+
+
+def is_ascii_grid(text: TextFile) -> bool:
+    """Whether it starts as one, whatever its name."""
+    return any(
+        (found := _HEADER.fullmatch(line)) and found[1].lower() in ("ncols", "nrows")
+        for line in text.head[:20]
+    )
+
+
+class AsciiGridTile(Tile):
+    """One grid. Its heights are parsed when first read."""
+
+    def __init__(self, text: TextFile, spool: Spool, crs: str | None) -> None:
+        self.name, self._text, self._spool = text.name, text, spool
+        found = {n: m for n, line in enumerate(text.head, 1) if (m := _HEADER.fullmatch(line))}
+        self._header = {m[1].lower().replace("centre", "center"): m[3] for m in found.values()}
+        self._header_lines = max(found)
+        self._delimiter = next((d for d in ";," if d in found[max(found)][2]), None)
+        rows, columns = (int(self._positive(key)) for key in ("nrows", "ncols"))
+        dx, dy = (self._positive("cellsize", key) for key in ("dx", "dy"))
+        x, y = self._first_centre("x", dx), self._first_centre("y", dy) + (rows - 1) * dy
+        mark = self._header.get("nodata_value") or self._header.get("nodata") or "-9999"
+        self._mark_text, self._mark = mark.lower(), parse_number(mark)
+        lattice, row, column = Lattice.through(
+            text.crs(crs, x, y), (dx, 0, 0, -dy), x, y, max(rows, columns)
+        )
+        super().__init__(
+            text.name, lattice, range(row, row + rows), range(column, column + columns)
+        )
+        check_axes(self, "xll… must be the easting and yll… the northing")
+
+    def read(self, rows: slice, columns: slice) -> Posts:
+        return without_marks(self._posts.read(rows, columns))
+
+    @cached_property
+    def _posts(self) -> SpooledPosts:
+        """The heights in order, wherever the lines break."""
+        posts, count = SpooledPosts(self._spool), 0
+        for line, chunk in self._chunks():
+            heights = self._heights(chunk, line)
+            posts.put(*divmod(count + np.arange(len(heights)), len(self.columns)), heights)
+            count += len(heights)
+        if count == len(self.rows) * len(self.columns):
+            return posts
+        return self._ragged(count)
+
+    def _ragged(self, count: int) -> SpooledPosts:
+        """A line for each row, some of which stop early."""
+        widths = [n for _, line in self._lines() if (n := len(line.split()))]
+        rows, columns = len(self.rows), len(self.columns)
+        short = [width < columns for width in widths]
+        if len(widths) != rows or max(widths) > columns or not any(short[:-1]):
+            remedy = "it looks cut short, so fetch it again" if count < rows * columns else None
+            raise SourceError(
+                f"{self.name}: has {count:,} heights, where its header gives {rows:,} rows of "
+                f"{columns:,}; {remedy or 'check ncols and nrows'}"
+            )
+        warnings.warn(
+            f"{self.name}: {sum(short):,} of its rows have under {columns:,} heights; "
+            "their eastern ends are taken as unknown",
+            OdraWarning,
+            stacklevel=2,
+        )
+        posts = SpooledPosts(self._spool)
+        filled = (self._heights(line, n) for n, line in self._lines() if line.strip())
+        for row, heights in enumerate(filled):
+            posts.put(np.full(len(heights), row), np.arange(len(heights)), heights)
+        return posts
+
+    def _chunks(self) -> Iterator[tuple[int, str]]:
+        """The heights' text, with spaces between them and decimal points."""
+        for line, chunk in self._text.chunks(self._header_lines):
+            if self._delimiter:
+                chunk = "\n".join(
+                    self._spaced(row.split(self._delimiter)) for row in chunk.split("\n")
+                )
+            yield line, chunk.replace(",", ".")
+
+    def _spaced(self, cells: list[str]) -> str:
+        """A row from a spreadsheet, in which an empty cell is a void."""
+        inside, beyond = cells[: len(self.columns)], cells[len(self.columns) :]
+        blank = not "".join(cells).strip()
+        return "" if blank else " ".join([*(cell.strip() or "nan" for cell in inside), *beyond])
+
+    def _lines(self) -> Iterator[tuple[int, str]]:
+        for line, chunk in self._chunks():
+            yield from enumerate(chunk.split("\n"), line)
+
+    def _heights(self, text: str, line: int) -> Floats:
+        try:
+            heights = np.array(text.split(), np.float64)
+        except ValueError:
+            lines = enumerate(text.split("\n"), line)
+            heights = np.array([self._height(word, n) for n, row in lines for word in row.split()])
+        heights[heights == self._mark] = np.nan
+        return heights
+
+    def _height(self, word: str, line: int) -> float:
+        if word.lower() in (self._mark_text, "nan"):
+            return np.nan
+        if (height := parse_number(word)) is None:
+            raise SourceError(
+                f"{self.name}, line {line}: {word[:40]!r} is not a height; correct it, or "
+                "write the no-data value"
+            )
+        return height
+
+    def _number(self, *keys: str) -> float:
+        for key in keys:
+            if (value := parse_number(self._header.get(key, ""))) is not None:
+                return value
+        raise SourceError(f"{self.name}: its header has no number for {keys[0]}; add it")
+
+    def _positive(self, *keys: str) -> float:
+        value, count = self._number(*keys), keys[0].startswith("n")
+        if value <= 0 or (count and (value % 1 or value >= 1 << 31)):
+            raise SourceError(f"{self.name}: {keys[0]} cannot be {value:g}; correct its header")
+        return value
+
+    def _first_centre(self, axis: str, step: float) -> float:
+        if f"{axis}llcenter" in self._header:
+            return self._number(f"{axis}llcenter")
+        return self._number(f"{axis}llcorner") + step / 2
