@@ -8,6 +8,7 @@ from emulator.executive.executive import Executive
 from emulator.executive.job import Job
 from emulator.fortran.declarations import Declarations
 from emulator.media.disk import Disk, create_disk
+from emulator.processor.processor import Processor
 from emulator.words.characters import decode_text, encode_text
 from emulator.words.fields import IntegerField, RealField, TextField, WordField
 from emulator.words.real import Real
@@ -21,6 +22,7 @@ __all__ = [
     "Job",
     "OdraError",
     "OdraWarning",
+    "Processor",
     "Real",
     "RealField",
     "TextField",

@@ -18,6 +18,11 @@ SIGN_BIT = 1 << (WORD_BITS - 1)
 INTEGER_MIN = -SIGN_BIT
 INTEGER_MAX = SIGN_BIT - 1
 
+DEFAULT_STORE_WORDS = 32 * 1024
+MAX_STORE_WORDS = 256 * 1024
+FIRST_DATA_WORD = 45
+"""The words before it are the accumulators and the Executive's (www.icl1900.co.uk)."""
+
 Words: TypeAlias = NDArray[np.int32]
 """Words as bit patterns, 0 to #77777777."""
 

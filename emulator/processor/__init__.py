@@ -1,0 +1,1 @@
+"""The processor: the order table, the orders by family, and the compiled loop that obeys them."""

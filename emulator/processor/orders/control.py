@@ -1,0 +1,45 @@
+"""The orders that hand over: to another order, or to the Executive."""
+
+from emulator.processor.registers import (
+    AGAIN,
+    ENDLESS,
+    EXECUTIVE,
+    ILLEGAL,
+    Registers,
+    Store,
+    reaches,
+)
+
+_SUPPLEMENTED = 1 << 24  # marks even a supplement of 0, and is above every address mask
+_LONG_CHAIN = 64
+
+
+def obey(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """OBEY."""
+    if not reaches(cpu, n):
+        return
+    cpu.links += 1
+    if cpu.links > _LONG_CHAIN:
+        cpu.until = 0  # this is slow, so let the host look for Ctrl-C after it
+    if cpu.links > cpu.words:  # a chain changes nothing, so one that meets a word twice is endless
+        cpu.signal = ENDLESS
+    else:
+        cpu.order, cpu.supplement, cpu.signal = store[n], 0, AGAIN
+
+
+def supplement(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """SMO."""
+    if cpu.supplement:
+        cpu.signal = ILLEGAL
+    elif reaches(cpu, n) and reaches(cpu, cpu.next):
+        cpu.order, cpu.supplement, cpu.signal = store[cpu.next], store[n] | _SUPPLEMENTED, AGAIN
+        cpu.next = (cpu.next + 1) & cpu.jump_mask
+
+
+def null(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """NULL."""
+
+
+def executive(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """140-177."""
+    cpu.signal = EXECUTIVE

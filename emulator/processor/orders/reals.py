@@ -1,0 +1,113 @@
+"""Floating point. The arithmetic itself is `emulator.words.floating`, as FORTRAN storage has it."""
+
+from emulator.processor.registers import (
+    LOW_23,
+    Registers,
+    Store,
+    double,
+    following,
+    get_double,
+    reaches,
+    with_lost_sign,
+)
+from emulator.words import floating
+from emulator.words.floating import EXPONENT_BIAS, FLAG, FRACTION_BITS
+from emulator.words.word import WORD_MASK, signed
+
+UNROUNDED, UNNORMALISED, SWAPPED = 1, 2, 4  # the bits of X in 132-135
+
+_NORM_DOUBLE, _FAD, _FSB, _FMPY = 0o115, 0o132, 0o133, 0o134
+_CLEARS = 1  # the bit of X in LFPZ and SFPZ
+
+
+def to_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """FLOAT."""
+    if _reaches_pair(cpu, n):
+        cpu.a1, cpu.a2 = floating.round_real(double(store[n], store[_second(cpu, n)]), -23, 1)
+
+
+def to_fixed(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """FIX."""
+    if _reaches_pair(cpu, n):
+        mantissa, scale = floating.split(cpu.a1, cpu.a2)
+        left = scale + 23
+        value = mantissa << min(left, 63) if left >= 0 else mantissa >> min(-left, 63)
+        store[n], store[_second(cpu, n)] = (value >> 23) & WORD_MASK, value & LOW_23
+        too_large = mantissa != 0 and floating.magnitude_bits(mantissa) + left > 46
+        cpu.overflow |= too_large or cpu.a2 & FLAG != 0
+
+
+def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """FAD, FSB, FMPY and FDVD."""
+    if not _reaches_pair(cpu, n):
+        return
+    a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
+    if x & SWAPPED:
+        a1, a2, b1, b2 = b1, b2, a1, a2
+    half = 0 if x & UNROUNDED else 1
+    if x & UNNORMALISED:
+        cpu.a1, cpu.a2 = unnormalised(f, a1, a2, b1, b2, half)
+    else:
+        cpu.a1, cpu.a2 = _operate(f, a1, a2, b1, b2, half)
+
+
+def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """LFP and LFPZ."""
+    if x & _CLEARS:
+        cpu.a1 = cpu.a2 = 0
+    elif _reaches_pair(cpu, n):
+        cpu.a1, cpu.a2 = store[n], store[_second(cpu, n)]
+
+
+def store_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """SFP and SFPZ."""
+    if _reaches_pair(cpu, n):
+        store[n], store[_second(cpu, n)] = cpu.a1, cpu.a2
+        cpu.overflow |= cpu.a2 & FLAG != 0
+        if x & _CLEARS:
+            cpu.a1 = cpu.a2 = 0
+
+
+def normalise(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
+    """NORM."""
+    fraction, bits = (get_double(store, x), 47) if f == _NORM_DOUBLE else (signed(store[x]), 24)
+    if cpu.overflow:
+        fraction = with_lost_sign(fraction, bits)
+    first, second = floating.round_real(fraction if n else 0, n - EXPONENT_BIAS - (bits - 1), 1)
+    store[x], store[following(x)] = first, second
+    cpu.overflow = second & FLAG != 0
+
+
+def unnormalised(f: int, a1: int, a2: int, b1: int, b2: int, half: int) -> tuple[int, int]:
+    """A result that is never shifted left. It keeps the exponent that its operands give it.
+
+    That is the greater of theirs, their sum or their difference. No source confirms this reading.
+    """
+    a, b = floating.split(a1, a2)[1], floating.split(b1, b2)[1]
+    kept = (
+        max(a, b) if f <= _FSB else a + b + FRACTION_BITS if f == _FMPY else a - b - FRACTION_BITS
+    )
+    first, second = _operate(f, a1, a2, b1, b2, 0)
+    mantissa, scale = floating.split(first, second)
+    if scale >= kept or second & FLAG:
+        return _operate(f, a1, a2, b1, b2, half)
+    first, second = floating.join(((mantissa >> min(kept - scale - 1, 63)) + half) >> 1, kept)
+    return first, second
+
+
+def _operate(f: int, a1: int, a2: int, b1: int, b2: int, half: int) -> tuple[int, int]:
+    if f == _FAD:
+        return floating.add(a1, a2, b1, b2, half)
+    if f == _FSB:
+        return floating.subtract(a1, a2, b1, b2, half)
+    if f == _FMPY:
+        return floating.multiply(a1, a2, b1, b2, half)
+    return floating.divide(a1, a2, b1, b2, half)
+
+
+def _second(cpu: Registers, n: int) -> int:
+    return (n + 1) & cpu.data_mask
+
+
+def _reaches_pair(cpu: Registers, n: int) -> bool:
+    return reaches(cpu, n) and reaches(cpu, _second(cpu, n))
