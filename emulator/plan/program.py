@@ -1,0 +1,169 @@
+"""An assembled program, and the file that stores it."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from emulator.errors import CoreError
+from emulator.plan.errors import PlanError
+from emulator.plan.syntax import NAME
+from emulator.processor.processor import Processor
+from emulator.processor.registers import NARROW
+from emulator.words.characters import printable
+from emulator.words.packing import Packing, unpack_words
+from emulator.words.word import MAX_STORE_WORDS
+
+DEFAULT_NAME = "PROG"
+ENTRY_POINTS = 10
+FIRST_ENTRY_WORD = 20
+FORMAT, VERSION = "odra1305 program", 1
+
+_BRN = 0o074 << 14
+_WORDS_PER_ROW = 8
+
+
+class SourceLine(NamedTuple):
+    """A line of the source, with the address and the words that it gave."""
+
+    number: int
+    text: str
+    address: int | None = None
+    words: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Program:
+    """Words by address, the entry points by number, and the labels' addresses.
+
+    `end` is the first address after all its words and variables. `lines` is its source, if known.
+    """
+
+    words: Mapping[int, int]
+    entries: Mapping[int, int] = field(default_factory=dict)
+    name: str = DEFAULT_NAME
+    symbols: Mapping[str, int] = field(default_factory=dict)
+    end: int = 0
+    extended_addressing: bool = False
+    extended_branching: bool = False
+    lines: tuple[SourceLine, ...] = field(default=(), compare=False, repr=False)
+
+    def load(self, processor: Processor, entry: int | None = None) -> None:
+        """Put it in a processor's store, set the modes, and point `pc` at an entry.
+
+        With no entry named, that is the lowest; if it has none, `pc` stays.
+        """
+        store = processor.store
+        if self.end > len(store):
+            raise CoreError(
+                f"#{self.name} needs {self.end:,} words, and the store has {len(store):,}; "
+                "ask for a larger store"
+            )
+        if entry is not None and entry not in self.entries:
+            has = ", ".join(map(str, self.entries)) or "none"
+            raise PlanError(f"#{self.name} has no entry {entry}; it has {has}")
+        processor.extended_addressing = self.extended_addressing
+        processor.extended_branching = self.extended_branching
+        for number, address in self.entries.items():
+            word = FIRST_ENTRY_WORD + number
+            reach = address - word if self.extended_branching else address
+            if 0 <= reach <= (NARROW >> 2 if self.extended_branching else NARROW):
+                store[word] = _BRN | reach
+        store[list(self.words)] = list(self.words.values())
+        if self.entries:
+            processor.pc = self.entries[min(self.entries) if entry is None else entry]
+
+    def to_record(self) -> dict[str, Any]:
+        """What its file holds, as JSON."""
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "name": self.name,
+            "extended_addressing": self.extended_addressing,
+            "extended_branching": self.extended_branching,
+            "end": self.end,
+            "entries": {str(number): address for number, address in self.entries.items()},
+            "symbols": dict(self.symbols),
+            "words": word_rows(self.words),
+        }
+
+    def to_bytes(self) -> bytes:
+        """Its file."""
+        return json.dumps(self.to_record(), indent=1).encode() + b"\n"
+
+    @classmethod
+    def from_record(cls, record: Any) -> Program:
+        """The inverse of `to_record`. A record of the wrong shape raises one of `MALFORMED`."""
+        check_format(record, FORMAT, VERSION)
+        words = words_of_rows(record["words"])
+        return cls(
+            words,
+            {int(number): address_in(at) for number, at in record["entries"].items()},
+            printable(record["name"]),
+            {_label(name): address_in(at) for name, at in record["symbols"].items()},
+            max(address_in(record["end"]), max(words, default=-1) + 1),
+            bool(record["extended_addressing"]),
+            bool(record["extended_branching"]),
+        )
+
+    def __post_init__(self) -> None:
+        if not set(self.entries) <= set(range(ENTRY_POINTS)):
+            raise ValueError(f"entries are numbered 0 to {ENTRY_POINTS - 1}")
+
+
+MALFORMED = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+"""What reading damaged JSON can raise."""
+
+
+def check_format(record: Any, format: str, version: int) -> None:
+    """Refuse another kind of file, or one from a later release."""
+    if record["format"] != format:
+        raise PlanError(f"is an {record['format']}, where an {format} is wanted")
+    if record["version"] not in range(1, version + 1):
+        raise PlanError(
+            f"has format version {record['version']}, and this release reads up to {version}; "
+            "upgrade odra1305"
+        )
+
+
+def _label(name: str) -> str:
+    if not re.fullmatch(NAME, name):
+        raise ValueError(f"{name!r} is not a label")
+    return name
+
+
+def address_in(value: Any) -> int:
+    """An address from a file, checked."""
+    if not isinstance(value, int) or not 0 <= value <= MAX_STORE_WORDS:
+        raise ValueError(f"{value!r} is not an address")
+    return value
+
+
+def word_rows(words: Mapping[int, int]) -> list[str]:
+    """Words as the lines of an octal dump: `000055: 00000001 00000002`."""
+    rows: list[tuple[int, list[str]]] = []
+    for address, word in sorted(words.items()):
+        if not rows or address - rows[-1][0] != len(rows[-1][1]) or address % _WORDS_PER_ROW == 0:
+            rows.append((address, []))
+        rows[-1][1].append(f"{word:08o}")
+    return [f"{address:06o}: {' '.join(row)}" for address, row in rows]
+
+
+def words_of_rows(rows: list[str], origin: int = 0) -> dict[int, int]:
+    """The words of an octal dump. A line with no `address:` follows on from the one before."""
+    words: dict[int, int] = {}
+    for number, row in enumerate(rows, 1):
+        address, colon, text = row.rpartition(":")
+        try:
+            origin = int(address.replace("#", ""), 8) if colon else origin
+            found = unpack_words(text.encode(), Packing.OCTAL).tolist()
+        except ValueError:
+            raise ValueError(f"line {number}: {row.strip()[:40]!r} is not octal words") from None
+        if not 0 <= origin <= MAX_STORE_WORDS - len(found):
+            raise ValueError(f"line {number}: its words lie outside the largest store")
+        words.update(enumerate(found, origin))
+        origin += len(found)
+    return words
