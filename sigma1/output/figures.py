@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output
+from sigma1.terrain import HeightMap
 
 INK = "#22272b"
 FAINT_INK = "#5d666d"
@@ -38,6 +39,17 @@ def add_heading(figure: Figure, title: str, note: str, left_inches: float, warn:
     figure.text(
         x, 1 - 0.65 / height, note, size=10.5, color=colour, weight=weight, parse_math=False
     )
+
+
+def map_note(terrain: HeightMap) -> str:
+    """The line under a title that says which map this is, and where its heights came from."""
+    return f"SIGMA-1, {terrain.title}: {terrain.provenance}."
+
+
+def add_caption(figure: Figure, text: str) -> None:
+    """A line or two of small print at the foot, flush with the first axes."""
+    x, y = figure.axes[0].get_position().x0, 0.05 / figure.get_figheight()
+    figure.text(x, y, text, size=8.5, color=INK, va="bottom", parse_math=False)
 
 
 def save_figure(figure: Figure, path: PathLike, force: bool = False) -> None:

@@ -14,7 +14,7 @@ from sigma1.radio.ground import Ground, Surroundings
 from sigma1.radio.profile import Position
 from sigma1.radio.quantities import ERP, MAST, STANDARD_K, TARGET, K, Polarisation
 from sigma1.radio.rays import AT_END, Samples, node_on_plane, on_earth, whole_path
-from sigma1.radio.viewshed import Station, area_km2
+from sigma1.radio.station import Station, area_km2
 from sigma1.terrain import HeightMap, Raster
 
 MODEL = "free space and ITU-R P.526 delta-Bullington diffraction; our addition, not the report's"
@@ -32,8 +32,19 @@ class Coverage:
     polarisation: Polarisation
     field: Raster
     """dBµV/m; NaN out of range, and where any ground on the path is unknown."""
+    relief: Raster
 
-    def area_km2(self, least_dbuv_m: float = -math.inf) -> float:
+    @property
+    def signal(self) -> str:
+        """What is sent, in words."""
+        return f"{self.erp_w:.10g} W ERP at {self.frequency_mhz:g} MHz, {self.polarisation}"
+
+    @property
+    def unknown_km2(self) -> float:
+        """The area of the circle in which the field is unknown."""
+        return self.station.unknown_km2(self.field)
+
+    def area_km2(self, least_dbuv_m: float) -> float:
         """The area in which the field is known, and at least this strong."""
         return area_km2(self.field, self.field.values >= least_dbuv_m)
 
@@ -62,7 +73,9 @@ def predict_coverage(
     rows = len(field.values)
     on_all_cores(_fill, rows, 4, lambda: (*given, Samples.for_any_line(ground)), progress)
     station = Station(around.site, ground.height, *masts, radius_km, k)
-    return Coverage(station, wave.frequency_mhz, erp_w, Polarisation(polarisation), field)
+    return Coverage(
+        station, wave.frequency_mhz, erp_w, Polarisation(polarisation), field, around.raster
+    )
 
 
 def _fill(

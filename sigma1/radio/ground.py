@@ -44,17 +44,15 @@ class Surroundings:
     def __init__(self, terrain: HeightMap, site: Position, area: Bounds) -> None:
         self.site = site
         self.raster = raster = terrain.raster(area)
-        rows, columns = raster.values.shape
         self._summits = terrain.summits(raster.bounds)
         self._peak_at = self._index_peaks()
-        lat = np.linspace(raster.bounds.south, raster.bounds.north, rows)
-        lon = np.linspace(raster.bounds.west, raster.bounds.east, columns)
-        tops = np.column_stack([*self.on_plane(*self._summits[:2]), self._summits.height])
+        lat, lon = node_degrees(raster)
+        tops = np.column_stack([*on_plane(site, *self._summits[:2]), self._summits.height])
         x, y = self._in_steps(*site)
         self.ground = Ground(
             np.ascontiguousarray(raster.values, np.float32),
-            np.column_stack(self._parallel(lat)),
-            np.column_stack(self._meridian(lon)),
+            np.column_stack(_parallel(site, lat)),
+            np.column_stack(_meridian(site, lon)),
             self._peak_at,
             np.vstack([np.zeros(3), tops]),
             float(x),
@@ -89,11 +87,6 @@ class Surroundings:
         """A raster of the same nodes, all unknown."""
         return Raster(np.full(self.raster.values.shape, np.nan, np.float32), self.raster.bounds)
 
-    def on_plane(self, lat: Floats | float, lon: Floats | float) -> tuple[Floats, Floats]:
-        """Metres east and north of the site."""
-        (r, n, m), (sin, cos) = self._parallel(lat), self._meridian(lon)
-        return r * sin, n - m * cos
-
     def height_at(self, lat: float, lon: float) -> float:
         """The ground's height, NaN if unknown."""
         x, y = self._in_steps(lat, lon)
@@ -115,15 +108,6 @@ class Surroundings:
         y = (lat - raster.bounds.south) / raster.lat_step
         return snapped(x, ON_LINE), snapped(y, ON_LINE)
 
-    def _parallel(self, lat: Floats | float) -> tuple[Floats, Floats, Floats]:
-        (r, z), (site_r, site_z) = _from_axis(lat), _from_axis(self.site[0])
-        sin, cos = math.sin(math.radians(self.site[0])), math.cos(math.radians(self.site[0]))
-        return r, cos * (z - site_z) + sin * site_r, sin * r
-
-    def _meridian(self, lon: Floats | float) -> tuple[Floats, Floats]:
-        turn = np.radians(np.asarray(lon) - self.site[1])
-        return np.sin(turn), np.cos(turn)
-
     def _index_peaks(self) -> NDArray[np.int32]:
         """A peak on a cell's edge stands in both cells. Of two in a cell, the higher counts."""
         rows, columns = self.raster.values.shape
@@ -143,6 +127,29 @@ def area_around(lat: Floats, lon: Floats) -> Bounds:
     return Bounds(
         lat.min() - _MARGIN, lon.min() - _MARGIN, lat.max() + _MARGIN, lon.max() + _MARGIN
     )
+
+
+def node_degrees(raster: Raster) -> tuple[Floats, Floats]:
+    """The latitudes of a raster's rows, and the longitudes of its columns."""
+    (south, west, north, east), (rows, columns) = raster.bounds, raster.values.shape
+    return np.linspace(south, north, rows), np.linspace(west, east, columns)
+
+
+def on_plane(site: Position, lat: Floats | float, lon: Floats | float) -> tuple[Floats, Floats]:
+    """Metres east and north of a site."""
+    (r, n, m), (sin, cos) = _parallel(site, lat), _meridian(site, lon)
+    return r * sin, n - m * cos
+
+
+def _parallel(site: Position, lat: Floats | float) -> tuple[Floats, Floats, Floats]:
+    (r, z), (site_r, site_z) = _from_axis(lat), _from_axis(site[0])
+    sin, cos = math.sin(math.radians(site[0])), math.cos(math.radians(site[0]))
+    return r, cos * (z - site_z) + sin * site_r, sin * r
+
+
+def _meridian(site: Position, lon: Floats | float) -> tuple[Floats, Floats]:
+    turn = np.radians(np.asarray(lon) - site[1])
+    return np.sin(turn), np.cos(turn)
 
 
 def _from_axis(lat: Floats | float) -> tuple[Floats, Floats]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from sigma1.positions import EARTH_RADIUS_M
 from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wavelength_m
-from sigma1.radio.ground import Surroundings, area_around
+from sigma1.radio.ground import Surroundings, area_around, on_plane
 from sigma1.radio.profile import Path, Position, Profile, path_profile
 from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K, Polarisation
 from sigma1.radio.rays import AT_END, Samples, whole_path
@@ -121,6 +121,18 @@ class Link:
         return Verdict.CLEAR if clear else Verdict.MARGINAL
 
     @property
+    def explanation(self) -> str:
+        """The verdict's reason."""
+        gap = self.profile.unknown_km
+        return {
+            Verdict.CLEAR: "at least 60% of the first Fresnel zone is free",
+            Verdict.MARGINAL: "in sight, but less than 60% of the first Fresnel zone is free",
+            Verdict.BLOCKED: "the ground rises above the sight line"
+            + f", and {gap:.2f} km more is unknown" * (gap > 0),
+            Verdict.UNKNOWN: f"the map has no heights for {gap:.2f} km of the path",
+        }[self.verdict]
+
+    @property
     def lowest_masts(self) -> LowestMasts:
         """What would make the path clear."""
         lack = (CLEAR_SHARE * self.fresnel_radius_m - self.clearance_m)[1:-1]
@@ -189,7 +201,7 @@ def _crests(terrain: HeightMap, path: Path) -> Samples:
     area = area_around(*path.positions(np.linspace(0, path.length_km, _EVEN_SAMPLES)))
     around = Surroundings(terrain, path.start, area)
     samples = Samples.for_any_line(around.ground)
-    east, north = around.on_plane(*path.end)
+    east, north = on_plane(path.start, *path.end)
     with np.errstate(divide="ignore", invalid="ignore"):
         end = float(east), float(north)
         count = whole_path(around.ground, end, around.height_at(*path.end), samples)

@@ -5,7 +5,7 @@ are metres on the plane of `Ground`, until `on_earth` turns them into lengths of
 """
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from sigma1.radio.ground import Ground
 from sigma1.terrain import Floats
 
 Pair: TypeAlias = tuple[float, float]
+_Metres = TypeVar("_Metres", float, Floats)
 
 AT_END = 0.25
 """Metres from an end of a line within which the ground is no obstacle."""
@@ -39,12 +40,13 @@ class Samples(NamedTuple):
 @compilable
 def node_on_plane(ground: Ground, row: int, column: int) -> Pair:
     """Metres east and north of the site."""
-    east = ground.parallels[row, 0] * ground.meridians[column, 0]
-    return east, ground.parallels[row, 1] - ground.parallels[row, 2] * ground.meridians[column, 1]
+    j, i = np.uintp(row), np.uintp(column)  # a signed index costs a test for counting from the end
+    east = ground.parallels[j, 0] * ground.meridians[i, 0]
+    return east, ground.parallels[j, 1] - ground.parallels[j, 2] * ground.meridians[i, 1]
 
 
 @compilable
-def on_earth(metres: float) -> float:
+def on_earth(metres: _Metres) -> _Metres:
     """R·asin(metres / R), by its series."""
     square = metres * metres * (1 / EARTH_RADIUS_M**2)
     return metres * (1 + square * (1 / 6 + square * (3 / 40)))
@@ -68,7 +70,8 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
     up, across = int(north - east > 0), int(north + east > 0)  # to a cell's front right corner
 
     count, last, stop = 0, span[0] + AT_END, span[1] - AT_END
-    while 0 <= row < rows and 0 <= column < columns:
+    room = len(out.distances) - 6  # compiled code does not check its indices
+    while 0 <= row < rows and 0 <= column < columns and count < room:
         if ground.peak_at[row, column]:
             count = _over_peak(ground, heading, row, column, (last, stop), out, count)
         j, i = row + up, column + across
@@ -123,7 +126,7 @@ def _seen(heading: Pair, place: Pair, height: float) -> tuple[float, float, floa
 
 @compilable
 def _corner(ground: Ground, heading: Pair, row: int, column: int) -> tuple[float, float, float]:
-    height = np.float64(ground.heights[row, column])
+    height = np.float64(ground.heights[np.uintp(row), np.uintp(column)])
     return _seen(heading, node_on_plane(ground, row, column), height)
 
 

@@ -19,6 +19,7 @@ from sigma1.radio.link import GRAZING_M
 from sigma1.radio.profile import Position
 from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K
 from sigma1.radio.rays import AT_END, Pair, Samples, node_on_plane, on_earth, walk
+from sigma1.radio.station import Station, area_km2
 from sigma1.terrain import Floats, HeightMap, Raster
 
 _RAYS_PER_RING = 3  # on a piece of the rim as long as the rings are apart
@@ -26,27 +27,16 @@ _OWN_RINGS = 16  # near the site, paths are too short to be worth sharing
 _NO_HORIZON = -1e9
 
 
-@dataclass(frozen=True)
-class Station:
-    """A mast, the height of its ground, and what was asked about the circle round it."""
-
-    site: Position
-    ground_m: float
-    mast_m: float
-    target_m: float
-    radius_km: float
-    k: float
-
-
 @dataclass(frozen=True, eq=False)
 class Viewshed:
-    """What a mast sees, at the map's own nodes. Both rasters are NaN out of range."""
+    """What a mast sees, at the map's own nodes. The answers are NaN out of range."""
 
     station: Station
     visible: Raster
     """1 where the target is seen, 0 where it is hidden, NaN where that is unknown."""
     needed: Raster
     """The least height above ground that is seen; NaN behind any unknown ground."""
+    relief: Raster
 
     @property
     def visible_km2(self) -> float:
@@ -57,6 +47,11 @@ class Viewshed:
     def hidden_km2(self) -> float:
         """The area in which it is known to be hidden."""
         return area_km2(self.visible, self.visible.values == 0)
+
+    @property
+    def unknown_km2(self) -> float:
+        """The rest of the circle."""
+        return self.station.unknown_km2(self.visible)
 
 
 class _Sight(NamedTuple):
@@ -69,7 +64,7 @@ class _Sight(NamedTuple):
 
 
 class _Fan(NamedTuple):
-    """For each ray: the steepest known slope before each ring, and where the unknown begins."""
+    """The steepest known slope before each ring on each ray, and where the unknown begins."""
 
     horizons: NDArray[np.float32]
     known_to: Floats
@@ -90,10 +85,10 @@ def find_viewshed(
     around = Surroundings.within(terrain, site, radius_km)
     ground, visible, needed = around.ground, around.blank(), around.blank()
     sight = _Sight(ground.height + mast_m, target_m, 0.5 / (k * EARTH_RADIUS_M), 1000.0 * radius_km)
-    ring = around.diagonal_m + 2 * AT_END  # so that a node's own stretch crosses at least one edge
-    rings = int(min(sight.radius / ring, max(ground.heights.shape))) + 1
-    rays = 8 * math.ceil(_RAYS_PER_RING * rings * math.pi / 4)
-    fan = _Fan(np.empty((rays, rings), np.float32), np.empty(rays), ring)
+    ring = around.diagonal_m + 2 * AT_END  # so that a line meets an edge between any two rings
+    rings = int(min(sight.radius / ring, max(ground.heights.shape))) + 2
+    rays = 8 * math.ceil(_RAYS_PER_RING * rings * math.pi / 4)  # the same in every octant
+    fan = _Fan(np.empty((rings, rays), np.float32), np.empty(rays), ring)
 
     def shared() -> tuple[Ground, _Sight, _Fan, Samples]:
         return ground, sight, fan, Samples.for_any_line(ground)
@@ -103,33 +98,27 @@ def find_viewshed(
         _judge, len(ground.heights), 32, lambda: (*shared(), visible.values, needed.values)
     )
     station = Station(around.site, ground.height, mast_m, target_m, radius_km, k)
-    return Viewshed(station, visible, needed)
-
-
-def area_km2(raster: Raster, chosen: NDArray[np.bool_]) -> float:
-    """The area that some of a raster's nodes stand for."""
-    lat = np.radians(np.linspace(raster.bounds.south, raster.bounds.north, len(chosen)))
-    cell = math.radians(EARTH_RADIUS_M / 1000) ** 2 * raster.lat_step * raster.lon_step
-    return float(cell * (np.cos(lat) * chosen.sum(axis=1)).sum())
+    return Viewshed(station, visible, needed, around.raster)
 
 
 def _sweep(first: int, last: int, ground: Ground, sight: _Sight, fan: _Fan, room: Samples) -> None:
     """Fill in some of the fan's rays."""
-    rays, rings = fan.horizons.shape
+    rings, rays = fan.horizons.shape
     for ray in range(first, last):
         angle = 2 * math.pi * ray / rays
         heading = math.cos(angle), math.sin(angle)
-        count = walk(ground, heading, (ground.x, ground.y), (0.0, rings * fan.ring), room)
-        horizon, known_to, at = _NO_HORIZON, math.inf, 0
-        for ring in range(rings):
-            while at < count and room.distances[at] < ring * fan.ring:
-                slope = _slope(sight, on_earth(room.distances[at]), room.heights[at])
-                if slope > horizon:
-                    horizon = slope
-                elif math.isnan(slope):
-                    known_to = min(known_to, room.distances[at])
-                at += 1
-            fan.horizons[ray, ring] = horizon
+        count = walk(ground, heading, (ground.x, ground.y), (0.0, (rings - 1) * fan.ring), room)
+        horizon, known_to, ring = _NO_HORIZON, math.inf, 0
+        for at in range(count):
+            reach = room.distances[at]
+            slope = _slope(sight, on_earth(reach), room.heights[at])
+            if math.isnan(slope):
+                known_to = min(known_to, reach)
+            horizon = slope if slope > horizon else horizon
+            ring = int(reach * (1 / fan.ring)) + 1
+            fan.horizons[np.uintp(ring), ray] = horizon
+        for beyond in range(ring + 1, rings):
+            fan.horizons[beyond, ray] = horizon
         fan.known_to[ray] = known_to
 
 
@@ -177,15 +166,16 @@ def _from_fan(fan: _Fan, place: Pair, reach: float, slope: float) -> tuple[float
 
     That is no distance at all, if the rays leave any doubt about a target seen at `slope`.
     """
-    rays, rings = fan.horizons.shape
+    rings, rays = fan.horizons.shape
     ring = min(int(reach / fan.ring) - 1, rings - 1)
     if ring >= _OWN_RINGS:
         turn = math.atan2(place[1], place[0]) * (rays / (2 * math.pi))
         ray = math.floor(turn)  # below 0, it counts from the end
-        right, left = fan.horizons[ray, ring], fan.horizons[ray + 1, ring]
+        right, left = fan.horizons[ring, ray], fan.horizons[ring, ray + 1]
         horizon, shared = right + (turn - ray) * (left - right), ring * fan.ring
-        doubt = max(abs(right - fan.horizons[ray - 1, ring]), abs(left - right))
-        doubt = max(abs(left - fan.horizons[ray + 2, ring]), doubt)
+        # Interpolation errs by about as much as the horizon bends from ray to ray.
+        bend = abs(fan.horizons[ring, ray - 1] - 2 * right + left)
+        doubt = 0.25 * max(bend, abs(right - 2 * left + fan.horizons[ring, ray + 2]))
         known = fan.known_to[ray] >= shared
         if abs(slope - horizon) > doubt and known == (fan.known_to[ray + 1] >= shared):
             return horizon, known, shared

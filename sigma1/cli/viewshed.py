@@ -1,0 +1,76 @@
+"""`sigma1 viewshed`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
+from sigma1.cli.options import NEGATIVE_NUMBERS, Latitude, Longitude, WhichMap, position_of
+from sigma1.cli.radio_options import (
+    GEOTIFFS,
+    PICTURES,
+    KFactor,
+    Mast,
+    Outputs,
+    Radius,
+    Target,
+    about_map,
+    check_outputs,
+    known,
+    station_facts,
+    station_report,
+)
+from sigma1.maps import open_map
+
+commands = typer.Typer()
+
+
+@commands.command(context_settings=NEGATIVE_NUMBERS)
+def viewshed(
+    image: Image,
+    lat: Latitude,
+    lon: Longitude,
+    mast: Mast = 10,
+    target: Target = 2,
+    radius: Radius = 50,
+    k: KFactor = 4 / 3,
+    name: WhichMap = None,
+    outputs: Outputs = None,
+    needed: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="As -o, for the height above ground that is seen."),
+    ] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the area that is visible from a site.
+
+    -o writes a GeoTIFF (.tif: 1 visible, 0 hidden, no-data for unknown or out of range), or a
+    picture over the relief (.png, .svg, .pdf).
+    """
+    from sigma1.output.radio_files import save_needed, save_viewshed
+    from sigma1.radio.viewshed import find_viewshed
+
+    site, files = position_of(lat, lon), [*(outputs or []), *(needed or [])]
+    check_outputs(files, (*GEOTIFFS, *PICTURES), force, image)
+    with open_map(image, name) as terrain:
+        found = find_viewshed(terrain, site, radius_km=radius, mast_m=mast, target_m=target, k=k)
+        for path in outputs or []:
+            save_viewshed(terrain, found, path, force)
+        for path in needed or []:
+            save_needed(terrain, found, path, force)
+    areas = {"visible": found.visible_km2, "hidden": found.hidden_km2, "unknown": found.unknown_km2}
+    if as_json:
+        sizes = {f"{what}_km2": known(area, 2) for what, area in areas.items()}
+        print_json(station_report(found.station) | sizes | about_map(terrain))
+        return
+    whole = sum(areas.values()) or 1
+    print_facts(
+        [
+            *station_facts(found.station),
+            *((what.title(), f"{km2:,.1f} km², {km2 / whole:.1%}") for what, km2 in areas.items()),
+            ("Terrain", terrain.provenance),
+            *(("Written", path) for path in files),
+        ]
+    )

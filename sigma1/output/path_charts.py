@@ -1,0 +1,149 @@
+"""Charts of one path: the ground alone, and the classic radio profile."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from sigma1.output.figures import (
+    ACCENT,
+    FAINT_INK,
+    INK,
+    UNKNOWN,
+    add_caption,
+    add_heading,
+    map_note,
+)
+from sigma1.radio.link import CLEAR_SHARE, Link
+from sigma1.radio.profile import Profile
+from sigma1.radio.quantities import format_k
+from sigma1.terrain import Floats, HeightMap
+
+_GROUND, _OUTLINE, _EARTH, _RAY = "#d9c49a", "#7a5c32", "#b9a377", "#1f64b0"
+_WIDTH, _HEIGHT, _LEFT = 12.0, 6.2, 0.95  # inches
+
+
+def profile_figure(terrain: HeightMap, profile: Profile) -> Figure:
+    """Height against distance, with the highest point marked."""
+    figure, axes = _chart(terrain, profile, f"Profile from {profile.path}")
+    _draw_ground(axes, profile, profile.height, _set_heights(axes, profile.height))
+    if not np.isnan(profile.height).all():
+        top = np.nanargmax(profile.height)
+        _mark(axes, profile.distance_km[top], profile.height[top], f"{profile.height[top]:,.0f} m")
+    axes.set_ylabel("metres above sea level", color=FAINT_INK)
+    path = profile.path
+    add_caption(
+        figure, f"{path.length_km:.2f} km along the geodesic, azimuth {path.azimuth_deg:.1f}°."
+    )
+    if profile.unknown_km:
+        _add_key(axes)
+    return figure
+
+
+def link_figure(terrain: HeightMap, link: Link) -> Figure:
+    """The ground on the Earth's bulge, under a straight sight line and its first Fresnel zone."""
+    profile, line, zone = link.profile, link.sight_line_m, link.fresnel_radius_m
+    km, ground = profile.distance_km, profile.height + link.bulge_m
+    figure, axes = _chart(terrain, profile, f"Link from {profile.path}: {link.verdict}")
+    limit = line - CLEAR_SHARE * zone
+    floor = _set_heights(axes, np.concatenate([profile.height, ground, line + zone, limit]))
+    _draw_ground(axes, profile, ground, floor)
+    curve = f"the Earth's curve, {format_k(link.k)}"
+    axes.fill_between(km, floor, floor + link.bulge_m, color=_EARTH, lw=0, label=curve)
+
+    axes.plot(km, line, color=_RAY, lw=1.5, label="sight line")
+    axes.fill_between(
+        km, line - zone, line + zone, color=_RAY, alpha=0.13, lw=0, label="first Fresnel zone"
+    )
+    axes.plot(km, limit, color=_RAY, lw=0.9, ls=(0, (5, 3)), label="60% of it")
+    if (ground > limit).any():
+        inside = np.where(np.isnan(ground), np.nan, np.maximum(ground, limit))
+        axes.fill_between(km, limit, inside, color=ACCENT, alpha=0.35, lw=0, label="in the way")
+    for end, mast in ((0, link.mast_m), (-1, link.target_m)):
+        axes.plot([km[end]] * 2, [ground[end], line[end]], color=INK, lw=2.5, solid_capstyle="butt")
+        _mark(axes, km[end], line[end], f"mast {mast:g} m", INK)
+    if worst := link.obstacle:
+        text = f"{worst.height:,.0f} m at {worst.distance_km:.2f} km"
+        text += f"\nclearance {worst.clearance_m:.1f} m"
+        top = float(np.interp(worst.distance_km, km, link.bulge_m)) + worst.height
+        _mark(axes, worst.distance_km, top, text, rise=32)
+
+    axes.set_ylabel("metres, with the Earth's bulge added", color=FAINT_INK)
+    _add_key(axes)
+    diffraction = link.diffraction_loss_db
+    add_caption(
+        figure,
+        f"{link.explanation[0].upper()}{link.explanation[1:]}. {profile.path.length_km:.2f} km at "
+        f"{link.frequency_mhz:g} MHz.\nFree-space loss {link.free_space_loss_db:.1f} dB; "
+        f"diffraction {'unknown' if math.isnan(diffraction) else f'{diffraction:.1f} dB'} "
+        "(ITU-R P.526; our addition, not the report's).",
+    )
+    return figure
+
+
+def _chart(terrain: HeightMap, profile: Profile, title: str) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(_WIDTH, _HEIGHT), facecolor="white")
+    axes = figure.add_axes((_LEFT / _WIDTH, 0.175, 1 - (_LEFT + 0.4) / _WIDTH, 0.63))
+    add_heading(figure, title, map_note(terrain), _LEFT, terrain.synthetic)
+    axes.set_xlim(-0.01 * profile.path.length_km, 1.01 * profile.path.length_km)
+    axes.set_xlabel("km", color=FAINT_INK)
+    axes.tick_params(colors=FAINT_INK, labelsize=9)
+    axes.ticklabel_format(useOffset=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color=UNKNOWN, lw=0.5)
+    axes.set_axisbelow(True)
+    return figure, axes
+
+
+def _set_heights(axes: Axes, heights: Floats) -> float:
+    """Make room for these heights, and for labels above them. Returns the bottom of the chart."""
+    known = heights[~np.isnan(heights)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 100.0)
+    room = max(high - low, 10.0)
+    axes.set_ylim(low - 0.1 * room, high + 0.25 * room)
+    return low - 0.1 * room
+
+
+def _draw_ground(axes: Axes, profile: Profile, heights: Floats, floor: float) -> None:
+    km, unknown = profile.distance_km, np.isnan(heights)
+    axes.fill_between(km, floor, heights, color=_GROUND, lw=0)
+    axes.plot(km, heights, color=_OUTLINE, lw=0.9, label="ground")
+    if unknown.any():
+        gaps = (np.convolve(unknown, np.ones(3))[1:-1] > 0).tolist()
+        top = axes.get_ylim()[1]
+        axes.fill_between(km, floor, top, where=gaps, color=UNKNOWN, lw=0, label="unknown ground")
+
+
+def _mark(
+    axes: Axes, km: float, height: float, text: str, colour: str = ACCENT, rise: int = 8
+) -> None:
+    """A dot, and a label above it that stays inside the chart."""
+    if math.isnan(height):
+        return
+    share = km / axes.get_xlim()[1]
+    axes.plot(km, height, "o", ms=5, color=colour)
+    axes.annotate(
+        text,
+        (km, height),
+        xytext=(0, rise),
+        textcoords="offset points",
+        ha="left" if share < 0.08 else "right" if share > 0.92 else "center",
+        size=9,
+        color=colour,
+        arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.6} if rise > 10 else None,
+        path_effects=[withStroke(linewidth=2.5, foreground="white", alpha=0.8)],
+    )
+
+
+def _add_key(axes: Axes) -> None:
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=7,
+        frameon=False,
+        fontsize=9,
+        labelcolor=FAINT_INK,
+        borderpad=0,
+    )
