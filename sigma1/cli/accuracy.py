@@ -97,7 +97,7 @@ def _worked_in(terrain: HeightMap, arithmetic: Arithmetic) -> HeightMap:
     if isinstance(terrain, GridMap):
         return terrain.with_arithmetic(arithmetic)
     if arithmetic is not Arithmetic.HOST:
-        raise MapError(f"only the grid maps are worked in REALs, not the {terrain.name} map")
+        raise MapError("only the grid maps can be worked in REALs; leave out --arithmetic")
     return terrain
 
 

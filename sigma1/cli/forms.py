@@ -15,12 +15,9 @@ from emulator.host.files import check_output, host_errors, write_bytes
 from emulator.host.tables import write_rows, write_table
 from emulator.host.terminal import AsJson, Date, Force, Image, counted, print_json
 from emulator.media.catalogue import DEFAULT_DATE
+from sigma1.cli.build import GridName
 from sigma1.cli.options import position_of
-from sigma1.grid.forms.files import Choice, file_name, form_files, frame_on
-from sigma1.grid.forms.form import Form
-from sigma1.grid.forms.grids import GRIDS, Corner
-from sigma1.grid.forms.text import EXAMPLE, form_rows, read_form
-from sigma1.programs.forms import compare_keyings, copy_forms, find_gross_errors, load_forms
+from sigma1.grid.forms.grids import GRIDS, Choice, Corner
 
 forms = typer.Typer(help="Write, load and check the report's paper forms.", no_args_is_help=True)
 commands = typer.Typer()
@@ -33,13 +30,6 @@ class Spacing(StrEnum):
     FINE = "250"
     MIDDLE = "500"
     COARSE = "1000"
-
-
-class GridName(StrEnum):
-    """The grid maps."""
-
-    SOUTH = "south"
-    POLAND = "poland"
 
 
 def _span(text: str) -> range:
@@ -74,6 +64,8 @@ Semicolons = Annotated[
 @forms.command()
 def example(output: Target = None, force: Force = False) -> None:
     """Write the report's own fragment of a form (Figure 4.2)."""
+    from sigma1.grid.forms.text import EXAMPLE
+
     if output:
         write_bytes(output, EXAMPLE.read_bytes(), force)
     else:
@@ -91,6 +83,9 @@ def blank(
     force: Force = False,
 ) -> None:
     """Write an empty form to fill in."""
+    from sigma1.grid.forms.form import Form
+    from sigma1.grid.forms.text import form_rows
+
     grid = GRIDS[int(spacing)]
     form = Form.blank(grid, Corner.at(grid, *position_of(*at)) if at else None)
     _write(form_rows(form.part(rows, columns)), output, semicolons, force)
@@ -113,6 +108,10 @@ def export(
 
     With no --sheet or --at, write the forms of the whole map into the folder that -o names.
     """
+    from sigma1.grid.forms.files import file_name, frame_on
+    from sigma1.grid.forms.text import form_rows
+    from sigma1.programs.forms import copy_forms
+
     grid, choice = GRIDS[int(spacing)], _choice(spacing, sheet, at)
     if sheet is None and not at and not output:
         raise typer.BadParameter("give --sheet or --at for one form, or -o FOLDER for all")
@@ -151,18 +150,23 @@ def load(
 
     The image is made if it does not exist, with the south map unless --map says otherwise.
     """
-    choice, found = _choice(spacing, sheet, at), [*map(read_form, form_files(files))]
+    from sigma1.grid.forms.files import frame_on, read_forms
+    from sigma1.programs.forms import load_forms
+
+    choice, found = _choice(spacing, sheet, at), read_forms(files)
     with executive_for_writing(image, date=date or DEFAULT_DATE) as executive:
         frame = frame_on(executive, name, must_exist=False)
         changes = executive.run(load_forms, frame, found, choice, force)
-    sheets = [{"generation": c.sheet.generation, **c._asdict()} for c in changes]
-    sheets = [{key: value for key, value in facts.items() if key != "sheet"} for facts in sheets]
+    sheets = [change.facts() for change in changes]
     _report(executive, as_json, {"map": frame.name, "forms": len(found), "sheets": sheets})
 
 
 @forms.command()
 def compare(first: Path, second: Path, as_json: AsJson = False) -> None:
     """Compare two keyings of a form, cell by cell. The status is 1 if they differ."""
+    from sigma1.grid.forms.text import read_form
+    from sigma1.programs.forms import compare_keyings
+
     executive = Executive()
     cells, found = executive.run(compare_keyings, read_form(first), read_form(second))
     facts = {"ok": not found, "cells": cells, "differences": [*map(asdict, found)]}
@@ -173,7 +177,10 @@ def compare(first: Path, second: Path, as_json: AsJson = False) -> None:
 @forms.command()
 def check(files: Files, spacing: ItsGrid = None, as_json: AsJson = False) -> None:
     """List heights that do not fit their neighbours. The status is 1 if there are any."""
-    executive, found = Executive(), [*map(read_form, form_files(files))]
+    from sigma1.grid.forms.files import read_forms
+    from sigma1.programs.forms import find_gross_errors
+
+    executive, found = Executive(), read_forms(files)
     results = executive.run(find_gross_errors, found, GRIDS[int(spacing)] if spacing else None)
     passed = not any(places for _, places in results)
     listed = [

@@ -12,9 +12,9 @@ from sigma1.errors import MapError
 from sigma1.grid.forms.atlas import Atlas
 from sigma1.grid.forms.checks import Difference, Suspect, differences, suspects
 from sigma1.grid.forms.errors import FormError
-from sigma1.grid.forms.files import Choice
+from sigma1.grid.forms.files import place
 from sigma1.grid.forms.form import Form
-from sigma1.grid.forms.grids import FINE, Corner, Grid
+from sigma1.grid.forms.grids import FINE, Choice, Corner, Grid
 from sigma1.grid.forms.merge import Change, Merger
 from sigma1.grid.frames import Frame
 from sigma1.positions import format_position
@@ -28,7 +28,7 @@ def load_forms(
     """Merge forms into a map. Only with `force` may a height or a peak that it has be lost."""
     coder = SheetCoder(job, frame)
     merger = Merger(_atlas(job, frame, coder))
-    placed = [choice.placed(form, frame) for form in forms]
+    placed = [place(form, choice, frame) for form in forms]
     for each in sorted(placed, key=lambda each: -each.grid.metres):  # so that the finer wins
         merger.add(each)
     changes = list(merger.changes())

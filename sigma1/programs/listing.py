@@ -1,14 +1,17 @@
 """Line-printer layout, in the manner of the report's tables: ruled with `-` and `I`."""
 
+import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
 
 from emulator.executive.job import Job
+from emulator.executive.printing import PRINTER_COLUMNS
 
 
 def print_heading(job: Job, title: str, *lines: str) -> None:
     """The top of a printout."""
-    job.print("\n".join([f"SIGMA-1  {title}", *lines, ""]))
+    wrapped = (textwrap.fill(line, PRINTER_COLUMNS, subsequent_indent="  ") for line in lines)
+    job.print("\n".join([f"SIGMA-1  {title}", *wrapped, ""]))
 
 
 def print_box(job: Job, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -1,58 +1,37 @@
 """Finding users' forms, and the sheet that each belongs to."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from emulator.executive.executive import Executive
 from emulator.host.files import PathLike
 from sigma1.grid.forms.errors import FormError
 from sigma1.grid.forms.form import Form
-from sigma1.grid.forms.grids import Corner, Grid
+from sigma1.grid.forms.grids import Choice, Corner, Grid
 from sigma1.grid.forms.merge import Placed
+from sigma1.grid.forms.text import read_form
 from sigma1.grid.frames import POLAND, SOUTH, Frame, frame_named
 from sigma1.programs.sheets import list_sheets
 
 _SUFFIXES = (".csv", ".tsv", ".csv.gz")
 
 
-@dataclass(frozen=True)
-class Choice:
-    """What the user said of a form: its grid, and a generation or a point of its sheet."""
-
-    grid: Grid | None = None
-    sheet: int | None = None
-    point: tuple[float, float] | None = None
-
-    def corner(self, grid: Grid, frame: Frame) -> Corner | None:
-        """The corner of the chosen sheet, if any was chosen."""
-        if self.point:
-            return Corner.at(grid, *self.point)
-        if self.sheet is None:
-            return None
-        first, *others = Corner.all_of(grid, frame, self.sheet)
-        if others:
-            raise FormError(
-                f"sheet {self.sheet} of the {frame.name} map takes two {grid} forms, from {first} "
-                f"and {others[0]}; choose one with --at LAT LON"
-            )
-        return first
-
-    def placed(self, form: Form, frame: Frame) -> Placed:
-        """A form on its grid and sheet. The choice supplies what its title leaves out."""
-        grid, *others = [self.grid] if self.grid else form.possible_grids()
-        if others:
-            grids = " or ".join(str(each.metres) for each in (grid, *others))
-            raise FormError(f"{form.name}: does not name its grid; give --grid {grids}")
-        form, chosen = form.on_grid(grid), self.corner(grid, frame)
-        if form.corner and chosen and form.corner != chosen:
-            raise FormError(
-                f"{form.name}: its title gives the corner {form.corner}, not {chosen}; "
-                "leave out --sheet and --at, or change the title"
-            )
-        if not (corner := form.corner or chosen):
-            raise FormError(f"{form.name}: does not name its sheet; give --sheet N or --at LAT LON")
-        return Placed(replace(form, corner=corner), grid, corner)
+def place(form: Form, choice: Choice, frame: Frame) -> Placed:
+    """A form on its grid and sheet. The choice supplies what its title leaves out."""
+    grid, *others = [choice.grid] if choice.grid else form.possible_grids()
+    if others:
+        grids = " or ".join(str(each.metres) for each in (grid, *others))
+        raise FormError(f"{form.name}: does not name its grid; give --grid {grids}")
+    form, chosen = form.on_grid(grid), choice.corner(grid, frame)
+    if form.corner and chosen and form.corner != chosen:
+        raise FormError(
+            f"{form.name}: its title gives the corner {form.corner}, not {chosen}; "
+            "leave out --sheet and --at, or change the title"
+        )
+    if not (corner := form.corner or chosen):
+        raise FormError(f"{form.name}: does not name its sheet; give --sheet N or --at LAT LON")
+    return Placed(replace(form, corner=corner), grid, corner)
 
 
 def frame_on(executive: Executive, name: str | None, *, must_exist: bool) -> Frame:
@@ -66,15 +45,15 @@ def frame_on(executive: Executive, name: str | None, *, must_exist: bool) -> Fra
     return held[0] if held else wanted[-1]
 
 
-def form_files(paths: Iterable[PathLike]) -> list[Path]:
-    """The files named, and the CSV files in the folders named."""
+def read_forms(paths: Iterable[PathLike]) -> list[Form]:
+    """The forms in the files named, and in the CSV files of the folders named."""
     found = []
     for path in map(Path, paths):
         inside = sorted(filter(_is_form, path.iterdir())) if path.is_dir() else [path]
         if not inside:
             raise FormError(f"{path}: holds no .csv file; name the forms themselves")
         found += inside
-    return found
+    return [read_form(path) for path in found]
 
 
 def file_name(grid: Grid, corner: Corner) -> str:

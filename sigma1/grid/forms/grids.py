@@ -93,6 +93,29 @@ class Corner:
         return "{}:{:02}N {}:{:02}E".format(*lat, *lon)
 
 
+@dataclass(frozen=True)
+class Choice:
+    """What the user said of a form: its grid, and a generation or a point of its sheet."""
+
+    grid: Grid | None = None
+    sheet: int | None = None
+    point: tuple[float, float] | None = None
+
+    def corner(self, grid: Grid, frame: Frame) -> Corner | None:
+        """The corner of the chosen sheet, if any was chosen."""
+        if self.point:
+            return Corner.at(grid, *self.point)
+        if self.sheet is None:
+            return None
+        first, *others = Corner.all_of(grid, frame, self.sheet)
+        if others:
+            raise FormError(
+                f"sheet {self.sheet} of the {frame.name} map takes two {grid} forms, from {first} "
+                f"and {others[0]}; choose one with --at LAT LON"
+            )
+        return first
+
+
 def grid_of(metres: int) -> Grid:
     """The grid with this spacing."""
     if metres not in GRIDS:

@@ -41,6 +41,11 @@ class Change(NamedTuple):
     peaks_added: int
     peaks_removed: int
 
+    def facts(self) -> dict[str, Any]:
+        """For a JSON report."""
+        facts = self._asdict()
+        return {"generation": facts.pop("sheet").generation, **facts}
+
 
 class Merger:
     """Gathers forms, and then gives the sheets that they change.

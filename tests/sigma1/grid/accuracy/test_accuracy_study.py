@@ -123,6 +123,18 @@ def test_the_demo_needs_no_source_and_says_that_it_is_synthetic(sigma1, demo_ima
     assert "synthetic terrain" in (tmp_path / "a.svg").read_text("utf-8")
 
 
+def test_a_contour_map_in_the_andes(sigma1, tmp_path):
+    north, east = np.mgrid[-30:31, -30:31]
+    cone = write_nodes(tmp_path / "cone.tif", 4005 - 5 * np.hypot(north, east), -33.0, -70.0)
+    study = ("accuracy", tmp_path / "a.img", cone, "--routes", 10)
+    sigma1("contours", "build", tmp_path / "a.img", cone, "--interval", 20).ok()
+    assert "flatter" in sigma1(*study).ok().err
+    table = sigma1(*study, "--every", 100, "--json").json["tables"][0]
+    assert (table["method"], table["formula"], table["report"]) == ("idw", None, None)
+    assert 0 < table["rms"] < 20 / 4
+    sigma1(*study, "--arithmetic", "odra").refused("only the grid maps")
+
+
 def test_studies_that_cannot_be_made(sigma1, site, tmp_path):
     image, source = site
     assert sigma1("accuracy", image).status == 2
