@@ -10,10 +10,9 @@ from emulator.host.files import check_output
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json, warn
 from sigma1.cli.options import Edges, WhichMap, area_of
-from sigma1.errors import MapError
 from sigma1.grid.accuracy.routes import Plan, Reference, along_routes
 from sigma1.grid.arithmetic import Arithmetic
-from sigma1.grid.gridmap import GridMap
+from sigma1.grid.gridmap import GridMap, worked_in
 from sigma1.grid.interpolation import Method
 from sigma1.maps import open_map
 from sigma1.positions import Bounds
@@ -74,7 +73,7 @@ def accuracy(
         check_picture_name(output)
         check_output(output, force, image)
     with open_map(image, name) as opened:
-        terrain = _worked_in(opened, arithmetic)
+        terrain = worked_in(opened, arithmetic)
         if not (points or sources or terrain.synthetic):
             context.fail("Give the terrain to compare with as SOURCE, or --points FILE.")
         if points:
@@ -91,14 +90,6 @@ def accuracy(
         print_json({**facts, **routing, **study.facts(), "clock": terrain.executive.clock.totals()})
     else:
         print(terrain.executive.printer, end="")
-
-
-def _worked_in(terrain: HeightMap, arithmetic: Arithmetic) -> HeightMap:
-    if isinstance(terrain, GridMap):
-        return terrain.with_arithmetic(arithmetic)
-    if arithmetic is not Arithmetic.HOST:
-        raise MapError("only the grid maps can be worked in REALs; leave out --arithmetic")
-    return terrain
 
 
 def _from_routes(

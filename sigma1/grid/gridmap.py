@@ -184,3 +184,12 @@ class GridMap(HeightMap):
     @cached_property
     def _origins(self) -> tuple[Ints, Ints]:
         return self.frame.origin(np.arange(len(self.frame.generations) + 1))
+
+
+def worked_in(terrain: HeightMap, arithmetic: str) -> HeightMap:
+    """Any map in the host's arithmetic, or a grid map in either."""
+    if isinstance(terrain, GridMap):
+        return terrain.with_arithmetic(arithmetic)
+    if arithmetic != Arithmetic.HOST:
+        raise MapError(f"--arithmetic {arithmetic} is for the grid maps; leave it out for this one")
+    return terrain

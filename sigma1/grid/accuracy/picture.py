@@ -25,7 +25,7 @@ def draw_study(terrain: HeightMap, study: Study) -> Figure:
     for index, result in enumerate(results, 1):
         _draw_panel(figure.add_subplot(rows, 2, index), result)
     title = f"Height errors of {terrain.title}, by formula {results[0].label}"
-    add_heading(figure, title, f"Terrain: {terrain.provenance}", _LEFT, terrain.synthetic)
+    add_heading(figure, title, f"Heights: {terrain.provenance}", _LEFT, terrain.synthetic)
     return figure
 
 

@@ -132,7 +132,7 @@ def test_a_contour_map_in_the_andes(sigma1, tmp_path):
     table = sigma1(*study, "--every", 100, "--json").json["tables"][0]
     assert (table["method"], table["formula"], table["report"]) == ("idw", None, None)
     assert 0 < table["rms"] < 20 / 4
-    sigma1(*study, "--arithmetic", "odra").refused("only the grid maps")
+    sigma1(*study, "--arithmetic", "odra").refused("is for the grid maps")
 
 
 def test_studies_that_cannot_be_made(sigma1, site, tmp_path):
