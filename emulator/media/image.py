@@ -22,22 +22,30 @@ from emulator.host.files import (
     read_bytes,
 )
 
-MAX_GUNZIPPED_BYTES = 64 * 1024 * 1024
+MAX_IMAGE_BYTES = 64 * 1024 * 1024
 """An EDS 60 is 46,080,000 bytes."""
 
 
 class ImageFile:
     """An image's bytes. Past the end of a short file they read as zeros.
 
-    `name` is what messages call it, where `path` is only a scratch file.
+    `name` is what messages call it, where `path` is only a scratch file. With `data`, the image is
+    those bytes, and no file is opened.
     """
 
-    def __init__(self, path: PathLike, *, write: bool = False, name: str | None = None) -> None:
+    def __init__(
+        self,
+        path: PathLike,
+        *,
+        write: bool = False,
+        name: str | None = None,
+        data: bytes | None = None,
+    ) -> None:
         self.path = Path(path)
         self.name = name or os.fspath(path)
         self.writable = write
         self._turn = threading.Lock()
-        self._file = self._open()
+        self._file = self._open() if data is None else io.BytesIO(data)
 
     def __enter__(self) -> ImageFile:
         return self
@@ -88,14 +96,18 @@ class ImageFile:
     @contextmanager
     def replacement(self) -> Iterator[ImageFile]:
         """A copy to change freely, which takes this image's place if the block ends well."""
-        with atomic_output(self.path, force=True) as scratch:
-            shutil.copyfile(self.path, scratch)
-            with ImageFile(scratch, write=True, name=self.name) as copy:
+        with ExitStack() as stack:
+            with atomic_output(self.path, force=True) as scratch, ExitStack() as on_failure:
+                shutil.copyfile(self.path, scratch)
+                copy = on_failure.enter_context(ImageFile(scratch, write=True, name=self.name))
                 yield copy
-            if sys.platform == "win32":  # which cannot replace an open file
-                self.close()
-        self.close()
-        self._file = self._open()
+                if sys.platform == "win32":  # which cannot replace an open file
+                    self.close()
+                    stack.callback(lambda: setattr(self, "_file", self._open()))
+                    return
+                stack.enter_context(on_failure.pop_all())
+            # The copy is locked already, so no other writer can slip in.
+            self._file, copy._file = copy._file, self._file
 
     def _open(self) -> BinaryIO:
         with host_errors(self.name), ExitStack() as on_failure:
@@ -103,7 +115,7 @@ class ImageFile:
             if file.read(len(GZIP_MAGIC)) == GZIP_MAGIC:
                 if self.writable:
                     raise _compressed(self.name)
-                return io.BytesIO(read_bytes(self.path, MAX_GUNZIPPED_BYTES, gunzip=True))
+                return io.BytesIO(read_bytes(self.path, MAX_IMAGE_BYTES, gunzip=True))
             if self.writable:
                 _lock(file, self.path, self.name)
             on_failure.pop_all()
@@ -119,13 +131,21 @@ def new_image(path: PathLike, force: bool = False) -> Iterator[ImageFile]:
     check_output(path, force)
     with ExitStack() as old:
         if target.exists():
-            with host_errors(name):
-                _lock(old.enter_context(target.open("rb")), target, name)
+            old.enter_context(lock_for_writing(path))
         with atomic_output(path, force) as scratch:
             with ImageFile(scratch, write=True, name=name) as image:
                 yield image
             if sys.platform == "win32":
                 old.close()
+
+
+@contextmanager
+def lock_for_writing(path: PathLike) -> Iterator[None]:
+    """Keep other writers from a file that is about to be replaced."""
+    with ExitStack() as stack:
+        with host_errors(path):
+            _lock(stack.enter_context(Path(path).open("rb")), Path(path), os.fspath(path))
+        yield
 
 
 def _compressed(name: str) -> DiskError:

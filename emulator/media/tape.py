@@ -9,26 +9,27 @@ Both hold three bytes a word, high byte first. Source: SIMH's ICL 1900 simulator
 from __future__ import annotations
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, StrEnum
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from numpy.typing import ArrayLike
 
 from emulator.errors import OdraError, OdraWarning
-from emulator.host.files import PathLike, read_bytes, write_bytes
+from emulator.host.files import PathLike
+from emulator.media.compressed import read_host_bytes, write_host_bytes
 from emulator.words.packing import pack_words, widen
 from emulator.words.word import WORD_BYTES, Words
 
-MAX_TAPE_BYTES = 256 * 1024 * 1024
-"""A 2400-foot reel at 1600 bytes an inch holds about 46 MB."""
 MAX_TAPE_ITEMS = 1_000_000
-"""The gaps between records leave room for about 50,000 on such a reel."""
+"""The gaps between records leave room for about 50,000 on a 2400-foot reel."""
 MAX_RECORD_BYTES = (1 << 24) - 1
 
 _READ_ERROR = 1 << 31
 _MOST_WARNINGS = 3
+_MOST_STRETCHES = 100
 
 
 class TapeError(OdraError):
@@ -105,6 +106,17 @@ class Tape:
         return [item for item in self.items if isinstance(item, Record)]
 
     @property
+    def files(self) -> list[range]:
+        """The numbers of the records between one tape mark and the next, for each file."""
+        files, first, count = [], 1, 0
+        for item in self.items:
+            count += isinstance(item, Record)
+            if item is Mark.TAPE_MARK:
+                files.append(range(first, count + 1))
+                first = count + 1
+        return files + [range(first, count + 1)] * (count >= first)
+
+    @property
     def faults(self) -> list[str]:
         """All that is wrong with it."""
         faulty = ((n, record.fault) for n, record in enumerate(self.records, 1) if record.fault)
@@ -117,15 +129,7 @@ class Tape:
 
 def read_tape(path: PathLike, format: TapeFormat | str | None = None) -> Tape:
     """A tape image, plain or gzipped, in whichever format it has. Its faults become warnings."""
-    data = read_bytes(path, MAX_TAPE_BYTES, gunzip=True)
-    try:
-        tape = parse_tape(data, format) if format else likeliest_tape(data)
-    except TapeError as error:
-        raise TapeError(f"{path}: {error}") from None
-    if data and not tape.items:
-        raise TapeError(f"{path}: is not a tape image ({tape.damage}); check that it is the file")
-    warn_of_faults(tape, path)
-    return tape
+    return checked_tape(read_host_bytes(path), format, path)
 
 
 def write_tape(
@@ -136,18 +140,22 @@ def write_tape(
 ) -> None:
     """Write a whole tape image atomically."""
     try:
-        write_bytes(path, build_tape(items, format), force)
+        write_host_bytes(path, build_tape(items, format), force)
     except TapeError as error:
         raise TapeError(f"{path}: {error}") from None
 
 
-def warn_of_faults(tape: Tape, name: PathLike) -> None:
-    """Warn of a tape's first few faults."""
+def checked_tape(data: bytes, format: str | None, name: PathLike) -> Tape:
+    """As `read_tape`, for bytes that are already read."""
+    tape = parse_tape(data, format) if format else likeliest_tape(data)
+    if tape.tail and not tape.records:
+        raise TapeError(f"{name}: is not a tape image ({tape.damage}); check that it is the file")
     faults = tape.faults
     if (more := len(faults) - _MOST_WARNINGS) > 0:
         faults[_MOST_WARNINGS:] = [f"and {more:,} more faults; `odra tape ls` lists them"]
     for fault in faults:
         warnings.warn(f"{name}: {fault}", OdraWarning, stacklevel=3)
+    return tape
 
 
 def likeliest_tape(data: bytes) -> Tape:
@@ -178,6 +186,17 @@ def parse_tape(data: bytes, format: TapeFormat | str) -> Tape:
                 damage = str(error)
     damage = damage and f"byte {at:,}: {damage}; the last {len(data) - at:,} bytes are not read"
     return Tape(format, tuple(items), data[at:], damage)
+
+
+def stretches(tape: Tape) -> Iterator[Tape]:
+    """A damaged tape's readable stretches. Each starts at a count that earlier records had."""
+    order: Literal["little", "big"] = "little" if tape.format is TapeFormat.TAP else "big"
+    usual = Counter(len(record.data) for record in tape.records).most_common(1)
+    for _ in range(_MOST_STRETCHES):
+        yield tape
+        if not usual or (at := tape.tail.find(usual[0][0].to_bytes(4, order), 1)) < 0:
+            return
+        tape = parse_tape(tape.tail[at:], tape.format)
 
 
 def build_tape(items: Iterable[Item], format: TapeFormat | str) -> bytes:

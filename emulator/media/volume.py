@@ -13,6 +13,8 @@ from emulator.media import catalogue, schemas
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import BLOCK_BYTES, BUCKET_SIZES, GEOMETRIES, Geometry
 from emulator.media.image import ImageFile
+from emulator.words.characters import encode_text
+from emulator.words.packing import Packing, pack_words
 from emulator.words.word import WORD_BYTES
 
 SALVAGE = "copy what can be read with `odra disk salvage`"
@@ -88,9 +90,14 @@ def read_label(image: ImageFile) -> Label:
     block = image.read(0, BLOCK_BYTES)
     found = schemas.LABEL.parse(block)
     if found.mark != schemas.LABEL_MARK:
+        if packing := label_packing(block):
+            raise NotAnImageError(
+                f"{image.name}: is a disk image in the {packing} packing; make a plain one with "
+                "`odra convert --to be24`"
+            )
         raise NotAnImageError(
-            f"{image.name}: block 0 has no odra1305 volume label; name a disk image, or search a "
-            "raw dump with `sigma1 recover`"
+            f"{image.name}: block 0 has no odra1305 volume label; name a disk image, try "
+            "`odra disk salvage` on a damaged one, or search a raw dump with `sigma1 recover`"
         )
     if not schemas.is_sealed(schemas.LABEL, block):
         raise DamageError(f"{image.name}: block 0: the volume label fails its checksum; {SALVAGE}")
@@ -104,6 +111,12 @@ def read_label(image: ImageFile) -> Label:
     )
 
 
+def label_packing(start: bytes) -> Packing | None:
+    """The packing in which these bytes start with our label's mark, if there is one."""
+    mark = encode_text(schemas.LABEL_MARK)
+    return next((p for p in Packing if start.startswith(pack_words(mark, p).rstrip(b"\n"))), None)
+
+
 def read_volume(image: ImageFile, label: Label) -> Volume:
     """Choose the live catalogue and examine it. Faults become findings; none is raised."""
     geometry = label.geometry
@@ -114,11 +127,15 @@ def read_volume(image: ImageFile, label: Label) -> Volume:
     entries = live.entries or ()
     findings = (
         *_copy_findings(live, spare),
-        *_entry_findings(geometry, entries, live.block),
-        *_overlap_findings(entries),
+        *listing_findings(geometry, entries, live.block),
         *_size_findings(geometry, entries, image.size),
     )
     return Volume(label, live, spare, findings)
+
+
+def listing_findings(geometry: Geometry, entries: tuple[Entry, ...], at: int) -> list[Finding]:
+    """What is wrong with the entries of the copy at block `at`, each alone and together."""
+    return [*_entry_findings(geometry, entries, at), *_overlap_findings(entries)]
 
 
 def first_missing_block(entry: Entry, image_bytes: int) -> int | None:

@@ -5,21 +5,17 @@ from typing import Annotated
 
 import typer
 
-from emulator.errors import WordError
-from emulator.host.files import check_output, read_bytes, write_bytes
+from emulator.cli.word_options import Generation, PackingOption
+from emulator.host.files import check_output
 from emulator.host.terminal import Date, Force, Image, Output, counted
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
-from emulator.words.packing import Packing, pack_words, unpack_words
+from emulator.media.dumps import read_words, write_words
+from emulator.words.packing import Packing
 
 commands = typer.Typer()
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The file's name on the disk.")]
-PackingOption = Annotated[
-    Packing, typer.Option(case_sensitive=False, help="How the host file holds words.")
-]
-
-_MAX_HOST_BYTES = 160_000_000  # a whole EDS 60 as octal text
 
 
 @commands.command()
@@ -27,7 +23,7 @@ def get(
     image: Image,
     name: Name,
     output: Output,
-    generation: Annotated[int | None, typer.Option(help="The default is the highest.")] = None,
+    generation: Generation = None,
     packing: PackingOption = Packing.BE24,
     force: Force = False,
 ) -> None:
@@ -35,7 +31,7 @@ def get(
     check_output(output, force, image)
     with Disk(image) as disk:
         entry = disk.find(name, generation)
-        write_bytes(output, pack_words(disk.read(*entry.key), packing), force)
+        write_words(output, disk.read(*entry.key), packing, force)
     print(f"{output}: {counted(entry.words, 'word')} of {entry}")
 
 
@@ -51,10 +47,7 @@ def put(
     force: Force = False,
 ) -> None:
     """Copy a host file of words to a disk."""
-    try:
-        words = unpack_words(read_bytes(file, _MAX_HOST_BYTES), packing)
-    except WordError as error:
-        raise WordError(f"{file}: {error}; check the file, or name its --packing") from None
+    words = read_words(file, packing)
     with Disk(image, write=True) as disk:
         entry = disk.put(
             name,

@@ -1,0 +1,1 @@
+"""The archivist's toolkit: examining, taking apart and decoding what the media hold."""

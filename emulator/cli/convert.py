@@ -1,0 +1,32 @@
+"""`odra convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from emulator.cli.word_options import From, RecordWords, To
+from emulator.host.terminal import Force, counted
+from emulator.media import dumps
+from emulator.media.tape import Tape
+
+commands = typer.Typer()
+
+
+@commands.command()
+def convert(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="A dump, plain or gzipped.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help="Gzipped if it ends in .gz.")],
+    to: To,
+    container: From = None,
+    record_words: RecordWords = dumps.DEFAULT_RECORD_WORDS,
+    force: Force = False,
+) -> None:
+    """Copy words into another packing or tape format, losing nothing."""
+    dump = dumps.convert(source, target, to, container, record_words=record_words, force=force)
+    content = dump.content
+    if isinstance(content, Tape):
+        amount = counted(len(content.records), "record")
+    else:
+        amount = counted(len(content), "word")
+    print(f"{target}: {amount}, from {dump.container} to {to}")

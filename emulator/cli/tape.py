@@ -1,0 +1,87 @@
+"""`odra tape ls`, `get` and `put`."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from emulator.archive import tapes
+from emulator.cli.word_options import PackingOption, RecordWords, TapeFile, TapeRecord
+from emulator.host.files import check_output
+from emulator.host.terminal import AsJson, Force, Output, counted, print_json, print_table
+from emulator.media.dumps import DEFAULT_RECORD_WORDS, read_words, records_of
+from emulator.media.tape import TapeFormat, read_tape
+from emulator.words.packing import Packing
+
+commands = typer.Typer()
+group = typer.Typer(help="List, read and write tape images.", no_args_is_help=True)
+commands.add_typer(group, name="tape")
+
+TapePath = Annotated[Path, typer.Argument(metavar="TAPE", help="The tape image.")]
+Format = Annotated[
+    TapeFormat | None,
+    typer.Option(case_sensitive=False, help="The default is told from the content."),
+]
+
+
+@group.command()
+def ls(path: TapePath, format: Format = None, as_json: AsJson = False) -> None:
+    """List a tape's records and marks."""
+    tape = read_tape(path, format)
+    rows = tapes.listing(tape)
+    if as_json:
+        print_json({"format": tape.format, "items": rows, "faults": tape.faults})
+        return
+    alike = groupby(rows, lambda row: (row["kind"], row.get("bytes"), row.get("fault")))
+    print_table(
+        [">FILE", "RECORDS", ">WORDS", ">BYTES", "STARTS", "FAULT"],
+        (_line(list(run)) for _, run in alike),
+    )
+    files = sum(map(bool, tape.files))
+    print(
+        f"{tape.format} format: {counted(len(tape.records), 'record')} in {counted(files, 'file')}"
+    )
+
+
+@group.command()
+def get(
+    path: TapePath,
+    output: Output,
+    file: TapeFile = None,
+    record: TapeRecord = None,
+    packing: PackingOption = Packing.BE24,
+    format: Format = None,
+    force: Force = False,
+) -> None:
+    """Copy the words of a tape, or of one of its files or records, to the host."""
+    check_output(output, force, path)
+    records = tapes.chosen_records(read_tape(path, format), path, file, record)
+    words = tapes.save_records(output, list(records.values()), packing, force)
+    print(f"{output}: {counted(words, 'word')} from {counted(len(records), 'record')}")
+
+
+@group.command()
+def put(
+    path: TapePath,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The host file of words.")],
+    record_words: RecordWords = DEFAULT_RECORD_WORDS,
+    packing: PackingOption = Packing.BE24,
+    format: Annotated[
+        TapeFormat | None,
+        typer.Option(case_sensitive=False, help="A new tape is tap, unless it is named *.icl."),
+    ] = None,
+) -> None:
+    """Add a host file of words to the end of a tape, which is made if need be."""
+    records = records_of(read_words(file, packing), record_words)
+    number = tapes.append_file(path, records, format)
+    print(f"{path}: wrote file {number}, {counted(len(records), 'record')}")
+
+
+def _line(run: list[dict[str, Any]]) -> list[object]:
+    first, last = run[0], run[-1]
+    if first["kind"] != "record":
+        return ["", first["kind"] + f" x {len(run)}" * (len(run) > 1), "", "", "", ""]
+    numbers = f"{first['record']}" + f"-{last['record']}" * (len(run) > 1)
+    sizes = first["words"], first["bytes"]
+    return [first["file"], numbers, *sizes, first["starts"], first["fault"] or ""]

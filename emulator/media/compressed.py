@@ -1,0 +1,35 @@
+"""Host files of words or records, which may be gzipped."""
+
+import gzip
+import zlib
+from pathlib import Path
+
+from emulator.host.files import GZIP_MAGIC, PathLike, host_errors, read_bytes, write_bytes
+
+MAX_DUMP_BYTES = 256 * 1024 * 1024
+"""A whole EDS 60 as octal text is 138 MB, and a full reel of tape about 46 MB."""
+
+_PROBE_BYTES = 4096
+
+
+def read_host_bytes(path: PathLike, limit: int = MAX_DUMP_BYTES) -> bytes:
+    """A file's bytes, with gzip undone. Words that only start as gzip does are left alone."""
+    return read_bytes(path, limit, gunzip=not _only_looks_gzipped(Path(path)))
+
+
+def write_host_bytes(path: PathLike, data: bytes, force: bool = False) -> None:
+    """Write a file atomically; gzipped, with no date in it, if its name ends in `.gz`."""
+    gzipped = Path(path).suffix.lower() == ".gz"
+    write_bytes(path, gzip.compress(data, 6, mtime=0) if gzipped else data, force)
+
+
+def _only_looks_gzipped(path: Path) -> bool:
+    if path.suffix.lower() == ".gz" or not path.is_file():  # a pipe can be read only once
+        return False
+    with host_errors(path), path.open("rb") as file:
+        start = file.read(_PROBE_BYTES)
+    stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
+    try:
+        return not (start.startswith(GZIP_MAGIC) and (stream.decompress(start, 1) or stream.eof))
+    except zlib.error:
+        return True

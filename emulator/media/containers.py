@@ -1,0 +1,104 @@
+"""The kinds of host file that hold words, and telling them apart by their content."""
+
+import re
+from enum import StrEnum
+
+import numpy as np
+
+from emulator.host.text import detect_encoding
+from emulator.media.tape import Tape, TapeFormat, parse_tape
+from emulator.media.volume import label_packing
+from emulator.words.packing import Packing, first_stray_byte
+from emulator.words.word import WORD_BYTES
+
+_SAMPLE_BYTES = 12 << 16
+_TEXT_SAMPLE_BYTES = 4096
+_ENOUGH_BYTES = 24
+_ENOUGH_VALUES = 6
+_TAPE_LABEL = b"\xa2\x49\x32"  # HDDR
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
+_OCTAL_WORD = re.compile(r"(?<!\w)[0-7]{1,8}[\s,;\"]|[0-7]{8}")
+
+
+class Container(StrEnum):
+    """The five packings, SIMH's EDS 8 image and the two tape formats."""
+
+    BE24 = "be24"
+    LE32 = "le32"
+    BE32 = "be32"
+    CHARS = "chars"
+    OCTAL = "octal"
+    SIMH = "simh"  # le32, as long as an EDS 8; what a short one lacks is zeros
+    TAP = "tap"
+    ICL = "icl"
+
+    @property
+    def is_tape(self) -> bool:
+        """Whether it has records and marks."""
+        return self in (Container.TAP, Container.ICL)
+
+    @property
+    def packing(self) -> Packing:
+        """How it lays out a word."""
+        if self.is_tape:
+            return Packing.BE24
+        return Packing.LE32 if self is Container.SIMH else Packing(self)
+
+
+def candidates(data: bytes) -> list[Container]:
+    """What these bytes could be. Any three bytes are a `be24` word, so that needs a reason.
+
+    `simh` is never among them, because `le32` gives the same words.
+    """
+    if packing := label_packing(data[:32]):
+        return [Container(packing)]
+    tapes = [Container(format) for format in TapeFormat if _is_tape(data, format)]
+    if not tapes and is_text(data):
+        return [Container.OCTAL]
+    fours = (Container.LE32, Container.BE32, Container.CHARS) if len(data) % 4 == 0 else ()
+    wide = [four for four in fours if first_stray_byte(data, four.packing) is None]
+    if not tapes and not wide:
+        return _cut_wide(data) or [Container.BE24]
+    in_threes = not tapes and len(data) % WORD_BYTES == 0 and _could_be_threes(data)
+    return [Container.BE24] * in_threes + wide + tapes
+
+
+def is_text(data: bytes) -> bool:
+    """Whether a file starts as lines of text, or as octal words on one line."""
+    start = data[:_TEXT_SAMPLE_BYTES]
+    text = start.decode(detect_encoding(start), "ignore").rstrip("\0")
+    plain = len(text.encode("ascii", "ignore")) >= 0.8 * len(text) and not _CONTROL.search(text)
+    return plain and bool(_OCTAL_WORD.search(text) or (len(text) > 16 and "\n" in text))
+
+
+def _is_tape(data: bytes, format: TapeFormat) -> bool:
+    if data.startswith(bytes(_TEXT_SAMPLE_BYTES)):  # an empty disk, not a thousand tape marks
+        return False
+    tape = parse_tape(data, format)
+    return bool(tape.records) and (not tape.tail or _starts_as_a_tape(tape))
+
+
+def _starts_as_a_tape(tape: Tape) -> bool:
+    """A count at each end of a record is evidence enough; a lone count is not."""
+    records = tape.records[:2]
+    if tape.format is TapeFormat.TAP:
+        return any(any(record.data) for record in records)
+    whole = len(records) == 2 and not any(record.fault for record in records)
+    return whole or records[0].data.startswith(_TAPE_LABEL)
+
+
+def _cut_wide(data: bytes) -> list[Container]:
+    """Four-byte words cut inside the last must not pass for three-byte ones."""
+    if len(data) % 4 == 0 or _could_be_threes(data):
+        return []
+    fours = (Container.LE32, Container.BE32, Container.CHARS)
+    return [four for four in fours if first_stray_byte(data, four.packing) is None]
+
+
+def _could_be_threes(data: bytes) -> bool:
+    """Whether there is too little to judge by, or the zero bytes keep a rhythm of three."""
+    start = (len(data) - len(data.lstrip(b"\0"))) // WORD_BYTES * WORD_BYTES
+    sample = np.frombuffer(data, np.uint8)[start : start + _SAMPLE_BYTES]
+    filled = [np.count_nonzero(sample[column::WORD_BYTES]) for column in range(WORD_BYTES)]
+    scant = sum(filled) < _ENOUGH_BYTES or np.count_nonzero(np.bincount(sample)) < _ENOUGH_VALUES
+    return bool(scant or 2 * min(filled) < max(filled))
