@@ -12,6 +12,8 @@ from emulator.fortran.types import Type
 Element: TypeAlias = str | tuple[str | int, ...]
 """A variable, `"K"`, or one of its elements, `("K", 2, 1)`."""
 
+MAX_DIMENSIONS = 15
+
 _NAME = re.compile(r"[A-Z][A-Z0-9_]*")
 
 
@@ -93,6 +95,10 @@ class Declarations:
             return self
         if symbol.dimensions:
             raise refusal(self.where, f"{symbol.name} already has dimensions; give them once")
+        if len(dimensions) > MAX_DIMENSIONS:
+            raise refusal(
+                self.where, f"{symbol.name} has over {MAX_DIMENSIONS} dimensions; use fewer"
+            )
         if min(dimensions) < 1:
             raise refusal(self.where, f"{symbol.name} has a dimension below 1; arrays start at 1")
         symbol.dimensions, symbol.where = dimensions, self.where

@@ -25,9 +25,32 @@ class Placement:
     offset: int = 0
 
     @property
+    def elements(self) -> int:
+        """How many values it holds."""
+        return math.prod(self.dimensions)
+
+    @property
     def words(self) -> int:
         """The words that the whole variable takes."""
-        return self.element_words * math.prod(self.dimensions)
+        return self.element_words * self.elements
+
+    @property
+    def declared(self) -> str:
+        """`K(38,112)`."""
+        return self.name + (_subscripts(self.dimensions) if self.dimensions else "")
+
+    @property
+    def type_name(self) -> str:
+        """`REAL`, or `TEXT*12`."""
+        return self.type + f"*{self.characters}" * (self.type is Type.TEXT)
+
+    def element_name(self, index: int) -> str:
+        """`K(2,1)` for 1: elements are counted from 0 in the order of storage."""
+        subscripts = []
+        for size in self.dimensions:
+            index, within = divmod(index, size)
+            subscripts.append(within + 1)
+        return self.name + (_subscripts(tuple(subscripts)) if subscripts else "")
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ class Variable:
         rank = len(self.dimensions)
         stored = self.words.reshape(*reversed(self.dimensions), placement.element_words)
         self._elements = stored.transpose(*reversed(range(rank)), rank)[..., : self._field.width]
-        self._type = placement.type
+        self._type, self._declared = placement.type, placement.declared
 
     @property
     def value(self) -> Any:
@@ -53,15 +53,12 @@ class Variable:
             self._elements[index] = words
         except ValueError:
             raise CoreError(
-                f"{self._declared()} cannot take values of shape {words.shape[:-1]}; "
+                f"{self._declared} cannot take values of shape {words.shape[:-1]}; "
                 f"give one value, or the shape {self._elements[index].shape[:-1]}"
             ) from None
 
     def __repr__(self) -> str:
-        return f"<{self._type} {self._declared()} at word {self.address}>"
-
-    def _declared(self) -> str:
-        return self.name + (f"({','.join(map(str, self.dimensions))})" if self.dimensions else "")
+        return f"<{self._type} {self._declared} at word {self.address}>"
 
     def _index(self, subscripts: Any) -> tuple[Any, ...]:
         given = subscripts if isinstance(subscripts, tuple) else (subscripts,)
@@ -70,14 +67,14 @@ class Variable:
         arrays = [np.asarray(subscript) for subscript in given]
         if len(given) != len(self.dimensions) or any(a.dtype.kind not in "iu" for a in arrays):
             raise CoreError(
-                f"{self._declared()} takes {len(self.dimensions)} whole-number subscripts; "
+                f"{self._declared} takes {len(self.dimensions)} whole-number subscripts; "
                 "use .value for all of it"
             )
         for array, bound in zip(arrays, self.dimensions, strict=True):
             outside = (array < 1) | (array > bound)
             if outside.any():
                 raise CoreError(
-                    f"subscript {array[outside].flat[0]} is outside {self._declared()}; "
+                    f"subscript {array[outside].flat[0]} is outside {self._declared}; "
                     f"it runs from 1 to {bound}"
                 )
         return tuple(array - 1 for array in arrays)

@@ -1,0 +1,166 @@
+"""Reading declarations from FORTRAN as people have it."""
+
+import random
+import shutil
+import subprocess
+
+import pytest
+
+from emulator.errors import DeclarationError, OdraWarning
+from emulator.fortran.source import parse_units
+
+LISTING = """\
+      LIST (LP)
+      PROGRAM (SIGM)
+      INPUT 1 = CR0
+      COMPRESS INTEGER AND LOGICAL
+      END
+      MASTER MAPA
+C     COMMON /NOT/ THIS(5)
+      D I M E N S I O N K(38),                                          SIGM0010
+*     a comment between a card and its continuation
+     1  R(1 9)                                                          SIGM0020
+      double precision d ! in small letters
+\tCOMMON /ARK/ FLAG, R,
+\t1 D // NAZWA(3) /ARK/ Z
+      LOGICAL FLAG
+      COMPLEX Z
+      INTEGER TYTUL(2) /4HA,/B, 'C)'/, SPARE
+   10 EQUIVALENCE (R, K), (TYTUL(2), SPARE)
+      DATA NAZWA /3*4H(!'=/
+      REAL = 1.0
+      INTEGER X(1) = 2
+      DO 20 I = 1, 38
+      IF (K(I) .EQ. 0) COMMON X = 1
+   20 FORMAT (12H DIMENSION A, 1H()
+      END
+      FINISH
+"""
+EXPECTED = {
+    "FLAG": ("ARK", 0, 1),
+    "R": ("ARK", 1, 38),
+    "K": ("ARK", 1, 38),
+    "D": ("ARK", 39, 4),
+    "Z": ("ARK", 43, 4),
+    "NAZWA": ("", 0, 3),
+    "TYTUL": (None, 0, 2),
+    "SPARE": (None, 1, 1),
+}
+
+
+def cards(*lines):
+    return "".join(f"      {line}\n" for line in lines)
+
+
+def places(source):
+    (unit,) = parse_units(source, "x.f")
+    return {name: (p.block, p.offset, p.words) for name, p in unit.layout.variables.items()}
+
+
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\n")])
+def test_a_listing(encoding, end, tmp_path, odra):
+    (tmp_path / "a.f").write_text(LISTING, encoding, newline=end)
+    outcome = odra("layout", tmp_path / "a.f", "--json")
+    assert {n: (p["block"], p["offset"], p["words"]) for n, p in outcome.json.items()} == EXPECTED
+    assert outcome.err == ""
+    assert "/ARK/ 1 38 K(38) INTEGER" in " ".join(odra("layout", tmp_path / "a.f").out.split())
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("COMMON /A/ I, X\n", {"I": ("A", 0, 2), "X": ("A", 2, 2)}),
+        ("C a title\nCOMPRESS INTEGER AND LOGICAL\nINTEGER A, &\n B\n", {"A": 1, "B": 1}),
+        (cards("IMPLICIT COMPLEX (A-C, Z), LOGICAL (I)", "DIMENSION B(2), D(2)"), {"B": 8, "D": 4}),
+        (cards("INTEGER N", "PARAMETER (N = 03)", "REAL A(2*(N+1), N/2)"), {"A": 16}),
+        (cards("CHARACTER*6 A, B(2)*9"), {"A": 2, "B": 6}),
+        (cards("REAL FUNCTION F(A, N)", "REAL A(N), B, G", "EXTERNAL G"), {"B": 2}),
+        (cards("INTEGER FUNCTIONS(3)"), {"FUNCTIONS": 6}),
+        (cards("REAL A," + " " * 58 + "B, C(3)"), {"A": 2, "B": 2, "C": 6}),
+        (cards("REAL A," + " " * 58 + "B00000010"), {"A": 2, "B": 2}),
+    ],
+)
+def test_forms(source, expected):
+    found = places(source)
+    assert found == expected or {name: place[2] for name, place in found.items()} == expected
+
+
+@pytest.mark.parametrize(
+    ("lines", "phrase"),
+    [
+        (["COMMON /A/ X /B/ Y", "EQUIVALENCE (X, Y)"], "would join"),
+        (["COMMON X", "REAL Y(2)", "EQUIVALENCE (X, Y(2))"], "grow at its start"),
+        (["REAL A(2), B(2)", "EQUIVALENCE (A, B)", "EQUIVALENCE (A(2), B)"], "2 words apart"),
+        (["REAL A(2)", "EQUIVALENCE (A(3), B)"], "not an element"),
+        (["REAL A", "DIMENSION A(99999, 99999, 99999)"], "more than 16,777,216 words"),
+        (["REAL A", "INTEGER A"], "already REAL"),
+        (["REAL B", "REAL A(N)"], "not a whole number"),
+        (["REAL B", "INTEGER*2 A"], "length in bytes"),
+        (["REAL B", "COMMON /A X"], "two slashes"),
+        (["REAL B", "REAL A(2,"], "cannot read"),
+        (["REAL B", f"REAL A({'1,' * 20}1)"], "over 15 dimensions"),
+    ],
+)
+def test_errors_give_the_line(lines, phrase):
+    with pytest.raises(DeclarationError, match=rf"x\.f, line {len(lines)}: .*{phrase}"):
+        places(cards(*lines))
+
+
+@pytest.mark.parametrize(
+    ("line", "phrase"),
+    [("      DIMENSOIN A(9)", "no statement that we know"), ("COMMON /X/ A", "column 1")],
+)
+def test_a_declaration_that_would_be_lost_is_warned_of(line, phrase):
+    with pytest.warns(OdraWarning, match=f"line 2: .*{phrase}"):
+        places(cards("REAL A") + line)
+
+
+def test_units_may_see_one_block_differently(tmp_path, odra):
+    lines = "COMMON /B/ A, X", "END", "SUBROUTINE S", "COMMON /B/ A, I, X", "END"
+    (tmp_path / "a.f").write_text(cards(*lines))
+    found = odra("layout", tmp_path / "a.f", "--json").json
+    assert {name: p["offset"] for name, p in found.items()} == {"A": 0, "X": 2, "I": 2, "S.X": 4}
+    assert (
+        odra("layout", tmp_path / "a.f", "--unit", "s", "--compress", "--json").json["X"]["offset"]
+        == 3
+    )
+    odra("layout", tmp_path / "a.f", "--unit", "T").refused("MAIN, S")
+
+
+def random_unit(chance, number):
+    """A subroutine with one COMMON block and overlays, which prints each offset and size."""
+    types = ["INTEGER", "REAL", "LOGICAL", "DOUBLE PRECISION", "COMPLEX", "DIMENSION"]
+    shapes = {
+        f"{chance.choice('AKMX')}{n}": [chance.randint(1, 4) for _ in range(chance.randint(1, 3))]
+        for n in range(8)
+    }
+    names = list(shapes)
+    lines = [f"SUBROUTINE S{number}"]
+    lines += [f"{chance.choice(types)} {n}({str(shape)[1:-1]})" for n, shape in shapes.items()]
+    lines += [f"COMMON /B{number}/ {', '.join(names[:4])}"]
+    for index in range(4, 8):
+        anchor = chance.choice(names[:index])
+        at = ",".join(str(chance.randint(1, size)) for size in shapes[anchor])
+        lines.append(f"EQUIVALENCE ({names[index]}, {anchor}({at}))")
+    lines += [f"PRINT *, '{n}', LOC({n}) - LOC({names[0]}), SIZEOF({n})" for n in names]
+    return [*lines, "END"]
+
+
+@pytest.mark.skipif(not shutil.which("gfortran"), reason="gfortran is not installed")
+def test_uncompressed_layouts_against_gfortran(tmp_path):
+    """There a storage unit is four bytes, and here two words."""
+    chance = random.Random(1900)
+    lines = [*(f"CALL S{n}" for n in range(40)), "END"]
+    lines += [line for n in range(40) for line in random_unit(chance, n)]
+    (tmp_path / "a.f").write_text(cards(*lines))
+    build = ["gfortran", "-w", "-std=legacy", "-fno-align-commons", "a.f", "-o", "a.exe"]
+    subprocess.run(build, cwd=tmp_path, check=True)
+    printed = subprocess.check_output([tmp_path / "a.exe"], text=True).splitlines()
+    theirs = [(name, int(at) // 2, int(size) // 2) for name, at, size in map(str.split, printed)]
+    ours = [
+        (p.name, p.offset, p.words)
+        for unit in parse_units(cards(*lines), "a.f")
+        for p in sorted(unit.layout.variables.values(), key=lambda p: p.name[1:])
+    ]
+    assert len(theirs) == 320
+    assert ours == theirs
