@@ -1,0 +1,44 @@
+"""A sheet's words, each with its field, its meaning and its evidence."""
+
+from functools import partial
+
+import numpy as np
+
+from emulator.archive.annotate import Section, annotate
+from emulator.archive.readings import real_text
+from emulator.executive.job import Job
+from emulator.words.real import real_view
+from emulator.words.word import Words, signed
+from sigma1.grid import packing
+from sigma1.grid.frames import Frame
+from sigma1.grid.schemas import ANGLES, NODE_COUNT_WORD, counts_of, sheet_schema
+
+
+def dump_sheet(job: Job, frame: Frame, generation: int) -> Section:
+    """A hosted program that reads a sheet without trusting it, so a cut one is shown too."""
+    with job.open(frame.file_name, generation) as file:
+        words, entry = file.read_words(), file.entry
+    counts = counts_of(int(words[NODE_COUNT_WORD]) if len(words) > NODE_COUNT_WORD else 0)
+    describers = dict.fromkeys([*ANGLES, "lon", "lat"], _angle)
+    notes = annotate(
+        sheet_schema(frame, counts), words, {**describers, "heights": partial(_heights, frame)}
+    )
+    title = (
+        f"{entry}{f' ({entry.remark})' * bool(entry.remark)}: {len(words):,} words\n"
+        f"heights[r,n] is REAL n of row r from the south; places after the {frame.columns} of a "
+        "row are spare"
+    )
+    return Section(title, notes)
+
+
+def _angle(words: Words) -> str:
+    real = real_view(words)
+    radians = real_text(float(real), bool(real.normalised), bool(real.flagged))
+    return f"{np.degrees(float(real)):.8g}° = {radians}"
+
+
+def _heights(frame: Frame, words: Words) -> str:
+    places, void = signed(words).tolist(), packing.NO_DATA
+    if frame.heights_per_integer == 2:
+        places, void = [m for k in places for m in packing.unpack(k)], packing.NO_DATA_CODE
+    return " ".join("none" if height == void else str(height) for height in places)

@@ -1,0 +1,67 @@
+"""Recovering the sheets in a dump to a new disk, word for word."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from emulator.archive.streams import readings
+from emulator.executive.job import Job
+from emulator.host.files import PathLike
+from emulator.media.compressed import read_host_bytes
+from emulator.media.containers import Container
+from sigma1.grid.frames import Frame
+from sigma1.grid.search import Find, Status, find_sheets
+from sigma1.programs.sheets import BUCKET_BLOCKS
+
+DOUBTFUL = "DOUBTFUL"
+"""The file for cut, implausible and conflicting sheets, which no map reads."""
+
+
+def search_dump(path: PathLike, container: Container | None = None) -> list[Find]:
+    """The sheets in a dump, by whichever reading of it gives the most."""
+    name = os.fspath(path)
+    results = (
+        [find for stream in streams for find in find_sheets(stream, name)]
+        for streams in readings(read_host_bytes(path), name, container)
+    )
+    return _settled(max(results, key=len, default=[]))
+
+
+def to_write(finds: Iterable[Find], keep_doubtful: bool) -> list[tuple[str, int] | None]:
+    """The name and generation that each sheet gets on the new disk, if it gets there."""
+    keys: list[tuple[str, int] | None] = []
+    doubtful = 0
+    for find in finds:
+        if find.status is Status.RECOVERED:
+            keys.append((find.frame.file_name, find.generation or 0))
+        elif keep_doubtful and find.status is not Status.DUPLICATE:
+            keys.append((DOUBTFUL, doubtful := doubtful + 1))
+        else:
+            keys.append(None)
+    return keys
+
+
+def recover(job: Job, finds: Sequence[Find], keys: Sequence[tuple[str, int] | None]) -> None:
+    """A hosted program that writes the words as they were found, with no decoding between."""
+    for find, key in zip(finds, keys, strict=True):
+        if key:
+            with job.create(*key, bucket_blocks=BUCKET_BLOCKS, remark=find.remark) as file:
+                file.write_words(find.words)
+    job.display(f"{sum(map(bool, keys))} SHEETS RECOVERED")
+
+
+def _settled(finds: list[Find]) -> list[Find]:
+    """Of several sound sheets with one generation, the first is the one."""
+    first: dict[tuple[Frame, int | None], Find] = {}
+    settled = []
+    for find in finds:
+        sound = find.status is Status.RECOVERED
+        if sound and (kept := first.setdefault((find.frame, find.generation), find)) is not find:
+            same = np.array_equal(kept.words, find.words)
+            problem = f"{'the same as' if same else 'other words than'} the one at {kept.place}"
+            status = Status.DUPLICATE if same else Status.CONFLICT
+            find = replace(find, status=status, problems=(problem,))
+        settled.append(find)
+    return settled
