@@ -40,6 +40,11 @@ class Clock:
             + self.orders / ORDERS_PER_SECOND
         )
 
+    def time_of_day(self, separator: str) -> str:
+        """Hours, minutes and seconds, as if the work began at midnight."""
+        minutes, seconds = divmod(int(self.seconds), 60)
+        return separator.join(f"{part:02}" for part in (minutes // 60 % 24, minutes % 60, seconds))
+
     def totals(self) -> dict[str, float]:
         """The counts and the estimate, for a JSON report."""
         counts = {name: value for name, value in vars(self).items() if not name.startswith("_")}

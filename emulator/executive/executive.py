@@ -14,11 +14,11 @@ from emulator.errors import NotAnImageError
 from emulator.executive.clock import Clock
 from emulator.executive.job import Job
 from emulator.executive.printing import Console, LinePrinter
-from emulator.fortran.core import DEFAULT_STORE_WORDS
 from emulator.host.files import PathLike
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk, new_disk
 from emulator.words.characters import printable
+from emulator.words.word import DEFAULT_STORE_WORDS
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

@@ -15,6 +15,7 @@ from emulator.media.disk import Disk, checked_bucket
 
 if TYPE_CHECKING:
     from emulator.executive.executive import Executive
+    from emulator.executive.subroutines import Subroutines
 
 
 class Job:
@@ -34,14 +35,14 @@ class Job:
 
     def files(self, name: str) -> list[Entry]:
         """The catalogue's entries for a file, lowest generation first."""
-        return [self._disk.find(name, number) for number in self._disk.generations(name)]
+        return [self.disk.find(name, number) for number in self.disk.generations(name)]
 
     def open(self, name: str, generation: int | None = None, *, write: bool = False) -> DiskFile:
         """Open a file; with no generation named, the highest."""
-        entry = self._disk.find(name, generation)
+        entry = self.disk.find(name, generation)
         if write:
-            self._disk.generation_for(*entry.key, force=True)
-        data = self._disk.read_entry(entry)
+            self.disk.generation_for(*entry.key, force=True)
+        data = self.disk.read_entry(entry)
         return self._opened(entry, bytearray(data) if write else data)
 
     def create(
@@ -54,14 +55,12 @@ class Job:
         force: bool = False,
     ) -> DiskFile:
         """Open a new, empty file; with no generation named, the next."""
-        number = self._disk.generation_for(name, generation, force)
-        day, bucket = day_of(self.executive.date), checked_bucket(bucket_blocks)
-        entry = Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
+        entry = self.new_entry(name, generation, bucket_blocks, remark, force)
         return self._opened(entry, bytearray())
 
     def erase(self, name: str, generation: int | None = None) -> None:
         """Remove a file. The generation may be left out only where there is just one."""
-        self._disk.remove(name, generation)
+        self.disk.remove(name, generation)
 
     def print(self, text: str = "") -> None:
         """Print on the line printer."""
@@ -75,26 +74,54 @@ class Job:
         """Add to the 1986 time the machine orders that this Python stands for."""
         self.executive.clock.orders += orders
 
+    def load(self, source: str) -> Subroutines:
+        """Assemble PLAN into this program's core. `call` on the result runs its subroutines."""
+        from emulator.executive.subroutines import Subroutines
+
+        return Subroutines(self, source)
+
+    def new_entry(
+        self, name: str, generation: int | None, blocks: int, remark: str = "", force: bool = False
+    ) -> Entry:
+        """The entry for a file that is about to be written."""
+        number = self.disk.generation_for(name, generation, force)
+        day, bucket = day_of(self.executive.date), checked_bucket(blocks)
+        return Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
+
+    def keep(self, entry: Entry, data: bytes) -> None:
+        """Put a written file on the disk."""
+        self.disk.put(
+            entry.name,
+            data,
+            entry.generation,
+            bucket_blocks=entry.bucket_blocks,
+            date=self.executive.date,
+            remark=entry.remark,
+            force=True,
+        )
+        self.written.append(entry.key)
+
     def close_files(self) -> None:
         """Close what the program left open."""
         for file in list(self._open):
             file.close()
 
     @property
-    def _disk(self) -> Disk:
+    def disk(self) -> Disk:
+        """The Executive's disk, which it must have."""
         if self.executive.disk is None:
             raise DiskError(f"#{self.name} needs a disk, and none is attached; name an image")
         return self.executive.disk
 
     def _opened(self, entry: Entry, data: bytes | bytearray) -> DiskFile:
         if isinstance(data, bytearray) and any(f.entry.key == entry.key for f in self._open):
-            raise DiskError(f"{self._disk.image.name}: {entry} is already open; close it first")
+            raise DiskError(f"{self.disk.image.name}: {entry} is already open; close it first")
         # An open file costs the program one bucket of core, which a later file may use again.
         if self._spare_buffers[entry.bucket_words]:
             self._spare_buffers[entry.bucket_words] -= 1
         else:
             self.core.reserve(entry.bucket_words, f"the buffer of {entry}")
-        self._open.append(DiskFile(self._disk, self.executive.clock, entry, data, self._closed))
+        self._open.append(DiskFile(self.disk, self.executive.clock, entry, data, self._closed))
         return self._open[-1]
 
     def _closed(self, file: DiskFile, written: bytes | None) -> None:
@@ -102,13 +129,4 @@ class Job:
         self._open.remove(file)
         self._spare_buffers[entry.bucket_words] += 1
         if written is not None:
-            self._disk.put(
-                entry.name,
-                written,
-                entry.generation,
-                bucket_blocks=entry.bucket_blocks,
-                date=self.executive.date,
-                remark=entry.remark,
-                force=True,
-            )
-            self.written.append(entry.key)
+            self.keep(entry, written)

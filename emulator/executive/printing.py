@@ -40,9 +40,8 @@ class Console:
 
     def log(self, program: str, event: str, message: str = "") -> None:
         """Type one line about a program. A message is cut to 40 characters, as order 160's is."""
-        minutes, seconds = divmod(int(self._clock.seconds), 60)
         text = f"{event}:- {printable(message)[:CONSOLE_COLUMNS]}" if message else event
-        self.lines.append(f"{minutes // 60:02}.{minutes % 60:02}.{seconds:02} #{program} {text}")
+        self.lines.append(f"{self._clock.time_of_day('.')} #{program} {text}")
 
     def __str__(self) -> str:
         return "".join(f"{line}\n" for line in self.lines)

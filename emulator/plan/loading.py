@@ -10,10 +10,16 @@ from emulator.host.files import PathLike
 from emulator.host.text import read_text
 from emulator.plan.assembler import assemble
 from emulator.plan.errors import PlanError
-from emulator.plan.program import ENTRY_POINTS, FIRST_ENTRY_WORD, MALFORMED, Program, words_of_rows
+from emulator.plan.program import (
+    ENTRY_POINTS,
+    FIRST_ENTRY_WORD,
+    MALFORMED,
+    SAVED_PC_WORD,
+    Program,
+    words_of_rows,
+)
 
 MAX_PROGRAM_BYTES = 32 * 1024 * 1024
-SAVED_PC_WORD = 8
 
 _COMMENT = re.compile(r"\[.*|^\s*#(?![A-Za-z0-9]).*")
 

@@ -19,7 +19,7 @@ from emulator.words.word import MAX_STORE_WORDS
 
 DEFAULT_NAME = "PROG"
 ENTRY_POINTS = 10
-FIRST_ENTRY_WORD = 20
+SAVED_PC_WORD, FIRST_ENTRY_WORD = 8, 20
 FORMAT, VERSION = "odra1305 program", 1
 
 _BRN = 0o074 << 14

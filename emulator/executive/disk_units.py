@@ -1,0 +1,119 @@
+"""Disk files as machine code has them: opened on a unit, then read and written by bucket.
+
+The area for opening is ours. What is written waits here until the program ends
+well, so the monitor can step back over it and a snapshot can hold it.
+"""
+
+from dataclasses import dataclass, field, replace
+
+from emulator.executive.changes import Changes
+from emulator.executive.disk_file import DiskFile
+from emulator.executive.job import Job
+from emulator.executive.transfer import (
+    CLOSE,
+    CREATE,
+    ENDED,
+    OPEN,
+    READ,
+    UPDATE,
+    WRITE,
+    Refusal,
+    Transfer,
+)
+from emulator.media.catalogue import Entry, canonical_name
+from emulator.media.geometry import BLOCK_WORDS, BUCKET_SIZES
+from emulator.words.characters import decode_text
+from emulator.words.word import WORD_BYTES, signed
+
+BUCKET = 4  # the fifth word of a transfer's area
+LENGTH, BUCKET_WORDS, NAME, GENERATION = 2, 3, slice(4, 7), 7  # in the area for opening
+
+
+@dataclass
+class HeldFile:
+    """A file's words, three bytes each. It can be written if they are a bytearray."""
+
+    entry: Entry
+    data: bytes | bytearray
+
+
+@dataclass
+class DiskUnits:
+    """The file open on each unit, and all the files that are to be written."""
+
+    open: dict[int, HeldFile] = field(default_factory=dict)
+    written: list[HeldFile] = field(default_factory=list)
+
+    def serve(self, job: Job, transfer: Transfer) -> int:
+        """Do a PERI, and return its reply."""
+        if transfer.mode in (READ, WRITE):
+            return self._move_bucket(job, transfer)
+        if transfer.mode in (OPEN, UPDATE, CREATE):
+            return self._open(job, transfer)
+        if transfer.mode != CLOSE:
+            raise transfer.unknown_mode()
+        self.close(transfer.unit, transfer.changes)
+        return 0
+
+    def close(self, unit: int, changes: Changes) -> None:
+        """Free a unit."""
+        changes.assign(self, "open", {u: file for u, file in self.open.items() if u != unit})
+
+    def commit(self, job: Job) -> None:
+        """Write the files to the disk, all or none."""
+        if self.written:
+            with job.disk.transaction():
+                for file in self.written:
+                    job.keep(file.entry, bytes(file.data))
+            self.open, self.written = {}, []
+
+    def _open(self, job: Job, transfer: Transfer) -> int:
+        area = transfer.area(GENERATION + 1)
+        name, generation = canonical_name(decode_text(area[NAME])), signed(int(area[GENERATION]))
+        if transfer.unit in self.open:
+            raise Refusal(f"{self.open[transfer.unit].entry} is open on that unit; close it first")
+        if transfer.mode != OPEN and not job.disk.image.writable:
+            raise Refusal(f"{job.disk.image.name} is read-only; attach it with --write")
+        held = {f.entry.generation: f for f in self.written if f.entry.name == name}
+        generations = {*job.disk.generations(name), *held}
+        if generation < 0:
+            generation = max(generations, default=0) + (transfer.mode == CREATE)
+        if (generation in generations) == (transfer.mode == CREATE):
+            return ENDED
+        file = held.get(generation) or _fetch(job, transfer, name, generation)
+        if transfer.mode == OPEN:
+            file = replace(file, data=bytes(file.data))
+        elif generation not in held:
+            transfer.changes.append(self.written, file)
+        transfer.changes.assign(self, "open", {**self.open, transfer.unit: file})
+        area[LENGTH], area[BUCKET_WORDS] = len(file.data) // WORD_BYTES, file.entry.bucket_words
+        area[GENERATION] = generation
+        return 0
+
+    def _move_bucket(self, job: Job, transfer: Transfer) -> int:
+        if transfer.unit not in self.open:
+            raise Refusal(f"no file is open on disk unit {transfer.unit}; open one first")
+        held, number = self.open[transfer.unit], int(transfer.area(BUCKET + 1)[BUCKET])
+        file = DiskFile(job.disk, job.executive.clock, held.entry, held.data, lambda *_: None)
+        size = held.entry.bucket_words
+        buffer, start = transfer.buffer(size), (number - 1) * size
+        if transfer.mode == WRITE:
+            if isinstance(held.data, bytearray):
+                transfer.changes.protect(held.data, start * WORD_BYTES, (start + size) * WORD_BYTES)
+            file.write_bucket(number, buffer)
+            return len(buffer)
+        if not 1 <= number <= file.buckets:
+            return ENDED
+        count = min(len(buffer), file.words - start)
+        buffer[:count] = file.read_bucket(number)[:count]
+        return count
+
+
+def _fetch(job: Job, transfer: Transfer, name: str, generation: int) -> HeldFile:
+    if transfer.mode == CREATE:
+        words = int(transfer.area(GENERATION + 1)[BUCKET_WORDS]) or BLOCK_WORDS
+        if words not in [blocks * BLOCK_WORDS for blocks in BUCKET_SIZES]:
+            raise Refusal(f"a bucket cannot have {words} words; choose 128, 256, 512 or 1024")
+        return HeldFile(job.new_entry(name, generation, words // BLOCK_WORDS), bytearray())
+    entry = job.disk.find(name, generation)
+    return HeldFile(entry, bytearray(job.disk.read_entry(entry)))

@@ -1,0 +1,138 @@
+"""Orders 140-177: what the Executive does for a machine-code program."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from emulator.errors import DiskError
+from emulator.executive.changes import Changes
+from emulator.executive.job import Job
+from emulator.executive.paper import text_of
+from emulator.executive.peripherals import Peripherals
+from emulator.executive.printing import CONSOLE_COLUMNS
+from emulator.executive.transfer import (
+    REPLY,
+    Device,
+    Refusal,
+    Transfer,
+    characters_at,
+    device_of,
+    words_at,
+)
+from emulator.media.catalogue import day_of
+from emulator.plan.program import SAVED_PC_WORD
+from emulator.processor.processor import Processor
+from emulator.processor.registers import following
+from emulator.processor.stops import Reason, Stop
+from emulator.processor.table import function_code, order_of
+from emulator.words.characters import decode_text, encode_text
+from emulator.words.word import WORD_MASK
+
+ALLOT_REPLY_WORD, SAVED_FLOATING_WORDS, SWITCH_WORD = 9, slice(12, 14), 30
+
+_FOR_PROGRAMS = range(0o150, 0o170)
+_EVENTS = (("HALTED", Reason.HALTED), ("DISPLAY", None), ("DELETED", Reason.DELETED))  # by X
+
+
+class Served(NamedTuple):
+    """What the Executive did for one order, for the monitor to explain."""
+
+    message: str = ""
+    device: Device | None = None
+    mode: int = 0
+    reply: int = 0
+    ending: Reason | None = None
+    is_output: bool = False
+
+
+class Services:
+    """Runs machine code in a job's core, with that job's console, printer, clock and disk."""
+
+    def __init__(self, job: Job, peripherals: Peripherals | None = None) -> None:
+        self.job = job
+        self.processor = Processor(store=job.core.store)
+        self.peripherals = peripherals or Peripherals()
+
+    def advance(
+        self,
+        limit: int,
+        changes: Changes,
+        breakpoints: Collection[int] = (),
+        watchpoints: Collection[int] = (),
+    ) -> tuple[Stop, Served | None]:
+        """Obey ordinary orders up to the next Executive order; or, if it is next, serve that."""
+        stop = self.processor.run(limit, breakpoints=breakpoints, watchpoints=watchpoints)
+        self.job.charge(stop.orders)
+        if stop.reason is not Reason.EXECUTIVE:
+            return stop, None
+        if stop.orders:
+            return Stop(Reason.LIMIT, stop.address, stop.orders), None
+        try:
+            served = self._serve(changes)
+        except (Refusal, DiskError) as error:
+            changes.undo()
+            reason = error.reason if isinstance(error, Refusal) else Reason.PERIPHERAL
+            return Stop(reason, stop.address, 0, str(error)), None
+        self._complete(served)
+        if served.ending:
+            return Stop(served.ending, stop.address, 1, served.message), served
+        return Stop(Reason.LIMIT, self.processor.pc, 1), served
+
+    def _serve(self, changes: Changes) -> Served:
+        word, n, _ = self.processor.in_hand
+        order, code, x = order_of(word), function_code(word), (word >> 21) & 7
+        if code not in _FOR_PROGRAMS:
+            raise Refusal(f"a program may not use function code {code:03o}", Reason.ILLEGAL)
+        match order and order.name:
+            case "SUSBY" | "REL" | "DIS" | "ALLOT" as name:
+                return self._manage(name, device_of(n), x, changes)
+            case "PERI":
+                transfer = Transfer(self.processor, x, n, changes)
+                reply = transfer.area(REPLY + 1)[REPLY] = self.peripherals.serve(self.job, transfer)
+                return Served("", transfer.device, transfer.mode, reply, None, transfer.is_output)
+            case "SUSTY" | "DISTY" | "DELTY":
+                return self._type(x, self._message(n))
+            case "SUSWT" | "DISP" | "DEL":
+                return self._type(x, decode_text(n)[2:] if n else "")
+            case "GIVE":
+                return self._give(x, n)
+        raise Refusal(f"Executive order {code:03o} with X = {x}", Reason.NOT_EMULATED)
+
+    def _complete(self, served: Served) -> None:
+        processor = self.processor
+        processor.pc = processor.in_hand.next
+        processor.orders += 1
+        self.job.charge(1)
+        if served.ending:
+            processor.store[SAVED_PC_WORD] = processor.pc
+            processor.store[SAVED_FLOATING_WORDS] = processor.floating
+
+    def _manage(self, name: str, device: Device, unit: int, changes: Changes) -> Served:
+        """A transfer is over when its PERI is, so SUSBY and DIS have nothing to do."""
+        reply = 0
+        if name == "ALLOT":
+            reply = 0 if self.peripherals.has(self.job, device, unit) else WORD_MASK
+            self.processor.store[ALLOT_REPLY_WORD] = reply
+        elif name == "REL" and device is Device.DISK:
+            self.peripherals.files.close(unit, changes)
+        return Served(device=device, reply=reply)
+
+    def _message(self, n: int) -> str:
+        pointer = int(words_at(self.processor, n, 1)[0])
+        count, start = min((pointer >> 15) & 0o177, CONSOLE_COLUMNS), pointer & ~(0o177 << 15)
+        return text_of(characters_at(self.processor, start, count))
+
+    def _type(self, x: int, message: str) -> Served:
+        event, ending = _EVENTS[x]
+        self.job.executive.console.log(self.job.name, event, message.strip())
+        return Served(message.strip(), ending=ending, is_output=True)
+
+    def _give(self, x: int, n: int) -> Served:
+        executive, store = self.job.executive, self.processor.store
+        if n in (0, 3):
+            store[x] = (day_of(executive.date) if n == 0 else len(store)) & WORD_MASK
+            return Served(str(store[x]))
+        if n not in (1, 2):
+            raise Refusal(f"GIVE {n}; 0 to 3 are served", Reason.NOT_EMULATED)
+        text = f"{executive.date:%d/%m/%y}" if n == 1 else executive.clock.time_of_day("/")
+        store[[x, following(x)]] = encode_text(text)
+        return Served(text)

@@ -1,0 +1,86 @@
+"""A magnetic tape deck."""
+
+from dataclasses import dataclass, field
+
+from emulator.executive.transfer import (
+    BACKSPACE,
+    ENDED,
+    FAULTY,
+    LONGER,
+    READ,
+    REWIND,
+    SKIP_TO_MARK,
+    WRITE,
+    WRITE_MARK,
+    Refusal,
+    Transfer,
+)
+from emulator.media.tape import Item, Mark, Record, TapeFormat
+
+
+@dataclass
+class TapeDeck:
+    """A reel, and the number of its items that are behind the heads."""
+
+    items: list[Item] = field(default_factory=list)
+    writable: bool = False
+    format: TapeFormat = TapeFormat.TAP
+    position: int = 0
+    written: bool = False
+
+    def serve(self, transfer: Transfer) -> int:
+        """Do a PERI, and return its reply."""
+        if transfer.mode == READ:
+            return self._read(transfer)
+        if transfer.mode == WRITE:
+            self._write(transfer, Record.of(transfer.buffer()))
+            return int(transfer.count)
+        if transfer.mode == WRITE_MARK:
+            self._write(transfer, Mark.TAPE_MARK)
+        elif transfer.mode == BACKSPACE:
+            return 0 if isinstance(self._pass_back(transfer), Record) else ENDED
+        elif transfer.mode == SKIP_TO_MARK:
+            while isinstance(item := self._pass(transfer), Record):
+                pass
+            return 0 if item else ENDED | FAULTY
+        elif transfer.mode == REWIND:
+            transfer.changes.assign(self, "position", 0)
+        else:
+            raise transfer.unknown_mode()
+        return 0
+
+    def _read(self, transfer: Transfer) -> int:
+        buffer, item = transfer.buffer(), self._pass(transfer)
+        if not isinstance(item, Record):
+            return ENDED if item else ENDED | FAULTY
+        words = item.words
+        count = min(len(words), len(buffer))
+        buffer[:count] = words[:count]
+        return count | LONGER * (len(words) > count) | FAULTY * bool(item.fault)
+
+    def _write(self, transfer: Transfer, item: Item) -> None:
+        """As on a real tape, whatever lay beyond is lost."""
+        if not self.writable:
+            raise Refusal(f"magnetic tape {transfer.unit} is read-only; attach it with --write")
+        transfer.changes.protect(self.items, self.position, len(self.items))
+        self.items[self.position :] = [item]
+        transfer.changes.assign(self, "position", len(self.items))
+        transfer.changes.assign(self, "written", True)
+
+    def _pass(self, transfer: Transfer) -> Item | None:
+        """Move over the next record or tape mark, if there is one."""
+        while self.position < len(self.items):
+            item = self.items[self.position]
+            if item is Mark.END_OF_MEDIUM:
+                break
+            transfer.changes.assign(self, "position", self.position + 1)
+            if item is not Mark.ERASE_GAP:
+                return item
+        return None
+
+    def _pass_back(self, transfer: Transfer) -> Item | None:
+        while self.position:
+            transfer.changes.assign(self, "position", self.position - 1)
+            if self.items[self.position] is not Mark.ERASE_GAP:
+                return self.items[self.position]
+        return None
