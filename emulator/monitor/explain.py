@@ -1,0 +1,149 @@
+"""One step, and what it did in plain words. The words themselves are in `wording`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from emulator.executive.services import Served
+from emulator.executive.transfer import ENDED
+from emulator.monitor.facts import Moment, Place, Term, facts_of
+from emulator.monitor.wording import ENGLISH, Wording
+from emulator.plan.disassembler import disassemble_word
+from emulator.processor.orders.reals import SWAPPED
+from emulator.processor.orders.shifts import COUNT_BITS
+from emulator.processor.processor import InHand
+from emulator.processor.stops import Stop
+from emulator.processor.table import BRANCH_CODES, Form, Order, function_code, order_of
+from emulator.words.floating import FLAG
+
+_OBEY, _SMO = 0o023, 0o117
+_ADDING_CODES = {*range(0o020), *range(0o100, 0o110)}
+_SHIFT_CODES = range(0o110, 0o114)
+_COUNT_MASKS = {"BUX": 0o777, "BDX": 0o777, "BCHX": 0o177}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One order: where it stood, what it was, and which words it changed (address: old, new).
+
+    `stop` is set if the program stopped at it, or with it.
+    """
+
+    address: int
+    word: int
+    order: str
+    changed: Mapping[int, tuple[int, int]]
+    stop: Stop | None
+    sentences: tuple[str, ...]
+    facts: Mapping[str, object] = field(repr=False)
+
+    def explanation(self, wording: Wording = ENGLISH) -> str:
+        """What it did, with the real values."""
+        values = {name: _worded(value, wording) for name, value in self.facts.items()}
+        return " ".join(filter(None, (wording[key].format(**values) for key in self.sentences)))
+
+
+def observe(
+    before: Moment,
+    after: Moment,
+    in_hand: InHand,
+    names: Mapping[int, str],
+    served: Served | None = None,
+    stop: Stop | None = None,
+) -> Step:
+    """The step that led from one moment to the next."""
+    address, extended = before.state.pc, before.state.extended_branching
+    word = before.word(address)
+    text = disassemble_word(word, address, extended_branching=extended, names=names)
+    if function_code(word) == _SMO:
+        second = before.word(address + 1)
+        text += "; " + disassemble_word(
+            second, address + 1, extended_branching=extended, names=names
+        )
+    if stop and after.state.orders == before.state.orders:
+        return Step(address, word, text, {}, stop, (stop.reason.value,), {})
+    places = (before.store != after.store).nonzero()[0].tolist()
+    changed = {at: (before.word(at), after.word(at)) for at in places}
+    facts = facts_of(before, after, in_hand, served, names)
+    facts["order"] = disassemble_word(in_hand.word, extended_branching=extended, names=names)
+    sentences = (
+        *_approach(before, in_hand, facts),
+        *_effect(before, after, in_hand, served, facts),
+    )
+    return Step(address, word, text, changed, stop, sentences, facts)
+
+
+def _approach(before: Moment, in_hand: InHand, facts: dict[str, Any]) -> Iterator[str]:
+    """How SMO, OBEY and a modifier led to the order and its operand."""
+    word = before.word(before.state.pc)
+    if function_code(word) == _SMO:
+        modifier = (word >> 12) & 3
+        source = (word & 0o7777) + (before.word(modifier) if modifier else 0)
+        facts["supplement"] = before.word(source & before.data_mask)
+        yield "supplemented"
+        word = before.word(before.state.pc + 1)
+    if function_code(word) == _OBEY:
+        yield "obeyed"
+    if function_code(in_hand.word) not in BRANCH_CODES and (in_hand.word >> 12) & 3:
+        yield "modified"
+
+
+def _effect(
+    before: Moment, after: Moment, in_hand: InHand, served: Served | None, facts: dict[str, Any]
+) -> Iterator[str]:
+    order = _order_obeyed(in_hand)
+    yield _key(order, (in_hand.word >> 21) & 7, served, facts)
+    if before.state.carry and (order.code in _ADDING_CODES or order.name == "TXL"):
+        yield "carry_in"
+    if order.name in _COUNT_MASKS and not before.state.extended_addressing:
+        facts["count"] = (facts["X2u"] >> 15) & _COUNT_MASKS[order.name]
+        yield "count_left"
+    yield from _flags(before, after, order, facts)
+    if order.code in BRANCH_CODES:
+        length = 2 if function_code(before.word(before.state.pc)) == _SMO else 1
+        yield "no_jump" if after.state.pc == before.state.pc + length else "jump"
+
+
+def _order_obeyed(in_hand: InHand) -> Order:
+    """Its row of the table. A modifier can change a shift's kind, and a left kind 3 is kind 2."""
+    word = in_hand.word
+    if function_code(word) in _SHIFT_CODES:
+        word = (word & ~0o7777) | (in_hand.operand & 0o7777)
+    order = order_of(word) or order_of(word & ~(1 << COUNT_BITS))
+    assert order, "an order that was obeyed has a name"
+    return order
+
+
+def _key(order: Order, x: int, served: Served | None, facts: dict[str, Any]) -> str:
+    name = order.name[:3] if order.code in _ADDING_CODES else order.name
+    variants = {
+        f"{name} pair": order.form is Form.PAIR,
+        f"{name} swapped": name in ("FSB", "FDVD") and x & SWAPPED,
+        f"{name}Z": name in ("LFP", "SFP") and x & 1,
+        f"BFP {x}": name == "BFP",
+        "by_zero": name in ("DVD", "DVR", "DVS") and facts["N"] == 0,
+        "not_digit": name == "CDB" and not facts["character"].isdigit(),
+        "ALLOT refused": name == "ALLOT" and served and served.reply,
+        "PERI ended": name == "PERI" and served and served.reply & ENDED,
+    }
+    return next((key for key, applies in variants.items() if applies), name)
+
+
+def _flags(before: Moment, after: Moment, order: Order, facts: dict[str, Any]) -> Iterator[str]:
+    old, new = before.state, after.state
+    if order.name == "TXL":
+        yield "yes" if new.carry else "no"
+    elif order.name == "TXU":
+        yield "same" if facts["X"] == facts["N"] else "differs"
+    elif new.carry and (not old.carry or order.code in _ADDING_CODES):
+        yield "carry_set"
+    if new.overflow != old.overflow:
+        yield "overflow_set" if new.overflow else "overflow_cleared"
+    if new.floating[1] & ~old.floating[1] & FLAG:
+        yield "flag_set"
+
+
+def _worded(value: object, wording: Wording) -> object:
+    if isinstance(value, Place):
+        return wording["word"].format(address=value)
+    return wording[value] if isinstance(value, Term) else value
