@@ -28,12 +28,12 @@ from sigma1.positions import Bounds
 from sigma1.programs.contours import check_room, write_contours
 from sigma1.terrain import Floats
 
-_WORDS_ALLOWED = 5_000_000
-"""What a step of our own choosing may cost. An EDS 60 has room for it beside both grid maps."""
+_ROOM_USED = 0.93
+"""The cost of a step is only estimated, and the search graph needs room too."""
 _FEWEST_STEPS, _MOST_STEPS = 1_000, 20_000
 """Along the map's longer side, for a step of our own choosing."""
 _REPEATS = 1.2
-"""A generous allowance for the repeated x values."""
+"""An allowance for the repeated x values."""
 _VOID_MARGIN = 1.01
 """Steps. Any less, and snapping could give a point in a void four known corners."""
 
@@ -66,7 +66,7 @@ def build_contours(
     paths = [sources] if isinstance(sources, str | os.PathLike) else [*sources]
     area = None if bounds is None else Bounds.checked(bounds)
     with executive_for_writing(image, date=date, force=force) as executive:
-        executive.run(check_room, force)
+        room = executive.run(check_room, force)
         if are_line_files(paths):
             from sigma1.contours.lines import draw
 
@@ -74,18 +74,18 @@ def build_contours(
         else:
             by_error = max_error and INTERVALS_PER_ERROR * max_error
             drawing = _traced(paths, crs, area, interval or by_error)
-        graph, records = digitise(drawing, step, max_error)
+        _check_error(drawing, max_error)
+        graph, records = digitise(drawing, step, room)
         words = executive.run(write_contours, graph, records, drawing.origin)
     return ContourReport(describe(graph, words), executive.clock)
 
 
 def digitise(
-    drawing: Drawing, step: float | None = None, max_error: float | None = None
+    drawing: Drawing, step: float | None = None, room: int = INTEGER_MAX
 ) -> tuple[Graph, list[Record]]:
-    """The search graph, and a record for each of its nodes."""
+    """The search graph, and a record for each of its nodes. `room` is in words."""
     rings = [closed(line, drawing.frame) for line in drawing.lines]
-    grid = _chosen_grid(drawing, rings, step)
-    _check_error(drawing, max_error)
+    grid = _chosen_grid(drawing, rings, step, min(room, INTEGER_MAX))
     # The report numbers contours from the inside out; U stays 0.
     parents = nesting(drawing.lines, rings)
     order = [U, *innermost_first(parents)[:-1]]
@@ -120,18 +120,21 @@ def _traced(
         return trace(source, area, interval)
 
 
-def _chosen_grid(drawing: Drawing, rings: list[Floats], step: float | None) -> Grid:
+def _chosen_grid(drawing: Drawing, rings: list[Floats], step: float | None, room: int) -> Grid:
     """The step given, or else formula 3-13's, as far as the disk allows."""
     frame, allowed = drawing.frame, drawing.closest / STEPS_BETWEEN_CONTOURS
     side, cost = max(frame.across, frame.up), _words_at_one_metre(rings, frame)
     if step is None:
+        shortest = cost / max(room * _ROOM_USED, 1)
+        if shortest > allowed:  # the rule is out of reach, so filling the disk would buy little
+            shortest *= 2
         step = min(allowed, side / _FEWEST_STEPS)
-        step = max(step, side / _MOST_STEPS, cost / _WORDS_ALLOWED)
+        step = max(step, side / _MOST_STEPS, shortest)
     elif cost / step > 2 * INTEGER_MAX:
         raise _too_large(drawing, step, cost / step)
     grid = Grid.with_step(frame.bounds, step)
     if grid.step > allowed:
-        remedy = f"a --step of at most {allowed:.2g} m, a smaller area or a larger interval"
+        remedy = f"a --step under {allowed:.3g} m, which may need a smaller area"
         warnings.warn(
             f"{drawing.name}: contours come within {drawing.closest:.2g} m of each other, under "
             f"two steps of {grid.step:.3g} m, so some may touch, and there the error bound of "

@@ -28,8 +28,8 @@ def lines_of(words: Whole, nodes: Whole, node: int, box: NDArray[np.int64]) -> l
         hidden = int(np.argmin(shown))
         ring, shown = np.roll(ring, -hidden, axis=0), np.roll(shown, -hidden)
         runs = np.split(ring, np.flatnonzero(shown[1:] != shown[:-1]) + 1)[1::2]
-        parts += [run for run in runs if len(run) > 1]
-    return [_corners(part) for part in parts]
+        parts += runs
+    return [_corners(part) for part in parts if len(part) > 1] or parts[:1]
 
 
 def _corners(part: Whole) -> Whole:

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.path import Path
 
 from sigma1.contours.contourmap import ContourMap, Walk
 from sigma1.contours.graph import U, innermost_first, node_name, parents_in
@@ -78,26 +79,31 @@ def _draw_labelled(axes: Axes, graph: Graph, places: Floats, walk: Walk) -> None
 
 
 def _draw_edge(axes: Axes, start: Floats, end: Floats, inside: bool, taken: bool) -> None:
-    shrink, bend = _RADIUS + 1, 0.0
-    if (start == end).all():
-        side = 1 if inside else -1
-        start, end = start + side * np.array([[0.2, 0.15], [0.2, -0.15]])
-        shrink, bend = 0, 1.8
-    elif not inside and start[0] != end[0]:
-        bend = -0.45 if start[1] == end[1] else -0.25 / np.sqrt(start[1] - end[1])
     arrow = FancyArrowPatch(
-        tuple(start),
-        tuple(end),
+        path=_route(start, end, inside),
         arrowstyle="-|>",
-        connectionstyle=f"arc3,rad={bend}",
-        shrinkA=shrink,
-        shrinkB=shrink,
         mutation_scale=9,
         color=ACCENT if taken else _YES if inside else _NO,
         lw=2 if taken else 1,
         ls="-" if inside else (0, (3, 1.5)),
     )
     axes.add_patch(arrow)
+
+
+def _route(start: Floats, end: Floats, inside: bool) -> Path:
+    """From rim to rim. An edge back to a parent keeps to the lane between two columns."""
+    rim, (across, down) = (_RADIUS + 1) / 72 / _SPACING, end - start
+    curve = [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]
+    if across == down == 0:
+        loop = np.array([(0.8, 0.6), (2.2, 1.2), (2.2, -1.2), (0.8, -0.6)])
+        return Path(start + loop * (rim if inside else -rim), curve)
+    if across >= 0:
+        return Path([start + np.sign((across, down)) * rim, end - np.sign((across, down)) * rim])
+    slant = rim * 0.71
+    arrival = np.add(end, [(0.45, 0.45), (slant, slant)])
+    if down == 0:
+        return Path([*np.add(start, [(-slant, slant), (-0.45, 0.45)]), *arrival], curve)
+    return Path([*np.add(start, [(-rim, 0), (-0.55, 0)]), *arrival])
 
 
 def _draw_small(axes: Axes, graph: Graph, places: Floats, walk: Walk) -> None:

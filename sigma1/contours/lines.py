@@ -23,6 +23,7 @@ _ON_FRAME = 0.005
 _ON_OUTLINE = 0.08
 """Of the lines' extent. An irregular edge may reach this far into their convex hull."""
 _FEWEST_ON_OUTLINE = 6
+_HAIR = 0.00125  # metres beyond the frame, so that a line that runs along it is kept
 _SLIVER = 0.01  # square metres
 
 
@@ -50,19 +51,21 @@ def draw(found: LineSet, bounds: Bounds | None, interval: float | None) -> Drawi
 
 def _joined(found: LineSet, frame: Grid) -> tuple[list[Floats], list[float]]:
     """In metres, each once, with pieces of one height that meet end to end made one."""
-    pieces: defaultdict[float, dict[bytes, Any]] = defaultdict(dict)
+    pieces: dict[tuple[float, bytes], Any] = {}
     for points, height in found.lines:
         metres = np.column_stack(frame.position(points[:, 1], points[:, 0])).round(_DECIMALS)
         piece = shapely.normalize(shapely.remove_repeated_points(shapely.LineString(metres)))
-        pieces[height][piece.wkb] = piece
-    lines, heights = [], []
-    for height in sorted(pieces):
-        whole = [piece for piece in pieces[height].values() if piece.is_closed]
-        loose = [piece for piece in pieces[height].values() if not piece.is_closed]
-        whole += [*shapely.get_parts(shapely.line_merge(shapely.MultiLineString(loose)))]
-        lines += [shapely.get_coordinates(line) for line in whole]
-        heights += [height] * len(whole)
-    return lines, heights
+        pieces[height, piece.wkb] = piece
+    whole, loose = [], defaultdict(list)
+    for (height, _), piece in pieces.items():
+        if piece.is_closed:
+            whole.append((height, piece))
+        else:
+            loose[height].append(piece)
+    for height, parts in loose.items():
+        merged = shapely.line_merge(shapely.MultiLineString(parts))
+        whole += [(height, line) for line in shapely.get_parts(merged)]
+    return [shapely.get_coordinates(line) for _, line in whole], [height for height, _ in whole]
 
 
 def _led_out(
@@ -130,11 +133,12 @@ def _clipped(
     lines: list[Floats], heights: list[float], frame: Grid
 ) -> tuple[list[Floats], list[float]]:
     parts, kept = [], []
+    low, high = -_HAIR, np.array([frame.across, frame.up]) + _HAIR
     for line, height in zip(lines, heights, strict=True):
         pieces = [line]
-        if line.min() < -1e-3 or (line.max(axis=0) > (frame.across + 1e-3, frame.up + 1e-3)).any():
+        if line.min() < low or (line.max(axis=0) > high).any():
             shape = shapely.remove_repeated_points(shapely.LineString(line))
-            cut = shapely.clip_by_rect(shape, 0, 0, frame.across, frame.up)
+            cut = shapely.clip_by_rect(shape, low, low, *high)
             pieces = [*map(shapely.get_coordinates, shapely.get_parts(cut))]
             if is_closed(line) and len(pieces) > 1 and (pieces[-1][-1] == pieces[0][0]).all():
                 pieces[0] = np.vstack([pieces.pop()[:-1], pieces[0]])

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.contours.compiled import compiled
+from sigma1.contours.compiled import compiled, compiled_lean
 from sigma1.contours.graph import U
 from sigma1.contours.stored import ADDRESS, NO, X_MAX, X_MIN, Y_MAX, Y_MIN, YES, Whole
 from sigma1.terrain import Floats
@@ -19,7 +19,7 @@ ON_CONTOUR = 0.5
 OFF_MAP = -1
 
 
-@compiled
+@compiled_lean
 def find_in_row(words: Whole, at: int, x: float, y: int) -> tuple[int, int, int]:
     """Where a row starts, where its first node at or east of x is, and where it ends (3-1)."""
     row = at + 2 + y - words[at]
@@ -34,7 +34,7 @@ def find_in_row(words: Whole, at: int, x: float, y: int) -> tuple[int, int, int]
     return start, low, end
 
 
-@compiled
+@compiled_lean
 def in_a_pair(words: Whole, at: int, x: float, y: int) -> bool:
     """The pair test on a grid row: whether x(2k-1) ≤ x ≤ x(2k) for some k (§3.3.1)."""
     if not words[at] <= y <= words[at + 1]:
@@ -43,7 +43,7 @@ def in_a_pair(words: Whole, at: int, x: float, y: int) -> bool:
     return place < end and (words[place] == x or (place - start) & 1 == 1)
 
 
-@compiled
+@compiled_lean
 def inside(words: Whole, at: int, x: float, y: float) -> bool:
     """Between rows, a point is inside only if it is on both (§3.3.1).
 
@@ -57,7 +57,7 @@ def inside(words: Whole, at: int, x: float, y: float) -> bool:
     return True
 
 
-@compiled
+@compiled_lean
 def distance(words: Whole, nodes: Whole, node: int, x: float, y: float, limit: float) -> float:
     """To a contour's nearest node, or `limit` if that is less (§3.3.2).
 
@@ -87,7 +87,7 @@ def distance(words: Whole, nodes: Whole, node: int, x: float, y: float, limit: f
     return math.sqrt(best)
 
 
-@compiled
+@compiled_lean
 def _in_box(nodes: Whole, node: int, x: float, y: float, margin: float) -> bool:
     return bool(
         nodes[node, X_MIN] - margin <= x <= nodes[node, X_MAX] + margin
@@ -95,7 +95,7 @@ def _in_box(nodes: Whole, node: int, x: float, y: float, margin: float) -> bool:
     )
 
 
-@compiled
+@compiled_lean
 def walk(words: Whole, nodes: Whole, x: float, y: float, trail: Whole) -> tuple[int, int]:
     """Follow the search graph from U until it closes a loop (§3.3.4).
 
@@ -114,7 +114,7 @@ def walk(words: Whole, nodes: Whole, x: float, y: float, trail: Whole) -> tuple[
             return holder, visited
 
 
-@compiled
+@compiled_lean
 def boxes_round(nodes: Whole, x: float, y: float, found: Whole) -> int:
     """Put in `found` U and each contour whose box is within half a step. Returns how many."""
     found[0] = U
@@ -150,7 +150,7 @@ def holders(words: Whole, nodes: Whole, x: Floats, y: Floats) -> Whole:
     return result
 
 
-@compiled
+@compiled_lean
 def _height_on(
     words: Whole, nodes: Whole, levels: Floats, x: float, y: float, found: Whole
 ) -> float:

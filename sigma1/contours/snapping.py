@@ -5,21 +5,18 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sigma1.contours.compiled import compiled
 from sigma1.contours.stored import Record, Whole
 from sigma1.terrain import Floats
 
-_X_BITS = 26
-_X_BIAS = 1 << 24  # a closing line runs through column -1
+_X, _Y, _CROSSING = range(3)
 
 
 def record_of(rings: Iterable[Floats]) -> Record:
     """The record of a ring whose last point is its first; or of several, holes included."""
-    keys = np.concatenate([_sort_keys(snap(ring)) for ring in rings])
-    keys.sort()
-    return Record(*_paired_rows(keys))
+    nodes = np.concatenate([_with_crossings(snap(ring)) for ring in rings])
+    return Record(*_paired_rows(_sorted_by(_sorted_by(nodes, _X), _Y)))
 
 
 @compiled
@@ -54,37 +51,57 @@ def snap(line: Floats) -> Whole:
 
 
 @compiled
-def _sort_keys(chain: Whole) -> NDArray[np.int64]:
-    """Each node as its row, its column, and 1 if just one of its two links leads north."""
-    keys = np.empty(len(chain), np.int64)
+def _with_crossings(chain: Whole) -> Whole:
+    """Each node's x and y, and 1 if just one of its two links leads north."""
+    nodes = np.empty((len(chain), 3), np.int32)
     for i in range(len(chain)):
-        x, y = int(chain[i, 0]), int(chain[i, 1])
+        y = chain[i, 1]
         before = i > 0 and chain[i - 1, 1] > y
         after = i + 1 < len(chain) and chain[i + 1, 1] > y
-        keys[i] = (y << _X_BITS) + 2 * (x + _X_BIAS) + (before != after)
-    return keys
+        nodes[i, _X], nodes[i, _Y], nodes[i, _CROSSING] = chain[i, 0], y, before != after
+    return nodes
 
 
 @compiled
-def _paired_rows(keys: NDArray[np.int64]) -> tuple[Any, Any, Whole, Whole]:
+def _sorted_by(nodes: Whole, column: int) -> Whole:
+    """A stable counting sort, which suits a chain: it has few more rows or columns than nodes."""
+    least = greatest = nodes[0, column]
+    for i in range(len(nodes)):
+        least, greatest = min(least, nodes[i, column]), max(greatest, nodes[i, column])
+    places = np.zeros(greatest - least + 2, np.int32)
+    for i in range(len(nodes)):
+        places[nodes[i, column] - least + 1] += 1
+    for i in range(1, len(places)):
+        places[i] += places[i - 1]
+    result = np.empty_like(nodes)
+    for i in range(len(nodes)):
+        place = places[nodes[i, column] - least]
+        places[nodes[i, column] - least] += 1
+        for k in range(3):
+            result[place, k] = nodes[i, k]
+    return result
+
+
+@compiled
+def _paired_rows(nodes: Whole) -> tuple[Any, Any, Whole, Whole]:
     """Rule 3 of §3.2: a run of nodes repeats its last x if the pairs would else be out of step."""
-    y_min, y_max = keys[0] >> _X_BITS, keys[-1] >> _X_BITS
+    y_min, y_max = nodes[0, _Y], nodes[-1, _Y]
     addresses = np.empty(y_max - y_min + 2, np.int32)
-    columns = np.empty(2 * len(keys), np.int32)
+    columns = np.empty(2 * len(nodes), np.int32)
     first = len(addresses) + 3
     i = count = crossings = 0
     for y in range(y_min, y_max + 1):
         addresses[y - y_min] = first + count
-        while i < len(keys) and keys[i] >> _X_BITS == y:
-            node = keys[i] >> 1
-            while i < len(keys) and keys[i] >> 1 == node:
-                crossings += keys[i] & 1
-                i += 1
-            columns[count] = node - (y << (_X_BITS - 1)) - _X_BIAS
-            count += 1
-            run_ends = i == len(keys) or keys[i] >> 1 != node + 1
-            if run_ends and (count - crossings) % 2:
-                columns[count] = columns[count - 1]
+        while i < len(nodes) and nodes[i, _Y] == y:
+            x = nodes[i, _X]
+            crossings += nodes[i, _CROSSING]
+            i += 1
+            gap = nodes[i, _X] - x if i < len(nodes) and nodes[i, _Y] == y else 2
+            if gap > 0:  # the chain may pass a node more than once
+                columns[count] = x
+                count += 1
+            if gap > 1 and (count - crossings) & 1:
+                columns[count] = x
                 count += 1
     addresses[-1] = first + count
-    return y_min, y_max, addresses, columns[:count]
+    return y_min, y_max, addresses, columns[:count].copy()

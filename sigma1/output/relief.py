@@ -34,6 +34,9 @@ _TINTS = {
     2700: "#ffffff",
 }
 _COLOURS = LinearSegmentedColormap.from_list("heights", list(_TINTS.values()), N=1024)
+_PALE_COLOURS = LinearSegmentedColormap.from_list(
+    "pale heights", ["#b5d8b4", "#e2ecbf", "#f8efc6", "#f0d0a6", "#e6bfae", "#ffffff"]
+)
 _SEA_LEVEL = "#b9d6e6"
 _TICK_MINUTES = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120)
 _MOST_PEAKS_SHOWN = 400
@@ -65,6 +68,14 @@ def relief_colours(raster: Raster) -> NDArray[np.uint8]:
     colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
     colours[heights <= 0] = np.multiply(to_rgb(_SEA_LEVEL), 255)
     colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
+    return np.asarray(colours, np.uint8)
+
+
+def _pale_colours(raster: Raster, scale: ScalarMappable) -> NDArray[np.uint8]:
+    """Light tints and faint shading, for contours to stand out on."""
+    colours = np.asarray(scale.to_rgba(raster.values, bytes=True))[..., :3].astype(np.float32)
+    colours *= 1 + 0.3 * np.minimum(hillshade(raster), 0)[..., np.newaxis]
+    colours[np.isnan(raster.values)] = np.multiply(to_rgb(UNKNOWN), 255)
     return np.asarray(colours, np.uint8)
 
 
@@ -117,27 +128,40 @@ def relief_figure(terrain: HeightMap, bounds: Bounds | None = None, grid: bool =
         note += f". {counted(len(terrain.generations), 'sheet')} on the disk"
     title = f"SIGMA-1: {terrain.title}"
     figure, axes, bar = map_figure(raster.bounds, title, f"{note}.", terrain.synthetic)
-    show_raster(axes, raster, relief_colours(raster))
-    scale = figure.colorbar(ScalarMappable(Normalize(0, 1), _COLOURS), cax=bar)
-    scale.set_ticks(np.linspace(0, 1, len(_TINTS)).tolist(), labels=[f"{m} m" for m in _TINTS])
-
-    key: list[object] = []
+    if isinstance(terrain, Contoured):
+        key = _draw_contour_map(axes, bar, terrain, raster)
+    else:
+        key = _draw_relief(axes, bar, raster)
     if grid and isinstance(terrain, GridMap):
         _draw_sheets(axes, terrain, raster.bounds)
         key.append(Patch(fc="none", ec=INK, lw=0.6, label="sheet, with its generation number"))
-    if isinstance(terrain, Contoured):
-        key += _draw_contours(axes, terrain, raster.bounds)
     summits = terrain.summits(raster.bounds)
     if 0 < len(summits.lat) <= _MOST_PEAKS_SHOWN:
         key += axes.plot(
             summits.lon, summits.lat, "^", ms=5, mfc=INK, mec="white", mew=0.5, label="stored peak"
         )
-    if (raster.values <= 0).any():
-        key.append(Patch(color=_SEA_LEVEL, label="0 m or below"))
     if np.isnan(raster.values).any():
         key.append(Patch(color=UNKNOWN, label="unknown"))
     add_key(axes, key)
     return figure
+
+
+def _draw_relief(axes: Axes, bar: Axes, raster: Raster) -> list[object]:
+    """Returns its symbols for the key."""
+    show_raster(axes, raster, relief_colours(raster))
+    scale = axes.figure.colorbar(ScalarMappable(Normalize(0, 1), _COLOURS), cax=bar)
+    scale.set_ticks(np.linspace(0, 1, len(_TINTS)).tolist(), labels=[f"{m} m" for m in _TINTS])
+    return [Patch(color=_SEA_LEVEL, label="0 m or below")] if (raster.values <= 0).any() else []
+
+
+def _draw_contour_map(axes: Axes, bar: Axes, terrain: Contoured, raster: Raster) -> list[object]:
+    """It may lie anywhere on Earth, so its tints span its own heights."""
+    known = raster.values[~np.isnan(raster.values)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+    scale = ScalarMappable(Normalize(low, max(high, low + terrain.interval)), _PALE_COLOURS)
+    show_raster(axes, raster, _pale_colours(raster, scale))
+    axes.figure.colorbar(scale, cax=bar, format="%g m")
+    return [*_draw_contours(axes, terrain, raster.bounds)]
 
 
 def _draw_sheets(axes: Axes, terrain: GridMap, area: Bounds) -> None:

@@ -14,6 +14,7 @@ from emulator.executive.disk_file import DiskFile
 from emulator.executive.job import Job
 from emulator.fortran.declarations import Declarations
 from emulator.media.catalogue import Entry
+from emulator.media.geometry import BLOCK_WORDS
 from emulator.words.packing import pack_words, widen
 from emulator.words.word import Words
 from sigma1.contours.graph import node_name
@@ -36,14 +37,16 @@ def holds_contours(job: Job) -> bool:
     return bool(job.files(GRAPH_FILE))
 
 
-def check_room(job: Job, force: bool) -> None:
-    """Refuse to replace the map's files without `force`."""
+def check_room(job: Job, force: bool) -> int:
+    """The words that the disk has for the map. Replacing its files needs `force`."""
     if (old := list_contour_files(job)) and not force:
         what = "the contour map" if holds_contours(job) else f"a file {old[0]}"
         raise MapError(
             f"{job.executive.image_name}: already holds {what}; choose another image, or "
             "replace it with --force"
         )
+    free = job.executive.disk.free_blocks if job.executive.disk else 0
+    return (free + sum(entry.blocks for entry in old)) * BLOCK_WORDS
 
 
 def write_contours(job: Job, graph: Graph, records: Iterable[Record], remark: str) -> int:
