@@ -66,7 +66,7 @@ class Grid:
 
 
 def error_bound(interval: float, closest: float, step: float) -> float | None:
-    """Formula 3-12: the greatest error that snapping causes. None if the step is too long."""
+    """Formula 3-12: the report's bound on the error of snapping. None if the step is too long."""
     n = closest / step
     return interval * (n - 1) / n**2 if n >= STEPS_BETWEEN_CONTOURS else None
 

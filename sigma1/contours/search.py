@@ -171,17 +171,20 @@ def heights(
     result, found = np.full(len(x), np.nan), np.empty(len(nodes), np.int32)
     for i in range(len(x)):
         first = node = int(holder[i])
+        if first == OFF_MAP:
+            continue
+        base = levels[nodes[first, YES]]  # summing from it keeps level ground exactly level
         total = weights = 0.0
-        while first != OFF_MAP:
+        while True:
             d = math.inf if node == U else distance(words, nodes, node, x[i], y[i], math.inf)
             if d < ON_CONTOUR:
-                total, weights = _height_on(words, nodes, levels, x[i], y[i], found), 1.0
+                base, total, weights = _height_on(words, nodes, levels, x[i], y[i], found), 0.0, 1.0
                 break
-            total += levels[node] / d
+            total += (levels[node] - base) / d
             weights += 1 / d
             node = int(nodes[node, YES if node == first else NO])
             if node == first:
                 break
         if weights:
-            result[i] = total / weights
+            result[i] = base + total / weights
     return result

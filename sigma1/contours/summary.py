@@ -44,9 +44,9 @@ def in_words(facts: dict[str, Any]) -> list[tuple[str, object]]:
         ("Closest", f"{facts['closest']:.3g} m between contours, or {steps:.1f} steps"),
         (
             "Error bound",
-            f"{worst:.3g} m from snapping (formula 3-10), but only where contours are 2 steps apart"
+            f"{worst:.3g} m by formula 3-10, but only where contours are 2 steps apart"
             if bound is None
-            else f"{bound:.3g} m from snapping (formula 3-12); uneven ground adds more",
+            else f"{bound:.3g} m by formula 3-12, which counts only snapping",
         ),
         ("Words", f"{facts['words']:,}"),
     ]

@@ -34,7 +34,7 @@ def test_build_prints_the_bound_and_replaces_only_with_force(sigma1, odra, image
     line = "contours", "build", image, write_surface(tmp_path / "a.tif", cone), "--interval", 20
     (tmp_path / "words").write_bytes(be24([1, 2]))
     odra("disk", "put", image, tmp_path / "words", "--name", "MINE").ok()
-    assert "from snapping (formula 3-12)" in sigma1(*line).ok().out
+    assert "m by formula 3-12" in sigma1(*line).ok().out
     before = sha256(image)
     sigma1(*line).refused("already holds the contour map", "--force")
     assert sha256(image) == before
