@@ -6,6 +6,7 @@ well, so the monitor can step back over it and a snapshot can hold it.
 
 from dataclasses import dataclass, field, replace
 
+from emulator.errors import DiskError
 from emulator.executive.changes import Changes
 from emulator.executive.disk_file import DiskFile
 from emulator.executive.job import Job
@@ -63,7 +64,13 @@ class DiskUnits:
         """Write the files to the disk, all or none."""
         if self.written:
             with job.disk.transaction():
+                on_disk = {entry.key: entry for entry in job.disk.entries}
                 for file in self.written:
+                    if on_disk.get(file.entry.key, file.entry) != file.entry:
+                        raise DiskError(
+                            f"{job.disk.image.name}: {file.entry} has changed since the program "
+                            "opened it; run the program again"
+                        )
                     job.keep(file.entry, bytes(file.data))
             self.open, self.written = {}, []
 

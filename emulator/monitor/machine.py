@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,7 +17,7 @@ from emulator.executive.job import Job
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.services import Served, Services
 from emulator.monitor.explain import Step, observe
-from emulator.monitor.facts import Moment
+from emulator.monitor.facts import Moment, name_of
 from emulator.monitor.journal import Journal, Move, moment_of
 from emulator.plan.disassembler import labels_of
 from emulator.plan.program import Program
@@ -81,20 +83,34 @@ class Machine:
         stopped = None if stop.reason is Reason.LIMIT else stop
         return observe(before, after, self.processor.in_hand, self.names, served, stopped)
 
-    def run(self, limit: int | None = None) -> Stop:
+    def run(self, limit: int | None = None, on_output: Callable[[], None] = lambda: None) -> Stop:
         """Run to a halt, a fault, a breakpoint, a watchpoint, `interrupt` or the limit."""
+        self._interrupted = False
         start, watched = self.processor.orders, {at: self.word(at) for at in self.watchpoints}
         while True:
             left = SLICE if limit is None else start + limit - self.processor.orders
-            stop, _ = self._advance(min(left, SLICE), trapping=True)
+            stop, served = self._advance(min(left, SLICE), trapping=True)
+            if served and served.is_output:
+                on_output()
             done = self.processor.orders - start
             if stop.reason in (Reason.LIMIT, Reason.BREAKPOINT, Reason.WATCHPOINT):
                 pause = self._pause(watched, done, limit)
                 if pause is None:
                     continue
                 stop = pause
-            self._interrupted = False
             return Stop(stop.reason, stop.address, done, stop.detail)
+
+    def steps(self, limit: int | None = None) -> Iterator[Step]:
+        """As `run`, one order at a time. The last step has a `stop`, unless the limit is met."""
+        self._interrupted = False
+        for _ in itertools.count() if limit is None else range(limit):
+            watched = {at: self.word(at) for at in self.watchpoints}
+            step = self.step()
+            if not step.stop and (pause := self._pause(watched, 1, None)):
+                step = replace(step, stop=pause)
+            yield step
+            if step.stop:
+                return
 
     def interrupt(self) -> None:
         """Make `run` return soon, between two orders. A signal handler or a thread may call it."""
@@ -145,9 +161,7 @@ class Machine:
         pc = self.processor.pc
         for address, old in watched.items():
             if (new := self.word(address)) != old:
-                detail = (
-                    f"{self.names.get(address, f'#{address:o}')} went from #{old:o} to #{new:o}"
-                )
+                detail = f"{name_of(address, self.names)} went from #{old:o} to #{new:o}"
                 return Stop(Reason.WATCHPOINT, pc, detail=detail)
         if done and pc in self.breakpoints:
             return Stop(Reason.BREAKPOINT, pc)

@@ -8,7 +8,7 @@ from emulator.plan.program import Program
 _LABELS_PER_LINE = 5
 
 
-def listing(program: Program) -> Iterator[str]:
+def listing_of(program: Program) -> Iterator[str]:
     """Each line of the source beside its address and words, in octal; then literals and labels."""
     yield " LINE  ADDRESS  WORD      SOURCE"
     shown: set[int] = set()

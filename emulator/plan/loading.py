@@ -2,11 +2,10 @@
 
 import json
 import re
-from importlib import resources
 from pathlib import Path
 
-from emulator.errors import OdraError
-from emulator.host.files import PathLike
+from emulator.errors import WordError
+from emulator.host.files import PathLike, read_bytes
 from emulator.host.text import read_text
 from emulator.plan.assembler import assemble
 from emulator.plan.errors import PlanError
@@ -18,35 +17,33 @@ from emulator.plan.program import (
     Program,
     words_of_rows,
 )
+from emulator.plan.shipped import MACHINE_PROGRAMS
+from emulator.words.packing import Packing, unpack_words
+from emulator.words.word import MAX_STORE_WORDS
 
 MAX_PROGRAM_BYTES = 32 * 1024 * 1024
 
 _COMMENT = re.compile(r"\[.*|^\s*#(?![A-Za-z0-9]).*")
 
 
-def shipped_sources(package: str = "emulator.plan") -> dict[str, str]:
-    """The PLAN programs in a package, by name. The first line of each says what it does."""
-    files = sorted(resources.files(package).iterdir(), key=lambda file: file.name)
-    return {f.name[:-5]: f.read_text("utf-8") for f in files if f.name.endswith(".plan")}
-
-
-def summary(source: str) -> str:
-    """What a shipped program says that it does."""
-    return source.partition("\n")[0].lstrip("# ")
-
-
 def read_source(path: PathLike) -> str:
     """The text of a file or, if there is none, of the shipped program of that name."""
-    if not Path(path).is_file():
-        shipped = shipped_sources()
-        if str(path).lower() in shipped:
-            return shipped[str(path).lower()]
-        if not Path(path).exists():
-            raise OdraError(
-                f"{path}: no such file; check the path, or name a program that ships: "
-                + ", ".join(shipped)
-            )
+    if not Path(path).is_file() and str(path).lower() in MACHINE_PROGRAMS.names:
+        return MACHINE_PROGRAMS.source(str(path))
+    if not Path(path).exists():
+        raise PlanError(f"{path}: no such file; check the path, or see `odra programs`")
     return read_text(path, MAX_PROGRAM_BYTES)
+
+
+def read_packed(path: PathLike, packing: Packing, origin: int = 0) -> Program:
+    """A file of bare words, as they would lie from `origin`."""
+    try:
+        words = unpack_words(read_bytes(path, MAX_PROGRAM_BYTES, gunzip=True), packing).tolist()
+    except WordError as error:
+        raise PlanError(f"{path}: {error}; check the file, and its --packing") from None
+    if origin + len(words) > MAX_STORE_WORDS:
+        raise PlanError(f"{path}: its {len(words):,} words pass the end of the store; split it")
+    return Program(dict(enumerate(words, origin)), end=origin + len(words))
 
 
 def read_program(path: PathLike, origin: int = 0) -> Program:

@@ -1,0 +1,82 @@
+"""What `odra run` and `odra monitor` share: the options that set a machine up, and Ctrl-C."""
+
+from __future__ import annotations
+
+import re
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emulator.media.catalogue import DEFAULT_DATE
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from emulator.monitor.attachments import Attachments
+
+PROGRAM_HELP = "PLAN, an assembled program, an octal dump, or a name from `odra programs`."
+
+ProgramArgument = Annotated[Path, typer.Argument(metavar="PROGRAM", help=PROGRAM_HELP)]
+Entry = Annotated[int | None, typer.Option(help="The entry point. The default is the lowest.")]
+StoreSize = Annotated[str, typer.Option(metavar="SIZE", help="Words of store, from 32K to 256K.")]
+DiskOption = Annotated[Path | None, typer.Option(metavar="IMAGE", help="A disk image to attach.")]
+Cards = Annotated[Path | None, typer.Option(metavar="FILE", help="Text for the card reader.")]
+PaperTape = Annotated[Path | None, typer.Option(metavar="FILE", help="Text for the tape reader.")]
+Tapes = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="A magnetic tape image; repeat it for units 0, 1…"),
+]
+Write = Annotated[bool, typer.Option("--write", help="Let the program write to disk and tapes.")]
+
+
+def address_option(text: str, option: str) -> int:
+    """A decimal number, or an octal one written #100 or 0o100."""
+    parts = re.fullmatch(r"(?:#|0o)([0-7]{1,8})|([0-9]{1,8})", text)
+    if not parts or (value := int(parts[1], 8) if parts[1] else int(parts[2])) >= 1 << 24:
+        raise typer.BadParameter("write a word as 64, or in octal as 0o100", param_hint=option)
+    return value
+
+
+@contextmanager
+def attached(
+    store: str,
+    date: datetime | None,
+    disk: Path | None,
+    cards: Path | None,
+    paper_tape: Path | None,
+    tapes: list[Path] | None,
+    write: bool,
+) -> Iterator[Attachments]:
+    """The attachments that the options ask for."""
+    from emulator.monitor.attachments import Attachments
+
+    size = re.fullmatch(r"([0-9]{1,9})(K?)", store.upper())
+    if not size:
+        raise typer.BadParameter("write it as 64K or 65536", param_hint="--store")
+    words = int(size[1]) * (1024 if size[2] else 1)
+    decks = {unit: (path, write) for unit, path in enumerate(tapes or [])}
+    day = date.date() if date else DEFAULT_DATE
+    with Attachments(words, day, cards, paper_tape, decks) as attachments:
+        if disk:
+            attachments.attach_disk(disk, write)
+        yield attachments
+
+
+@contextmanager
+def ctrl_c_calls(interrupt: Callable[[], None]) -> Iterator[None]:
+    """Let Ctrl-C stop a machine between two orders. A second one breaks off anything."""
+
+    def handle(*_: object) -> None:
+        signal.signal(signal.SIGINT, before)
+        interrupt()
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,95 @@
+"""`odra monitor`."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emulator.cli import machine_options as options
+from emulator.errors import OdraError
+from emulator.host.terminal import Date
+
+if TYPE_CHECKING:
+    from emulator.monitor.session import Session
+
+commands = typer.Typer()
+
+
+@commands.command()
+def monitor(
+    program: Annotated[
+        Path | None, typer.Argument(metavar="[PROGRAM]", help=options.PROGRAM_HELP)
+    ] = None,
+    script: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Obey these commands, and leave.")
+    ] = None,
+    command: Annotated[
+        list[str] | None, typer.Option("--command", "-c", help="Obey this, and leave; repeatable.")
+    ] = None,
+    restore: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Go on from a snapshot.")
+    ] = None,
+    entry: options.Entry = None,
+    store: options.StoreSize = "32K",
+    disk: options.DiskOption = None,
+    cards: options.Cards = None,
+    paper_tape: options.PaperTape = None,
+    tape: options.Tapes = None,
+    write: options.Write = False,
+    date: Date = None,
+) -> None:
+    """Step through a program, forwards and back, and look into its store."""
+    from emulator.monitor.session import Session
+
+    if program and restore:
+        raise typer.BadParameter("a snapshot has its own program", param_hint="--restore")
+    with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
+        session = Session(attachments, lambda line: print(line, flush=True))
+        if program:
+            session.load(program, entry)
+        if restore:
+            session.restore(restore)
+        talking = not script and not command and sys.stdin.isatty()
+        if talking:
+            _talk(session)
+        else:
+            _obey(session, script, command)
+        session.close()
+    if session.faulted and not talking:
+        raise OdraError("the program stopped at a fault")
+
+
+def _obey(session: Session, script: Path | None, lines: list[str] | None) -> None:
+    def interrupt() -> None:
+        session.machine.interrupt()
+        session.finished = True
+
+    with options.ctrl_c_calls(interrupt):
+        if script:
+            session.script(script)
+        if lines and not session.finished:
+            session.run_script(lines, "--command")
+        if not script and not lines:
+            session.run_script(sys.stdin, "standard input")
+
+
+def _talk(session: Session) -> None:
+    with suppress(ImportError):  # Windows has none, and edits lines by itself
+        import readline  # noqa: F401
+    print("The ODRA 1305 monitor. `help` lists the commands; an empty line steps.")
+    while not session.finished:
+        try:
+            line = input("odra> ")
+            with options.ctrl_c_calls(session.machine.interrupt):
+                session.execute(line.strip() or "step")
+        except EOFError:
+            print()
+            return
+        except KeyboardInterrupt:
+            print()
+        except OdraError as error:
+            print(f"error: {error}", file=sys.stderr)

@@ -1,0 +1,140 @@
+"""`odra run`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emulator.cli import machine_options as options
+from emulator.errors import OdraError
+from emulator.host.files import check_output, write_bytes
+from emulator.host.terminal import AsJson, Date, Force, counted, print_json, warn
+from emulator.processor.stops import ENDINGS, Reason, Stop
+
+if TYPE_CHECKING:
+    from emulator.monitor.machine import Machine
+
+commands = typer.Typer()
+
+_INTERRUPTED = 130
+_OPTIONS = {"cards": "--punch-cards", "paper-tape": "--punch-tape"}
+
+
+def _file(what: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar="FILE", help=f"Write {what} here.")
+    return option
+
+
+@commands.command()
+def run(
+    program: options.ProgramArgument,
+    trace: Annotated[bool, typer.Option("--trace", help="Show each order.")] = False,
+    explain: Annotated[bool, typer.Option("--explain", help="Trace, in plain words.")] = False,
+    limit: Annotated[int | None, typer.Option(min=0, help="Stop after so many orders.")] = None,
+    entry: options.Entry = None,
+    start: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Start here.")] = None,
+    switches: Annotated[str | None, typer.Option(metavar="WORD", help="Set word 30.")] = None,
+    store: options.StoreSize = "32K",
+    disk: options.DiskOption = None,
+    cards: options.Cards = None,
+    paper_tape: options.PaperTape = None,
+    tape: options.Tapes = None,
+    write: options.Write = False,
+    printer: Annotated[Path | None, _file("what is printed")] = None,
+    punch_cards: Annotated[Path | None, _file("the punched cards")] = None,
+    punch_tape: Annotated[Path | None, _file("the punched tape")] = None,
+    date: Date = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Run a machine-code program. The status is 0 if it halts or ends of its own accord."""
+    from emulator.monitor.session import OUTPUTS
+    from emulator.plan.loading import read_program
+
+    if as_json and (trace or explain):
+        raise typer.BadParameter("a trace is not JSON; choose one", param_hint="--json")
+    wanted = {"printer": printer, "cards": punch_cards, "paper-tape": punch_tape}
+    outputs = {kind: path for kind, path in wanted.items() if path}
+    with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
+        _check_outputs(list(outputs.values()), force, [program, *attachments.paths])
+        machine = attachments.machine(read_program(program), entry, reversible=False)
+        _prepare(machine, program, start, switches)
+        stop = _run(machine, limit, trace, explain, quiet=as_json, printing=not printer)
+        attachments.keep(machine)
+    for kind, path in outputs.items():
+        write_bytes(path, OUTPUTS[kind](machine).encode(), force)
+    for kind, option in _OPTIONS.items():
+        if kind not in outputs and OUTPUTS[kind](machine):
+            warn(f"what the program punched was not kept; name a file with {option}")
+    _report(machine, program, stop, as_json)
+
+
+def _check_outputs(outputs: list[Path], force: bool, inputs: list[Path]) -> None:
+    taken = {path.resolve() for path in inputs}
+    for path in outputs:
+        check_output(path, force, *inputs)
+        if path.resolve() in taken:
+            raise OdraError(f"{path}: is named twice; give each output its own file")
+        taken.add(path.resolve())
+
+
+def _prepare(machine: Machine, program: Path, start: str | None, switches: str | None) -> None:
+    from emulator.executive.services import SWITCH_WORD
+
+    if start is not None:
+        machine.set_registers(pc=options.address_option(start, "--start"))
+    elif not machine.program.entries:
+        raise OdraError(f"{program}: has no orders to start at; add some, or give --start")
+    if switches is not None:
+        machine.deposit(SWITCH_WORD, options.address_option(switches, "--switches"))
+
+
+def _run(
+    machine: Machine, limit: int | None, trace: bool, explain: bool, quiet: bool, printing: bool
+) -> Stop:
+    from emulator.monitor import display
+
+    machine.processor.run(0)  # any compiling happens now, while Ctrl-C still ends the command
+    typist = display.Typist(machine, (lambda _: None) if quiet else _say, printing)
+    with options.ctrl_c_calls(machine.interrupt):
+        typist.catch_up()
+        if not (trace or explain):
+            return machine.run(limit, typist.catch_up)
+        for step in machine.steps(limit):
+            print(display.step_line(machine, step, explain))
+            typist.catch_up()
+            if step.stop:
+                return step.stop
+    return Stop(Reason.LIMIT, machine.processor.pc)
+
+
+def _say(line: str) -> None:
+    print(line, flush=True)
+
+
+def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
+    from emulator.monitor import display
+
+    orders = machine.processor.orders
+    if as_json:
+        print_json(
+            {
+                **asdict(stop),
+                "orders": orders,
+                "registers": machine.registers(),
+                "console": machine.console,
+                "printer": machine.printer,
+                "clock": machine.executive.clock.totals(),
+            }
+        )
+    if stop.reason in ENDINGS:
+        return
+    lines = [f"{program}: after {counted(orders, 'order')}, {display.stop_line(machine, stop)}"]
+    message = "\n".join([*lines, *display.registers(machine)])
+    if stop.reason is not Reason.INTERRUPTED:
+        raise OdraError(message)
+    typer.echo(message, err=True)
+    raise typer.Exit(_INTERRUPTED)

@@ -1,0 +1,118 @@
+"""The host's files that stand for a machine's disk, cards and tapes."""
+
+from __future__ import annotations
+
+import datetime
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from emulator.errors import OdraError, OdraWarning
+from emulator.executive.executive import Executive
+from emulator.executive.paper import Reader
+from emulator.executive.peripherals import Peripherals
+from emulator.executive.tape_deck import TapeDeck
+from emulator.host.files import GZIP_MAGIC, check_output
+from emulator.host.text import read_text
+from emulator.media.catalogue import DEFAULT_DATE
+from emulator.media.disk import Disk
+from emulator.media.tape import read_tape, write_tape
+from emulator.monitor.machine import Machine
+from emulator.plan.program import Program
+from emulator.processor.processor import check_store_size
+from emulator.words.word import DEFAULT_STORE_WORDS
+
+UNITS = 8
+
+_MAX_TEXT_BYTES = 64 * 1024 * 1024
+
+
+@dataclass
+class Attachments:
+    """What each program that is loaded will find. Nothing is written to it before `keep`."""
+
+    store_words: int = DEFAULT_STORE_WORDS
+    date: datetime.date = DEFAULT_DATE
+    cards: Path | None = None
+    paper_tape: Path | None = None
+    tapes: dict[int, tuple[Path, bool]] = field(default_factory=dict)  # and whether writable
+    image: Path | None = field(default=None, init=False)
+    disk: Disk | None = field(default=None, init=False)
+
+    def __enter__(self) -> Attachments:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.disk:
+            self.disk.close()
+
+    @property
+    def paths(self) -> list[Path]:
+        """All the files, which no output may replace."""
+        tapes = [path for path, _ in self.tapes.values()]
+        return [*filter(None, (self.image, self.cards, self.paper_tape)), *tapes]
+
+    def attach_disk(self, path: Path, write: bool = False) -> None:
+        """Put an image in place of any other."""
+        if self.disk and self.image and self.image.resolve() == path.resolve():
+            self.disk.close()  # or its own lock would refuse it
+            self.disk = self.image = None
+        disk = Disk(path, write=write)
+        if self.disk:
+            self.disk.close()
+        self.disk, self.image = disk, path
+
+    def machine(
+        self, program: Program | None, entry: int | None = None, *, reversible: bool = True
+    ) -> Machine:
+        """A fresh machine, with the readers and tapes at their starts."""
+        check_store_size(self.store_words)
+        executive = Executive(self.disk, store_words=self.store_words, date=self.date)
+        peripherals = Peripherals(
+            card_reader(self.cards) if self.cards else None,
+            paper_tape_reader(self.paper_tape) if self.paper_tape else None,
+            tapes={unit: tape_deck(unit, *tape) for unit, tape in self.tapes.items()},
+        )
+        return Machine(program, executive, peripherals, entry=entry, reversible=reversible)
+
+    def keep(self, machine: Machine) -> None:
+        """Write a program's disk files and tapes, if it has halted or ended; else drop them."""
+        decks = {unit: deck for unit, deck in machine.peripherals.tapes.items() if deck.written}
+        if not machine.ending:
+            if decks or machine.peripherals.files.written:
+                message = f"#{machine.program.name} did not finish, so no disk or tape was changed"
+                warnings.warn(message, OdraWarning, stacklevel=2)
+            return
+        for unit in decks:
+            if unit not in self.tapes or not self.tapes[unit][1]:
+                raise OdraError(f"magnetic tape {unit} has no file; give --tape and --write")
+        machine.commit()
+        for unit, deck in decks.items():
+            write_tape(self.tapes[unit][0], deck.items, deck.format, force=True)
+            deck.written = False
+
+
+def card_reader(path: Path) -> Reader:
+    """A reader with a card for each line of a text file."""
+    return Reader.of_cards(read_text(path, _MAX_TEXT_BYTES), str(path))
+
+
+def paper_tape_reader(path: Path) -> Reader:
+    """A reader with a text file as its tape."""
+    return Reader.of_paper_tape(read_text(path, _MAX_TEXT_BYTES), str(path))
+
+
+def tape_deck(unit: int, path: Path, write: bool) -> TapeDeck:
+    """A deck with a tape image on it. For writing, a file that is not there is a blank tape."""
+    if unit not in range(UNITS):
+        raise OdraError(f"there is no tape deck {unit}; the units are 0 to {UNITS - 1}")
+    if write:
+        check_output(path, force=True)
+        if not path.exists():
+            return TapeDeck(writable=True)
+    tape = read_tape(path)
+    if write:
+        with path.open("rb+") as file:  # which also shows that it may be written
+            if tape.tail or file.read(len(GZIP_MAGIC)) == GZIP_MAGIC:
+                raise OdraError(f"{path}: is gzipped or damaged, so attach it without --write")
+    return TapeDeck(list(tape.items), write, tape.format)
