@@ -27,6 +27,8 @@ from emulator.words.real import Real
 from emulator.words.word import Words
 
 MAX_JSON_BYTES = 1 << 30
+MAX_NEW_WORDS = 1 << 22
+"""For records without their words, where a few bytes of JSON could ask for any number."""
 
 _ACCEPTED: dict[Type, tuple[type, ...]] = {
     Type.INTEGER: (int, float),
@@ -44,6 +46,8 @@ def read_records(path: PathLike) -> tuple[Records, int]:
     template = Template(tuple(_member(name, variables.part(name)) for name in variables.value))
     if len(rows) * max(template.words, template.values) > MAX_VALUES:
         raise document.error(f"it has over {MAX_VALUES:,} words or values; split it")
+    if sum(not row.has("words") for row in rows) * template.words > MAX_NEW_WORDS:
+        raise document.error(f'the records with no "words" need over {MAX_NEW_WORDS:,}; split it')
     given = [row.part("values") for row in rows]
     for part in given:
         if unknown := part.value.keys() - variables.value.keys():

@@ -76,6 +76,8 @@ def save_records(path: PathLike, records: Sequence[Record], packing: Packing, fo
 
 def append_file(path: PathLike, records: Sequence[Record], format: TapeFormat | None) -> int:
     """Add records and a tape mark to a tape, new or not, and return the new file's number."""
+    if not records:
+        raise TapeError(f"{path}: there are no words to add; check the host file")
     exists = Path(path).exists()
     if not (exists and Path(path).stat().st_size):
         named = TapeFormat.ICL if ".icl" in Path(path).suffixes else TapeFormat.TAP

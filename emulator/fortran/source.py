@@ -24,7 +24,7 @@ _HEADER = re.compile(
     rf"(?:(?:{_TYPE})?FUNCTION(?=\w+\((?!\d))|SUBROUTINE|MASTER|PROGRAM(?!\()|BLOCKDATA)"
     rf"(?P<name>{NAME})?(?:\((?P<arguments>[^()]*)\))?"
 )
-_ITEM = re.compile(rf"({NAME})(?:\*(\d+))?(?:\((.+?)\))?(?:\*(\d+|\(.*\)))?")
+_ITEM = re.compile(rf"({NAME})(?:\*(\d+))?(?:\((.+?)\))?(?:\*(\d+|\([^()]*\)))?")
 _NO_STORAGE = re.compile(
     "ACCEPT|ASSIGN|BACKSPACE|CALL|CLOSE|CONTINUE|DATA|DECODE|DEFINEFILE|DO(?!UBLE)|ELSE|ENCODE|"
     "END|ENTRY|FINISH|FORMAT|GOTO|IF|INQUIRE|NAMELIST|OPEN|PAUSE|PRINT|PUNCH|READ|RETURN|REWIND|"

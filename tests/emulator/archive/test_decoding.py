@@ -69,6 +69,14 @@ def test_an_edit_changes_only_its_own_words(decode, encode):
     assert encode(document) == expected
 
 
+def test_a_huge_dimension_in_the_json_is_refused(decode, encode):
+    document = decode(SOURCE, WORDS).json
+    document["variables"]["X"]["dimensions"] = [8_000_000]
+    assert "16,000,002 octal words" in encode(document)
+    del document["records"][0]["words"]
+    assert "over 4,194,304" in encode(document)
+
+
 def test_values_alone_give_back_regular_words(decode, encode):
     document = decode(SOURCE, WORDS).json
     del document["records"][0]["words"]

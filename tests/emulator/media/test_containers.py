@@ -176,6 +176,7 @@ def test_tape_put_ls_and_get(name, build, put, odra, tmp_path):
     odra("tape", "put", name, put(DATA[:15]), "--record-words", 3).ok()
     odra("tape", "put", name, put(b"1 2"), "--packing", "octal").ok()
     assert (tmp_path / name).read_bytes() == build(DATA[:9], DATA[9:15], b"", be24([1, 2]), b"")
+    odra("tape", "put", name, put(b"")).refused("no words")
     items = odra("tape", "ls", name, "--json").json["items"]
     assert [(item["file"], item.get("words")) for item in items] == [
         *[(1, 3), (1, 2), (1, None)],
