@@ -56,18 +56,19 @@ def _choose_peaks(
         return Summits.joined([])
     best, lowest = Summits.joined([]), float(np.nanmin(rim)) + rise - 1
     for found in source.summit_batches(frame.sheet_bounds(generation), lowest):
-        best = _highest_in_cells(Summits.joined([best, found]), frame, generation, rim + rise)
+        found = Summits.joined([best, found]) if len(best.height) else found
+        best = _highest_in_cells(found, frame, generation, rim + rise)
     return best._replace(height=whole_metres(best.height))
 
 
 def _highest_in_cells(found: Summits, frame: Frame, generation: int, least: Floats) -> Summits:
     x, y = frame.position(found.lat, found.lon)
     column, row = frame.cell(x, y)
-    here = frame.holds(x, y) & (frame.generation(column, row) == generation)
     x0, y0 = frame.origin(generation)
     cell = (row - y0) * frame.column_steps + column - x0
-    tall = here & (whole_metres(found.height) >= least.take(cell, mode="clip"))
-    found, cell = found.where(tall), cell[tall]
+    tall = np.flatnonzero(whole_metres(found.height) >= least.take(cell, mode="clip"))
+    here = frame.holds(x[tall], y[tall]) & (frame.generation(column[tall], row[tall]) == generation)
+    found, cell = found.where(tall[here]), cell[tall[here]]
     # Of equal posts, the southernmost and then the westernmost is taken.
     order = np.lexsort((found.lon, found.lat, -found.height, cell))
     return found.where(order[np.unique(cell[order], return_index=True)[1]])

@@ -115,7 +115,8 @@ class AsciiGridTile(Tile):
 
     def _heights(self, text: str, line: int) -> Floats:
         try:
-            heights = np.array(text.split(), np.float64)
+            words = [text.replace("\n", " ") + " nan"]  # one more, as numpy warns of none
+            heights = np.loadtxt(words, comments=None, ndmin=1)[:-1]
         except ValueError:
             lines = enumerate(text.split("\n"), line)
             heights = np.array([self._height(word, n) for n, row in lines for word in row.split()])

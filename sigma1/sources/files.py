@@ -51,6 +51,15 @@ class SourceFile:
         return self.named or bool(_TERRAIN.search(self.base_name))
 
     @property
+    def stored_bytes(self) -> int:
+        """Its length out of any zip, but before any gzip is undone."""
+        with _unpacking(self.name):
+            if not self.member:
+                return self.path.stat().st_size
+            with zipfile.ZipFile(self.path) as archive:
+                return archive.getinfo(self.member).file_size
+
+    @property
     def gzipped(self) -> bool:
         """Whether its content is gzipped, whatever its name says."""
         with self.open(gunzip=False) as stream:
@@ -92,9 +101,12 @@ class SourceFile:
 def find_files(paths: Iterable[PathLike]) -> list[SourceFile]:
     """Every file that may be terrain, each once, in an order that does not depend on `paths`."""
     found: dict[tuple[str, str], SourceFile] = {}
-    for path in map(Path, paths):
+    given = [Path(path) for path in paths]
+    for path in given:
         with host_errors(path):
             path.stat()
+            if len(given) > 1 and path.is_file() and _SIDECARS.search(path.name):
+                continue  # the shell brought it in, with `tiles/*`
             for file in _walk(path, True, set()):
                 key = str(file.path.resolve()), file.member or ""
                 if file.named or key not in found:

@@ -16,13 +16,12 @@ from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
 
-_OPEN_FILE_COST = 4 << 20  # keeps fewer than 50 files open
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
 
 def gdal_settings() -> Any:
     """A context in which GDAL leaves no file beside a source, and keeps its cache small."""
-    return rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO", GDAL_CACHEMAX=64 << 20)
+    return rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO", GDAL_CACHEMAX=32 << 20)
 
 
 def whole_geotiff_centre(path: Path) -> tuple[float, float] | None:
@@ -65,7 +64,7 @@ class GdalTile(Tile):
         )
 
     def read(self, rows: slice, columns: slice) -> Posts:
-        dataset = self._shelf.get(self, self._open, _OPEN_FILE_COST)
+        dataset = self._shelf.get(self, self._open)
         try:
             with gdal_settings():
                 band = dataset.read(1, window=Window.from_slices(rows, columns), masked=True)

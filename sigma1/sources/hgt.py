@@ -3,9 +3,9 @@
 GDAL reads these too, but it unpacks a gzipped one twice, and takes longer to load than they do.
 """
 
-import os
 import re
-from typing import Any
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +13,17 @@ from numpy.typing import NDArray
 from sigma1.errors import SourceError
 from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import WGS84, Lattice
+from sigma1.sources.spool import Spool
 from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
 
+_BYTES_AT_ONCE = 4 << 20
 _CORNER = re.compile(r"([ns])(\d\d)([ew])(\d\d\d)")
 _SIDES = [steps + 1 for steps in range(1, 3601) if 3600 % steps == 0]
 _SHAPES = {2 * side * side: (side, side) for side in _SIDES} | {2 * 3601 * 1801: (3601, 1801)}
 
 
 class HgtTile(Tile):
-    """One tile, plain, gzipped or in a zip. It is unpacked when first read."""
+    """One tile, plain, gzipped or in a zip. A 1″ one is unpacked into a temporary file."""
 
     def __init__(self, file: SourceFile, shelf: Shelf) -> None:
         corner = _CORNER.search(file.base_name)
@@ -31,7 +33,7 @@ class HgtTile(Tile):
             )
         self._file, self._shelf = file, shelf
         self._bytes = _length(file)
-        self._shape = rows, columns = _SHAPES[self._bytes]
+        rows, columns = _SHAPES[self._bytes]
         north = int(corner[2]) * (1 if corner[1] == "n" else -1) + 1
         west = int(corner[4]) * (1 if corner[3] == "e" else -1)
         steps = (1 / (columns - 1), 0.0, 0.0, -1 / (rows - 1))
@@ -41,35 +43,55 @@ class HgtTile(Tile):
         )
 
     def read(self, rows: slice, columns: slice) -> Posts:
-        posts = self._shelf.get(self, self._load, self._bytes)
-        return without_marks(posts[rows, columns].astype(self.dtype))
+        if self._bytes <= _BYTES_AT_ONCE:
+            posts = self._shelf.get(self, self._load, self._bytes)[rows]
+        else:
+            spool, width = self._shelf.get(self, self._spool, self._bytes), len(self.columns)
+            posts = spool.read(2 * rows.start * width, (rows.stop - rows.start, width), np.int16)
+        window: Posts = posts[:, columns].astype(self.dtype)
+        return without_marks(window) if window.min() < 0 else window
 
-    def _load(self) -> NDArray[Any]:
+    def _load(self) -> NDArray[np.int16]:
+        (posts,) = self._pieces()
+        return posts.reshape(len(self.rows), -1)
+
+    def _spool(self) -> Spool:
+        with ExitStack() as on_failure:
+            spool = on_failure.enter_context(closing(Spool()))
+            for piece in self._pieces():
+                spool.write(piece)
+            on_failure.pop_all()
+        return spool
+
+    def _pieces(self) -> Iterator[NDArray[np.int16]]:
+        length = 0
         with self._file.open() as stream:
-            data = stream.read(self._bytes + 1)
-        if len(data) != self._bytes:
-            raise _wrong_length(self._file, len(data))
-        return np.frombuffer(data, ">i2").astype(np.int16).reshape(self._shape)
+            while data := stream.read(_BYTES_AT_ONCE):
+                if (length := length + len(data)) > self._bytes:
+                    raise _wrong_length(self._file, length, self._bytes)
+                yield np.frombuffer(data, ">i2", len(data) // 2).astype(np.int16)
+        if length != self._bytes:
+            raise _wrong_length(self._file, length)
 
 
 def _length(file: SourceFile) -> int:
     """A tile's unpacked length, if possible without unpacking it."""
+    length = file.stored_bytes
     if file.gzipped:
         with file.open(gunzip=False) as stream:
-            stream.seek(-min(4, stream.seek(0, os.SEEK_END)), os.SEEK_END)
+            stream.seek(max(length - 4, 0))
             length = int.from_bytes(stream.read(), "little")  # gzip ends with it
         if length in (2 * 1201 * 1201, 2 * 3601 * 3601):
             return length
-    with file.open() as stream:
-        quick = not (file.member or file.gzipped)
-        length = stream.seek(0, os.SEEK_END) if quick else len(stream.read(max(_SHAPES) + 1))
+        with file.open() as stream:
+            length = stream.seek(max(_SHAPES) + 1)  # stops at the end, if that comes first
     if length not in _SHAPES:
         raise _wrong_length(file, length)
     return length
 
 
-def _wrong_length(file: SourceFile, length: int) -> SourceError:
-    size = f"{length:,}" if length <= max(_SHAPES) else f"over {max(_SHAPES):,}"
+def _wrong_length(file: SourceFile, length: int, most: int = max(_SHAPES)) -> SourceError:
+    size = f"{length:,}" if length <= most else f"over {most:,}"
     return SourceError(
         f"{file.name}: has {size} bytes, where an HGT tile has 2,884,802 (3″) or 25,934,402 (1″); "
         "fetch it again"

@@ -51,7 +51,7 @@ class Layer:
             lambda key: key[0] is self and _holds(key[1], rows) and _holds(key[2], columns)
         ) or (self, _widened(rows, 3), _widened(columns, 3))
         _, kept_rows, kept_columns = key
-        cost = max(len(kept_rows) * len(kept_columns) * self._dtype.itemsize, 1 << 20)
+        cost = len(kept_rows) * len(kept_columns) * self._dtype.itemsize
         posts: Posts = self._windows.get(key, lambda: self._read(kept_rows, kept_columns), cost)
         return posts[_within(rows, kept_rows), _within(columns, kept_columns)]
 
@@ -108,8 +108,11 @@ class Layer:
         return self._sample(row, column) if inside.all() else self._some(row, column, inside)
 
     def _read(self, rows: range, columns: range) -> Posts:
+        tiles = self._tiles_in(rows, columns)
+        if len(tiles) == 1 and _holds(tiles[0].rows, rows) and _holds(tiles[0].columns, columns):
+            return tiles[0].read(_within(rows, tiles[0].rows), _within(columns, tiles[0].columns))
         posts = np.full((len(rows), len(columns)), np.nan, self._dtype)
-        for tile in self._tiles_in(rows, columns):
+        for tile in tiles:
             r, c = _common(rows, tile.rows), _common(columns, tile.columns)
             part = posts[_within(r, rows), _within(c, columns)]
             np.fmax(part, tile.read(_within(r, tile.rows), _within(c, tile.columns)), out=part)
@@ -153,13 +156,12 @@ class Layer:
         higher = np.fmax if others else np.maximum  # only the second lets a void forbid a top
         strips = higher(posts[:-2], posts[2:])
         higher(strips, posts[1:-1], out=strips)
-        is_top = inner >= above
-        for strip in (strips[:, :-2], strips[:, 1:-1], strips[:, 2:]):
-            is_top &= ~(inner < strip) if others else inner >= strip
-        at = np.flatnonzero(is_top)
+        highest = higher(strips[:, :-2], strips[:, 2:])
+        higher(highest, strips[:, 1:-1], out=highest)
+        at = np.flatnonzero((inner >= highest) & (highest >= above))
         row = at // len(columns)
         column = at - row * len(columns)
-        height = inner[row, column].astype(np.float64)
+        height = highest.take(at).astype(np.float64)
         found = Summits(*self.lattice.degrees(row + rows.start, column + columns.start), height)
         if not others:
             return found

@@ -98,6 +98,8 @@ def _open_tile(file: SourceFile, shelf: Shelf, spool: Spool, crs: str | None) ->
     if file.suffix == ".hgt":
         return HgtTile(file, shelf)
     if not file.path.is_dir():
+        if not file.stored_bytes:
+            raise NotTerrainError(f"{file.name}: is empty; fetch it again")
         text = TextFile(file)
         if is_ascii_grid(text):
             return AsciiGridTile(text, spool, crs)

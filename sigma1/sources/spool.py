@@ -1,10 +1,10 @@
-"""Posts parsed from text wait in a temporary file, so that memory does not grow with them."""
+"""Unpacked or parsed posts wait in temporary files, so that memory does not grow with them."""
 
 import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from itertools import pairwise
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from emulator.host.files import host_errors
 
 _SIDE = 128
+_KEPT_IN_MEMORY = 1 << 20
 
 
 class Spool:
-    """A temporary file of arrays. It is made when first needed, and vanishes when closed."""
+    """A temporary file of arrays. It vanishes when closed."""
 
     def __init__(self) -> None:
-        self._file: IO[bytes] | None = None
+        self._file = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115
         self._end = 0
 
     def write(self, array: NDArray[Any], offset: int | None = None) -> int:
@@ -26,25 +27,21 @@ class Spool:
         if offset is None:
             offset, self._end = self._end, self._end + array.nbytes
         with _temporary_errors():
-            self._at(offset).write(array.tobytes())
+            self._file.seek(offset)
+            self._file.write(np.ascontiguousarray(array).data)
         return offset
 
     def read(self, offset: int, shape: tuple[int, ...], dtype: Any) -> NDArray[Any]:
         """An array that was stored."""
         array = np.empty(shape, dtype)
         with _temporary_errors():
-            self._at(offset).readinto(array)  # type: ignore[attr-defined]
+            self._file.seek(offset)
+            self._file.readinto(array.data)
         return array
 
     def close(self) -> None:
         """Delete it."""
-        if self._file:
-            self._file.close()
-
-    def _at(self, offset: int) -> IO[bytes]:
-        self._file = self._file or tempfile.TemporaryFile()  # noqa: SIM115
-        self._file.seek(offset)
-        return self._file
+        self._file.close()
 
 
 class SpooledPosts:

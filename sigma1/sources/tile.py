@@ -15,6 +15,7 @@ from sigma1.sources.lattice import Lattice
 Posts: TypeAlias = NDArray[np.floating[Any]]
 
 _DEEPEST_HEIGHT = -9000
+_MOST_ITEMS = 48  # each may be an open file
 
 
 def without_marks(posts: Posts) -> Posts:
@@ -49,12 +50,13 @@ class Shelf:
     """What is kept at hand, such as unpacked tiles and open files, up to a cost in bytes."""
 
     def __init__(self, room: int = 192 << 20) -> None:
-        self._room = room
+        self._room, self._least_cost = room, room // _MOST_ITEMS
         self._items: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 
-    def get(self, key: Hashable, fetch: Callable[[], Any], cost: int) -> Any:
+    def get(self, key: Hashable, fetch: Callable[[], Any], cost: int = 0) -> Any:
         """An item, fetched if it is not here. The least recently used make way."""
         if key not in self._items:
+            cost = max(cost, self._least_cost)
             self._make_room(cost)
             self._items[key] = fetch(), cost
             self._room -= cost

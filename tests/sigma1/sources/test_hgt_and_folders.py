@@ -100,6 +100,12 @@ def test_other_files_are_passed_over_and_none_is_added(tmp_path, sigma1):
     assert sorted(folder.rglob("*")) == before
 
 
+def test_sidecars_that_the_shell_brings_in(tmp_path):
+    write_hgt(tmp_path / "N49E020.hgt", 5)
+    (tmp_path / "N49E020.hgt.aux.xml").write_text("<PAMDataset/>")
+    assert heights(list(tmp_path.iterdir()), 49.5, 20.5) == 5
+
+
 def test_a_file_given_twice_and_a_folder_that_holds_itself(tmp_path):
     tile = write_hgt(tmp_path / "N49E020.hgt", 5)
     try:
@@ -117,11 +123,12 @@ def test_a_file_given_twice_and_a_folder_that_holds_itself(tmp_path):
         ("N49E020.hgt", lambda data: b"", "has 0 bytes"),
         ("N49E020.hgt", lambda data: data[: 2 * 601 * 601 - 1], "722,401 bytes"),
         ("N49E020.hgt.gz", lambda data: gzip.compress(data, 1)[:-900], "cut short"),
+        ("N49E020.hgt.gz", lambda data: gzip.compress(data, 1) * 2, "over 2,884,802 bytes"),
         ("N49E020.zip", lambda data: b"PK\3\4" + data[:99], "cut short"),
         ("tatry.hgt", lambda data: data, "rename it like N49E020.hgt"),
         ("N99E020.hgt", lambda data: data, "nowhere on Earth"),
         ("dem.tif", lambda data: b"<html>Not found</html>", "GDAL cannot read it"),
-        ("dem.xyz", lambda data: b"", "dem.xyz"),
+        ("dem.xyz", lambda data: b"", "is empty"),
     ],
 )
 def test_a_bad_file_in_a_folder_is_named(tmp_path, name, content, phrase):
