@@ -10,9 +10,8 @@ import typer
 from emulator.host.files import atomic_output, check_output
 from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
 from sigma1.cli.options import NEGATIVE_NUMBERS, WhichMap, WhichMethod, position_of
-from sigma1.errors import MapError
 from sigma1.grid.arithmetic import Arithmetic
-from sigma1.grid.gridmap import GridMap
+from sigma1.grid.gridmap import worked_in
 from sigma1.grid.interpolation import Method
 from sigma1.maps import open_map
 from sigma1.positions import format_position
@@ -63,19 +62,11 @@ def height(
     elif output:
         check_output(output, force, image, points)
     with open_map(image, name) as opened:
-        terrain = _worked_in(opened, arithmetic)
+        terrain = worked_in(opened, arithmetic)
         if points is None:
             _one(terrain, position, method, explain, as_json)
         else:
             _many(terrain, points, crs, method, output, force, as_json)
-
-
-def _worked_in(terrain: HeightMap, arithmetic: Arithmetic) -> HeightMap:
-    if isinstance(terrain, GridMap):
-        return terrain.with_arithmetic(arithmetic)
-    if arithmetic is not Arithmetic.HOST:
-        raise MapError(f"--arithmetic {arithmetic} is for the grid maps; leave it out for this one")
-    return terrain
 
 
 def _one(

@@ -14,7 +14,6 @@ from emulator.host.files import PathLike
 from sigma1.errors import NotTerrainError, SourceError
 from sigma1.positions import Bounds
 from sigma1.sources.ascii_grid import AsciiGridTile, is_ascii_grid
-from sigma1.sources.copernicus import is_copernicus
 from sigma1.sources.crs import canonical_crs
 from sigma1.sources.files import SourceFile, find_files
 from sigma1.sources.hgt import HgtTile
@@ -28,6 +27,7 @@ from sigma1.sources.xyz import ScatteredError, XyzTile, xyz_layout
 from sigma1.terrain import Floats, Origin, Summits
 
 _WINDOWS_ROOM = 24 << 20
+_MOST_TELLING_LAST = (Origin.RECREATED, Origin.COPERNICUS, Origin.SYNTHETIC)
 
 
 class ElevationModel(Source):
@@ -37,8 +37,7 @@ class ElevationModel(Source):
         self.name, self.layers = name, layers
         self._tiles = [tile for layer in layers for tile in layer.tiles]
         self.footprints = [tile.footprint for tile in self._tiles]
-        credited = any(is_copernicus(tile.name) for tile in self._tiles)
-        self.origin = Origin.COPERNICUS if credited else Origin.RECREATED
+        self.origin = max((tile.origin for tile in self._tiles), key=_MOST_TELLING_LAST.index)
 
     def filled_from(self, other: "ElevationModel") -> "ElevationModel":
         """This terrain, with another wherever it has no height."""

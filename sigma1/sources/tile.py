@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sigma1.errors import SourceError
 from sigma1.positions import Bounds
 from sigma1.sources.lattice import Lattice
+from sigma1.terrain import Origin
 
 Posts: TypeAlias = NDArray[np.floating[Any]]
 
@@ -28,6 +29,7 @@ class Tile(ABC):
     """A rectangle of posts: `rows` and `columns` are its place on its lattice."""
 
     dtype: type[np.floating[Any]] = np.float32
+    origin = Origin.RECREATED
 
     def __init__(self, name: str, lattice: Lattice, rows: range, columns: range) -> None:
         self.name, self.lattice, self.rows, self.columns = name, lattice, rows, columns

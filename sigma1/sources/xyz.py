@@ -50,22 +50,30 @@ def xyz_layout(text: TextFile) -> XyzLayout | None:
         rows = list(table)
     except OdraError:
         return None
+    layout = _likely_layout(rows, table.delimiter)
+    if layout is None:
+        return None
+    # A readme has a line of numbers here and there; these have little else.
+    body = [row for row in rows if row.line > layout.title_lines and not _is_comment(row)]
+    whole = sum(None not in (parse_number(row.cell(c)) for c in layout.columns[:2]) for row in body)
+    return layout if whole >= max(3, 0.75 * len(body)) else None
+
+
+def _likely_layout(rows: list[Row], delimiter: str) -> XyzLayout | None:
     counts = [sum(parse_number(cell) is not None for cell in row.cells) for row in rows]
     points = [
         row for row, n in zip(rows, counts, strict=True) if 2 <= n <= 9 and not _is_comment(row)
     ]
-    if max(counts, default=0) < 3 or 2 * len(points) < len(rows) - 10 or not points:
+    if max(counts, default=0) < 3 or not points:
         return None
     for row in reversed(rows[: rows.index(points[0])]):
-        if named := named_columns(heading_cells(row, table.delimiter)):
+        if named := named_columns(heading_cells(row, delimiter)):
             height = max(named[:2]) + 1 if named.height is None else named.height
-            return XyzLayout(table.delimiter, row.line, (named.east, named.north, height))
+            return XyzLayout(delimiter, row.line, (named.east, named.north, height))
     first = int(_starts_with_label(points))
     # A first point with a slip in it must not pass for a title.
     start = next((row for row in points if re.match(r"[-+.]?\d", row.cell(first))), None)
-    if start is None:
-        return None
-    return XyzLayout(table.delimiter, start.line - 1, (first, first + 1, first + 2))
+    return XyzLayout(delimiter, start.line - 1, (first, first + 1, first + 2)) if start else None
 
 
 class XyzTile(Tile):

@@ -111,6 +111,8 @@ def test_four_tiles_across_fifty_north(build, server, sigma1, tmp_path):
         assert CREDIT in terrain.provenance
     sigma1("build", tmp_path / "b.img", tmp_path / "cache", *ROUND_50N_20E).ok()
     assert sha256(tmp_path / "a.img") == sha256(tmp_path / "b.img")
+    sigma1("export", tmp_path / "a.img", "-o", tmp_path / "a.tif").ok()
+    assert CREDIT in sigma1("build", tmp_path / "c.img", tmp_path / "a.tif").ok().out
 
 
 @pytest.mark.parametrize(

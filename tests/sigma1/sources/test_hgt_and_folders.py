@@ -83,6 +83,7 @@ def test_other_files_are_passed_over_and_none_is_added(tmp_path, sigma1):
     (folder / "deeper" / "dem.tif.gz").write_bytes(gzip.compress(raster.read_bytes()))
     others = {
         "README": b"Made in 2020, 2021 and 2022.\n",
+        "about.txt": b"Tiles\n1201 1201 2\nis each one's size.\nRows 49 50 51\nEnjoy.\n",
         "licence.txt": b'"Use it freely\n',
         "list.csv": b"name,size\ndem.tif,12\n",
         "N49E020.hgt.gz.properties": b"compressed_size=1\n",

@@ -177,3 +177,9 @@ def test_a_source_that_misses_the_frame(tmp_path, sigma1, crs, west, north, step
     path = write_raster(tmp_path / "dem.tif", ROUGH, west, north, step, crs=f"EPSG:{crs}")
     sigma1("build", tmp_path / "a.img", path).refused("dem.tif", *phrases)
     assert not (tmp_path / "a.img").exists()
+
+
+def test_synthetic_terrain_stays_labelled_through_an_export(tmp_path, sigma1, demo_image):
+    sigma1("export", demo_image, "-o", tmp_path / "a.tif", *SHEET).ok()
+    sigma1("build", tmp_path / "a.img", tmp_path / "a.tif", "--map", "poland").ok()
+    assert sigma1("height", tmp_path / "a.img", 49.15, 19.95, "--json").json["synthetic"]

@@ -84,6 +84,7 @@ SAME_TERRAIN = {
     "points grouped": xyz("{x:_};{y:_};{z}").replace("_", "\xa0"),
     "points with headings": "h,northing,easting\n" + xyz("{z},{y},{x}"),
     "points with comments": "# NMT 100 m, 2020\n" + xyz().replace("\n", "\n\n# more\n", 1),
+    "points under a long title": "NMT 100 m z roku 2020\n" + "GUGiK\n" * 40 + xyz(),
     "points numbered": xyz("{n} {x} {y} {z}"),
     "points named": xyz("P{n} {x} {y} {z}"),
     "points with a class": xyz("{x} {y} {z} 2"),
