@@ -168,7 +168,7 @@ def coverage(terrain, site, folder, chosen):
     line = [chosen.pycraf, "-W", "ignore", "-c", PYCRAF, json.dumps(given)]
     times = []
     with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer:
-        for _ in range(chosen.repeats + 1):  # its first run loads the tiles
+        for _ in range(2):  # each takes seconds; the first also loads the tiles
             print(file=peer.stdin, flush=True)
             whole, last_stage, cells = json.loads(peer.stdout.readline())
             start, cpu = time.perf_counter(), time.process_time()

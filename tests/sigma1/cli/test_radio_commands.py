@@ -184,3 +184,16 @@ def test_refusals(sigma1, plain, line, message):
 def test_what_is_no_number_is_wrong_usage(sigma1, plain, number):
     outcome = sigma1("viewshed", plain, 49.5, 20.4, "--mast", number)
     assert (outcome.status, "is no number" in outcome.err) == (2, True)
+
+
+def test_the_contour_map_serves_too(sigma1):
+    ridge = 520 - 4 * np.abs(np.arange(1201) - 600).clip(max=60)  # along 20.5°E
+    area = "--bounds", 49.48, 20.45, 49.52, 20.55
+    sigma1(
+        "contours", "build", "c.img", write_hgt("N49E020.hgt", ridge), "--interval", 50, *area
+    ).ok()
+    site = "c.img", 49.5, 20.47, "--map", "contours"
+    link = sigma1("link", *site, 49.5, 20.53, "--frequency", 100, "--json").json
+    assert (link["verdict"], link["obstacle"]["lon"]) == ("blocked", pytest.approx(20.5, abs=0.005))
+    sigma1("viewshed", *site, "--radius", 5, "-o", "v.tif").ok()
+    assert sample("v.tif", (49.5, 20.48), (49.5, 20.53)) == [1, 0]
