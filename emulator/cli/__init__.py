@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emulator.host.terminal import command_group, run
+from emulator.host import terminal
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run `odra`."""
-    run(command_group(__name__, "The ODRA 1305: its words, disks and programs."), "odra", arguments)
+    terminal.run(
+        terminal.command_group(__name__, "The ODRA 1305: its words, disks and programs."),
+        "odra",
+        arguments,
+    )

@@ -209,7 +209,11 @@ def _score(line: str, delimiter: str) -> int:
     """0 if the delimiter does not split the line; else 1, and 1 more for each number."""
     text = line.strip() if delimiter == " " else line
     cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    words = [cell for cell in cells if not _NUMBER.fullmatch(cell.strip())]
+    words = [cell for cell in cells if not _is_number(cell.translate(_TYPOGRAPHY).strip())]
     if delimiter == " " and any(_SPLITS.search(word) and f'"{word}"' not in text for word in words):
         return 0
     return 1 + len(cells) - len(words) if len(cells) > 1 else 0
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or (" " in cell and _GROUPED.fullmatch(cell)))

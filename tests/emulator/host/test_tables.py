@@ -108,3 +108,8 @@ def test_text_stays_text_and_numbers_stay_numbers(tmp_path):
     assert stream.getvalue() == "'=1+1,'@x,'-x,'+48 22,' =A1,-1,\"-1,5\",-2.5,,\"a,b\"\n"
     write_table(tmp_path / "out.csv", [["Ł", 1]], delimiter=";", mark=True)
     assert (tmp_path / "out.csv").read_bytes() == b"\xef\xbb\xbf\xc5\x81;1\n"
+
+
+def test_thousands_grouped_with_spaces_do_not_hide_the_semicolons():
+    _, row = Table(io.StringIO("x;y\n570 000,0;146\xa0000,5\n"), "t")
+    assert [parse_number(cell) for cell in row.cells] == [570_000, 146_000.5]
