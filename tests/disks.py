@@ -44,12 +44,12 @@ def with_history(path):
     return files | {("SPLIT", 1): noise(1500, 9)}
 
 
-def craft(path, *rows):
-    """Give an empty disk a well-sealed catalogue that lists (name, words, extents) unchecked."""
+def craft(path, *rows, state=2):
+    """Give a disk a well-sealed catalogue that lists (name, words, extents) unchecked."""
     geometry, entries = GEOMETRIES[Pack.EDS8], []
     for name, words, extents in rows:
         data, runs = be24(words), tuple(Extent(*run) for run in extents)
         entries.append(Entry(name, 1, len(words), 1, 31412, "", zlib.crc32(data), runs))
         if runs[0].end <= geometry.blocks:
             overwrite(path, runs[0].first * BLOCK, data[: runs[0].blocks * BLOCK])
-    overwrite(path, BLOCK, b"".join(catalogue.build_copy(geometry, 2, entries)))
+    overwrite(path, BLOCK, b"".join(catalogue.build_copy(geometry, state, entries)))

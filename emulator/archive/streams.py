@@ -27,18 +27,20 @@ _NO_WORD = re.compile(rb"(?<![^\s,;\"])(?!#?[0-7]{1,8}(?![^\s,;\"]))[^\s,;\"]+")
 class Stream:
     """Bytes that hold words in one packing, from any byte on.
 
-    `within` says where they are, if not simply in the dump. `entry` is the catalogue's, where they
-    are a file of one of our images. `suspect` is the bytes that are known to be unreliable.
+    `within` and `start` say where they are, if not simply in the dump. `entry` is the catalogue's,
+    for a file of one of our images. `suspect` is the bytes that are known to be unreliable.
     """
 
     data: bytes
     packing: Packing = Packing.BE24
     within: str | None = None
+    start: int = 0
     entry: Entry | None = None
     suspect: tuple[tuple[range, str], ...] = ()
 
     def place(self, byte: int) -> str:
         """Where one of its bytes lies, for a reader."""
+        byte += self.start
         if self.within is None:
             return f"byte {byte:,} ({self.packing})"
         word, rest = divmod(byte, WORD_BYTES)
@@ -101,7 +103,7 @@ def _tape_streams(tape: Tape, name: str) -> list[Stream]:
 
 
 def _image_streams(data: bytes, name: str) -> list[Stream]:
-    """For one of our images: each file, however scattered its blocks, and then all the rest."""
+    """For one of our images: each file, however scattered its blocks, then each gap between."""
     try:
         survey = survey_bytes(data, name) if len(data) <= MAX_IMAGE_BYTES else None
     except OdraError:
@@ -109,12 +111,12 @@ def _image_streams(data: bytes, name: str) -> list[Stream]:
     if not survey or not survey.placed:
         return []
     survey.warn_of_damage()
-    rest = bytearray(data)
-    for entry in survey.placed:
-        for offset, length in entry.byte_runs():
-            rest[offset : offset + length] = bytes(length)
-    files = [_file_stream(survey, entry) for entry in survey.placed]
-    return [*files, Stream(bytes(rest), within="outside the catalogue's files")]
+    streams, start = [_file_stream(survey, entry) for entry in survey.placed], 0
+    runs = sorted(run for entry in survey.placed for run in entry.byte_runs())
+    for offset, length in [*runs, (len(data), 0)]:
+        streams.append(Stream(data[start:offset], within="the disk outside its files", start=start))
+        start = offset + length
+    return streams
 
 
 def _file_stream(survey: Survey, entry: Entry) -> Stream:

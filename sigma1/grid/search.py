@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from emulator.archive.streams import Stream
+from emulator.archive.survey import true_runs
 from emulator.words.packing import Packing, first_stray_byte, pack_words, whole_words
 from emulator.words.real import real_view
 from emulator.words.word import Words, signed
@@ -35,7 +36,8 @@ MAX_CANDIDATES = 50_000
 _STEP_WORDS = {8: "lon_step", 10: "lat_step"}
 _EDGE_WORDS = 8
 _NEAR_EDGE = 1e-6  # radians: 6 m, where the next sheet's edge is 17 km away
-_CLIFF = 200  # metres; the highest on the Polish coast is about 95
+_CLIFF = 50  # metres: no coast is so high all along a row, 18 km, with the sea in the next
+_FEWEST_ZERO_WORDS = 120  # a block, less the spare places in it
 
 
 class Status(StrEnum):
@@ -148,8 +150,10 @@ def _examine(stream: Stream, room: range, frame: Frame, generation: int | None) 
         status, faults = Status.CUT, [f"{by} after {there:,} of its {length:,} words"]
     elif not faults:
         sheet = _decoded(words, frame, generation or 0)
-        if zeros := _zeros_after_a_cliff(sheet):
-            status, faults = Status.CUT, [zeros]
+        if zeros := _unread_blocks(sheet):
+            status = Status.CUT if zeros[-1].stop == frame.nodes else status
+            row = zeros[0].start // frame.columns + 1
+            faults = [f"its heights turn to zeros in row {row} of {ROWS}, as in an unread block"]
         else:
             faults = [*_header_faults(sheet), *_content_faults(sheet)]
     faults += {why for span, why in stream.suspect if span.start < end and room.start < span.stop}
@@ -184,13 +188,16 @@ def _decoded(words: Words, frame: Frame, generation: int) -> Sheet:
     return Sheet(frame, generation, dict(found), heights, spare, found.peaks)
 
 
-def _zeros_after_a_cliff(sheet: Sheet) -> str | None:
-    """A dump's unread blocks are often zeros, which would pass for the sea."""
+def _unread_blocks(sheet: Sheet) -> list[range]:
+    """Runs of nodes that a dump filled with zeros: as long as a block, and beside high ground."""
     heights, row = sheet.heights.ravel(), sheet.frame.columns
-    end = len(np.trim_zeros(heights, "b"))
-    if row <= end <= len(heights) - row and heights[end - row : end].min() > _CLIFF:
-        return f"its heights turn to zeros in row {end // row + 1} of {ROWS}, as in an unread block"
-    return None
+    shortest = _FEWEST_ZERO_WORDS * sheet.frame.heights_per_integer
+    found = []
+    for run in (run for run in true_runs(heights == 0) if len(run) >= shortest):
+        sides = heights[: run.start][-row:], heights[run.stop :][:row]
+        if any(len(side) == row and np.mean(side > _CLIFF) > 0.9 for side in sides):
+            found.append(run)
+    return found
 
 
 def _header_faults(sheet: Sheet) -> list[str]:

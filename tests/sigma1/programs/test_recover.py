@@ -12,7 +12,7 @@ import pytest
 
 from emulator import Disk, OdraError
 from sigma1.programs.recover import search_dump
-from tests.disks import contents, noise
+from tests.disks import contents, craft, noise
 from tests.emulator.media.test_containers import icl, tap
 from tests.mutation import ROUNDS, mutated
 from tests.support import be24, flip_bit, octals
@@ -122,6 +122,7 @@ def changed(words, at, *values):
     [
         (S22[:3000], 22, "cut", "another sheet starts after 3,000 of its 4,282"),
         (S350[:2000] + [0] * 2270, 350, "cut", "turn to zeros in row 53"),
+        (changed(S22, 128, *[0] * 128), 22, "implausible", "turn to zeros in row 4"),
         (changed(S22, 500, *noise(128)), 22, "implausible", "heights outside"),
         (changed(S22, 13, 0xFFFFFF), 22, "implausible", "counts -1 peaks"),
         (changed(S22, 12, 9), 22, "implausible", "counts 9 nodes"),
@@ -130,13 +131,26 @@ def changed(words, at, *values):
         (changed(S22, 4272, 0), 22, "implausible", "peaks off the sheet"),
         (changed(S22, 4, *real(0.5), *real(0.51)), None, "implausible", "no sheet of the map"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_an_unsound_sheet_is_reported_and_kept_apart(words, generation, status, phrase, recover):
     outcome = recover(be24(words + P7), "--json").ok()
     assert verdicts(outcome) == [(generation, status), (7, "recovered")]
     assert phrase in outcome.out
     assert contents("new.img") == {("POLAND", 7): P7}
+
+
+def test_a_shore_is_not_taken_for_an_unread_block(recover):
+    words = changed(sheet(1, peaks=0, base=1), 14, *[0] * 380)
+    assert verdicts(recover(be24(words), "--json")) == [(1, "recovered")]
+
+
+def test_a_deleted_sheet_that_a_later_file_cuts(image, recover):
+    with Disk(image, write=True) as disk:
+        disk.put("SOUTH POLAND", sheet(1, peaks=0, base=0))
+        disk.remove("SOUTH POLAND")
+    craft(image, ("LATER", [0] * 128, [(1011, 1)]), state=9)
+    assert verdicts(recover(image.read_bytes(), "--json")) == [(1, "cut")]
 
 
 def test_copies_conflicts_and_keeping_the_doubtful(recover):
