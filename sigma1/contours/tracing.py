@@ -1,6 +1,7 @@
 """Contour lines from an elevation model."""
 
 import math
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -116,10 +117,13 @@ def _bridged(z: Floats, void: Any) -> Floats:
 def _off_the_levels(z: Floats, interval: float, high: float) -> Floats:
     """Move posts that lie on a level a hair off it, so that no two contours share a point.
 
-    They go down, which gives a sea or a lake its shore; but the highest go up, for a plateau.
+    They go down, which gives a sea or a lake its shore; but those on a top go up, to keep it.
     """
     level, hair = np.rint(z / interval) * interval, interval * _OFF_LEVEL
-    moved = level + np.where(level > high - hair, hair, -hair)
+    padded = np.pad(z, 1, mode="edge")
+    beside = padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]
+    top = (reduce(np.maximum, beside) <= z) & (reduce(np.minimum, beside) < z)
+    moved = level + np.where(top | (level > high - hair), hair, -hair)
     return np.where(np.abs(z - level) < hair, moved, z)
 
 

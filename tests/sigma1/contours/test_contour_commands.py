@@ -190,3 +190,12 @@ def test_version_1_still_opens(sigma1):
         assert terrain.synthetic
         assert terrain.walk(*POINT).loop == [9, 8, 5, 3]
         assert terrain.heights(*at(50, 500)) == pytest.approx(115, abs=1)
+
+
+def test_a_profile_and_the_accuracy_study(sigma1, contoured, image, tmp_path):
+    contoured(cone, interval=10)
+    ends = [*map(float, at(100, 500)), *map(float, at(400, 500))]
+    points = sigma1("profile", image, *ends, "--map", "contours", "--json").json["points"]
+    assert [point["height"] for point in points[:4]] == pytest.approx([203, 228, 253, 278], abs=0.3)
+    line = "accuracy", image, tmp_path / "ground.tif", "--map", "contours", "--every", 20, "--json"
+    assert 0 < sigma1(*line, "--routes", 10).json["tables"][0]["rms"] < 1
