@@ -52,7 +52,7 @@ class LineSet:
 class _Layer(NamedTuple):
     features: list[Any]
     crs: str | None
-    synthetic: bool = False
+    description: str = ""
 
 
 def are_line_files(paths: list[PathLike]) -> bool:
@@ -65,7 +65,7 @@ def are_line_files(paths: list[PathLike]) -> bool:
 
 def read_lines(paths: list[PathLike], crs: str | None, field: str | None) -> LineSet:
     """`crs` is for files that name none. `field` is the property that holds the height."""
-    lines, origin, systems = [], Origin.RECREATED, []
+    lines, said, systems = [], "", []
     for path in paths:
         layer = _geojson(path) if str(path).lower().endswith(_GEOJSON) else _shapefile(path)
         found = [*_lines(path, layer.features, field)]
@@ -73,8 +73,10 @@ def read_lines(paths: list[PathLike], crs: str | None, field: str | None) -> Lin
             raise SourceError(f"{path}: holds no lines; give a file of contour lines")
         systems.append(_system(path, layer.crs or crs, found[0].points[0]))
         lines += [line._replace(points=_in_degrees(path, line, systems[-1])) for line in found]
-        origin = Origin.SYNTHETIC if layer.synthetic else origin
+        said += layer.description.upper()
     name = str(paths[0]) + f" and {len(paths) - 1} more" * (len(paths) > 1)
+    # Our own exports describe their origin, and a map made from one inherits it.
+    origin = next((o for o in (Origin.SYNTHETIC, Origin.COPERNICUS) if o in said), Origin.RECREATED)
     return LineSet(name, origin, lines, systems[0])
 
 
@@ -93,7 +95,7 @@ def _geojson(path: PathLike) -> _Layer:
         top = json.loads(read_text(path, _LIMIT))
         features = top["features"] if top["type"] == "FeatureCollection" else [top]
         crs = ((top.get("crs") or {}).get("properties") or {}).get("name")
-        return _Layer([*features], crs, "synthetic" in str(top.get("description")))
+        return _Layer([*features], crs, str(top.get("description", "")))
     except json.JSONDecodeError as error:
         raise SourceError(
             f"{path}, line {error.lineno}: is not valid JSON ({error.msg.lower()}); export it again"

@@ -47,7 +47,9 @@ def compare(image, terrain, ground, generation, settings):
     with Disk(image) as disk:
         words = sum(entry.words for entry in disk.entries)
     ends = south + 0.02, west + 0.02, north - 0.02, east - 0.02
-    profile = json.loads(subprocess.check_output(command("sigma1", "profile", image, *ends, "--json")))
+    profile = json.loads(
+        subprocess.check_output(command("sigma1", "profile", image, *ends, "--json"))
+    )
     reads, seconds = profile["clock"]["reads"], profile["clock"]["seconds"]
     print(f"| {ground} | {name} | {errors(error)} | {words:,} | {reads:,} | {seconds:.1f} s |")
 

@@ -187,6 +187,28 @@ def test_a_projected_shapefile_bare_with_its_prj_and_zipped(image, tmp_path):
     assert middle_height(image, tmp_path / "b.zip") == 105
 
 
+def test_a_few_lines_cut_to_a_projected_sheet_that_is_askew_in_degrees(image, tmp_path):
+    lines = [[[800_000 + x, 300_000], [800_000 + x, 301_000]] for x in (0, 1000)]
+    features = [feature(level, [(0, 0)]) for level in (100, 110)]
+    for one, line in zip(features, lines, strict=True):
+        one["geometry"]["coordinates"] = line
+    source = write_features(tmp_path / "a.geojson", features)
+    with pytest.raises(OdraError, match="try --crs EPSG:2180"):
+        build_contours(image, source)
+    build_contours(image, source, crs="EPSG:2180")
+    lon, lat = Transformer.from_crs(2180, 4326, always_xy=True).transform(800_250, 300_500)
+    with open_map(image) as terrain:
+        assert terrain.heights(lat, lon) == pytest.approx(102.5, abs=0.05)
+
+
+@pytest.mark.parametrize("said", ["synthetic terrain", "Copernicus"])
+def test_an_exports_origin_is_inherited(image, tmp_path, said):
+    features = [feature(*line) for line in HILL]
+    build_contours(image, write_features(tmp_path / "a.geojson", features, description=said))
+    with open_map(image) as terrain:
+        assert said in terrain.provenance
+
+
 def test_a_damaged_shapefile(image, tmp_path):
     source = write_shapefile(tmp_path / "a.shp", HILL, 32636)
     whole = source.read_bytes()
