@@ -1,5 +1,6 @@
 """`sigma1 contours`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +15,7 @@ from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
 from sigma1.contours.summary import in_words
 from sigma1.maps import MapName, chosen_maps
+from sigma1.programs.contours import read_graph
 
 commands = typer.Typer()
 contours = typer.Typer(help="The contour map of the report's §3.", no_args_is_help=True)
@@ -117,6 +119,27 @@ def graph(
             [f">{name.replace('_', ' ').capitalize()}" for name in nodes[U]],
             ([_cell(*item) for item in node.items()] for node in nodes),
         )
+
+
+@contours.command()
+def dump(
+    image: Image,
+    node: Annotated[
+        int | None, typer.Argument(metavar="NODE", min=0, help="A contour's number, or 0 for U.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show every word of the search graph, or of one node's record, with its evidence."""
+    from emulator.archive.annotate import write_sections
+    from sigma1.programs.contour_dump import dump_graph, dump_record
+
+    with Executive(image) as executive:
+        chosen_maps(executive, MapName.CONTOURS)
+        if node is None:
+            section = executive.run(dump_graph)
+        else:
+            section = executive.run(dump_record, executive.run(read_graph), node)
+    write_sections([section], sys.stdout, as_json)
 
 
 def _nodes(found: Graph) -> list[dict[str, float | None]]:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from construct import Struct
+from construct import Construct, Struct
 
-from emulator.words.fields import Evidence, Field, IntegerField, RealField, Table
+from emulator.words.fields import Evidence, Field, IntegerField, RealField, Size, Table
 
 RECORDS_FILE = "CONTOURS"
 GRAPH_FILE = "SEARCH GRAPH"
@@ -25,17 +25,23 @@ def _x_count(this: Any) -> int:
 VERSION = Struct(Field("version", _INTEGER, _OURS, "the format's version"))
 """The first word of either file. In CONTOURS, the records follow it with no gaps."""
 
-RECORD = Struct(
-    Field("y_min", _INTEGER, _REPORT, "the contour's southernmost row"),
-    Field("y_max", _INTEGER, _REPORT, "its northernmost row"),
-    Field(
-        "addresses",
-        IntegerField(_address_count),
-        _REPORT,
-        "where each row's first x is, and then the next record; this record's first word is 1",
-    ),
-    Field("x", IntegerField(_x_count), _REPORT, "the nodes' columns by rows, in pairs"),
-)
+
+def record_schema(x_count: Size = _x_count) -> Construct:
+    """A record. Its own addresses give the number of x values, unless `x_count` does."""
+    return Struct(
+        Field("y_min", _INTEGER, _REPORT, "the contour's southernmost row"),
+        Field("y_max", _INTEGER, _REPORT, "its northernmost row"),
+        Field(
+            "addresses",
+            IntegerField(_address_count),
+            _REPORT,
+            "where each row's first x is, and then the next record; this record's first word is 1",
+        ),
+        Field("x", IntegerField(x_count), _REPORT, "the nodes' columns by rows, in pairs"),
+    )
+
+
+RECORD = record_schema()
 """One contour (report §3.2). That each number is one INTEGER is ours."""
 
 _NODES = Table(

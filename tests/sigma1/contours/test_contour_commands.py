@@ -104,6 +104,15 @@ def test_the_graph_is_listed(sigma1, hills):
     assert sigma1("contours", "graph", hills, "--at", *POINT).status == 2
 
 
+def test_dumps_name_every_word(sigma1, hills):
+    assert "nodes" in sigma1("contours", "dump", hills).ok().out
+    lines = sigma1("contours", "dump", hills, 1).ok().out.splitlines()[2:]
+    assert [line.split()[2] for line in lines[:2]] == ["y_min", "y_max"]
+    assert all("report" in line for line in lines)
+    assert len(lines) == sigma1("contours", "graph", hills, "--json").json["nodes"][1]["length"]
+    sigma1("contours", "dump", hills, 12).refused("choose 1 to 11")
+
+
 def test_pictures(sigma1, hills, tmp_path):
     sigma1("contours", "graph", hills, "-o", tmp_path / "g.svg", "--at", *POINT).ok()
     assert "its loop is 9, 8, 5, 3" in (tmp_path / "g.svg").read_text("utf-8")
