@@ -62,9 +62,10 @@ def real_lines(image, samples, name):
         lat, lon = dem.bounds.top - rows * dem.res[1], dem.bounds.left + columns * dem.res[0]
     with open_map(image) as built:
         error = built.heights(lat, lon) - posts[~np.isnan(posts)]
+    answered = 1 - np.isnan(error).mean()
     print(
         f"| {name} | {facts['contours']} | {facts['interval']:g} m | {facts['step']:.1f} m | "
-        f"{errors(error)} | {1 - np.isnan(error).mean():.1%} of {len(error):,} | {facts['words']:,} |"
+        f"{errors(error)} | {answered:.1%} of {len(error):,} | {facts['words']:,} |"
     )
 
 
