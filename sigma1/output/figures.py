@@ -1,5 +1,6 @@
 """What all our pictures share: their colours, their heading, and how they are saved."""
 
+import textwrap
 from pathlib import Path
 
 from matplotlib import rc_context
@@ -15,6 +16,8 @@ ACCENT = "#b3261e"
 UNKNOWN = "#dedede"
 DOTS_PER_INCH = 150
 
+_NOTE_SIZES = (10.5, 8.5, 6.5)
+_LETTER_WIDTH = 0.58  # of the font's size
 _NO_DATES: dict[str, dict[str, None]] = {
     ".png": {},
     ".svg": {"Date": None},
@@ -36,9 +39,13 @@ def add_heading(figure: Figure, title: str, note: str, left_inches: float, warn:
     x = left_inches / width
     figure.text(x, 1 - 0.38 / height, title, size=16, weight="bold", color=INK, parse_math=False)
     colour, weight = (ACCENT, "bold") if warn else (FAINT_INK, "normal")
-    figure.text(
-        x, 1 - 0.65 / height, note, size=10.5, color=colour, weight=weight, parse_math=False
-    )
+    # A licence's credit can make the note long: it is then set smaller, on several lines.
+    for most_lines, size in enumerate(_NOTE_SIZES, 1):
+        lines = textwrap.wrap(note, int((width - left_inches) * 72 / (size * _LETTER_WIDTH)))
+        if len(lines) <= most_lines:
+            break
+    y, text = 1 - 0.61 / height, "\n".join(lines)
+    figure.text(x, y, text, size=size, color=colour, weight=weight, va="center", parse_math=False)
 
 
 def map_note(terrain: HeightMap) -> str:
