@@ -39,6 +39,13 @@ _PROVENANCE = {
 }
 
 
+def provenance_of(remarks: Iterable[str]) -> str:
+    """What files' remarks say of where their heights came from."""
+    known: dict[str, str] = {origin.value: text for origin, text in _PROVENANCE.items()}
+    texts = (known.get(remark, "origin not recorded on the disk") for remark in remarks)
+    return "; in part ".join(dict.fromkeys(texts))
+
+
 class Summits(NamedTuple):
     """Points that stand above their surroundings: degrees, and metres."""
 
@@ -128,9 +135,7 @@ class HeightMap(ABC):
     @property
     def provenance(self) -> str:
         """What we can say of where the heights came from. Pictures and exports carry it."""
-        known: dict[str, str] = {origin.value: text for origin, text in _PROVENANCE.items()}
-        texts = (known.get(remark, "origin not recorded on the disk") for remark in self._remarks)
-        return "; in part ".join(dict.fromkeys(texts))
+        return provenance_of(self._remarks)
 
     @property
     @abstractmethod

@@ -54,7 +54,7 @@ def get(
     format: Format = None,
     force: Force = False,
 ) -> None:
-    """Copy the words of a tape, or of one of its files or records, to the host."""
+    """Copy a tape's words, or one file's or record's, to the host."""
     check_output(output, force, path)
     records = tapes.chosen_records(read_tape(path, format), path, file, record)
     words = tapes.save_records(output, list(records.values()), packing, force)
@@ -72,7 +72,7 @@ def put(
         typer.Option(case_sensitive=False, help="A new tape is tap, unless it is named *.icl."),
     ] = None,
 ) -> None:
-    """Add a host file of words to the end of a tape, which is made if need be."""
+    """Add a host file of words to a tape. The tape is made if need be."""
     records = records_of(read_words(file, packing), record_words)
     number = tapes.append_file(path, records, format)
     print(f"{path}: wrote file {number}, {counted(len(records), 'record')}")

@@ -24,7 +24,9 @@ def word(
     text: Annotated[list[str] | None, typer.Option(help="The words for some text.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show words as octal, bits, INTEGER, characters, order and REAL; or a value's words."""
+    """Show words in every reading, or a value's words. The readings are octal, bits, INTEGER,
+    characters, order and REAL.
+    """
     from emulator.archive.readings import pair_readings, real_text, typed_words, word_readings
 
     groups = [

@@ -6,12 +6,7 @@ from emulator.errors import CoreError
 from emulator.fortran.declarations import Declarations
 from emulator.fortran.layout import Area, lay_out
 from emulator.fortran.variable import Variable
-from emulator.words.word import Words
-
-DEFAULT_STORE_WORDS = 32 * 1024
-MAX_STORE_WORDS = 256 * 1024
-FIRST_DATA_WORD = 45
-"""The words before it are the accumulators and the Executive's (www.icl1900.co.uk)."""
+from emulator.words.word import DEFAULT_STORE_WORDS, FIRST_DATA_WORD, MAX_STORE_WORDS, Words
 
 
 class Core:

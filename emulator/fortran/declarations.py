@@ -132,6 +132,11 @@ class Declarations:
             raise refusal(self.where, f"{name!r} is not a name; use a letter, then letters, digits")
         return self.symbols.setdefault(name, Symbol(name, self.where))
 
+    def _repr_html_(self) -> str:
+        from emulator.fortran.display import storage_map_html
+
+        return storage_map_html(self)
+
 
 def refusal(where: str, message: str) -> DeclarationError:
     """An error that names its place in the source, if there is one."""

@@ -1,5 +1,6 @@
 """A FORTRAN variable: a typed view of some words, which it may share with others."""
 
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from emulator.errors import CoreError, WordError
 from emulator.fortran.layout import Placement
 from emulator.fortran.types import element_field
+from emulator.words.display import show_words
 from emulator.words.word import Words
 
 
@@ -59,6 +61,9 @@ class Variable:
 
     def __repr__(self) -> str:
         return f"<{self._type} {self._declared} at word {self.address}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>{escape(repr(self)[1:-1])}</b></p>{show_words(self.words)._repr_html_()}"
 
     def _index(self, subscripts: Any) -> tuple[Any, ...]:
         given = subscripts if isinstance(subscripts, tuple) else (subscripts,)

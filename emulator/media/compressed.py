@@ -6,7 +6,7 @@ from pathlib import Path
 
 from emulator.host.files import GZIP_MAGIC, PathLike, host_errors, read_bytes, write_bytes
 
-MAX_DUMP_BYTES = 256 * 1024 * 1024
+MAX_DUMP_BYTES = 512 * 1024 * 1024
 """A whole EDS 60 as octal text is 138 MB, and a full reel of tape about 46 MB."""
 
 _PROBE_BYTES = 4096

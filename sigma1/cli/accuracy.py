@@ -55,7 +55,7 @@ def accuracy(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Repeat the report's accuracy study (§5), with its 1986 figures alongside.
+    """Repeat the report's accuracy study (§5). Its 1986 figures are shown alongside.
 
     The map is compared with finer terrain where straight routes cross contours, or with surveyed
     points. The demo's map needs no SOURCE: it is compared with its own synthetic terrain.

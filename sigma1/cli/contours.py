@@ -129,7 +129,7 @@ def dump(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show every word of the search graph, or of one node's record, with its evidence."""
+    """Show the graph's words, or one record's, with their evidence."""
     from emulator.archive.annotate import write_sections
     from sigma1.programs.contour_dump import dump_graph, dump_record
 

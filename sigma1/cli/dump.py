@@ -22,7 +22,7 @@ def dump(
     name: WhichMap = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show every word of a sheet, with its field and that field's evidence."""
+    """Show a sheet's words, each with its field and evidence."""
     from emulator.archive.annotate import write_sections
     from sigma1.programs.dump import dump_sheet
 

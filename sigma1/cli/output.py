@@ -17,7 +17,7 @@ commands = typer.Typer()
 def export(
     image: Image, output: Output, name: WhichMap = None, edges: Edges = None, force: Force = False
 ) -> None:
-    """Write heights (.tif, .asc) or else peaks or contours (.geojson) for a GIS."""
+    """Write a map for a GIS. Heights go to .tif or .asc, and peaks or contours to .geojson."""
     check_output(output, force, image)
     with open_map(image, name) as terrain:
         written = export_map(terrain, output, area_of(edges), force)
@@ -33,7 +33,7 @@ def plot(
     grid: Annotated[bool, typer.Option(help="Show the sheets and their numbers.")] = True,
     force: Force = False,
 ) -> None:
-    """Draw a map as shaded relief, with its contours if it has any (.png, .svg, .pdf)."""
+    """Draw a map as shaded relief or contours (.png, .svg, .pdf)."""
     from sigma1.output.figures import check_picture_name, save_figure
     from sigma1.output.relief import relief_figure
 

@@ -32,7 +32,7 @@ def recover(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Find sheets by their content, and write them unchanged to a new image."""
+    """Find sheets in a dump by their content. They are written, unchanged, to a new image."""
     from sigma1.programs import recover as program
 
     check_output(output, force, dump)

@@ -1,26 +1,16 @@
 """Compiling the inner loops."""
 
-import zlib
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-import numba
+from emulator.host.machine_code import cached_njit, folder_edition
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# numba's cache notices a change only in a function's own file, but is named after the function.
-_EDITION = zlib.crc32(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))))
-
 
 def compiled(function: _Function, **options: bool) -> _Function:
-    """A function as machine code, which is kept between runs if any cache folder is writable."""
-    function.__qualname__ += f"_{_EDITION:08x}"
-    njit: Callable[..., Callable[[_Function], _Function]] = numba.njit
-    try:
-        return njit(cache=True, nogil=True, **options)(function)
-    except RuntimeError:
-        return njit(nogil=True, **options)(function)
+    """A function as machine code."""
+    return cast(_Function, cached_njit(function, folder_edition(__file__), **options))
 
 
 def compiled_lean(function: _Function) -> _Function:

@@ -17,6 +17,7 @@ from sigma1.grid.arithmetic import Arithmetic, arithmetic_named, to_floats
 from sigma1.grid.cache import SheetCache
 from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROWS, ROWS_PER_DEGREE, Frame
 from sigma1.grid.interpolation import FORMULAS, Cells, Method, method_named
+from sigma1.grid.view import SheetView, view_sheet
 from sigma1.positions import Bounds
 from sigma1.programs.sheets import list_sheets
 from sigma1.terrain import Floats, HeightMap, Raster, Reading, Summits
@@ -86,6 +87,10 @@ class GridMap(HeightMap):
         ]
         steps += self._cells(x, y, column, row).described()
         return Reading(height, basis, {"method": chosen.value, "generation": generation}, steps)
+
+    def sheet(self, generation: int) -> SheetView:
+        """One sheet, with its heights, peaks and words."""
+        return self.executive.run(view_sheet, self.frame, generation)
 
     def raster(self, bounds: Bounds | None = None) -> Raster:
         """The nodes, over all the sheets on the disk or enough of them to cover `bounds`."""

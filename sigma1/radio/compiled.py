@@ -5,13 +5,12 @@ numba is imported only when an area is first asked for, so a link never waits fo
 
 import os
 import threading
-import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
+from emulator.host.machine_code import cached_njit, folder_edition
 from emulator.host.progress import Progress, no_progress
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -69,10 +68,4 @@ def _compiled(loop: Callable[..., None]) -> Any:
     library: Any = numba  # its decorators have no types
     while _waiting:
         library.extending.register_jitable(forceinline=True, **_OPTIONS)(_waiting.pop())
-    # numba's cache notices a change only in the loop's own file, but is named after the loop.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    loop.__qualname__ += f"_{zlib.crc32(sources):08x}"
-    try:
-        return library.njit(cache=True, nogil=True, **_OPTIONS)(loop)
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return library.njit(nogil=True, **_OPTIONS)(loop)
+    return cached_njit(loop, folder_edition(__file__), **_OPTIONS)

@@ -18,7 +18,7 @@ commands = typer.Typer()
 
 @commands.command()
 def check(image: Image, as_json: AsJson = False) -> None:
-    """Check the label, both catalogues and every file, and list all that is amiss."""
+    """List all that is amiss in the label, catalogues and files."""
     from emulator.archive.check import check_disk, is_sound
     from emulator.archive.survey import survey_image
 
@@ -54,7 +54,7 @@ def dump(
     count: Annotated[int, typer.Option(min=1, help="How many blocks, from --block.")] = 1,
     as_json: AsJson = False,
 ) -> None:
-    """Show words with the field that claims each, and that field's evidence."""
+    """Show each word with its field and that field's evidence."""
     from emulator.archive.annotate import write_sections
     from emulator.archive.dump import dump_blocks, dump_disk, dump_file
     from emulator.archive.survey import survey_image

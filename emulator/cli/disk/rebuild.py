@@ -19,7 +19,7 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The unpacked disk's
 def unpack(
     image: Image, folder: Folder, packing: PackingOption = Packing.BE24, force: Force = False
 ) -> None:
-    """Write a host file for each generation, and a manifest of everything else."""
+    """Take an image apart into host files and a manifest."""
     from emulator.archive.survey import survey_image
     from emulator.archive.unpack import unpack
 
@@ -33,7 +33,7 @@ def unpack(
 
 @commands.command()
 def pack(folder: Folder, image: Image, force: Force = False, as_json: AsJson = False) -> None:
-    """Make an image from an unpacked folder: the same bytes, but for what was edited."""
+    """Make an image from an unpacked folder. It has the same bytes, but for what was edited."""
     from emulator.archive.pack import pack
 
     packed = pack(folder, image, force)
