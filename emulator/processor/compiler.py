@@ -6,32 +6,33 @@ import hashlib
 import importlib
 import inspect
 import logging
-import threading
 from collections.abc import Callable
 from functools import cache
-from types import FunctionType, ModuleType
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from numba import extending, types
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
-from emulator.processor import intrinsics, loop, registers, table
+from emulator.host.machine_code import cached_njit
+from emulator.processor import decoding, intrinsics, loop, registers, table
 from emulator.processor.orders import reals
 from emulator.words import characters, floating, word
 
 _FAMILIES = sorted({order.handler.__module__ for order in table.ORDERS})
-_COMPILED = [word, floating, registers, loop, *map(importlib.import_module, _FAMILIES)]
-_NOT_INLINED = (loop.run_freely, reals.unnormalised)
+_COMPILED = [word, floating, registers, decoding, loop, *map(importlib.import_module, _FAMILIES)]
+_NOT_INLINED = (reals.variant,)
 # Nothing here allocates, so there is nothing to count references to; and nothing divides by zero.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_ONE_AT_A_TIME = threading.Lock()
+_SETTINGS: Any = numba.config
 
 
 def compiled_loop() -> Callable[..., None]:
     """`loop.run`, ready to call."""
-    with _ONE_AT_A_TIME:
+    with global_compiler_lock:
         return _compile()
 
 
@@ -46,33 +47,34 @@ def source_digest() -> str:
 def _compile() -> Callable[..., None]:
     for module in _COMPILED:
         _register(module)
-    # Numba watches only the file of the function that it caches, but names the cache after it.
-    entry = FunctionType(loop.run.__code__, vars(loop))
-    entry.__qualname__ = f"run_{source_digest()}"
-    try:
-        run: Any = numba.njit(entry, cache=True, nogil=True, **_OPTIONS)
-    except RuntimeError:  # neither the install folder nor the user's cache can be written
-        run = numba.njit(entry, nogil=True, **_OPTIONS)
+    run = cached_njit(loop.run, source_digest(), **_OPTIONS)
     state = numba.typeof(np.zeros(1, registers.RECORD))
     signature = (state, types.int32[::1], types.int64, types.uint8[::1], types.int64[:, ::1])
-    with event.install_listener("numba:compile", _Notice(run)):
+    with event.install_listener("numba:compile", _Compilation()):
         run.compile(signature)
     run.disable_compile()
     return run  # type: ignore[no-any-return]
 
 
-class _Notice(event.Listener):
-    """Says so when the loop is not in the cache."""
+class _Compilation(event.Listener):
+    """Follows the compiling of the loop and of all that it calls, if the cache does not have it.
 
-    def __init__(self, dispatcher: Any) -> None:
-        self._dispatcher = dispatcher
+    Numba would optimise each handler alone, and merge its writes to the registers in ways that
+    keep them in memory for good. So only the whole loop is optimised, once all is inlined.
+    """
+
+    def __init__(self) -> None:
+        self._levels: list[int] = []
 
     def on_start(self, event: Any) -> None:
-        if event.data["dispatcher"] is self._dispatcher:
+        self._levels.append(_SETTINGS.OPT)
+        if len(self._levels) == 1:
             logging.getLogger(__name__).warning("compiling the processor; later runs skip this")
+        inlined = event.data["dispatcher"].targetoptions.get("forceinline")
+        _SETTINGS.OPT = 0 if inlined else self._levels[0]
 
     def on_end(self, event: Any) -> None:
-        pass
+        _SETTINGS.OPT = self._levels.pop()
 
 
 def _register(module: ModuleType) -> None:

@@ -1,4 +1,4 @@
-"""The four things that the run loop needs and numba's Python cannot say, written in LLVM."""
+"""The few things that the run loop needs and numba's Python cannot say, written in LLVM."""
 
 # mypy: disable-error-code=no-untyped-call
 
@@ -9,45 +9,71 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as numba_intrinsic
 
-from emulator.processor.table import CODES, function_code, handler_of
+from emulator.processor.decoding import INDEX_BITS, accumulator, arm_of
 
 intrinsic: Any = numba_intrinsic
 
 
-def _dispatch(typing: Any, cpu: Any, store: Any, f: Any, x: Any, n: Any) -> Any:
-    """Call the table's handler for `f` through one jump table, with `f` as a constant."""
-    arguments = (cpu, store, types.int64, types.int64, types.int64)
+def _dispatch(typing: Any, cpu: Any, store: Any, index: Any) -> Any:
+    """Obey the order in hand, through one jump table whose index is the order's F and M fields.
+
+    Each arm is `handler(cpu, store, f, x, n)`, with `f` a constant.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        cpu, store, f, x, n = values
-        done = builder.append_basic_block("done")
-        switch, blocks = builder.switch(f, done), {}
-        for field in CODES:
-            code = function_code(field << 14)
-            if code not in blocks:
-                blocks[code] = builder.append_basic_block(f"order_{code:03o}")
-                builder.position_at_end(blocks[code])
-                handler = typing.resolve_value_type(handler_of(code))
-                call = context.get_function(handler, handler.get_call_type(typing, arguments, {}))
-                call(builder, (cpu, store, f.type(code), x, n))
+        def call(function: Any, *numbers: Any) -> Any:
+            callee = typing.resolve_value_type(function)
+            kinds = callee.get_call_type(typing, (cpu, store, *[types.int64] * len(numbers)), {})
+            return context.get_function(callee, kinds)(builder, (*values[:2], *numbers))
+
+        impossible, done = builder.append_basic_block(), builder.append_basic_block()
+        switch, arms = builder.switch(values[2], impossible), {}
+        for number in range(1 << INDEX_BITS):
+            code, handler, operand = arm = arm_of(number)
+            if arm not in arms:
+                arms[arm] = builder.append_basic_block()
+                builder.position_at_end(arms[arm])
+                call(handler, values[2].type(code), call(accumulator), call(operand))
                 builder.branch(done)
-            switch.add_case(field, blocks[code])
+            switch.add_case(number, arms[arm])
+        builder.position_at_end(impossible)
+        builder.unreachable()
         builder.position_at_end(done)
         return context.get_dummy_value()
 
-    return types.none(*arguments), generate
+    return types.none(cpu, store, types.int64), generate
 
 
 def _copy_to_stack(typing: Any, record: Any) -> Any:
     """A copy of a record that nothing else can point to, so its fields can live in registers."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        copy = cgutils.alloca_once(builder, context.get_data_type(record))
-        copy.align = 8
-        cgutils.raw_memcpy(builder, copy, values[0], ir.IntType(64)(record.size), 1)
+        fields = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(64), len(record.fields)))
+        copy = builder.bitcast(fields, context.get_value_type(record))
+        _copy_fields(builder, values[0], copy, record)
         return copy
 
     return record(record), generate
+
+
+def _copy_back(typing: Any, source: Any, target: Any) -> Any:
+    """Assign one record to another. Numba's own way goes byte by byte, which splits each field."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        _copy_fields(builder, values[0], values[1], source)
+        return context.get_dummy_value()
+
+    return types.none(source, target), generate
+
+
+def _copy_fields(builder: Any, source: Any, target: Any, record: Any) -> None:
+    field = ir.IntType(64)
+    for name in record.fields:
+        old, new = (
+            cgutils.get_record_member(builder, pointer, record.offset(name), field)
+            for pointer in (source, target)
+        )
+        builder.store(builder.load(old), new)
 
 
 def _pointer_to(typing: Any, array: Any) -> Any:
@@ -70,5 +96,6 @@ def _leading_zeros(typing: Any, value: Any) -> Any:
 
 dispatch = intrinsic(_dispatch)
 copy_to_stack = intrinsic(_copy_to_stack)
+copy_back = intrinsic(_copy_back)
 pointer_to = intrinsic(_pointer_to)
 leading_zeros = intrinsic(_leading_zeros)

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from emulator.processor.intrinsics import copy_to_stack, dispatch, pointer_to
+from emulator.processor.decoding import MODIFIED, index_of
+from emulator.processor.intrinsics import copy_back, copy_to_stack, dispatch, pointer_to
 from emulator.processor.registers import (
     AGAIN,
     BREAKPOINT,
@@ -11,10 +12,9 @@ from emulator.processor.registers import (
     WATCHPOINT,
     WIDE,
     Registers,
-    Store,
     reaches,
 )
-from emulator.words.word import Words
+from emulator.words.word import DEFAULT_STORE_WORDS, Words
 
 
 def run(state: Any, words: Words, count: int, breakpoints: Any, watched: Any) -> None:
@@ -23,50 +23,41 @@ def run(state: Any, words: Words, count: int, breakpoints: Any, watched: Any) ->
     `breakpoints` has a flag for each address, or is empty. `watched` has rows of an address and
     its word. Both are looked at after each order.
     """
-    if len(breakpoints) == 0 and len(watched) == 0:
-        run_freely(state, words, count)
-        return
-    cpu = state[0]
-    for _ in range(count):
-        run_freely(state, words, 1)
-        if cpu.signal != GO_ON:
-            return
-        for row in range(len(watched)):
-            if words[watched[row, 0]] != watched[row, 1]:
-                cpu.signal = WATCHPOINT
-                return
-        if cpu.pc < len(breakpoints) and breakpoints[cpu.pc]:
-            cpu.signal = BREAKPOINT
-            return
-        if cpu.until == 0:
+    cpu, trapping = state[0], len(breakpoints) + len(watched) > 0
+    cpu.signal, end = GO_ON, cpu.orders + count
+    while cpu.orders < end:
+        _obey_orders(cpu, words, cpu.orders + 1 if trapping else end)
+        if cpu.signal == GO_ON:
+            cpu.signal = _trap(cpu.pc, words, breakpoints, watched)
+        if cpu.signal != GO_ON or cpu.until == 0:
             return
 
 
-def run_freely(state: Any, words: Words, count: int) -> None:
-    """The fast path."""
-    cpu, store = copy_to_stack(state[0]), pointer_to(words)
-    cpu.words, cpu.until, cpu.signal = len(words), cpu.orders + count, GO_ON
+def _obey_orders(registers: Registers, words: Words, until: int) -> None:
+    cpu, store = copy_to_stack(registers), pointer_to(words)
+    cpu.words = max(len(words), DEFAULT_STORE_WORDS)  # it is never less; this tells the compiler
+    cpu.until, cpu.signal = until, GO_ON
     cpu.data_mask = WIDE if cpu.extended_addressing else NARROW
     cpu.jump_mask = WIDE if cpu.extended_branching else cpu.data_mask
     while cpu.orders < cpu.until and reaches(cpu, cpu.pc):
-        _step(cpu, store)
+        cpu.order, cpu.next = store[cpu.pc], (cpu.pc + 1) & cpu.jump_mask
+        cpu.supplement = cpu.links = 0
+        index = index_of(cpu.order)
+        while True:
+            dispatch(cpu, store, index)
+            if cpu.signal != AGAIN:
+                break
+            # An SMO or an OBEY has put another order in hand.
+            index, cpu.signal = index_of(cpu.order) | (MODIFIED if cpu.supplement else 0), GO_ON
         if cpu.signal != GO_ON:
             break
         cpu.pc = cpu.next
         cpu.orders += 1
-    state[0] = cpu
+    copy_back(cpu, registers)
 
 
-def _step(cpu: Registers, store: Store) -> None:
-    cpu.order, cpu.next = store[cpu.pc], (cpu.pc + 1) & cpu.jump_mask
-    cpu.supplement = cpu.links = 0
-    cpu.signal = AGAIN
-    while cpu.signal == AGAIN:  # SMO and OBEY put another order in hand
-        cpu.signal = GO_ON
-        order = cpu.order
-        n = (order & 0o7777) + cpu.supplement
-        modifier = (order >> 12) & 3
-        if modifier:
-            n += store[modifier]
-        cpu.operand = n & cpu.data_mask
-        dispatch(cpu, store, (order >> 14) & 0o177, (order >> 21) & 7, cpu.operand)
+def _trap(pc: int, words: Words, breakpoints: Any, watched: Any) -> int:
+    for row in range(len(watched)):
+        if words[watched[row, 0]] != watched[row, 1]:
+            return WATCHPOINT
+    return BREAKPOINT if pc < len(breakpoints) and breakpoints[pc] else GO_ON

@@ -18,7 +18,6 @@ from emulator.processor.registers import Registers, Store
 
 Handler: TypeAlias = Callable[[Registers, Store, int, int, int], None]
 
-CODES = range(0o200)
 BRANCH_CODES = range(0o050, 0o100)
 
 

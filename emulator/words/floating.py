@@ -23,7 +23,6 @@ EXPONENT_BIAS = 256
 FLAG = SIGN_BIT
 
 _ONE = 1 << FRACTION_BITS
-_MINUS_HALF = -_ONE // 2
 _GUARD_BITS = 24
 _BELOW_EVERY_SCALE = -4096
 
@@ -61,11 +60,10 @@ def round_real(mantissa: Ints, scale: Ints, half: Ints = 1) -> tuple[Ints, Ints]
     length = magnitude_bits(mantissa)
     with_one_spare_bit = (mantissa << (62 - length)) >> (61 - FRACTION_BITS)
     fraction = (with_one_spare_bit + half) >> 1
-    scale = scale + length - FRACTION_BITS
     # Rounding can reach 1 or -1/2, and neither is normalised.
-    one, minus_half = fraction == _ONE, fraction == _MINUS_HALF
-    fraction = select(one, _ONE >> 1, select(minus_half, -_ONE, fraction))
-    return join(fraction, scale + select(one, 1, select(minus_half, -1, 0)))
+    rounded_length = magnitude_bits(fraction)
+    fraction = (fraction << (62 - rounded_length)) >> (62 - FRACTION_BITS)
+    return join(fraction, scale + length + rounded_length - 2 * FRACTION_BITS)
 
 
 def operand(first: Ints, second: Ints) -> tuple[Ints, Ints]:
@@ -91,9 +89,11 @@ def exact_product(a: Ints, a_scale: Ints, b: Ints, b_scale: Ints) -> tuple[Ints,
 
 def exact_quotient(a: Ints, a_scale: Ints, b: Ints, b_scale: Ints) -> tuple[Ints, Ints]:
     """The quotient of two operands, with enough bits to round. `b` must not be zero."""
-    high = (a << 24) // b
-    low = (((a << 24) - high * b) << 17) // b
-    return (high << 17) + low, a_scale - b_scale - 41
+    # The host's division is quick, and its floor is right unless it rounded up to a whole number.
+    # The remainder, taken in two halves so that it fits 64 bits, tells when it did.
+    quotient = np.int64(np.floor(a * 2.0**41 / b))
+    remainder = (((a << 22) - quotient * (b >> 19)) << 19) - quotient * (b & 0x7FFFF)
+    return quotient - select((remainder != 0) & ((remainder ^ b) < 0), 1, 0), a_scale - b_scale - 41
 
 
 def add(a1: Ints, a2: Ints, b1: Ints, b2: Ints, half: Ints = 1) -> tuple[Ints, Ints]:

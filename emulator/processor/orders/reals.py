@@ -42,13 +42,7 @@ def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     if not _reaches_pair(cpu, n):
         return
     a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
-    if x & SWAPPED:
-        a1, a2, b1, b2 = b1, b2, a1, a2
-    half = 0 if x & UNROUNDED else 1
-    if x & UNNORMALISED:
-        cpu.a1, cpu.a2 = unnormalised(f, a1, a2, b1, b2, half)
-    else:
-        cpu.a1, cpu.a2 = _operate(f, a1, a2, b1, b2, half)
+    cpu.a1, cpu.a2 = variant(f, x, a1, a2, b1, b2) if x else _operate(f, a1, a2, b1, b2, 1)
 
 
 def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
@@ -78,21 +72,25 @@ def normalise(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     cpu.overflow = second & FLAG != 0
 
 
-def unnormalised(f: int, a1: int, a2: int, b1: int, b2: int, half: int) -> tuple[int, int]:
-    """A result that is never shifted left. It keeps the exponent that its operands give it.
+def variant(f: int, x: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
+    """132-135 with X not 0. It is compiled apart, to keep the common case short."""
+    if x & SWAPPED:
+        a1, a2, b1, b2 = b1, b2, a1, a2
+    half = 0 if x & UNROUNDED else 1
+    if x & UNNORMALISED:
+        first, second = _operate(f, a1, a2, b1, b2, 0)
+        mantissa, scale = floating.split(first, second)
+        kept = _kept_scale(f, floating.split(a1, a2)[1], floating.split(b1, b2)[1])
+        if scale < kept and not second & FLAG:
+            return floating.join(((mantissa >> min(kept - scale - 1, 63)) + half) >> 1, kept)
+    return _operate(f, a1, a2, b1, b2, half)
 
-    That is the greater of theirs, their sum or their difference. No source confirms this reading.
-    """
-    a, b = floating.split(a1, a2)[1], floating.split(b1, b2)[1]
-    kept = (
-        max(a, b) if f <= _FSB else a + b + FRACTION_BITS if f == _FMPY else a - b - FRACTION_BITS
-    )
-    first, second = _operate(f, a1, a2, b1, b2, 0)
-    mantissa, scale = floating.split(first, second)
-    if scale >= kept or second & FLAG:
-        return _operate(f, a1, a2, b1, b2, half)
-    first, second = floating.join(((mantissa >> min(kept - scale - 1, 63)) + half) >> 1, kept)
-    return first, second
+
+def _kept_scale(f: int, a: int, b: int) -> int:
+    """An unnormalised result has the exponent that its operands give it. This reading is ours."""
+    if f <= _FSB:
+        return max(a, b)
+    return a + b + FRACTION_BITS if f == _FMPY else a - b - FRACTION_BITS
 
 
 def _operate(f: int, a1: int, a2: int, b1: int, b2: int, half: int) -> tuple[int, int]:
