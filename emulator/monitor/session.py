@@ -60,7 +60,7 @@ class Session(Inspector):
             return
         name = self._command(word.lower())
         try:
-            getattr(self, f"do_{name}")(re.sub(r"(^|\s)\[ .*", "", "".join(rest)).strip())
+            getattr(self, f"do_{name}")("".join(rest).strip())
         except UsageError:
             raise OdraError(f"write it as: {self.commands()[name][0]}") from None
 

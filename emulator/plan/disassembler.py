@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from emulator.plan.encoding import EXIT, N_MASK
 from emulator.plan.program import Program
+from emulator.plan.syntax import MNEMONICS
 from emulator.processor.orders.branches import RELATIVE_BITS, RELATIVE_MASK, signed_field
 from emulator.processor.orders.shifts import COUNT_MASK
 from emulator.processor.registers import NARROW
@@ -75,7 +76,9 @@ def labels_of(program: Program) -> dict[int, str]:
 def _line(word: int, address: int, extended_branching: bool, names: Mapping[int, str]) -> str:
     operation, x, operand = order_fields(word, address, extended_branching, names)
     label = names.get(address, "")
-    text = f"{label + ' ' * bool(label):<6}{operation:<6}{x:<3}{operand}"
+    if label:  # a colon marks one that could be taken for an operation, or for two fields
+        label += ": " if label in MNEMONICS or len(label) > 6 else " "
+    text = f"{label:<6}{operation:<6}{x:<3}{operand}"
     return f"{text:<35} [{address:06o} {word:08o} {decode_text(word)} {signed(word):>8}"
 
 
@@ -85,7 +88,7 @@ def _operand(word: int, order: Order | None, names: Mapping[int, str]) -> str:
         return str(n & COUNT_MASK)
     if order and order.form is Form.LETTERS and not (word >> 12) & 3:
         letters = decode_text(n)[2:]
-        if letters.isalnum() and letters.isascii():
+        if n and letters.isalnum() and letters.isascii():
             return f"2H{letters}"
     return str(n) if function_code(word) in _LITERAL_CODES else _address(n, names)
 
