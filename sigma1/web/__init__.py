@@ -1,0 +1,1 @@
+"""The explorer that `sigma1 serve` shows. A module here answers each view in `static/`."""

@@ -1,0 +1,178 @@
+"""The routes. Each checks its arguments, and calls one view's module."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, FastAPI, Query, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+from pydantic import BaseModel, Field
+
+from emulator.errors import OdraError
+from emulator.executive.executive import Executive
+from sigma1.grid.packing import MULTIPLIER
+from sigma1.web import disk, overlay, radio, trail, workbench
+from sigma1.web.answers import Answer, Language
+from sigma1.web.atlas import Atlas, origins_of, position_of
+from sigma1.web.console import Console, shipped_programs
+from sigma1.web.guard import Guard
+
+STATIC = Path(__file__).with_name("static")
+MOST_SOURCE_CHARACTERS = 20_000
+
+# Our own table, since the Windows registry may call a script plain text.
+_MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
+
+_Count = Annotated[int, Field(ge=0, le=1 << 31)]
+_Counts = Annotated[list[_Count], Field(max_length=500)]
+_Height = Annotated[int, Field(ge=-9999, le=9999)]
+_Source = Annotated[str, Field(max_length=MOST_SOURCE_CHARACTERS)]
+_Angle = Annotated[str, Query(max_length=40)]
+
+
+class _Packing(BaseModel):
+    heights: tuple[_Height, _Height, _Height, _Height]
+    compress: bool = True
+    flips: _Counts = []
+    multiplier: Annotated[int, Field(ge=2, le=10_000)] = MULTIPLIER
+
+
+class _Storage(BaseModel):
+    source: _Source
+    area: _Count = 0
+    first: _Count = 0
+    flips: _Counts = []
+
+
+class _Program(BaseModel):
+    source: _Source
+    orders: _Count = 0
+    run: bool = False
+    breakpoints: _Counts = []
+    lang: Language = "en"
+
+
+def explorer(executive: Executive, atlas: Atlas, console: Console) -> FastAPI:
+    """The page and its routes, for the image that an Executive has."""
+    app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, redirect_slashes=False)
+    for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes(console)):
+        app.include_router(routes, prefix="/api")
+    files = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA_TYPES}
+
+    @app.get("/")
+    @app.get("/{name}")
+    def static(name: str = "index.html") -> Response:
+        if name not in files:
+            return JSONResponse({"error": "there is no such page; start from /"}, 404)
+        return Response(files[name].read_bytes(), media_type=_MEDIA_TYPES[files[name].suffix])
+
+    @app.exception_handler(OdraError)
+    def refused(_: Request, error: OdraError) -> Response:
+        return JSONResponse({"error": str(error).encode(errors="replace").decode()}, 400)
+
+    @app.exception_handler(RequestValidationError)
+    def malformed(_: Request, error: RequestValidationError) -> Response:
+        fault = error.errors()[0]
+        place = [part for part in fault["loc"] if isinstance(part, str)][-1]
+        return JSONResponse({"error": f"{place}: {fault['msg']}"}, 400)
+
+    app.add_middleware(Guard)
+    return app
+
+
+def _disk_routes(executive: Executive, atlas: Atlas) -> APIRouter:
+    routes = APIRouter()
+
+    @routes.get("/image")
+    def image() -> Answer:
+        return {
+            "name": Path(executive.image_name).name.encode(errors="replace").decode(),
+            **origins_of(executive),
+            "maps": atlas.names,
+            "volume": Executive(executive.disk).run(disk.volume),
+            "programs": shipped_programs(),
+        }
+
+    @routes.get("/block")
+    def block(number: int, lang: Language = "en") -> Answer:
+        return Executive(executive.disk).run(disk.block_words, number, lang)
+
+    return routes
+
+
+def _map_routes(atlas: Atlas) -> APIRouter:
+    routes = APIRouter()
+
+    @routes.get("/map")
+    def relief(map: str) -> Answer:
+        return atlas.view(map)
+
+    @routes.get("/point")
+    def point(
+        map: str,
+        lat: _Angle,
+        lon: _Angle,
+        method: str = "idw",
+        node: Literal["sw", "se", "nw", "ne"] | None = None,
+    ) -> Answer:
+        with atlas.opened(map) as terrain:
+            return trail.follow(terrain, position_of(lat, lon), method, node)
+
+    @routes.get("/link")
+    def link(
+        map: str,
+        lat: _Angle,
+        lon: _Angle,
+        to_lat: _Angle,
+        to_lon: _Angle,
+        frequency_mhz: float,
+        mast_m: float,
+        target_m: float,
+    ) -> Answer:
+        ends = position_of(lat, lon), position_of(to_lat, to_lon)
+        with atlas.opened(map) as terrain:
+            return radio.link(
+                terrain, *ends, frequency_mhz=frequency_mhz, mast_m=mast_m, target_m=target_m
+            )
+
+    @routes.get("/viewshed")
+    def viewshed(
+        map: str,
+        lat: _Angle,
+        lon: _Angle,
+        radius_km: Annotated[float, Query(le=radio.MOST_RADIUS_KM)],
+        mast_m: float,
+        target_m: float,
+    ) -> Answer:
+        site = position_of(lat, lon)
+        with atlas.opened(map) as terrain:
+            return radio.viewshed(
+                terrain, site, radius_km=radius_km, mast_m=mast_m, target_m=target_m
+            )
+
+    return routes
+
+
+def _bench_routes(console: Console) -> APIRouter:
+    routes = APIRouter()
+
+    @routes.post("/packing")
+    def packing(asked: _Packing) -> Answer:
+        answer = workbench.round_trip(asked.heights, asked.compress, asked.flips)
+        return {**answer, "limits": workbench.limits(asked.multiplier)}
+
+    @routes.post("/storage")
+    def storage(asked: _Storage) -> Answer:
+        return overlay.lay_over(asked.source, asked.area, asked.first, asked.flips)
+
+    @routes.post("/console")
+    def machine(asked: _Program) -> Answer:
+        return console.show(asked.source, asked.orders, asked.run, asked.breakpoints, asked.lang)
+
+    return routes

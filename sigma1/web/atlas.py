@@ -1,0 +1,121 @@
+"""The maps on the image: where they lie, where their heights came from, and their relief."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from emulator.errors import OdraError
+from emulator.executive.executive import Executive
+from sigma1.grid.frames import POLAND
+from sigma1.grid.gridmap import GridMap
+from sigma1.maps import attached_map, chosen_maps, held_maps
+from sigma1.output.relief import relief_colours
+from sigma1.positions import check_order, parse_angle
+from sigma1.radio.profile import Position
+from sigma1.sources.synthetic import SUMMITS
+from sigma1.terrain import COPERNICUS_CREDIT, HeightMap, Origin
+from sigma1.web.answers import Answer, picture
+
+_BABIA_GORA = 49.5726, 19.5303  # beside the summit, so that every sample has some weight
+_RYSY = 49.1795, 20.0881
+
+
+class Atlas:
+    """Opens each map when it is first asked for, and lends it to one thread at a time."""
+
+    def __init__(self, executive: Executive) -> None:
+        self._executive = executive
+        self.names = [name.value for name in held_maps(executive)]
+        self._maps: dict[str, HeightMap] = {}
+        self._views: dict[str, Answer] = {}
+        self._turn = threading.RLock()
+
+    @contextmanager
+    def opened(self, name: str) -> Iterator[HeightMap]:
+        """The map of this name."""
+        with self._turn:
+            if name not in self._maps:
+                self._maps[name] = self.spare(name)
+            self._maps[name].executive.console.lines.clear()  # or it would only grow
+            yield self._maps[name]
+
+    def spare(self, name: str) -> HeightMap:
+        """The same map afresh, for one thread to keep."""
+        executive = Executive(self._executive.disk)
+        return attached_map(executive, chosen_maps(executive, name)[0])
+
+    def view(self, name: str) -> Answer:
+        """All that the page needs to draw a map."""
+        with self.opened(name) as terrain:
+            if name not in self._views:
+                self._views[name] = _described(terrain) | _relief(terrain)
+            return self._views[name]
+
+
+def position_of(lat: str, lon: str) -> Position:
+    """A position as a user typed it."""
+    position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
+    check_order(*position, POLAND.bounds)
+    return position
+
+
+def origins_of(executive: Executive) -> Answer:
+    """Where the heights on a disk came from, with the notice that their licence asks for."""
+    remarks = {entry.remark for entry in executive.disk.entries} if executive.disk else set()
+    return {
+        "synthetic": Origin.SYNTHETIC in remarks,
+        "recreated": bool(remarks & {Origin.RECREATED, Origin.COPERNICUS}),
+        "credit": COPERNICUS_CREDIT if Origin.COPERNICUS in remarks else None,
+    }
+
+
+def _described(terrain: HeightMap) -> Answer:
+    sheets = []
+    if isinstance(terrain, GridMap):
+        bounds_of = terrain.frame.sheet_bounds
+        sheets = [{"generation": g, **bounds_of(g)._asdict()} for g in terrain.generations]
+    start, end = _first_points(terrain)
+    return {
+        "map": terrain.name,
+        "synthetic": terrain.synthetic,
+        "methods": terrain.methods,
+        "bounds": terrain.bounds._asdict(),
+        "sheets": sheets,
+        "places": [
+            {"name": summit.name, "lat": summit.lat, "lon": summit.lon}
+            for summit in SUMMITS
+            if terrain.bounds.contains(summit.lat, summit.lon)
+        ],
+        "start": {"lat": start[0], "lon": start[1]},
+        "end": {"lat": end[0], "lon": end[1]},
+    }
+
+
+def _relief(terrain: HeightMap) -> Answer:
+    """One damaged sheet spoils the picture, but the other sheets can still be followed."""
+    try:
+        raster = terrain.raster()
+    except OdraError as error:
+        return {"relief": None, "problem": str(error)}
+    return {"relief": picture(raster, relief_colours(raster), "jpeg"), "problem": None}
+
+
+def _first_points(terrain: HeightMap) -> tuple[Position, Position]:
+    """Two places with heights, so that every step has something to show before any click."""
+    areas = [terrain.bounds]
+    if isinstance(terrain, GridMap):
+        areas += map(terrain.frame.sheet_bounds, terrain.generations)
+    others = [
+        (round(south + (north - south) * share, 4), round(west + (east - west) * share, 4))
+        for south, west, north, east in areas
+        for share in (0.47, 0.71, 0.23)
+    ]
+    found = []
+    for place in (_BABIA_GORA, _RYSY, *others):
+        with suppress(OdraError):
+            found += [place] * (not math.isnan(terrain.heights(*place)))
+        if len(found) == 2:
+            break
+    start, end = [*found, *others][:2]
+    return start, end

@@ -1,0 +1,73 @@
+// The URL is the page's only state: `#view?name=value&…`. It is a fragment, so it is never sent.
+
+/** Each view's parameters when it was last shown. */
+export const remembered = {};
+
+let listener, pressed, owed;
+
+export function current() {
+  const [, view, query] = location.hash.match(/^#?([^?]*)\??(.*)$/s);
+  return { view, params: Object.fromEntries(new URLSearchParams(query)) };
+}
+
+/** The address of another view, in the same language. */
+export function hrefOf(view, params = {}) {
+  const all = Object.entries({ lang: current().params.lang, ...params });
+  const query = String(new URLSearchParams(all.filter(([, value]) => value != null)));
+  return `#${view}${query && "?"}${query.replaceAll("%2C", ",")}`;
+}
+
+/** The present address with some changes. A null takes a name away. */
+function href(changes) {
+  const { view, params } = current();
+  return hrefOf(view, { ...params, ...changes });
+}
+
+/** A link's attributes. The address may change with no redraw, so it looks again when followed. */
+export const linkTo = (changes) => lateLink(() => href(changes));
+
+export const lateLink = (address) => ({
+  href: address(),
+  onclick: ({ currentTarget }) => (currentTarget.href = address()),
+});
+
+/** With `replace`, Back passes over the change; with `quiet`, nothing is drawn again. */
+export function go(changes, { replace = false, quiet = false } = {}) {
+  const target = href(changes);
+  history[replace || target === location.hash ? "replaceState" : "pushState"](null, "", target);
+  remember();
+  if (quiet) return;
+  if (pressed) owed = true;
+  else listener();
+}
+
+function remember() {
+  const { view, params } = current();
+  remembered[view || "map"] = params;
+}
+
+export function watch(onChange) {
+  listener = onChange;
+  addEventListener("hashchange", remember);
+  addEventListener("hashchange", onChange);
+  remember();
+  // Pressing a link ends an edit in a box. A redraw before its release would swallow the click.
+  addEventListener("mousedown", ({ target }) => (pressed = Boolean(target.closest("a, button"))), true);
+  const release = () => {
+    if (owed) setTimeout(listener);
+    pressed = owed = false;
+  };
+  for (const name of ["mouseup", "dragend", "keydown"]) addEventListener(name, release, true);
+}
+
+/** A parameter that is a whole number. */
+export const whole = (text, otherwise = 0) => (/^\d{1,9}$/.test(text) ? Number(text) : otherwise);
+
+/** A parameter that lists whole numbers. */
+export const wholes = (text) => (text ?? "").split(",").map((n) => whole(n, -1)).filter((n) => n >= 0);
+
+/** Such a list, with one number put in or taken out. */
+export function toggled(list, number) {
+  const others = list.filter((other) => other !== number);
+  return (others.length < list.length ? others : [...list, number]).join(",") || null;
+}

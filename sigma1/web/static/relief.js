@@ -1,0 +1,201 @@
+// The relief map: pan, zoom and pick, by pointer or by keyboard.
+
+import { clamp, fill, html, svg } from "./dom.js";
+import { button } from "./parts.js";
+import { position, t } from "./text.js";
+
+const CLOSEST = 9000; // pixels to a degree of latitude: some 20 to a node
+const FIRST_SCALE = 330; // at which some forty sheets are in sight
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const STRIDE = 16;
+const DRAG = 5;
+
+export class Relief {
+  /** `onPick(point, second)`; `onLook(text)` gives what `look` takes to show the same area again. */
+  constructor(onPick, onLook) {
+    Object.assign(this, { onPick, onLook, marks: {} });
+    this.layers = { relief: svg("image"), shade: svg("image.shade") };
+    this.drawn = svg("g");
+    const attributes = { tabindex: 0, role: "application", "aria-label": t("map.label"), "aria-describedby": "map-help" };
+    this.canvas = svg("svg.relief", attributes, Object.values(this.layers), this.drawn);
+    this.readout = html("output.readout", { "aria-live": "off" });
+    const tool = (key, sign, act) => button(key, sign, act, { "aria-label": t(`map.${key}`), title: t(`map.${key}`) });
+    const tools = html("div.zoom",
+      tool("in", "+", () => this.zoom(2, this.marks.start)),
+      tool("out", "−", () => this.zoom(0.5)),
+      tool("all", "□", () => this.zoom(0)));
+    this.element = html("div.map-frame", this.canvas, tools, this.readout);
+    this.listen();
+    new ResizeObserver(() => this.draw()).observe(this.element);
+  }
+
+  show(map) {
+    if (map === this.map) return;
+    this.map = map;
+    this.marks = {};
+    this.narrowing = Math.cos(((map.bounds.south + map.bounds.north) / 360) * Math.PI);
+    this.centre = this.cursor = this.scale = null;
+    this.layers.relief.setAttribute("href", map.relief?.url ?? "");
+  }
+
+  look(text) {
+    const [lat, lon, scale] = (text ?? "").split(",").map(Number);
+    if ([lat, lon, scale].every(Number.isFinite) && scale > 0) [this.centre, this.scale] = [{ lat, lon }, scale];
+  }
+
+  /** `start` and `end` are points, `generation` is the sheet to outline, `shade` a picture. */
+  mark(marks) {
+    const moved = marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
+    const first = !this.marks.start;
+    this.marks = marks;
+    if (marks.shade) this.layers.shade.setAttribute("href", marks.shade.url);
+    if (moved) this.cursor = marks.start;
+    if (moved && !first && this.centre && !this.inSight(marks.start)) this.centre = marks.start;
+    this.draw();
+  }
+
+  /** Fill the frame with an area. */
+  frame({ south, west, north, east }) {
+    const { width, height } = this.size;
+    this.centre = { lat: (south + north) / 2, lon: (west + east) / 2 };
+    this.scale = 0.9 * Math.min(height / (north - south), width / (east - west) / this.narrowing);
+    this.pan(0, 0);
+  }
+
+  get size() {
+    return this.canvas.getBoundingClientRect();
+  }
+
+  pixel({ lat, lon }, { width, height } = this.size) {
+    const { centre, scale } = this;
+    return [width / 2 + (lon - centre.lon) * scale * this.narrowing, height / 2 - (lat - centre.lat) * scale];
+  }
+
+  place(x, y) {
+    const { width, height } = this.size;
+    const { centre, scale } = this;
+    return { lat: centre.lat - (y - height / 2) / scale, lon: centre.lon + (x - width / 2) / scale / this.narrowing };
+  }
+
+  inSight(point) {
+    const [x, y] = this.pixel(point);
+    return x >= 0 && y >= 0 && x <= this.size.width && y <= this.size.height;
+  }
+
+  /** Keep the scale within its limits, and the map within the frame. */
+  settle({ width, height }) {
+    const { south, west, north, east } = this.map.bounds;
+    const fits = [height / (north - south), width / (east - west) / this.narrowing];
+    this.scale = clamp(this.scale ?? Math.max(...fits, FIRST_SCALE), Math.min(...fits), Math.max(CLOSEST, 4 * fits[0]));
+    const within = (value, low, high, half) => (2 * half < high - low ? clamp(value, low + half, high - half) : (low + high) / 2);
+    const { lat, lon } = this.centre ?? this.marks.start ?? this.map.start;
+    this.centre = {
+      lat: within(lat, south, north, height / 2 / this.scale),
+      lon: within(lon, west, east, width / 2 / this.scale / this.narrowing),
+    };
+  }
+
+  zoom(factor, about) {
+    if (!this.centre) return;
+    const held = about && this.inSight(about) ? about : this.centre;
+    const [x, y] = this.pixel(held);
+    this.scale *= factor;
+    this.settle(this.size);
+    const [toX, toY] = this.pixel(held);
+    this.pan(toX - x, toY - y);
+  }
+
+  pan(dx, dy) {
+    this.centre = this.place(this.size.width / 2 + dx, this.size.height / 2 + dy);
+    this.draw();
+    clearTimeout(this.resting);
+    const { centre, scale } = this;
+    const tell = () => this.element.isConnected && this.onLook(`${centre.lat.toFixed(4)},${centre.lon.toFixed(4)},${Math.round(scale)}`);
+    this.resting = setTimeout(tell, 200);
+  }
+
+  listen() {
+    const at = (event) => this.place(event.clientX - this.size.left, event.clientY - this.size.top);
+    const on = (name, act) => this.canvas.addEventListener(name, (event) => this.centre && act(event), { passive: false });
+    let held;
+    on("pointerdown", (event) => {
+      if (event.button) return;
+      held = { x: event.clientX, y: event.clientY, dragged: false };
+      this.canvas.setPointerCapture(event.pointerId);
+    });
+    on("pointermove", (event) => {
+      this.readout.textContent = position(at(event));
+      if (!held || !(held.dragged || Math.hypot(held.x - event.clientX, held.y - event.clientY) > DRAG)) return;
+      this.pan(held.x - event.clientX, held.y - event.clientY);
+      held = { x: event.clientX, y: event.clientY, dragged: true };
+    });
+    on("pointerup", (event) => {
+      if (held && !held.dragged) this.onPick(at(event), event.shiftKey);
+      held = null;
+    });
+    on("pointercancel", () => (held = null));
+    on("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(event.deltaY < 0 ? 1.25 : 0.8, at(event));
+    });
+    on("keydown", (event) => this.key(event));
+  }
+
+  key(event) {
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!this.cursor || !this.inSight(this.cursor)) this.cursor = this.centre;
+    if (event.key in ARROWS) this.move(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 2 : STRIDE)));
+    else if (event.key === "Enter" || event.key === " ") this.onPick(this.cursor, event.shiftKey);
+    else if (event.key === "+" || event.key === "=") this.zoom(2, this.cursor);
+    else if (event.key === "-") this.zoom(0.5, this.cursor);
+    else return;
+    event.preventDefault();
+  }
+
+  move(dx, dy) {
+    const [x, y] = this.pixel(this.cursor);
+    const { south, west, north, east } = this.map.bounds;
+    const { lat, lon } = this.place(x + dx, y + dy);
+    this.cursor = { lat: clamp(lat, south, north), lon: clamp(lon, west, east) };
+    if (!this.inSight(this.place(x + 3 * dx, y + 3 * dy))) this.pan(dx, dy);
+    this.readout.textContent = position(this.cursor);
+    this.draw();
+  }
+
+  draw() {
+    const size = this.size;
+    if (!this.map || !size.width) return;
+    this.settle(size);
+    const box = ({ south, west, north, east }) => {
+      const [[x, y], [right, bottom]] = [this.pixel({ lat: north, lon: west }, size), this.pixel({ lat: south, lon: east }, size)];
+      return { x, y, width: right - x, height: bottom - y };
+    };
+    for (const [name, picture] of [["relief", this.map.relief], ["shade", this.marks.shade]]) {
+      const placed = { preserveAspectRatio: "none", ...(picture ? box(picture.bounds) : { width: 0, height: 0 }) };
+      for (const pair of Object.entries(placed)) this.layers[name].setAttribute(...pair);
+    }
+    const sheets = this.map.sheets.map((sheet) => [sheet.generation, box(sheet)]);
+    const seen = sheets.filter(([, b]) => b.x < size.width && b.y < size.height && b.x + b.width > 0 && b.y + b.height > 0);
+    fill(this.drawn, seen.map(([generation, area]) => this.sheet(generation, area)), this.points());
+  }
+
+  sheet(generation, area) {
+    const chosen = generation === this.marks.generation;
+    return svg("g.sheet", { class: chosen && "chosen" },
+      svg("rect", area),
+      area.width > 38 && svg("text", { x: area.x + 4, y: area.y + 3 }, generation));
+  }
+
+  points() {
+    const { start, end } = this.marks;
+    const at = (point) => ({ transform: `translate(${this.pixel(point)})` });
+    const pin = (point, letter) =>
+      svg("g.pin", at(point), svg("path", { d: "M0 0C-4-9-12-14-12-23a12 12 0 0 1 24 0C12-14 4-9 0 0z" }), svg("text", { y: -22 }, letter));
+    return [
+      start && end && svg("polyline.path", { points: [start, end].map((point) => this.pixel(point)).join(" ") }),
+      end && pin(end, "B"),
+      start && pin(start, "A"),
+      this.cursor && svg("path.cursor", { ...at(this.cursor), d: "M-20 0H-5M5 0H20M0-20V-5M0 5V20" }),
+    ];
+  }
+}

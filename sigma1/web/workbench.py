@@ -1,0 +1,105 @@
+"""The storage workbench: four heights on their way through one REAL, and the limits of that."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from emulator.archive.readings import word_readings
+from emulator.executive.executive import Executive
+from emulator.executive.job import Job
+from emulator.fortran.declarations import Declarations
+from emulator.fortran.layout import lay_out
+from emulator.words.real import Real
+from emulator.words.word import INTEGER_MAX, WORD_BITS, Words, signed, wrap
+from sigma1.grid.packing import MULTIPLIER, NO_DATA, NO_DATA_CODE, pack, unpack
+from sigma1.sources.synthetic import SUMMITS
+from sigma1.web.answers import Answer, real_reading
+from sigma1.web.overlay import area_map, flip
+
+
+def integers_in(job: Job, words: Words, compress: bool = True) -> list[int]:
+    """K(1) and K(2), as a program finds them after it has read two words into R."""
+    reader = job.declare(_overlay(compress))
+    reader["R"].value = Real.from_words(words)
+    return [reader["K"][1], reader["K"][2]]
+
+
+def round_trip(heights: Sequence[int], compress: bool, flips: Iterable[int]) -> Answer:
+    """Pack four heights, flip some of the REAL's bits, and decode it."""
+    return Executive().run(_round_trip, heights, compress, flips)
+
+
+def limits(multiplier: int) -> Answer:
+    """What a multiplier leaves room for, and the pairs at the edge of the report's own."""
+    first_overflow = (INTEGER_MAX + 1) // MULTIPLIER
+    last_fit = INTEGER_MAX - MULTIPLIER * first_overflow
+    summit = max(SUMMITS, key=lambda summit: summit.height)
+    pairs = [
+        (summit.height, summit.height),
+        (NO_DATA, NO_DATA),
+        (first_overflow, last_fit),
+        (first_overflow, last_fit + 1),
+        (summit.height, MULTIPLIER),
+    ]
+    highest_m1, highest_m2 = (INTEGER_MAX + 1) // multiplier - 1, multiplier - 1
+    return {
+        "integer_max": INTEGER_MAX,
+        "report_multiplier": MULTIPLIER,
+        "no_data_code": NO_DATA_CODE,
+        "first_overflow": first_overflow,
+        "summit": {"name": summit.name, "height": summit.height},
+        "best_multiplier": math.isqrt(INTEGER_MAX + 1),
+        "multiplier": multiplier,
+        "highest_m1": highest_m1,
+        "highest_m2": highest_m2,
+        "enough": min(highest_m1, highest_m2) >= NO_DATA_CODE,
+        "edges": [round_trip([*pair, 0, 0], True, ())["pairs"][0] for pair in pairs],
+    }
+
+
+def _overlay(compress: bool) -> Declarations:
+    return Declarations(compress=compress).integer("K", 2).real("R").equivalence("K", "R")
+
+
+def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterable[int]) -> Answer:
+    """Unlike the map's own packer, it lets a sum overflow, as the machine would."""
+    codes = [NO_DATA_CODE if height == NO_DATA else height for height in heights]
+    sums = [pack(*codes[:2]), pack(*codes[2:])]
+    writer = job.declare(_overlay(compress))
+    writer["K"].value = signed(wrap(np.array(sums))[0])
+    stored = writer["R"].value.words.copy()
+    flip(stored, (bit for bit in flips if bit < 2 * WORD_BITS))
+    pairs = []
+    for index, k in enumerate(integers_in(job, stored, compress)):
+        own = slice(2 * index, 2 * index + 2)
+        decoded = [NO_DATA if m == NO_DATA_CODE else m for m in unpack(k)]
+        pair = {
+            "heights": [*heights[own]],
+            "codes": codes[own],
+            "sum": sums[index],
+            "written": writer["K"][index + 1],
+            "read": k,
+            "decoded": decoded,
+        }
+        pairs.append({**pair, "outcome": _outcome(pair, outside=bool(index) and not compress)})
+    return {
+        "multiplier": MULTIPLIER,
+        "pairs": pairs,
+        "area": area_map(lay_out(_overlay(compress)).areas[0]),
+        "words": [word_readings(word) for word in stored.tolist()],
+        "real": real_reading(stored),
+    }
+
+
+def _outcome(pair: Answer, outside: bool) -> str:
+    """Why a pair of heights did or did not come back."""
+    reasons = {
+        "intact": pair["decoded"] == pair["heights"],
+        "outside": outside,
+        "flipped": pair["read"] != pair["written"],
+        "overflow": pair["written"] != pair["sum"],
+        "negative": min(pair["codes"]) < 0,
+        "spilt": pair["codes"][1] >= MULTIPLIER,
+    }
+    return next((reason for reason, applies in reasons.items() if applies), "no_data")
