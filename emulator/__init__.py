@@ -10,6 +10,7 @@ from emulator.fortran.declarations import Declarations
 from emulator.media.disk import Disk, create_disk
 from emulator.processor.processor import Processor
 from emulator.words.characters import decode_text, encode_text
+from emulator.words.display import show_words
 from emulator.words.fields import IntegerField, RealField, TextField, WordField
 from emulator.words.real import Real
 from emulator.words.word import add_words, multiply_words, signed, subtract_words
@@ -32,6 +33,7 @@ __all__ = [
     "decode_text",
     "encode_text",
     "multiply_words",
+    "show_words",
     "signed",
     "subtract_words",
 ]

@@ -18,3 +18,5 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
+      - run: make test-lowest
+        if: matrix.python == '3.11'

@@ -42,7 +42,7 @@ def monitor(
     write: options.Write = False,
     date: Date = None,
 ) -> None:
-    """Step through a program, forwards and back, and look into its store."""
+    """Step through a program, forwards and back."""
     from emulator.monitor.session import Session
 
     if program and restore:

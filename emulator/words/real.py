@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emulator.words import floating
+from emulator.words.display import MOST_ROWS, reals_table
 from emulator.words.errors import WordError
 from emulator.words.word import Ints, Words, as_words, octal
 
@@ -98,6 +99,12 @@ class Real:
         if self.shape:
             return f"Real({np.array2string(self.to_float(), separator=', ')})"
         return f"<Real {float(self)!r} {octal(self.words)}>"
+
+    def _repr_html_(self) -> str:
+        pairs = self.words.reshape(-1, 2)
+        shown = real_view(pairs[:MOST_ROWS])
+        values = [f"{float(r)!r}{' (unnormalised)' * (not r.normalised)}" for r in shown]
+        return reals_table(shown.words.tolist(), values, len(pairs) - MOST_ROWS)
 
     def __neg__(self) -> Real:
         return Real(0) - self

@@ -19,7 +19,7 @@ def programs(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """List SIGMA-1's PLAN programs, or give the source of one for `odra run` and `odra monitor`."""
+    """List SIGMA-1's PLAN programs, or give one's source. `odra run` and `odra monitor` take it."""
     from sigma1.programs.machine_code import PROGRAMS
 
     PROGRAMS.show(name, output, force, as_json)
@@ -34,7 +34,7 @@ def run(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run a PLAN program on the southern map's sheets, and compare it with the hosted one."""
+    """Run a PLAN program on the southern map. Its result is compared with the hosted one's."""
     from emulator.host.progress import progress_bar
     from sigma1.programs.machine_code import compare
 
