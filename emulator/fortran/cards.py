@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from emulator.errors import OdraWarning
 from emulator.fortran.declarations import refusal
+from emulator.fortran.listing import without_margin
 
 _LAST_COLUMN = 72
 _FIELD = _LAST_COLUMN - 6
@@ -35,7 +36,7 @@ class _Card(NamedTuple):
 
 def statements(source: str, name: str) -> Iterator[Statement]:
     """The statements of a source. Declarations typed from column 1 are taken as they are meant."""
-    lines = source.upper().replace("\xa0", " ").replace("\f", "").split("\n")
+    lines = without_margin(source.upper().replace("\xa0", " ").replace("\f", "").split("\n"))
     code = [line for line in lines if line.strip() and line[0] not in "C*!"]
     flush_left = not code or any(_DECLARATION.match(line.lstrip(" ")) for line in _loose(code))
     first, parts, carried = 0, list[str](), False
