@@ -10,6 +10,7 @@ from construct import Construct, Container
 
 from emulator.archive.readings import real_text
 from emulator.errors import WordError
+from emulator.media.catalogue import Entry
 from emulator.words.characters import decode_text
 from emulator.words.fields import Evidence, Field, Table
 from emulator.words.real import Real
@@ -38,6 +39,11 @@ class Section(NamedTuple):
 
     title: str
     notes: Iterable[Note]
+
+
+def file_title(entry: Entry) -> str:
+    """A dump's heading for a file. The remark says, among other things, what is synthetic."""
+    return f"{entry}{f' ({entry.remark})' * bool(entry.remark)}: {entry.words:,} words"
 
 
 def annotate(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emulator.archive.annotate import Note, Section, annotate, unclaimed
+from emulator.archive.annotate import Note, Section, annotate, file_title, unclaimed
 from emulator.archive.check import copy_blocks
 from emulator.archive.survey import Survey, block_rows, is_intact, slack_runs, true_runs
 from emulator.errors import DiskError
@@ -48,7 +48,7 @@ def dump_file(survey: Survey, name: str, generation: int | None) -> Iterator[Sec
     slack = b"".join(survey.read(*run) for run in slack_runs(entry))
     content = survey.content(entry)
     damage = "" if is_intact(entry, content) else " (damaged; see `odra disk check`)"
-    yield Section(f"{entry}: {entry.words:,} words{damage}", unclaimed(widen(content)))
+    yield Section(file_title(entry) + damage, unclaimed(widen(content)))
     if slack:
         yield Section(f"The slack after {entry}", unclaimed(widen(slack), entry.words))
 

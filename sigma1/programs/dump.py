@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from emulator.archive.annotate import Section, annotate
+from emulator.archive.annotate import Section, annotate, file_title
 from emulator.archive.readings import real_text
 from emulator.executive.job import Job
 from emulator.words.real import real_view
@@ -24,7 +24,7 @@ def dump_sheet(job: Job, frame: Frame, generation: int) -> Section:
         sheet_schema(frame, counts), words, {**describers, "heights": partial(_heights, frame)}
     )
     title = (
-        f"{entry}{f' ({entry.remark})' * bool(entry.remark)}: {len(words):,} words\n"
+        f"{file_title(entry)}\n"
         f"heights[r,n] is REAL n of row r from the south; places after the {frame.columns} of a "
         "row are spare"
     )

@@ -118,3 +118,9 @@ def test_diff_sees_a_bit_that_no_file_holds(byte, tiny, odra):
     other = shutil.copy(tiny, tiny.with_name("other.img"))
     flip_bit(other, byte)
     assert f"1 block from block {byte // BLOCK}" in odra("disk", "diff", tiny, other).refused().out
+
+
+def test_a_dump_of_a_file_shows_its_remark(odra, image):
+    with Disk(image, write=True) as disk:
+        disk.put("HILLS", [1, 2], remark="SYNTHETIC")
+    assert odra("disk", "dump", image, "HILLS").ok().out.startswith("HILLS(1) (SYNTHETIC): 2 words")
