@@ -63,7 +63,8 @@ def salvage(image: Image, output: Output, force: Force = False, as_json: AsJson 
                 "name": rescue.entry.name,
                 "generation": rescue.entry.generation,
                 "intact": rescue.intact,
-                "saved_as": rescue.saved and rescue.saved.summary(),
+                "saved_as": rescue.saved
+                and {"name": rescue.saved.name, "generation": rescue.saved.generation},
                 "note": rescue.note,
             }
             for rescue in rescues

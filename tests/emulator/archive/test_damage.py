@@ -176,3 +176,10 @@ def test_no_reading_command_changes_an_image(pack, tiny, odra, sigma1, tmp_path,
     sigma1("recover", tiny, "-o", "r").refused("no sheet")
     odra("disk", "salvage", tiny, "-o", tiny, "--force").refused("also an input")
     assert sha256(tiny) == before
+
+
+def test_salvage_names_the_copy_as_recover_does(odra, image, tmp_path):
+    with Disk(image, write=True) as disk:
+        disk.put("A", [1, 2])
+    (row,) = odra("disk", "salvage", image, "-o", tmp_path / "new.img", "--json").json["files"]
+    assert row["saved_as"] == {"name": "A", "generation": 1}
