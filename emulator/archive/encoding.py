@@ -19,6 +19,7 @@ from emulator.fortran.declarations import MAX_DIMENSIONS
 from emulator.fortran.layout import MAX_WORDS, Placement
 from emulator.fortran.types import Type, element_field, element_words
 from emulator.host.files import PathLike
+from emulator.host.progress import Progress, no_progress
 from emulator.media.containers import Container
 from emulator.media.dumps import write_words
 from emulator.media.tape import Mark, Record, write_tape
@@ -37,7 +38,7 @@ _ACCEPTED: dict[Type, tuple[type, ...]] = {
 }
 
 
-def read_records(path: PathLike) -> tuple[Records, int]:
+def read_records(path: PathLike, progress: Progress = no_progress) -> tuple[Records, int]:
     """The records in a JSON file, and how many of their values were edited."""
     document = read_document(path, MAX_JSON_BYTES, FORMAT, VERSION, "odra decode")
     variables, rows = document.part("variables"), document.parts("records")
@@ -54,7 +55,10 @@ def read_records(path: PathLike) -> tuple[Records, int]:
             raise part.error(f"{min(unknown)!r} is not among the variables; correct the name")
     before = _stored_words(rows, template.words)
     words, edited = before.copy(), np.zeros(before.shape, bool)
-    edits = sum(_store_edits(member, given, before, words, edited) for member in template.members)
+    edits = 0
+    for done, member in enumerate(template.members):
+        progress(done, len(template.members))
+        edits += _store_edits(member, given, before, words, edited)
     places = [[row.number(key, 1 << 62, 0) for row in rows] for key in ("offset", "tape_record")]
     return Records(template, words, *np.array(places, np.int64)), edits
 

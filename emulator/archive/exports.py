@@ -14,6 +14,7 @@ from emulator.errors import OdraWarning
 from emulator.fortran.layout import Placement
 from emulator.fortran.types import Type
 from emulator.host.files import PathLike, atomic_output
+from emulator.host.progress import Progress, no_progress
 from emulator.host.tables import write_rows
 from emulator.words.packing import Packing, pack_words
 
@@ -23,7 +24,13 @@ VERSION = 1
 _BATCH_VALUES = 1 << 16
 
 
-def save(records: Records, kind: Export, path: PathLike, force: bool = False) -> None:
+def save(
+    records: Records,
+    kind: Export,
+    path: PathLike,
+    force: bool = False,
+    progress: Progress = no_progress,
+) -> None:
     """Write a file atomically."""
     with atomic_output(path, force) as scratch:
         if kind is Export.NPZ:
@@ -31,7 +38,7 @@ def save(records: Records, kind: Export, path: PathLike, force: bool = False) ->
                 np.savez(file, **arrays(records))
         else:
             with scratch.open("w", encoding="utf-8", newline="") as stream:
-                write_text(records, kind, stream)
+                write_text(records, kind, stream, progress)
 
 
 def arrays(records: Records) -> dict[str, Any]:
@@ -45,17 +52,20 @@ def arrays(records: Records) -> dict[str, Any]:
     return found
 
 
-def write_text(records: Records, kind: Export, stream: TextIO) -> None:
+def write_text(
+    records: Records, kind: Export, stream: TextIO, progress: Progress = no_progress
+) -> None:
     """Write CSV, or JSON with a line for each variable and each record."""
     if kind is Export.CSV:
-        write_rows(stream, _csv_rows(records))
+        write_rows(stream, _csv_rows(records, progress))
         return
     variables = (
         f"{json.dumps(m.name)}: {json.dumps(_declared(m))}" for m in records.template.members
     )
     stream.write(f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n  "variables": {{\n    ')
     stream.write(",\n    ".join(variables) + '\n  },\n  "records": [')
-    for index, record in enumerate(chain.from_iterable(map(_json_records, _batches(records)))):
+    batches = map(_json_records, _batches(records, progress))
+    for index, record in enumerate(chain.from_iterable(batches)):
         stream.write(f"{',' * (index > 0)}\n    {json.dumps(record)}")
     stream.write("\n  ]\n}\n")
 
@@ -66,9 +76,10 @@ def _declared(member: Placement) -> dict[str, Any]:
     return {"type": member.type, **text, "dimensions": member.dimensions, **place}
 
 
-def _batches(records: Records) -> Iterator[Records]:
+def _batches(records: Records, progress: Progress) -> Iterator[Records]:
     step = max(1, _BATCH_VALUES // records.template.values)
     for start in range(0, len(records.words), step):
+        progress(start, len(records.words))
         rows = np.s_[start : start + step]
         parts = records.words[rows], records.offsets[rows], records.tape_records[rows]
         yield Records(records.template, *parts)
@@ -96,7 +107,7 @@ def _json_records(batch: Records) -> list[dict[str, Any]]:
     return found
 
 
-def _csv_rows(records: Records) -> Iterator[list[Any]]:
+def _csv_rows(records: Records, progress: Progress) -> Iterator[list[Any]]:
     members, on_tape = records.template.members, bool(records.tape_records.any())
     headings = [
         member.element_name(index) + part
@@ -106,7 +117,7 @@ def _csv_rows(records: Records) -> Iterator[list[Any]]:
     ]
     yield ["tape_record"] * on_tape + ["offset", *headings]
     flagged = 0
-    for batch in _batches(records):
+    for batch in _batches(records, progress):
         columns = [batch.tape_records] * on_tape + [batch.offsets]
         columns += [plain_values(member, batch.words) for member in members]
         flagged += sum(int(np.sum(oddities(m, batch.words).get("flagged", 0))) for m in members)

@@ -10,6 +10,7 @@ from emulator.archive.export_formats import Export, export_for
 from emulator.cli.word_options import From, Generation, TapeFile, TapeRecord, To
 from emulator.fortran.layout import Area
 from emulator.host.files import check_output
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Output, counted, print_json, print_table
 from emulator.media.containers import Container
 
@@ -81,6 +82,8 @@ def decode(
         raise typer.BadParameter("give --common or --variables, not both")
     if generation is not None and name is None:
         raise typer.BadParameter("--generation needs --name")
+    if as_json and format not in (None, Export.JSON):
+        raise typer.BadParameter(f"give --json or --format {format}, not both")
     kind = Export.JSON if as_json else format or export_for(output)
     if output:
         check_output(output, force, source, file)
@@ -94,7 +97,8 @@ def decode(
         runs = decoding.disk_runs(file, name, generation)
     records = decoding.lay_over(template, runs, file, offset=offset, repeat=repeat, count=count)
     if output:
-        exports.save(records, kind, output, force)
+        with progress_bar("Decoding records") as progress:
+            exports.save(records, kind, output, force, progress)
         size = counted(template.words, "word")
         print(f"{output}: {counted(len(records.words), 'record')} of {size}")
     else:
@@ -112,7 +116,8 @@ def encode(
     from emulator.archive.encoding import read_records, save_words
 
     check_output(output, force, file)
-    records, edits = read_records(file)
+    with progress_bar("Encoding variables") as progress:
+        records, edits = read_records(file, progress)
     save_words(records, output, to, force)
     print(f"{output}: {counted(records.words.size, 'word')}, {counted(edits, 'value')} changed")
 
