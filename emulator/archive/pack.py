@@ -13,7 +13,8 @@ from emulator.host.files import PathLike, check_output, read_bytes
 from emulator.media import catalogue
 from emulator.media.allocation import AllocationMap
 from emulator.media.catalogue import Entry, Extent
-from emulator.media.dumps import read_words
+from emulator.media.compressed import MAX_DUMP_BYTES
+from emulator.media.dumps import words_in
 from emulator.media.geometry import BLOCK_BYTES, BUCKET_SIZES
 from emulator.media.image import MAX_IMAGE_BYTES, new_image
 from emulator.media.volume import Severity, listing_findings
@@ -111,10 +112,11 @@ def _read_all(folder: Path, manifest: Manifest) -> tuple[list[bytes], dict[Stray
             raise OdraError(f"{folder}: its files are far more than a disk holds; remove some")
         return data
 
-    contents = [
-        counted(pack_words(read_words(folder / file.path, manifest.packing)) if file.path else b"")
-        for file in manifest.files
-    ]
+    def content(path: Path) -> bytes:
+        data = read_bytes(path, MAX_DUMP_BYTES)  # not gunzipped: a file's words may be gzip's bytes
+        return pack_words(words_in(data, manifest.packing, path, "correct the file"))
+
+    contents = [counted(content(folder / f.path)) if f.path else b"" for f in manifest.files]
     return contents, {
         stray: counted(read_bytes(folder / stray.path, MAX_IMAGE_BYTES))
         for stray in manifest.strays

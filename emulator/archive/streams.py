@@ -3,23 +3,24 @@
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from emulator.archive.survey import Survey, is_intact, survey_bytes
 from emulator.errors import OdraError, OdraWarning, WordError
 from emulator.media.catalogue import Entry
 from emulator.media.containers import Container, candidates
-from emulator.media.dumps import plain_octal
 from emulator.media.image import MAX_IMAGE_BYTES
-from emulator.media.tape import Tape, parse_tape, stretches
+from emulator.media.octal_text import drop_addresses, plain_octal, without_addresses
+from emulator.media.tape import Tape, TapeFormat, parse_tape
+from emulator.media.tape_repair import first_run, stretches
 from emulator.media.volume import label_packing
 from emulator.words.packing import Packing, pack_words, unpack_words, whole_words
 from emulator.words.word import WORD_BYTES
 
 _BINARY = (Packing.BE24, Packing.LE32, Packing.BE32, Packing.CHARS)
 _MOST_GAPS = 10_000
-_ADDRESS = re.compile(rb"^[ \t]*#?\d+:", re.MULTILINE)
 _NO_WORD = re.compile(rb"(?<![^\s,;\"])(?!#?[0-7]{1,8}(?![^\s,;\"]))[^\s,;\"]+")
 
 
@@ -46,10 +47,17 @@ class Stream:
         word, rest = divmod(byte, WORD_BYTES)
         return f"{self.within}, {f'byte {byte:,}' if rest else f'word {word:,}'}"
 
+    def distrusted(self, why: str) -> "Stream":
+        """The same, with every byte suspect."""
+        return replace(self, suspect=(*self.suspect, (range(len(self.data)), why)))
+
 
 def readings(data: bytes, name: str, container: Container | None = None) -> Iterator[list[Stream]]:
     """Rival readings of a dump, the likeliest first. Each is all of it, as one or more streams."""
-    for kind in [container] if container else candidates(data):
+    kinds = [container] if container else candidates(data)
+    if not container and kinds == [Container.BE24] and not label_packing(data[:32]):
+        kinds += [Container(tape) for tape in TapeFormat if first_run(data, tape) is not None]
+    for kind in kinds:
         if kind.is_tape:
             yield _tape_streams(parse_tape(data, kind), name)
         elif kind is Container.OCTAL:
@@ -70,15 +78,17 @@ def readings(data: bytes, name: str, container: Container | None = None) -> Iter
 def _octal_streams(data: bytes, name: str) -> list[Stream]:
     """Addresses are passed over. So is other text, but it may be a word that was misread."""
     text = plain_octal(data, name)
+    with suppress(WordError):
+        text = without_addresses(text, name)
     try:
         pieces = [unpack_words(text, Packing.OCTAL)]
     except WordError:
-        parts = _NO_WORD.split(_ADDRESS.sub(b"", text), _MOST_GAPS)
+        parts = _NO_WORD.split(drop_addresses(text), _MOST_GAPS)
         pieces = [unpack_words(part, Packing.OCTAL) for part in parts]
     gaps = accumulate(len(piece) * WORD_BYTES for piece in pieces[:-1])
     suspect = tuple((range(at, at), "text that is no octal word stands in it") for at in set(gaps))
     words = b"".join(map(pack_words, pieces))
-    return _image_streams(words, name) or [Stream(words, within="the text", suspect=suspect)]
+    return _image_streams(words, name) or [Stream(words, within="octal text", suspect=suspect)]
 
 
 def _tape_streams(tape: Tape, name: str) -> list[Stream]:
@@ -98,8 +108,9 @@ def _tape_streams(tape: Tape, name: str) -> list[Stream]:
                 data, within = b"".join(pieces), f"tape file {number}{after}"
                 whole = Stream(data, within=within, suspect=tuple(suspect))
                 streams += (label_packing(data[:32]) and _image_streams(data, name)) or [whole]
-    # A record that the tape's end cuts short still has words in it.
-    return [*streams, Stream(stretch.tail, within="the tape's damaged end")]
+        if stretch.tail:  # a record that is cut short, or has a bad count, still has words in it
+            streams.append(Stream(stretch.tail, within=f"the tape's break {index + 1}"))
+    return streams
 
 
 def _image_streams(data: bytes, name: str) -> list[Stream]:
@@ -122,5 +133,5 @@ def _image_streams(data: bytes, name: str) -> list[Stream]:
 def _file_stream(survey: Survey, entry: Entry) -> Stream:
     content = survey.content(entry)
     failed = len(content) == entry.words * WORD_BYTES and not is_intact(entry, content)
-    suspect = ((range(len(content)), "it fails the catalogue's checksum"),) * failed
-    return Stream(content, within=f"file {entry}", entry=entry, suspect=suspect)
+    stream = Stream(content, within=f"file {entry}", entry=entry)
+    return stream.distrusted("it fails the catalogue's checksum") if failed else stream

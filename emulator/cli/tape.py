@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from emulator.archive import tapes
-from emulator.cli.word_options import PackingOption, RecordWords, TapeFile, TapeRecord
+from emulator.cli.word_options import InputPacking, PackingOption, RecordWords, TapeFile, TapeRecord
 from emulator.host.files import check_output
 from emulator.host.terminal import AsJson, Force, Output, counted, print_json, print_table
 from emulator.media.dumps import DEFAULT_RECORD_WORDS, read_words, records_of
@@ -66,7 +66,7 @@ def put(
     path: TapePath,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The host file of words.")],
     record_words: RecordWords = DEFAULT_RECORD_WORDS,
-    packing: PackingOption = Packing.BE24,
+    packing: InputPacking = None,
     format: Annotated[
         TapeFormat | None,
         typer.Option(case_sensitive=False, help="A new tape is tap, unless it is named *.icl."),

@@ -10,6 +10,10 @@ from emulator.words.packing import Packing
 PackingOption = Annotated[
     Packing, typer.Option(case_sensitive=False, help="How the host file holds words.")
 ]
+InputPacking = Annotated[
+    Packing | None,
+    typer.Option(case_sensitive=False, help="How the host file holds words. The default is be24."),
+]
 From = Annotated[
     Container | None,
     typer.Option("--from", case_sensitive=False, help="The default is told from the content."),

@@ -4,9 +4,11 @@ import re
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emulator.host.text import detect_encoding
 from emulator.media.tape import Tape, TapeFormat, parse_tape
+from emulator.media.tape_repair import first_run
 from emulator.media.volume import label_packing
 from emulator.words.packing import Packing, first_stray_byte
 from emulator.words.word import WORD_BYTES
@@ -15,6 +17,7 @@ _SAMPLE_BYTES = 12 << 16
 _TEXT_SAMPLE_BYTES = 4096
 _ENOUGH_BYTES = 24
 _ENOUGH_VALUES = 6
+_RARE = 50  # one byte in so many is damage, not data
 _TAPE_LABEL = b"\xa2\x49\x32"  # HDDR
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 _OCTAL_WORD = re.compile(r"(?<!\w)[0-7]{1,8}[\s,;\"]|[0-7]{8}")
@@ -63,6 +66,26 @@ def candidates(data: bytes) -> list[Container]:
     return [Container.BE24] * in_threes + wide + tapes
 
 
+def resemblance(data: bytes) -> str | None:
+    """Why bytes that fit only `be24` are likelier to be another container, damaged or shifted."""
+    if label_packing(data[:32]):
+        return None
+    for format in TapeFormat:
+        if (at := first_run(data, format)) is not None:
+            return f"looks like a damaged {format} tape, with records from byte {at:,}"
+    if data[4:7] == _TAPE_LABEL:
+        return "starts as a tape does, but its first record is cut short or damaged"
+    if _could_be_threes(data):
+        return None
+    sample = _sample(data)
+    filled = [np.count_nonzero(sample[column::4]) for column in range(4)]
+    if _RARE * np.count_nonzero(sample > 0o77) < sum(filled):
+        return "looks like chars, but some bytes have more than six bits"
+    if _RARE * min(filled) < max(filled):
+        return "looks like le32 or be32, but with stray bits, or with bytes before the first word"
+    return None
+
+
 def is_text(data: bytes) -> bool:
     """Whether a file starts as lines of text, or as octal words on one line."""
     start = data[:_TEXT_SAMPLE_BYTES]
@@ -95,10 +118,14 @@ def _cut_wide(data: bytes) -> list[Container]:
     return [four for four in fours if first_stray_byte(data, four.packing) is None]
 
 
+def _sample(data: bytes) -> NDArray[np.uint8]:
+    start = (len(data) - len(data.lstrip(b"\0"))) // WORD_BYTES * WORD_BYTES
+    return np.frombuffer(data, np.uint8)[start : start + _SAMPLE_BYTES]
+
+
 def _could_be_threes(data: bytes) -> bool:
     """Whether there is too little to judge by, or the zero bytes keep a rhythm of three."""
-    start = (len(data) - len(data.lstrip(b"\0"))) // WORD_BYTES * WORD_BYTES
-    sample = np.frombuffer(data, np.uint8)[start : start + _SAMPLE_BYTES]
+    sample = _sample(data)
     filled = [np.count_nonzero(sample[column::WORD_BYTES]) for column in range(WORD_BYTES)]
     scant = sum(filled) < _ENOUGH_BYTES or np.count_nonzero(np.bincount(sample)) < _ENOUGH_VALUES
     return bool(scant or 2 * min(filled) < max(filled))

@@ -9,10 +9,10 @@ import numpy as np
 
 from emulator.errors import OdraError, OdraWarning, WordError
 from emulator.host.files import PathLike, check_output
-from emulator.host.text import decode, detect_encoding
 from emulator.media.compressed import read_host_bytes, write_host_bytes
-from emulator.media.containers import Container, candidates
+from emulator.media.containers import Container, candidates, resemblance
 from emulator.media.geometry import BLOCK_WORDS, GEOMETRIES, Pack
+from emulator.media.octal_text import plain_octal, warn_if_cut, without_addresses
 from emulator.media.tape import (
     MAX_TAPE_ITEMS,
     Item,
@@ -39,39 +39,38 @@ class Dump:
     content: Words | Tape
 
 
-def read_dump(
-    path: PathLike,
-    container: Container | None = None,
-    *,
-    option: str = "--from",
-    cut_ok: bool = False,
-) -> Dump:
-    """Read a host file. Messages name `option` as the way to give its container.
-
-    With `cut_ok`, a last word that is cut short is a warning and not an error.
-    """
+def read_dump(path: PathLike, container: Container | None = None, *, cut_ok: bool = False) -> Dump:
+    """Read a host file. With `cut_ok`, a last word that is cut short is only a warning."""
     data = read_host_bytes(path)
-    container = container or _detect(data, path, option)
+    container = container or _detect(data, path)
     if container.is_tape:
         return Dump(container, checked_tape(data, container, path))
     packing = container.packing
-    if packing is Packing.OCTAL:
-        data = plain_octal(data, path)
-    elif cut_ok and (spare := len(data) % packing.word_bytes):
+    if cut_ok and packing is not Packing.OCTAL and (spare := len(data) % packing.word_bytes):
         data = data[:-spare]
         _warn(f"{path}: byte {len(data):,} starts a word that is cut short; it is left out")
-    try:
-        words = unpack_words(data, packing)
-    except WordError as error:
-        raise WordError(f"{path}: {error}; check the file, or name its {option}") from None
+    words = words_in(data, packing, path, "check the file, or name its --from")
     return Dump(container, _whole_eds8(words, path) if container is Container.SIMH else words)
 
 
-def read_words(path: PathLike, packing: Packing | str) -> Words:
-    """The words of a host file whose packing is known."""
-    words = read_dump(path, Container(packing), option="--packing").content
-    assert not isinstance(words, Tape)
-    return words
+def read_words(path: PathLike, packing: Packing | None) -> Words:
+    """A host file's words. No packing means `be24`, with a warning if it looks like another."""
+    data = read_host_bytes(path)
+    if packing is None and data and Container.BE24 not in (found := candidates(data)):
+        remedy = "use `odra tape get` first" if found[0].is_tape else f"give --packing {found[0]}"
+        _warn(f"{path}: is read as be24, but looks like {found[0]}; if it is, {remedy}")
+    return words_in(data, packing or Packing.BE24, path, "check the file, or name its --packing")
+
+
+def words_in(data: bytes, packing: Packing, name: PathLike, remedy: str) -> Words:
+    """The words in a host file's bytes."""
+    if packing is Packing.OCTAL:
+        data = without_addresses(plain_octal(data, name), name)
+        warn_if_cut(data, name)
+    try:
+        return unpack_words(data, packing)
+    except WordError as error:
+        raise WordError(f"{name}: {error}; {remedy}") from None
 
 
 def write_words(
@@ -127,21 +126,16 @@ def convert(
     return dump
 
 
-def plain_octal(data: bytes, name: PathLike) -> bytes:
-    """Octal text in ASCII, from whatever encoding and blanks an editor gave it."""
-    if data.isascii() and detect_encoding(data) == "utf-8" and b"\n" in data:
-        return data.rstrip(b"\0")
-    return decode(data, name).replace("\xa0", " ").encode()
-
-
-def _detect(data: bytes, path: PathLike, option: str) -> Container:
+def _detect(data: bytes, path: PathLike) -> Container:
     found = candidates(data) if data else [Container.BE24]
     named = [kind for kind in found if kind.is_tape and f".{kind}" in Path(path).suffixes]
     found = named or found
     if len(found) > 1:
         raise OdraError(
-            f"{path}: could be {', '.join(found[:-1])} or {found[-1]}; say which with {option}"
+            f"{path}: could be {', '.join(found[:-1])} or {found[-1]}; say which with --from"
         )
+    if found == [Container.BE24] and (other := resemblance(data)):
+        raise OdraError(f"{path}: {other}; mend it, or take it as plain words with --from be24")
     return found[0]
 
 
@@ -177,6 +171,8 @@ def _plain_words(tape: Tape, source: PathLike, to: Container) -> Words:
             f"{source}: {to} would lose its tape marks, its records' lengths or its faults; "
             "take the words alone with `odra tape get`"
         )
+    if tape.items[len(records) :] != (Mark.TAPE_MARK,):
+        _warn(f"{source}: {to} keeps every word, but a tape made from it would end with one mark")
     if len(records) > 1 and length != DEFAULT_RECORD_WORDS:
         _warn(f"{source}: to make this tape again, give --record-words {length}")
     return words

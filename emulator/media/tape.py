@@ -9,11 +9,10 @@ Both hold three bytes a word, high byte first. Source: SIMH's ICL 1900 simulator
 from __future__ import annotations
 
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, StrEnum
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -29,7 +28,6 @@ MAX_RECORD_BYTES = (1 << 24) - 1
 
 _READ_ERROR = 1 << 31
 _MOST_WARNINGS = 3
-_MOST_STRETCHES = 100
 
 
 class TapeError(OdraError):
@@ -186,17 +184,6 @@ def parse_tape(data: bytes, format: TapeFormat | str) -> Tape:
                 damage = str(error)
     damage = damage and f"byte {at:,}: {damage}; the last {len(data) - at:,} bytes are not read"
     return Tape(format, tuple(items), data[at:], damage)
-
-
-def stretches(tape: Tape) -> Iterator[Tape]:
-    """A damaged tape's readable stretches. Each starts at a count that earlier records had."""
-    order: Literal["little", "big"] = "little" if tape.format is TapeFormat.TAP else "big"
-    usual = Counter(len(record.data) for record in tape.records).most_common(1)
-    for _ in range(_MOST_STRETCHES):
-        yield tape
-        if not usual or (at := tape.tail.find(usual[0][0].to_bytes(4, order), 1)) < 0:
-            return
-        tape = parse_tape(tape.tail[at:], tape.format)
 
 
 def build_tape(items: Iterable[Item], format: TapeFormat | str) -> bytes:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from emulator.cli.word_options import Generation, PackingOption
+from emulator.cli.word_options import Generation, InputPacking, PackingOption
 from emulator.host.files import check_output
 from emulator.host.terminal import Date, Force, Image, Output, counted
 from emulator.media.catalogue import DEFAULT_DATE
@@ -41,7 +41,7 @@ def put(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The host file of words.")],
     name: Annotated[str, typer.Option(help="The file's name on the disk.")],
     generation: Annotated[int | None, typer.Option(help="The default is the next.")] = None,
-    packing: PackingOption = Packing.BE24,
+    packing: InputPacking = None,
     bucket_blocks: Annotated[int, typer.Option(help="Blocks in a bucket: 1, 2, 4 or 8.")] = 1,
     date: Date = None,
     force: Force = False,

@@ -165,3 +165,11 @@ def test_a_folder_in_the_first_format_still_packs(parts, odra):
     shutil.copytree(ROOT / "tests" / "formats" / "unpacked-1", parts)
     assert odra("disk", "pack", parts, parts.with_name("new.img"), "--json").json["identical"]
     assert contents(parts.with_name("new.img")) == {("KEPT", 1): [1, 2, 0o77777777]}
+
+
+def test_a_file_whose_words_are_gzip_data_comes_back_as_it_was(odra, image, parts):
+    packed = gzip.compress(b"abcdef" * 50)
+    with Disk(image, write=True) as disk:
+        disk.put("ZIPPED", packed + bytes(-len(packed) % 3))
+    odra("disk", "unpack", image, parts).ok()
+    assert sha256(repacked(odra, parts)) == sha256(image)

@@ -1,0 +1,95 @@
+"""Dumps that are nearly something else, and octal text as it is printed: never misread silently."""
+
+import gzip
+from pathlib import Path
+
+import pytest
+
+from tests.disks import contents
+from tests.emulator.media.test_containers import DATA, FORMS, WORDS, icl, tap
+from tests.support import be24
+
+RECORDS = [DATA[at : at + 99] for at in range(0, 1782, 99)]
+
+
+@pytest.fixture
+def convert(odra, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(data, *options):
+        Path("in").write_bytes(data)
+        return odra("convert", "in", "out", "--to", "be24", "--force", *options)
+
+    return run
+
+
+def with_bit(data, at):
+    return data[:at] + bytes([data[at] ^ 0x40]) + data[at + 1 :]
+
+
+@pytest.mark.parametrize(
+    ("data", "phrase"),
+    [
+        (with_bit(FORMS["le32"], 403), "le32 or be32"),
+        (with_bit(FORMS["be32"], 400), "le32 or be32"),
+        (b"xy" + FORMS["le32"][:-2], "le32 or be32"),
+        (with_bit(FORMS["chars"], 401), "chars"),
+        (b"xyz" + tap(*RECORDS), "tap tape, with records from byte 3"),
+        (with_bit(icl(*RECORDS), 1), "icl tape, with records from byte 103"),
+        (FORMS["tap"][:900], "first record is cut short"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_damaged_container_does_not_pass_for_three_byte_words(data, phrase, convert):
+    convert(data).refused(phrase, "--from be24")
+    convert(data, "--from", "be24").ok()
+    assert Path("out").read_bytes() == data
+
+
+@pytest.mark.parametrize("words", [[30] * 999, list(range(999)), [0, 0, 60, *[0] * 20] * 99])
+def test_words_that_repeat_are_no_tape(words, convert):
+    assert "from be24" in convert(be24([0xFFFFFF] * 2 + words)).ok().out
+
+
+def listing(address, first=0):
+    rows = (" ".join(f"{word:08o}" for word in WORDS[at : at + 8]) for at in range(0, 600, 8))
+    return [f"{address.format(first + 8 * n)} {row}\n".encode() for n, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize("address", ["{:06o}:", "#{:08o}:", "{:4d}:", "{:07o}", "{:5d} "])
+@pytest.mark.parametrize("first", [0, 45])
+def test_addresses_are_not_words(address, first, convert):
+    outcome = convert(b"".join(listing(address, first))).ok()
+    assert Path("out").read_bytes() == DATA
+    assert ("taken as addresses" in outcome.err) == (not address.endswith(":"))
+
+
+def test_a_lost_line_shows_in_the_addresses(convert):
+    lines = listing("{:06o}:")
+    convert(b"".join(lines[:9] + lines[10:])).refused("line 10", "address 000120")
+
+
+def test_a_first_column_of_full_words_is_data(convert):
+    assert not convert(b"".join(listing("{:08o}"))).ok().err
+    assert len(Path("out").read_bytes()) == 3 * 675
+
+
+def test_text_cut_inside_a_word(convert):
+    assert "cut inside its last word" in convert(FORMS["octal"][:-4]).ok().err
+    assert not convert(FORMS["octal"][:-1]).ok().err
+
+
+@pytest.mark.parametrize("marks", [0, 2])
+def test_closing_marks_are_not_dropped_in_silence(marks, convert):
+    assert "one mark" in convert(tap(DATA[:1536], DATA[1536:], *[b""] * marks)).ok().err
+
+
+def test_put_says_when_a_file_is_unlike_the_default_packing(odra, image, tmp_path):
+    source = tmp_path / "words"
+    source.write_bytes(FORMS["le32"])
+    assert "--packing le32" in odra("disk", "put", image, source, "--name", "A").ok().err
+    assert "--packing le32" in odra("tape", "put", tmp_path / "reel", source).ok().err
+    assert not odra("disk", "put", image, source, "--name", "B", "--packing", "be24").ok().err
+    assert [be24(words) for words in contents(image).values()] == [FORMS["le32"]] * 2
+    source.write_bytes(gzip.compress(DATA))
+    assert not odra("disk", "put", image, source, "--name", "C").ok().err
