@@ -1,10 +1,19 @@
 """Host files of words or records, which may be gzipped."""
 
 import gzip
+import warnings
 import zlib
 from pathlib import Path
 
-from emulator.host.files import GZIP_MAGIC, PathLike, host_errors, read_bytes, write_bytes
+from emulator.errors import OdraWarning
+from emulator.host.files import (
+    GZIP_MAGIC,
+    GzipError,
+    PathLike,
+    host_errors,
+    read_bytes,
+    write_bytes,
+)
 
 MAX_DUMP_BYTES = 512 * 1024 * 1024
 """A whole EDS 60 as octal text is 138 MB, and a full reel of tape about 46 MB."""
@@ -15,6 +24,22 @@ _PROBE_BYTES = 4096
 def read_host_bytes(path: PathLike, limit: int = MAX_DUMP_BYTES) -> bytes:
     """A file's bytes, with gzip undone. Words that only start as gzip does are left alone."""
     return read_bytes(path, limit, gunzip=not _only_looks_gzipped(Path(path)))
+
+
+def read_surviving_bytes(path: PathLike) -> tuple[bytes, bool]:
+    """As much of a file as can be gunzipped, and whether it can be trusted.
+
+    What comes before a cut is as it was written. After other damage, any of it may be wrong.
+    """
+    try:
+        return read_host_bytes(path), True
+    except GzipError as error:
+        if not error.data:
+            raise
+        fault = "cut short" if error.cut else "damaged"
+        message = f"the gzip data is {fault}; the {len(error.data):,} bytes that it gives are read"
+        warnings.warn(f"{path}: {message}", OdraWarning, stacklevel=2)
+        return error.data, error.cut
 
 
 def write_host_bytes(path: PathLike, data: bytes, force: bool = False) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from emulator.archive.streams import readings
 from emulator.executive.job import Job
 from emulator.host.files import PathLike
-from emulator.media.compressed import read_host_bytes
+from emulator.media.compressed import read_surviving_bytes
 from emulator.media.containers import Container
 from sigma1.grid.frames import Frame
 from sigma1.grid.search import Find, Status, find_sheets
@@ -20,13 +20,16 @@ DOUBTFUL = "DOUBTFUL"
 
 
 def search_dump(path: PathLike, container: Container | None = None) -> list[Find]:
-    """The sheets in a dump, by whichever reading of it gives the most."""
-    name = os.fspath(path)
-    results = (
-        [find for stream in streams for find in find_sheets(stream, name)]
-        for streams in readings(read_host_bytes(path), name, container)
-    )
-    return _settled(max(results, key=len, default=[]))
+    """The sheets in a dump, by its likeliest reading, unless another shows more and loses none."""
+    name, (data, trusted) = os.fspath(path), read_surviving_bytes(path)
+    best: list[Find] = []
+    for streams in readings(data, name, container):
+        if not trusted:  # a file of ours has its own checksum to vouch for it
+            streams = [s if s.entry else s.distrusted("the gzip data is damaged") for s in streams]
+        finds = [find for stream in streams for find in find_sheets(stream, name)]
+        if len(finds) > len(best) and _sound(finds) >= _sound(best):
+            best = finds
+    return _settled(best)
 
 
 def to_write(finds: Iterable[Find], keep_doubtful: bool) -> list[tuple[str, int] | None]:
@@ -50,6 +53,10 @@ def recover(job: Job, finds: Sequence[Find], keys: Sequence[tuple[str, int] | No
             with job.create(*key, bucket_blocks=BUCKET_BLOCKS, remark=find.remark) as file:
                 file.write_words(find.words)
     job.display(f"{sum(map(bool, keys))} SHEETS RECOVERED")
+
+
+def _sound(finds: list[Find]) -> int:
+    return sum(find.status is Status.RECOVERED for find in finds)
 
 
 def _settled(finds: list[Find]) -> list[Find]:

@@ -64,6 +64,12 @@ DUMPS = {
     ).encode(),
     "tap": tap(b"\xa2\x49\x32", b"", *RECORDS, b""),
     "icl": icl(*RECORDS),
+    "tap after a header": b"x" + tap(*RECORDS),
+    "icl after a header": b"reel 7\0" + icl(*RECORDS),
+    "a tap broken after its label": tap(b"\xa2\x49\x32") + b"junk!" + tap(*RECORDS),
+    "a listing with bare addresses": "\n".join(
+        f"{8 * n:07o} {line}" for n, line in enumerate(OCTAL)
+    ).encode(),
     "a broken tap": tap(bytes(range(1, 112)) * 9) + b"junk!" + tap(*RECORDS),
 }
 
@@ -224,3 +230,28 @@ def test_a_sheet_dump_names_every_word(image, sigma1):
     cut = sigma1("dump", image, 3, "--json").json[0]["notes"]
     assert [note["field"] for note in cut[6:]] == ["nodes", "peak_count", "heights[1,1]", None]
     sigma1("dump", image, 4).refused("no generation 4")
+
+
+@pytest.mark.parametrize("build", [tap, icl])
+def test_a_bad_count_costs_only_the_sheet_that_it_lies_in(build, recover):
+    data = bytearray(build(*RECORDS))
+    data[len(build(*RECORDS[: 3 * (77 + len(S22)) // 999 + 1]))] ^= 0x40  # just after S350's header
+    assert verdicts(recover(data, "--json")) == [(22, "recovered"), (350, "cut"), (7, "recovered")]
+    data = bytearray(build(*RECORDS))
+    data[1] ^= 0x40  # the record with S22's header
+    found = verdicts(recover(data, "--json", "--force"))
+    assert found == [(22, "cut"), (350, "recovered"), (7, "recovered")]
+
+
+def test_a_cut_gzip_is_searched_as_far_as_it_goes(recover):
+    outcome = recover(gzip.compress(DATA, 0)[:-20_000], "--json")
+    assert verdicts(outcome) == [(22, "recovered"), (350, "recovered"), (7, "cut")]
+    assert "gzip data is cut short" in outcome.err
+    assert contents("new.img")["SOUTH POLAND", 22] == S22
+
+
+def test_nothing_from_a_gzip_that_fails_its_checksum_passes_as_sound(recover):
+    data = bytearray(gzip.compress(DATA, 0))
+    data[data.index(be24(S22[100:104])) + 2] ^= 1  # a height, by one metre
+    outcome = recover(data, "--json").refused("gzip data is damaged", "--keep-doubtful")
+    assert {status for _, status in verdicts(outcome)} == {"implausible"}
