@@ -65,7 +65,7 @@ def build_contours(
             raise MapError(f"--{option} {value:g} makes no sense; give metres, from 0.001 up")
     paths = [sources] if isinstance(sources, str | os.PathLike) else [*sources]
     area = None if bounds is None else Bounds.checked(bounds)
-    with executive_for_writing(image, date=date, force=force) as executive:
+    with executive_for_writing(image, date=date) as executive:
         room = executive.run(check_room, force)
         if are_line_files(paths):
             from sigma1.contours.lines import draw

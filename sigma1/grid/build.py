@@ -123,7 +123,7 @@ def build_from(
                 f"{source.bounds}; check that it is not all voids, or smaller than a 250 m cell"
             )
 
-    with executive_for_writing(image, date=date, force=force, fresh=fresh) as executive:
+    with executive_for_writing(image, date=date, force=force and fresh, fresh=fresh) as executive:
         executive.run(write_map, frame, sheets(), source.origin, force)
     voids, clamped = int(tally.void.sum()), int(tally.clamped.sum())
     if clamped:
@@ -138,9 +138,10 @@ def build_from(
 def _check_can_write(image: PathLike, frame: Frame, force: bool) -> None:
     """Refuse before a long download, not after it."""
     check_output(image, force=True)
-    if Path(image).exists() and not force:
+    if Path(image).exists():
         with Executive(image) as executive:
-            executive.run(write_map, frame, (), "", False)  # with no sheets, it only checks
+            if not force:
+                executive.run(write_map, frame, (), "", False)  # with no sheets, it only checks
 
 
 class _Tally:

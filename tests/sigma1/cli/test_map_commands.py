@@ -142,3 +142,11 @@ def test_verify_goes_on_after_a_damaged_sheet(sigma1, built, ramp):
 def test_the_real_southern_map(sigma1, real_south):
     assert "350 sheets" in sigma1("verify", real_south).ok().out
     assert 1580 < sigma1("height", real_south, 50.7358, 15.74, "--json").json["height"] <= 1594
+
+
+@pytest.mark.parametrize("command", [["build"], ["contours", "build"]])
+def test_a_tile_named_in_place_of_the_image_survives_force(sigma1, ramp, tmp_path, command):
+    tiles = [write_nodes(tmp_path / name, ramp) for name in ("a.tif", "b.tif")]
+    before = sha256(tiles[0])
+    sigma1(*command, *tiles, "--force").refused("a.tif", "is not a disk image")
+    assert sha256(tiles[0]) == before
