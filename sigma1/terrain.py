@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -31,6 +32,9 @@ COPERNICUS_CREDIT = (
 )
 """The notice that the licence asks for on everything made from that data."""
 
+DESCRIPTION_TAG = "TIFFTAG_IMAGEDESCRIPTION"
+"""GDAL's name for the text in which our rasters carry their provenance."""
+
 _RECREATED = "recreated from modern terrain data, not the heights of 1986"
 _PROVENANCE = {
     Origin.RECREATED: _RECREATED,
@@ -44,6 +48,23 @@ def provenance_of(remarks: Iterable[str]) -> str:
     known: dict[str, str] = {origin.value: text for origin, text in _PROVENANCE.items()}
     texts = (known.get(remark, "origin not recorded on the disk") for remark in remarks)
     return "; in part ".join(dict.fromkeys(texts))
+
+
+def origin_described(description: str) -> Origin:
+    """The origin that a file's description tells, so that a map built from an export keeps it."""
+    if re.search(r"synthetic(?!.aperture)", description, re.IGNORECASE):  # but not the radar
+        return Origin.SYNTHETIC
+    return Origin.COPERNICUS if COPERNICUS_CREDIT in description else Origin.RECREATED
+
+
+def mixed_origin(remarks: Iterable[str]) -> str:
+    """The remark for heights from several places: a warning or a credit goes before the rest."""
+
+    def rank(remark: str) -> tuple[bool, bool, bool, str]:
+        ours = remark in list(Origin)
+        return remark == Origin.SYNTHETIC, ours, remark != Origin.RECREATED, remark
+
+    return max(remarks, key=rank, default="")
 
 
 class Summits(NamedTuple):

@@ -20,7 +20,7 @@ from emulator.host.terminal import counted
 from emulator.host.text import decode, read_text
 from sigma1.errors import SourceError
 from sigma1.sources.lattice import WGS84, Lattice
-from sigma1.terrain import Floats, Origin
+from sigma1.terrain import Floats, Origin, origin_described
 
 _LIMIT = 512 << 20
 _GEOJSON = (".geojson", ".json", ".geojson.gz", ".json.gz")
@@ -73,11 +73,9 @@ def read_lines(paths: list[PathLike], crs: str | None, field: str | None) -> Lin
             raise SourceError(f"{path}: holds no lines; give a file of contour lines")
         systems.append(_system(path, layer.crs or crs, found[0].points[0]))
         lines += [line._replace(points=_in_degrees(path, line, systems[-1])) for line in found]
-        said += layer.description.upper()
+        said += f"{layer.description}\n"
     name = str(paths[0]) + f" and {len(paths) - 1} more" * (len(paths) > 1)
-    # Our own exports describe their origin, and a map made from one inherits it.
-    origin = next((o for o in (Origin.SYNTHETIC, Origin.COPERNICUS) if o in said), Origin.RECREATED)
-    return LineSet(name, origin, lines, systems[0])
+    return LineSet(name, origin_described(said), lines, systems[0])
 
 
 def _is_line_file(path: PathLike) -> bool:

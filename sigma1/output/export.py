@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from enum import StrEnum
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
 from sigma1.contours.contoured import Contoured
 from sigma1.positions import Bounds
-from sigma1.terrain import HeightMap, Raster
+from sigma1.terrain import DESCRIPTION_TAG, HeightMap, Raster
 
 NO_DATA = -32768
 
@@ -62,12 +63,13 @@ def export_map(
         write_bytes(path, json.dumps(collection).encode() + b"\n", force)
         return f"{len(collection['features']):,} {what}"
     raster = terrain.raster(bounds)
+    description = f"SIGMA-1 {terrain.title}: {terrain.provenance}"
     if kind is Format.GEOTIFF:
         whole = np.array_equal(raster.values, np.rint(raster.values), equal_nan=True)
-        tags = {"TIFFTAG_IMAGEDESCRIPTION": f"SIGMA-1 {terrain.title}: {terrain.provenance}"}
-        write_geotiff(raster, path, "int16" if whole else "float32", NO_DATA, "m", tags, force)
+        dtype, tags = "int16" if whole else "float32", {DESCRIPTION_TAG: description}
+        write_geotiff(raster, path, dtype, NO_DATA, "m", tags, force)
     else:
-        write_ascii_grid(raster, path, force)
+        write_ascii_grid(raster, path, description, force)
     rows, columns = raster.values.shape
     return f"{columns:,} x {rows:,} nodes, {raster.bounds}"
 
@@ -108,10 +110,18 @@ def write_geotiff(
         write_bytes(path, memory.read(), force)
 
 
-def write_ascii_grid(raster: Raster, path: PathLike, force: bool = False) -> None:
-    """Write an ESRI ASCII grid and its `.prj`. Cells are not square, so it has GDAL's dx and dy."""
-    projection = Path(path).with_suffix(".prj")
-    check_output(projection, force)
+def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bool = False) -> None:
+    """Write an ESRI ASCII grid, its `.prj`, and its description in GDAL's `.aux.xml`.
+
+    Cells are not square, so it has GDAL's dx and dy.
+    """
+    item = f'<MDI key="{DESCRIPTION_TAG}">{escape(description)}</MDI>'
+    sidecars = {
+        Path(path).with_suffix(".prj"): _WGS84_PRJ,
+        Path(f"{path}.aux.xml"): f"<PAMDataset><Metadata>{item}</Metadata></PAMDataset>\n",
+    }
+    for sidecar in sidecars:
+        check_output(sidecar, force)
     rows, columns = raster.values.shape
     edge = raster.pixel_bounds
     header = {
@@ -126,7 +136,8 @@ def write_ascii_grid(raster: Raster, path: PathLike, force: bool = False) -> Non
     with atomic_output(path, force) as scratch, scratch.open("w", newline="\n") as file:
         file.writelines(f"{name} {value!r}\n" for name, value in header.items())
         np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=NO_DATA), fmt="%g")
-    write_bytes(projection, _WGS84_PRJ.encode(), force)
+    for sidecar, text in sidecars.items():
+        write_bytes(sidecar, text.encode(), force)
 
 
 def peak_collection(terrain: HeightMap, bounds: Bounds | None = None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from emulator.host.files import PathLike
 from sigma1.output.export import NO_DATA, write_geotiff
 from sigma1.radio.coverage import MODEL, Coverage
 from sigma1.radio.viewshed import Viewshed
-from sigma1.terrain import HeightMap
+from sigma1.terrain import DESCRIPTION_TAG, HeightMap
 
 _NO_VERDICT = 255
 
@@ -49,4 +49,4 @@ def _is_geotiff(path: PathLike) -> bool:
 
 
 def _tags(terrain: HeightMap, what: str) -> dict[str, str]:
-    return {"TIFFTAG_IMAGEDESCRIPTION": f"SIGMA-1 {what}; {terrain.title}: {terrain.provenance}"}
+    return {DESCRIPTION_TAG: f"SIGMA-1 {what}; {terrain.title}: {terrain.provenance}"}

@@ -39,6 +39,7 @@ class AsciiGridTile(Tile):
 
     def __init__(self, text: TextFile, spool: Spool, crs: str | None) -> None:
         self.name, self._text, self._spool = text.name, text, spool
+        self.origin = text.origin()
         found = {n: m for n, line in enumerate(text.head, 1) if (m := _HEADER.fullmatch(line))}
         self._header = {m[1].lower().replace("centre", "center"): m[3] for m in found.values()}
         self._header_lines = max(found)

@@ -78,7 +78,7 @@ class SourceFile:
         """The file beside it that differs only in its ending, if there is one."""
         own = PurePosixPath(self.member or self.path.name)
         own = own.with_suffix("") if own.suffix.lower() == ".gz" else own
-        names = [str(own.with_suffix(ending)) for ending in (suffix, suffix.upper())]
+        names = [str(own.with_name(own.stem + ending)) for ending in (suffix, suffix.upper())]
         if not self.member:
             paths = map(self.path.with_name, names)
             return next((SourceFile(path) for path in paths if path.is_file()), None)

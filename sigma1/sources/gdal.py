@@ -16,7 +16,7 @@ from sigma1.sources.crs import canonical_crs, missing_crs
 from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
-from sigma1.terrain import COPERNICUS_CREDIT, Origin
+from sigma1.terrain import DESCRIPTION_TAG, Origin, origin_described
 
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
@@ -45,7 +45,8 @@ class GdalTile(Tile):
         self._file, self._shelf = file, shelf
         with self._open() as dataset:
             _check_is_terrain(file.name, dataset)
-            self.origin = _origin(file.name, dataset.tags().get("TIFFTAG_IMAGEDESCRIPTION", ""))
+            said = origin_described(dataset.tags().get(DESCRIPTION_TAG, ""))
+            self.origin = Origin.COPERNICUS if is_copernicus(file.name) else said
             t, rows, columns = dataset.transform, dataset.height, dataset.width
             x, y = t.c + (t.a + t.b) / 2, t.f + (t.d + t.e) / 2  # the first pixel's centre
             named = dataset.crs.to_wkt() if dataset.crs else crs
@@ -96,14 +97,6 @@ def _opened(path: str | Path, driver: str | None = None) -> Any:
     with gdal_settings(), warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         return rasterio.open(path, driver=driver)
-
-
-def _origin(name: str, description: str) -> Origin:
-    """Our own exports describe their origin, which a map built from one keeps."""
-    if "synthetic terrain" in description:
-        return Origin.SYNTHETIC
-    credited = is_copernicus(name) or COPERNICUS_CREDIT in description
-    return Origin.COPERNICUS if credited else Origin.RECREATED
 
 
 def _check_is_terrain(name: str, dataset: Any) -> None:

@@ -24,10 +24,9 @@ from sigma1.sources.spool import Spool
 from sigma1.sources.text import TextFile
 from sigma1.sources.tile import Shelf, Tile
 from sigma1.sources.xyz import ScatteredError, XyzTile, xyz_layout
-from sigma1.terrain import Floats, Origin, Summits
+from sigma1.terrain import Floats, Origin, Summits, mixed_origin
 
 _WINDOWS_ROOM = 24 << 20
-_MOST_TELLING_LAST = (Origin.RECREATED, Origin.COPERNICUS, Origin.SYNTHETIC)
 
 
 class ElevationModel(Source):
@@ -37,7 +36,7 @@ class ElevationModel(Source):
         self.name, self.layers = name, layers
         self._tiles = [tile for layer in layers for tile in layer.tiles]
         self.footprints = [tile.footprint for tile in self._tiles]
-        self.origin = max((tile.origin for tile in self._tiles), key=_MOST_TELLING_LAST.index)
+        self.origin = Origin(mixed_origin(tile.origin for tile in self._tiles))
 
     def filled_from(self, other: "ElevationModel") -> "ElevationModel":
         """This terrain, with another wherever it has no height."""

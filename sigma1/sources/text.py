@@ -10,6 +10,7 @@ from sigma1.errors import SourceError
 from sigma1.sources.crs import area_of_use, canonical_crs, missing_crs
 from sigma1.sources.files import SourceFile
 from sigma1.sources.tile import Tile
+from sigma1.terrain import Origin, origin_described
 
 _HEAD_BYTES = 1 << 14
 _CHUNK = 1 << 20
@@ -54,6 +55,14 @@ class TextFile:
         if given is None:
             raise missing_crs(self.name, x, y)
         return canonical_crs(given)
+
+    def origin(self) -> Origin:
+        """What GDAL's `.aux.xml` beside it says of its heights. Our exports write one."""
+        endings = (f"{own}.aux.xml" for own in (self._file.suffix, self._file.suffix.upper()))
+        if not (sidecar := next(filter(None, map(self._file.sidecar, endings)), None)):
+            return Origin.RECREATED
+        with sidecar.open() as stream:
+            return origin_described(stream.read(_CHUNK).decode(errors="replace"))
 
     def _decoded(self, stream: IO[bytes]) -> IO[str]:
         return io.TextIOWrapper(stream, self._encoding, "replace")

@@ -13,7 +13,8 @@ from sigma1.errors import MapError
 from sigma1.grid.accuracy.relief import METRES_PER_DEGREE, Terrain, classify
 from sigma1.positions import Bounds
 from sigma1.sources.source import Source
-from sigma1.terrain import Floats, HeightMap
+from sigma1.sources.synthetic import SyntheticTerrain
+from sigma1.terrain import Floats, HeightMap, Origin
 
 LOWLAND_INTERVAL, INTERVAL = 10, 20
 """The contours of the 1:50,000 maps, in metres."""
@@ -80,8 +81,10 @@ def along_routes(
             + ("" if plan.every else ", or --every 100")
         )
     contours = f"at contours {INTERVAL} m apart ({LOWLAND_INTERVAL} m where flat)"
+    unlabelled = source.origin is Origin.SYNTHETIC and not isinstance(source, SyntheticTerrain)
     about = (
-        f"{source.name}, {f'every {plan.every} m' if plan.every else contours} "
+        f"{source.name}{' (synthetic terrain)' * unlabelled}, "
+        f"{f'every {plan.every} m' if plan.every else contours} "
         f"on {len(routes)} routes of {length / 1000:.3g} km, seed {plan.seed}"
     )
     return Reference(lat, lon, height, classes, about)

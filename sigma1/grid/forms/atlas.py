@@ -12,7 +12,7 @@ from sigma1.grid.forms.grids import Corner, Grid
 from sigma1.grid.frames import ROW_STEPS, ROWS, Frame
 from sigma1.grid.packing import NO_DATA
 from sigma1.grid.sheet import Sheet
-from sigma1.terrain import Floats, Origin, Summits
+from sigma1.terrain import Floats, Origin, Summits, mixed_origin
 
 
 class Atlas:
@@ -57,13 +57,3 @@ class Atlas:
         origin = mixed_origin(self.remarks.get(g, "") for g in own + north)
         form = thinned(nodes, summits, self.frame, grid, corner)
         return replace(form, origin=origin) if origin in list(Origin) else form
-
-
-def mixed_origin(remarks: Iterable[str]) -> str:
-    """The remark for heights from several places: a warning or a credit goes before the rest."""
-
-    def rank(remark: str) -> tuple[bool, bool, bool, str]:
-        ours = remark in list(Origin)
-        return remark == Origin.SYNTHETIC, ours, remark != Origin.RECREATED, remark
-
-    return max(remarks, key=rank, default="")

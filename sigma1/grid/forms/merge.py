@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sigma1.grid import packing
-from sigma1.grid.forms.atlas import Atlas, mixed_origin
+from sigma1.grid.forms.atlas import Atlas
 from sigma1.grid.forms.densify import as_written, densified, summits_of, sunken_peaks
 from sigma1.grid.forms.errors import FormError
 from sigma1.grid.forms.form import Form, Place
@@ -15,7 +15,7 @@ from sigma1.grid.forms.grids import Corner, Grid
 from sigma1.grid.frames import POLAND, ROW_STEPS, ROWS
 from sigma1.grid.packing import NO_DATA
 from sigma1.grid.sheet import Sheet
-from sigma1.terrain import Summits
+from sigma1.terrain import Summits, mixed_origin
 
 _NOTHING, _DENSIFIED, _READ = 0, 1, 2  # what a node has from the forms; the greater wins
 

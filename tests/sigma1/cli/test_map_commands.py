@@ -150,3 +150,24 @@ def test_a_tile_named_in_place_of_the_image_survives_force(sigma1, ramp, tmp_pat
     before = sha256(tiles[0])
     sigma1(*command, *tiles, "--force").refused("a.tif", "is not a disk image")
     assert sha256(tiles[0]) == before
+
+
+@pytest.mark.parametrize("name", ["made.tif", "made.asc", "MADE.ASC"])
+def test_synthetic_terrain_keeps_its_label_through_an_export(
+    sigma1, demo_image, built, ramp, tmp_path, name
+):
+    made, again = tmp_path / name, tmp_path / "again.img"
+    sigma1("export", demo_image, "-o", made, "--bounds", 49.1, 19.9, 49.2, 20).ok()
+    with rasterio.open(made) as exported:
+        assert "synthetic terrain" in exported.tags()["TIFFTAG_IMAGEDESCRIPTION"]
+    sigma1("build", again, made).ok()
+    assert sigma1("info", again, "--json").json["maps"][0]["synthetic"]
+    study = sigma1("accuracy", built(ramp), made, "--routes", 2, "--json").json
+    assert f"{name} (synthetic terrain)" in study["reference"]
+
+
+def test_a_radar_is_not_synthetic_terrain(sigma1, image, ramp, tmp_path):
+    with rasterio.open(tile := write_nodes(tmp_path / "radar.tif", ramp), "r+") as dataset:
+        dataset.update_tags(TIFFTAG_IMAGEDESCRIPTION="From synthetic aperture radar")
+    sigma1("build", image, tile).ok()
+    assert not sigma1("info", image, "--json").json["maps"][0]["synthetic"]
