@@ -34,6 +34,8 @@ COPERNICUS_CREDIT = (
 
 DESCRIPTION_TAG = "TIFFTAG_IMAGEDESCRIPTION"
 """GDAL's name for the text in which our rasters carry their provenance."""
+RESULT_TAG = "SIGMA1_RESULT"
+"""It names what a raster of ours holds, where that is not the ground's height."""
 
 _RECREATED = "recreated from modern terrain data, not the heights of 1986"
 _PROVENANCE = {

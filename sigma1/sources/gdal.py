@@ -16,7 +16,7 @@ from sigma1.sources.crs import canonical_crs, missing_crs
 from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
-from sigma1.terrain import DESCRIPTION_TAG, Origin, origin_described
+from sigma1.terrain import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
 
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
@@ -107,6 +107,8 @@ def _check_is_terrain(name: str, dataset: Any) -> None:
         )
     if dataset.colorinterp[0] in (ColorInterp.red, ColorInterp.palette):
         raise NotTerrainError(f"{name}: is a picture, not heights; give an elevation raster")
+    if what := dataset.tags().get(RESULT_TAG):
+        raise NotTerrainError(f"{name}: holds a result ({what}), not terrain; leave it out")
     if dataset.transform.is_identity or dataset.transform.is_degenerate:
         raise NotTerrainError(
             f"{name}: does not say where it lies; georeference it, or put its world file beside it"

@@ -171,3 +171,9 @@ def test_a_radar_is_not_synthetic_terrain(sigma1, image, ramp, tmp_path):
         dataset.update_tags(TIFFTAG_IMAGEDESCRIPTION="From synthetic aperture radar")
     sigma1("build", image, tile).ok()
     assert not sigma1("info", image, "--json").json["maps"][0]["synthetic"]
+
+
+def test_a_viewshed_among_the_tiles_is_not_taken_for_ground(sigma1, built, ramp, tmp_path):
+    sigma1("viewshed", built(ramp), 49.1, 20, "--radius", 2, "-o", tmp_path / "seen.tif").ok()
+    tiles = tmp_path / "nodes.tif", tmp_path / "seen.tif"
+    sigma1("build", tmp_path / "new.img", *tiles).refused("seen.tif", "viewshed", "not terrain")
