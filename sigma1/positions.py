@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple
 
-from sigma1.errors import PositionError
+from sigma1.errors import MapError, PositionError
 
 EARTH_RADIUS_M = 6_371_000.0
+METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
+"""Along a meridian."""
 
 Axis = Literal["latitude", "longitude"]
 
@@ -63,6 +66,15 @@ class Bounds(NamedTuple):
             and other.west < self.east - margin
         )
 
+    def shared_with(self, other: Bounds) -> Bounds:
+        """The part of two overlapping areas that is in both."""
+        return Bounds(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
+
+    @property
+    def narrowing(self) -> float:
+        """A degree of longitude along its middle, over a degree of latitude."""
+        return math.cos(math.radians((self.south + self.north) / 2))
+
     def swapped(self) -> Bounds:
         """The area with latitude and longitude exchanged."""
         return Bounds(self.west, self.south, self.east, self.north)
@@ -72,6 +84,16 @@ class Bounds(NamedTuple):
             f"{format_angle(self.south, 'latitude')}-{format_angle(self.north, 'latitude')}, "
             f"{format_angle(self.west, 'longitude')}-{format_angle(self.east, 'longitude')}"
         )
+
+
+def part_asked(name: str, held: Bounds, asked: Bounds | None) -> Bounds:
+    """The part of a file's area that `--bounds` asks for. Missing it altogether is an error."""
+    if asked is None:
+        return held
+    if not held.overlaps(asked):
+        hint = "; they look swapped" if held.overlaps(asked.swapped()) else ""
+        raise MapError(f"{name}: the bounds {asked} miss it{hint}; choose them within {held}")
+    return asked.shared_with(held)
 
 
 def parse_angle(given: str | float, axis: Axis) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emulator.executive.executive import Executive
-from sigma1.positions import Bounds
+from sigma1.positions import Bounds, part_asked
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -164,6 +164,10 @@ class HeightMap(ABC):
     @abstractmethod
     def bounds(self) -> Bounds:
         """The area in which it may know heights."""
+
+    def area(self, bounds: Bounds | None) -> Bounds:
+        """The part of the map within `bounds`."""
+        return part_asked(self.executive.image_name, self.bounds, bounds)
 
     @abstractmethod
     def heights(self, lat: ArrayLike, lon: ArrayLike, method: str = "idw") -> Floats:

@@ -13,7 +13,7 @@ from sigma1.contours import search
 from sigma1.contours.chains import lines_of
 from sigma1.contours.contoured import Contour, Contoured
 from sigma1.contours.graph import U, node_name, parents_in
-from sigma1.contours.grid import common_area, ground_size
+from sigma1.contours.grid import ground_size
 from sigma1.contours.schemas import RECORDS_FILE
 from sigma1.contours.stored import ADDRESS, EDGE_DECIMALS, LENGTH, X_MAX, X_MIN, Y_MAX, Y_MIN
 from sigma1.contours.summary import describe
@@ -123,10 +123,6 @@ class ContourMap(Contoured):
         """The figures that `sigma1 info` gives."""
         origin = {"name": self.title, "provenance": self.provenance, "synthetic": self.synthetic}
         return describe(self.graph, self._words_on_disk) | origin
-
-    def area(self, bounds: Bounds | None) -> Bounds:
-        """The part of the map within `bounds`."""
-        return common_area(self.executive.image_name, self.bounds, bounds)
 
     def lines(self, bounds: Bounds | None = None) -> Iterator[Contour]:
         """The contours as the records have them, cut to `bounds`."""

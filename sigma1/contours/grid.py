@@ -6,23 +6,19 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from sigma1.errors import MapError
-from sigma1.positions import EARTH_RADIUS_M, Bounds, format_position
+from sigma1.positions import METRES_PER_DEGREE, Bounds, format_position
 
 INTERVALS_PER_ERROR = 4
 """Formula 3-11: an error of ΔH allows an interval of 4·ΔH."""
 STEPS_BETWEEN_CONTOURS = 2
 """Formula 3-13: the closest two contours must be this many steps apart."""
 
-_METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
-
 
 def ground_size(area: Bounds) -> tuple[float, float]:
     """An area's width, along its middle, and its height, in metres."""
-    narrowing = math.cos(math.radians((area.south + area.north) / 2))
     return (
-        (area.east - area.west) * _METRES_PER_DEGREE * narrowing,
-        (area.north - area.south) * _METRES_PER_DEGREE,
+        (area.east - area.west) * METRES_PER_DEGREE * area.narrowing,
+        (area.north - area.south) * METRES_PER_DEGREE,
     )
 
 
@@ -69,13 +65,3 @@ def error_bound(interval: float, closest: float, step: float) -> float | None:
     """Formula 3-12: the report's bound on the error of snapping. None if the step is too long."""
     n = closest / step
     return interval * (n - 1) / n**2 if n >= STEPS_BETWEEN_CONTOURS else None
-
-
-def common_area(name: str, held: Bounds, asked: Bounds | None) -> Bounds:
-    """The part of an area that `--bounds` asks for."""
-    if asked is None:
-        return held
-    if not held.overlaps(asked):
-        hint = "; they look swapped" if held.overlaps(asked.swapped()) else ""
-        raise MapError(f"{name}: the bounds {asked} miss it{hint}; choose them within {held}")
-    return Bounds(*map(max, asked[:2], held[:2]), *map(min, asked[2:], held[2:]))

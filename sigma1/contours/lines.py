@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from emulator.errors import OdraWarning
-from sigma1.contours.grid import Grid, common_area
+from sigma1.contours.grid import Grid
 from sigma1.contours.linefiles import LineSet
 from sigma1.contours.rings import Drawing, closed, is_closed
 from sigma1.errors import SourceError
-from sigma1.positions import Bounds
+from sigma1.positions import Bounds, part_asked
 from sigma1.sources.lattice import Lattice
 from sigma1.terrain import Floats
 
@@ -31,7 +31,7 @@ def draw(found: LineSet, bounds: Bounds | None, interval: float | None) -> Drawi
     """The lines within `bounds`, or all of them. `interval` is only checked."""
     lon, lat = np.concatenate([line.points for line in found.lines]).T
     extent = Bounds(*map(float, (lat.min(), lon.min(), lat.max(), lon.max())))
-    common_area(found.name, extent, bounds)
+    part_asked(found.name, extent, bounds)
     frame = Grid.in_metres(bounds or extent)
     if min(frame.across, frame.up) < 1:
         raise SourceError(f"{found.name}: its lines cover no area; give the map's with --bounds")

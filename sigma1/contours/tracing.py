@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from sigma1.contours.grid import Grid, common_area
+from sigma1.contours.grid import Grid
 from sigma1.contours.rings import Drawing
 from sigma1.errors import MapError
-from sigma1.positions import Bounds
+from sigma1.positions import Bounds, part_asked
 from sigma1.sources.lattice import WGS84, Lattice
 from sigma1.sources.model import ElevationModel
 from sigma1.terrain import Floats
@@ -25,7 +25,7 @@ _INTERVALS = ((100, 5.0), (400, 10.0), (math.inf, 20.0))
 
 def trace(source: ElevationModel, bounds: Bounds | None, interval: float | None) -> Drawing:
     """The contours at every multiple of `interval`."""
-    frame = Grid.in_metres(common_area(source.name, source.bounds, bounds))
+    frame = Grid.in_metres(part_asked(source.name, source.bounds, bounds))
     x, y, z = _sampled(source, frame)
     void = np.isnan(z)
     slope = _steepest(x, y, z)

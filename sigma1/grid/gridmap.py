@@ -94,7 +94,7 @@ class GridMap(HeightMap):
 
     def raster(self, bounds: Bounds | None = None) -> Raster:
         """The nodes, over all the sheets on the disk or enough of them to cover `bounds`."""
-        frame, area = self.frame, self._clipped(bounds)
+        frame, area = self.frame, self.area(bounds)
         west, south = map(math.floor, frame.position(area.south, area.west))
         east, north = map(math.ceil, frame.position(area.north, area.east))
         east, north = max(east, west + 1), max(north, south + 1)
@@ -115,19 +115,6 @@ class GridMap(HeightMap):
             self._cache.summits[sheet] for sheet in self._load_touching(bounds or self.bounds)
         )
         return found.where(bounds.contains(found.lat, found.lon)) if bounds else found
-
-    def _clipped(self, bounds: Bounds | None) -> Bounds:
-        if bounds is None:
-            return self.bounds
-        if not self.bounds.overlaps(bounds):
-            hint = "; they look swapped" if self.bounds.overlaps(bounds.swapped()) else ""
-            raise MapError(
-                f"{self.executive.image_name}: the bounds {bounds} miss the map{hint}; "
-                f"choose them within {self.bounds}"
-            )
-        return Bounds(
-            *map(max, bounds[:2], self.bounds[:2]), *map(min, bounds[2:], self.bounds[2:])
-        )
 
     def _load_touching(self, area: Bounds) -> list[int]:
         sheets = [g for g in self.generations if self.frame.sheet_bounds(g).overlaps(area, -1e-9)]

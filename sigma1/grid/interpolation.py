@@ -15,9 +15,9 @@ import numpy as np
 from sigma1.errors import MapError
 from sigma1.grid.arithmetic import Numbers, sqrt, stack, to_floats, where
 from sigma1.grid.frames import ROWS_PER_DEGREE
-from sigma1.positions import EARTH_RADIUS_M
+from sigma1.positions import EARTH_RADIUS_M, METRES_PER_DEGREE
 
-_ROW_METRES = np.radians(EARTH_RADIUS_M) / ROWS_PER_DEGREE
+_ROW_METRES = METRES_PER_DEGREE / ROWS_PER_DEGREE
 
 _ON_SAMPLE = 4e-6
 """Within this many row steps (a millimetre) of a node or a peak, a point is on it."""

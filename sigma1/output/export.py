@@ -148,7 +148,9 @@ def peak_collection(terrain: HeightMap, bounds: Bounds | None = None) -> dict[st
             "geometry": {"type": "Point", "coordinates": [round(lon, 8), round(lat, 8)]},
             "properties": {"height": int(height) if height.is_integer() else height},
         }
-        for lat, lon, height in np.transpose(terrain.summits(bounds)).tolist()
+        for lat, lon, height in np.transpose(
+            terrain.summits(bounds and terrain.area(bounds))
+        ).tolist()
     ]
     return {
         "type": "FeatureCollection",

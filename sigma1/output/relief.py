@@ -17,7 +17,7 @@ from emulator.host.terminal import counted
 from sigma1.contours.contoured import Contoured
 from sigma1.grid.gridmap import GridMap
 from sigma1.output.figures import FAINT_INK, INK, UNKNOWN, add_heading
-from sigma1.positions import EARTH_RADIUS_M, Axis, Bounds, format_angle
+from sigma1.positions import METRES_PER_DEGREE, Axis, Bounds, format_angle
 from sigma1.terrain import HeightMap, Raster
 
 # Atlas colours. The stops are evenly spaced on the legend, so the lowlands get most of them.
@@ -47,10 +47,9 @@ _LEFT, _RIGHT, _TOP, _BOTTOM = 0.95, 1.45, 0.85, 0.85  # inches round the map
 
 def hillshade(raster: Raster) -> NDArray[np.float32]:
     """Light from the north-west: 0 on level ground, up to 1 facing it and down to -1 away."""
-    metres_per_degree = math.radians(EARTH_RADIUS_M)
     north, east = np.gradient(raster.values.astype(np.float32))
-    north /= raster.lat_step * metres_per_degree
-    east /= raster.lon_step * metres_per_degree * _narrowing(raster.bounds)
+    north /= raster.lat_step * METRES_PER_DEGREE
+    east /= raster.lon_step * METRES_PER_DEGREE * raster.bounds.narrowing
     facing = np.nan_to_num(east - north, copy=False)
     # A root, so that lowland valleys show and mountains are not black.
     return np.asarray(
@@ -81,7 +80,7 @@ def _pale_colours(raster: Raster, scale: ScalarMappable) -> NDArray[np.uint8]:
 
 def map_figure(area: Bounds, title: str, note: str, warn: bool) -> tuple[Figure, Axes, Axes]:
     """A figure with axes in degrees and true to scale, and narrow axes for a colour bar."""
-    shape = (area.north - area.south) / ((area.east - area.west) * _narrowing(area))
+    shape = (area.north - area.south) / ((area.east - area.west) * area.narrowing)
     width = min(15.0, 10.5 / math.sqrt(shape), 11.0 / shape)
     height = width * shape
     across, up = max(width + _LEFT + _RIGHT, 9.5), height + _TOP + _BOTTOM
@@ -209,11 +208,6 @@ def _draw_contours(axes: Axes, terrain: Contoured, area: Bounds) -> list[Line2D]
         if dots := [part[0] for part in parts if len(part) == 1]:
             axes.plot(*np.transpose(dots), "o", ms=2 * width + 0.4, mew=0, color=_CONTOUR)
     return key
-
-
-def _narrowing(area: Bounds) -> float:
-    """A degree of longitude, over a degree of latitude."""
-    return math.cos(math.radians((area.south + area.north) / 2))
 
 
 def _degree_ticks(axes: Axes, name: Axis, least_degrees: float) -> None:

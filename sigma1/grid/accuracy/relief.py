@@ -6,10 +6,9 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.positions import EARTH_RADIUS_M
+from sigma1.positions import METRES_PER_DEGREE
 from sigma1.terrain import Floats
 
-METRES_PER_DEGREE = float(np.radians(EARTH_RADIUS_M))
 HILLY_FROM, MOUNTAIN_FROM = 50, 150
 RULE = (
     f"relief in the 2 km square round a point: flat under {HILLY_FROM} m, "

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from emulator.host.progress import Progress, no_progress
 from sigma1.errors import MapError
-from sigma1.grid.accuracy.relief import METRES_PER_DEGREE, Terrain, classify
-from sigma1.positions import Bounds
+from sigma1.grid.accuracy.relief import Terrain, classify
+from sigma1.positions import METRES_PER_DEGREE, Bounds
 from sigma1.sources.source import Source
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain import Floats, HeightMap, Origin
@@ -92,15 +92,15 @@ def along_routes(
 
 def common_area(terrain: HeightMap, source: Source, bounds: Bounds | None) -> Bounds:
     """Where the map, the source and the bounds overlap."""
-    area = _overlap(terrain.bounds, source.bounds)
-    if area is None:
+    if not terrain.bounds.overlaps(source.bounds):
         raise MapError(
             f"{source.name}: the terrain lies at {source.bounds}, and the map at {terrain.bounds}; "
             "give terrain that the map covers, or check its CRS"
         )
-    if chosen := _overlap(area, bounds or area):
-        return chosen
-    hint = "; they look swapped" if bounds and area.overlaps(bounds.swapped()) else ""
+    area = terrain.bounds.shared_with(source.bounds)
+    if bounds is None or area.overlaps(bounds):
+        return area.shared_with(bounds or area)
+    hint = "; they look swapped" if area.overlaps(bounds.swapped()) else ""
     raise MapError(f"the bounds {bounds} miss the map or its terrain{hint}; choose within {area}")
 
 
@@ -160,7 +160,3 @@ def crossings(profile: Floats) -> tuple[Floats, Floats]:
     level = (np.minimum(band[step], band[step + 1]) + 1 + nth) * LOWLAND_INTERVAL
     within = (level - profile[step]) / (profile[step + 1] - profile[step])
     return (step + within) / len(count), level
-
-
-def _overlap(a: Bounds, b: Bounds) -> Bounds | None:
-    return Bounds(*map(max, a[:2], b[:2]), *map(min, a[2:], b[2:])) if a.overlaps(b) else None

@@ -177,3 +177,8 @@ def test_a_viewshed_among_the_tiles_is_not_taken_for_ground(sigma1, built, ramp,
     sigma1("viewshed", built(ramp), 49.1, 20, "--radius", 2, "-o", tmp_path / "seen.tif").ok()
     tiles = tmp_path / "nodes.tif", tmp_path / "seen.tif"
     sigma1("build", tmp_path / "new.img", *tiles).refused("seen.tif", "viewshed", "not terrain")
+
+
+def test_bounds_that_miss_the_map_export_no_empty_list_of_peaks(sigma1, built, ramp, tmp_path):
+    line = "export", built(ramp), "-o", tmp_path / "a.geojson", "--bounds", 19, 49, 20, 50
+    sigma1(*line).refused("swapped")
