@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
-from emulator.host.files import check_output
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json, warn
-from sigma1.cli.options import Edges, WhichMap, area_of
+from sigma1.cli.options import Edges, WhichArithmetic, WhichMap, area_of
 from sigma1.grid.accuracy.routes import Plan, Reference, along_routes
 from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.gridmap import GridMap, worked_in
 from sigma1.grid.interpolation import Method
 from sigma1.maps import open_map
+from sigma1.output.names import PICTURES, check_outputs
 from sigma1.positions import Bounds
 from sigma1.terrain import HeightMap
 
@@ -36,9 +36,7 @@ def accuracy(
     method: Annotated[
         Method | None, typer.Option(case_sensitive=False, help="One formula, in place of all.")
     ] = None,
-    arithmetic: Annotated[
-        Arithmetic, typer.Option(case_sensitive=False, help="Host floats, or 48-bit REALs.")
-    ] = Arithmetic.HOST,
+    arithmetic: WhichArithmetic = Arithmetic.HOST,
     edges: Edges = None,
     crs: Annotated[
         str | None, typer.Option(help="The CRS of --points, or of sources that name none.")
@@ -68,10 +66,9 @@ def accuracy(
         context.fail("SOURCE, --routes, --seed and --every do not go with --points.")
     if output:
         from sigma1.grid.accuracy.picture import draw_study
-        from sigma1.output.figures import check_picture_name, save_figure
+        from sigma1.output.figures import save_figure
 
-        check_picture_name(output)
-        check_output(output, force, image)
+        check_outputs([output], PICTURES, force, image)
     with open_map(image, name) as opened:
         terrain = worked_in(opened, arithmetic)
         if not (points or sources or terrain.synthetic):

@@ -1,7 +1,6 @@
 """`sigma1 build`."""
 
 from contextlib import ExitStack
-from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -11,20 +10,13 @@ import typer
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Image, print_facts, print_json
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import Crs, Edges, area_of
+from sigma1.cli.options import Crs, Edges, GridName, area_of, number_option
 from sigma1.grid.build import build_map
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
 from sigma1.sources.copernicus import BASE_URL
 
 commands = typer.Typer()
-
-
-class GridName(StrEnum):
-    """The grid maps."""
-
-    SOUTH = "south"
-    POLAND = "poland"
 
 
 class _Stages(ExitStack):
@@ -64,7 +56,8 @@ def build(
         typer.Option(metavar="DIR", help="Where --download keeps tiles, if not in your cache."),
     ] = None,
     peak_rise: Annotated[
-        float, typer.Option(metavar="M", help="How far a peak must stand above its cell's nodes.")
+        float,
+        number_option("--peak-rise", "M", "How far a peak must stand above its cell's nodes."),
     ] = DEFAULT_PEAK_RISE,
     date: Date = None,
     force: Annotated[

@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 
 from emulator.executive.executive import Executive
-from emulator.host.files import check_output
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import Crs, Edges, area_of, position_of
+from sigma1.cli.options import Crs, Edges, area_of, number_option, position_of
 from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
 from sigma1.contours.summary import in_words
 from sigma1.maps import MapName, chosen_maps
+from sigma1.output.names import PICTURES, check_outputs
 from sigma1.programs.contours import read_graph
 
 commands = typer.Typer()
@@ -33,15 +33,15 @@ def build(
     ],
     interval: Annotated[
         float | None,
-        typer.Option(metavar="M", help="Metres between contours; by default 5, 10 or 20."),
+        number_option("--interval", "M", "Metres between contours; by default 5, 10 or 20."),
     ] = None,
     max_error: Annotated[
         float | None,
-        typer.Option(metavar="M", help="Pick or check the interval by formula 3-11."),
+        number_option("--max-error", "M", "Pick or check the interval by formula 3-11."),
     ] = None,
     step: Annotated[
         float | None,
-        typer.Option(metavar="M", help="The grid step; by default that of formula 3-13."),
+        number_option("--step", "M", "The grid step; by default that of formula 3-13."),
     ] = None,
     edges: Edges = None,
     crs: Crs = None,
@@ -103,10 +103,9 @@ def graph(
         terrain = ContourMap(executive)
         if output:
             from sigma1.contours.figures import graph_figure
-            from sigma1.output.figures import check_picture_name, save_figure
+            from sigma1.output.figures import save_figure
 
-            check_output(output, force, image)
-            check_picture_name(output)
+            check_outputs([output], PICTURES, force, image)
             save_figure(graph_figure(terrain, position_of(*at) if at else None), output, force)
     if as_json:
         print_json({"sequence": terrain.graph.sequence, "nodes": _nodes(terrain.graph)})

@@ -6,10 +6,15 @@ import typer
 
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
-from sigma1.cli.options import NEGATIVE_NUMBERS, Latitude, Longitude, WhichMap, position_of
+from sigma1.cli.options import (
+    NEGATIVE_NUMBERS,
+    Latitude,
+    Longitude,
+    WhichMap,
+    number_option,
+    position_of,
+)
 from sigma1.cli.radio_options import (
-    GEOTIFFS,
-    PICTURES,
     Frequency,
     KFactor,
     Mast,
@@ -18,13 +23,12 @@ from sigma1.cli.radio_options import (
     Target,
     WhichPolarisation,
     about_map,
-    check_outputs,
     known,
-    number_option,
     station_facts,
     station_report,
 )
 from sigma1.maps import open_map
+from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
 
 commands = typer.Typer()
 

@@ -15,8 +15,7 @@ from emulator.host.files import check_output, host_errors, write_bytes
 from emulator.host.tables import write_rows, write_table
 from emulator.host.terminal import AsJson, Date, Force, Image, counted, print_json
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.build import GridName
-from sigma1.cli.options import position_of
+from sigma1.cli.options import GridName, position_of
 from sigma1.grid.forms.grids import GRIDS, Choice, Corner
 
 forms = typer.Typer(help="Write, load and check the report's paper forms.", no_args_is_help=True)

@@ -9,7 +9,7 @@ import typer
 
 from emulator.host.files import atomic_output, check_output
 from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
-from sigma1.cli.options import NEGATIVE_NUMBERS, WhichMap, WhichMethod, position_of
+from sigma1.cli.options import NEGATIVE_NUMBERS, WhichArithmetic, WhichMap, WhichMethod, position_of
 from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.gridmap import worked_in
 from sigma1.grid.interpolation import Method
@@ -40,10 +40,7 @@ def height(
     force: Force = False,
     method: WhichMethod = Method.IDW,
     name: WhichMap = None,
-    arithmetic: Annotated[
-        Arithmetic,
-        typer.Option(case_sensitive=False, help="Work in host floats, or in the ODRA's REALs."),
-    ] = Arithmetic.HOST,
+    arithmetic: WhichArithmetic = Arithmetic.HOST,
     explain: Annotated[bool, typer.Option("--explain", help="Show the working.")] = False,
     as_json: AsJson = False,
 ) -> None:

@@ -8,9 +8,14 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
-from sigma1.cli.options import NEGATIVE_NUMBERS, Latitude, Longitude, WhichMap, position_of
+from sigma1.cli.options import (
+    NEGATIVE_NUMBERS,
+    Latitude,
+    Longitude,
+    WhichMap,
+    position_of,
+)
 from sigma1.cli.radio_options import (
-    PICTURES,
     EndLatitude,
     Frequency,
     KFactor,
@@ -19,11 +24,11 @@ from sigma1.cli.radio_options import (
     Target,
     WhichPolarisation,
     about_map,
-    check_outputs,
     known,
     shown,
 )
 from sigma1.maps import open_map
+from sigma1.output.names import PICTURES, check_outputs
 from sigma1.positions import format_position
 
 if TYPE_CHECKING:

@@ -1,9 +1,12 @@
 """Arguments and options that several commands share."""
 
-from typing import Annotated
+from enum import StrEnum
+from typing import Annotated, Any
 
 import typer
 
+from emulator.host.tables import parse_number
+from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.frames import POLAND
 from sigma1.grid.interpolation import Method
 from sigma1.maps import MapName
@@ -18,6 +21,10 @@ WhichMap = Annotated[
 WhichMethod = Annotated[
     Method, typer.Option(case_sensitive=False, help="The report's formula 5-1, 5-2, 5-3 or 5-4.")
 ]
+WhichArithmetic = Annotated[
+    Arithmetic,
+    typer.Option(case_sensitive=False, help="Work in host floats, or in the ODRA's REALs."),
+]
 Edges = Annotated[
     tuple[str, str, str, str] | None,
     typer.Option("--bounds", metavar="S W N E", help="Keep to this area."),
@@ -28,6 +35,29 @@ Crs = Annotated[
 
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
 """`context_settings` for a command with positions, so that -3.5 is not taken for an option."""
+
+
+class GridName(StrEnum):
+    """The grid maps."""
+
+    SOUTH = "south"
+    POLAND = "poland"
+
+
+def typed_number(given: str | float) -> float:
+    """A number as it is typed: 1.5, 1,5 or 3/2."""
+    top, slash, bottom = str(given).partition("/")
+    value, divisor = parse_number(top), parse_number(bottom) if slash else 1
+    if value is None or not divisor:
+        raise typer.BadParameter(
+            f"{given!r} is no number; write it as 1.5, 1,5 or 3/2, with no unit"
+        )
+    return value / divisor
+
+
+def number_option(name: str, metavar: str, help: str) -> Any:
+    """An option whose number may have a decimal comma, or be a fraction."""
+    return typer.Option(name, parser=typed_number, metavar=metavar, help=help)
 
 
 def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:

@@ -9,6 +9,7 @@ from emulator.host.terminal import Force, Image, Output
 from sigma1.cli.options import Edges, WhichMap, area_of
 from sigma1.maps import open_map
 from sigma1.output.export import export_map
+from sigma1.output.names import PICTURES, check_outputs
 
 commands = typer.Typer()
 
@@ -34,11 +35,10 @@ def plot(
     force: Force = False,
 ) -> None:
     """Draw a map as shaded relief or contours (.png, .svg, .pdf)."""
-    from sigma1.output.figures import check_picture_name, save_figure
+    from sigma1.output.figures import save_figure
     from sigma1.output.relief import relief_figure
 
-    check_output(output, force, image)
-    check_picture_name(output)
+    check_outputs([output], PICTURES, force, image)
     with open_map(image, name) as terrain:
         save_figure(relief_figure(terrain, area_of(edges), grid), output, force)
     print(f"{output}: {terrain.title}; {terrain.provenance}")

@@ -17,19 +17,18 @@ from sigma1.cli.options import (
     Longitude,
     WhichMap,
     WhichMethod,
+    number_option,
     position_of,
 )
 from sigma1.cli.radio_options import (
-    PICTURES,
     EndLatitude,
     Outputs,
     about_map,
-    check_outputs,
     known,
-    number_option,
 )
 from sigma1.grid.interpolation import Method
 from sigma1.maps import open_map
+from sigma1.output.names import PICTURES, check_outputs
 from sigma1.terrain import HeightMap
 
 if TYPE_CHECKING:

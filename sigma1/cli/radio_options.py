@@ -1,38 +1,17 @@
 """What `profile`, `link`, `viewshed` and `coverage` share."""
 
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from emulator.errors import OdraError
-from emulator.host.files import check_output
-from emulator.host.tables import parse_number
+from sigma1.cli.options import number_option, typed_number
 from sigma1.positions import format_position
 from sigma1.terrain import HeightMap
 
 if TYPE_CHECKING:
     from sigma1.radio.station import Station
-
-PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-GEOTIFFS = (".tif", ".tiff")
-
-
-def _number(given: str | float) -> float:
-    top, slash, bottom = str(given).partition("/")
-    value, divisor = parse_number(top), parse_number(bottom) if slash else 1
-    if value is None or not divisor:
-        raise typer.BadParameter(
-            f"{given!r} is no number; write it as 1.5, 1,5 or 3/2, with no unit"
-        )
-    return value / divisor
-
-
-def number_option(name: str, metavar: str, help: str) -> Any:
-    """An option whose number may have a decimal comma, or be a fraction."""
-    return typer.Option(name, parser=_number, metavar=metavar, help=help)
 
 
 EndLatitude = Annotated[str, typer.Argument(metavar="LAT", help="The path's other end.")]
@@ -44,7 +23,7 @@ KFactor = Annotated[
     float,
     typer.Option(
         "--k",
-        parser=_number,
+        parser=typed_number,
         metavar="K",
         show_default=False,
         help="The Earth's effective radius over its true one; 1 is no refraction.  [default: 4/3]",
@@ -57,20 +36,6 @@ Outputs = Annotated[
     list[Path] | None,
     typer.Option("--output", "-o", metavar="FILE", help="A file to write. May be repeated."),
 ]
-
-
-def check_outputs(paths: Sequence[Path], kinds: Sequence[str], force: bool, image: Path) -> None:
-    """Refuse, before the work starts, any output that could not be written."""
-    for index, path in enumerate(paths):
-        check_output(path, force, image)
-        if path.suffix.lower() not in kinds:
-            *some, last = (kind for kind in kinds if kind not in (".tiff", ".jpg", ".jpeg"))
-            raise OdraError(
-                f"{path}: the name tells no format of this command; "
-                f"end it with {', '.join(some)} or {last}"
-            )
-        if path.resolve() in (earlier.resolve() for earlier in paths[:index]):
-            raise OdraError(f"{path}: is named twice; give each output its own name")
 
 
 def known(value: float, digits: int) -> float | None:

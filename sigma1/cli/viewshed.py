@@ -6,22 +6,26 @@ from typing import Annotated
 import typer
 
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
-from sigma1.cli.options import NEGATIVE_NUMBERS, Latitude, Longitude, WhichMap, position_of
+from sigma1.cli.options import (
+    NEGATIVE_NUMBERS,
+    Latitude,
+    Longitude,
+    WhichMap,
+    position_of,
+)
 from sigma1.cli.radio_options import (
-    GEOTIFFS,
-    PICTURES,
     KFactor,
     Mast,
     Outputs,
     Radius,
     Target,
     about_map,
-    check_outputs,
     known,
     station_facts,
     station_report,
 )
 from sigma1.maps import open_map
+from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
 
 commands = typer.Typer()
 

@@ -2,60 +2,33 @@
 
 import json
 from collections.abc import Mapping
-from enum import StrEnum
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
 from sigma1.contours.contoured import Contoured
+from sigma1.output.names import GEOTIFFS, checked_suffix
 from sigma1.positions import Bounds
 from sigma1.terrain import DESCRIPTION_TAG, HeightMap, Raster
 
 NO_DATA = -32768
 
+_GEOJSON = (".geojson", ".json")
 _WGS84_PRJ = (
     'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'
     'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
 )
 
 
-class Format(StrEnum):
-    """What `export_map` writes."""
-
-    GEOTIFF = "geotiff"
-    ASCII = "ascii"
-    GEOJSON = "geojson"
-
-
-_SUFFIXES = {
-    ".tif": Format.GEOTIFF,
-    ".tiff": Format.GEOTIFF,
-    ".asc": Format.ASCII,
-    ".geojson": Format.GEOJSON,
-    ".json": Format.GEOJSON,
-}
-
-
-def format_of(path: PathLike) -> Format:
-    """The format that a file's name asks for."""
-    try:
-        return _SUFFIXES[Path(path).suffix.lower()]
-    except KeyError:
-        raise OdraError(
-            f"{path}: the name tells no format; end it with .tif, .asc or .geojson"
-        ) from None
-
-
 def export_map(
     terrain: HeightMap, path: PathLike, bounds: Bounds | None = None, force: bool = False
 ) -> str:
     """Write a map's heights, or as GeoJSON its peaks or contours. Returns what, in words."""
-    kind = format_of(path)
-    if kind is Format.GEOJSON:
+    suffix = checked_suffix(path, (*GEOTIFFS, ".asc", *_GEOJSON))
+    if suffix in _GEOJSON:
         if isinstance(terrain, Contoured):
             what, collection = "contours", contour_collection(terrain, bounds)
         else:
@@ -64,7 +37,7 @@ def export_map(
         return f"{len(collection['features']):,} {what}"
     raster = terrain.raster(bounds)
     description = f"SIGMA-1 {terrain.title}: {terrain.provenance}"
-    if kind is Format.GEOTIFF:
+    if suffix in GEOTIFFS:
         whole = np.array_equal(raster.values, np.rint(raster.values), equal_nan=True)
         dtype, tags = "int16" if whole else "float32", {DESCRIPTION_TAG: description}
         write_geotiff(raster, path, dtype, NO_DATA, "m", tags, force)

@@ -1,13 +1,12 @@
 """What all our pictures share: their colours, their heading, and how they are saved."""
 
 import textwrap
-from pathlib import Path
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output
+from sigma1.output.names import PICTURES, checked_suffix
 from sigma1.terrain import HeightMap
 
 INK = "#22272b"
@@ -18,19 +17,7 @@ DOTS_PER_INCH = 150
 
 _NOTE_SIZES = (10.5, 8.5, 6.5)
 _LETTER_WIDTH = 0.58  # of the font's size
-_NO_DATES: dict[str, dict[str, None]] = {
-    ".png": {},
-    ".svg": {"Date": None},
-    ".pdf": {"CreationDate": None},
-    ".jpg": {},
-    ".jpeg": {},
-}
-
-
-def check_picture_name(path: PathLike) -> None:
-    """Refuse a name that tells no picture format."""
-    if Path(path).suffix.lower() not in _NO_DATES:
-        raise OdraError(f"{path}: the name tells no picture format; end it with .png, .svg or .pdf")
+_NO_DATES = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
 def add_heading(figure: Figure, title: str, note: str, left_inches: float, warn: bool) -> None:
@@ -61,8 +48,7 @@ def add_caption(figure: Figure, text: str) -> None:
 
 def save_figure(figure: Figure, path: PathLike, force: bool = False) -> None:
     """Write a picture atomically, in the format that its name tells, with no date in it."""
-    check_picture_name(path)
-    suffix = Path(path).suffix.lower()
+    suffix = checked_suffix(path, PICTURES)
     with atomic_output(path, force) as scratch, rc_context({"svg.hashsalt": "odra1305"}):
-        metadata = _NO_DATES[suffix] or None
+        metadata = _NO_DATES.get(suffix)
         figure.savefig(scratch, format=suffix[1:], dpi=DOTS_PER_INCH, metadata=metadata)

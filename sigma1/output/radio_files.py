@@ -4,6 +4,7 @@ from pathlib import Path
 
 from emulator.host.files import PathLike
 from sigma1.output.export import NO_DATA, write_geotiff
+from sigma1.output.names import GEOTIFFS
 from sigma1.radio.coverage import MODEL, Coverage
 from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain import DESCRIPTION_TAG, RESULT_TAG, HeightMap
@@ -45,7 +46,7 @@ def save_coverage(terrain: HeightMap, found: Coverage, path: PathLike, force: bo
 
 
 def _is_geotiff(path: PathLike) -> bool:
-    return Path(path).suffix.lower() in (".tif", ".tiff")
+    return Path(path).suffix.lower() in GEOTIFFS
 
 
 def _tags(terrain: HeightMap, what: str, settings: object) -> dict[str, str]:

@@ -182,3 +182,10 @@ def test_a_viewshed_among_the_tiles_is_not_taken_for_ground(sigma1, built, ramp,
 def test_bounds_that_miss_the_map_export_no_empty_list_of_peaks(sigma1, built, ramp, tmp_path):
     line = "export", built(ramp), "-o", tmp_path / "a.geojson", "--bounds", 19, 49, 20, 50
     sigma1(*line).refused("swapped")
+
+
+def test_every_length_may_have_a_decimal_comma(sigma1, image, ramp, tmp_path):
+    tile = write_nodes(tmp_path / "a.tif", ramp[:20, :20])
+    sigma1("build", image, tile, "--peak-rise", "7,5").ok()
+    lengths = "--interval", "12,5", "--max-error", "3,5", "--step", "40,5"
+    assert "every 12.5 m" in sigma1("contours", "build", image, tile, *lengths).ok().out
