@@ -67,6 +67,10 @@ def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:
 
 def position_of(lat: str, lon: str) -> tuple[float, float]:
     """A typed position, in degrees."""
+    for word in (lat, lon):
+        if word.startswith("--"):  # NEGATIVE_NUMBERS lets a mistyped option through
+            raise typer.BadParameter(f"there is no option {word}")
+    lat = lat.rstrip(",;")  # as in `49.1795, 20.0881`, pasted from a web map
     position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
     check_order(*position, POLAND.bounds)
     return position

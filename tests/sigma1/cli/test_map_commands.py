@@ -189,3 +189,10 @@ def test_every_length_may_have_a_decimal_comma(sigma1, image, ramp, tmp_path):
     sigma1("build", image, tile, "--peak-rise", "7,5").ok()
     lengths = "--interval", "12,5", "--max-error", "3,5", "--step", "40,5"
     assert "every 12.5 m" in sigma1("contours", "build", image, tile, *lengths).ok().out
+
+
+def test_a_pasted_position_and_a_mistyped_option(sigma1, built, ramp):
+    image = built(ramp)
+    assert sigma1("height", image, "49.25,", "20.0", "--json").json["height"] == 100 + 333 + 48
+    slip = sigma1("height", image, "--jsn", 49.25)
+    assert (slip.status, "no option --jsn" in slip.err) == (2, True)
