@@ -11,6 +11,7 @@ from sigma1.cli.options import (
     Latitude,
     Longitude,
     WhichMap,
+    map_at,
     number_option,
     position_of,
 )
@@ -27,7 +28,6 @@ from sigma1.cli.radio_options import (
     station_facts,
     station_report,
 )
-from sigma1.maps import open_map
 from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
 
 commands = typer.Typer()
@@ -62,7 +62,7 @@ def coverage(
 
     site = position_of(lat, lon)
     check_outputs(outputs or [], (*GEOTIFFS, *PICTURES), force, image)
-    with open_map(image, name) as terrain:
+    with map_at(image, name, site) as terrain:
         with progress_bar("Rows") as progress:
             found = predict_coverage(
                 terrain,

@@ -9,11 +9,17 @@ import typer
 
 from emulator.host.files import atomic_output, check_output
 from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
-from sigma1.cli.options import NEGATIVE_NUMBERS, WhichArithmetic, WhichMap, WhichMethod, position_of
+from sigma1.cli.options import (
+    NEGATIVE_NUMBERS,
+    WhichArithmetic,
+    WhichMap,
+    WhichMethod,
+    map_at,
+    position_of,
+)
 from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.gridmap import worked_in
 from sigma1.grid.interpolation import Method
-from sigma1.maps import open_map
 from sigma1.positions import format_position
 from sigma1.terrain import HeightMap
 
@@ -58,7 +64,7 @@ def height(
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
     elif output:
         check_output(output, force, image, points)
-    with open_map(image, name) as opened:
+    with map_at(image, name, *([] if points else [position])) as opened:
         terrain = worked_in(opened, arithmetic)
         if points is None:
             _one(terrain, position, method, explain, as_json)

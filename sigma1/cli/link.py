@@ -13,6 +13,7 @@ from sigma1.cli.options import (
     Latitude,
     Longitude,
     WhichMap,
+    map_at,
     position_of,
 )
 from sigma1.cli.radio_options import (
@@ -27,7 +28,6 @@ from sigma1.cli.radio_options import (
     known,
     shown,
 )
-from sigma1.maps import open_map
 from sigma1.output.names import PICTURES, check_outputs
 from sigma1.positions import format_position
 
@@ -62,7 +62,7 @@ def link(
 
     ends = position_of(lat, lon), position_of(end_lat, end_lon)
     check_outputs(outputs or [], PICTURES, force, image)
-    with open_map(image, name) as terrain:
+    with map_at(image, name, *ends) as terrain:
         found = plan_link(
             terrain,
             *ends,

@@ -1,16 +1,22 @@
 """Arguments and options that several commands share."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from emulator.host.tables import parse_number
+from emulator.host.terminal import warn
 from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.frames import POLAND
 from sigma1.grid.interpolation import Method
-from sigma1.maps import MapName
-from sigma1.positions import Bounds, check_order, parse_angle
+from sigma1.maps import MapName, held_maps, open_map
+from sigma1.positions import Bounds, check_order, format_position, parse_angle
+from sigma1.terrain import HeightMap
 
 Latitude = Annotated[str, typer.Argument(metavar="LAT", help="As 49.2319, 49,2319 or 49°13'55\"N.")]
 Longitude = Annotated[str, typer.Argument(metavar="LON", help="Written likewise.")]
@@ -74,3 +80,18 @@ def position_of(lat: str, lon: str) -> tuple[float, float]:
     position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
     check_order(*position, POLAND.bounds)
     return position
+
+
+@contextmanager
+def map_at(image: Path, name: MapName | None, *places: tuple[float, float]) -> Iterator[HeightMap]:
+    """The map to answer from. If it is only the default, and lacks a place, name the others."""
+    with open_map(image, name) as terrain:
+        if name is None and (others := held_maps(terrain.executive)[1:]):
+            for place in places:
+                if math.isnan(terrain.heights(*place, "bilinear")):
+                    warn(
+                        f"{image}: its default map, {terrain.name}, has no height at "
+                        f"{format_position(*place)}; try --map {' or --map '.join(others)}"
+                    )
+                    break
+        yield terrain

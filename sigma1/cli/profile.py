@@ -17,6 +17,7 @@ from sigma1.cli.options import (
     Longitude,
     WhichMap,
     WhichMethod,
+    map_at,
     number_option,
     position_of,
 )
@@ -27,7 +28,6 @@ from sigma1.cli.radio_options import (
     known,
 )
 from sigma1.grid.interpolation import Method
-from sigma1.maps import open_map
 from sigma1.output.names import PICTURES, check_outputs
 from sigma1.terrain import HeightMap
 
@@ -67,7 +67,7 @@ def profile(
         raise typer.BadParameter("choose --printer or --json, not both")
     ends = position_of(lat, lon), position_of(end_lat, end_lon)
     check_outputs(outputs or [], (".csv", ".txt", *PICTURES), force, image)
-    with open_map(image, name) as terrain:
+    with map_at(image, name, *ends) as terrain:
         found = path_profile(terrain, *ends, step, method)
         for path in outputs or []:
             _write(terrain, found, path, force)

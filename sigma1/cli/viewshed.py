@@ -11,6 +11,7 @@ from sigma1.cli.options import (
     Latitude,
     Longitude,
     WhichMap,
+    map_at,
     position_of,
 )
 from sigma1.cli.radio_options import (
@@ -24,7 +25,6 @@ from sigma1.cli.radio_options import (
     station_facts,
     station_report,
 )
-from sigma1.maps import open_map
 from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
 
 commands = typer.Typer()
@@ -58,7 +58,7 @@ def viewshed(
 
     site, files = position_of(lat, lon), [*(outputs or []), *(needed or [])]
     check_outputs(files, (*GEOTIFFS, *PICTURES), force, image)
-    with open_map(image, name) as terrain:
+    with map_at(image, name, site) as terrain:
         found = find_viewshed(terrain, site, radius_km=radius, mast_m=mast, target_m=target, k=k)
         for path in outputs or []:
             save_viewshed(terrain, found, path, force)

@@ -196,3 +196,12 @@ def test_a_pasted_position_and_a_mistyped_option(sigma1, built, ramp):
     assert sigma1("height", image, "49.25,", "20.0", "--json").json["height"] == 100 + 333 + 48
     slip = sigma1("height", image, "--jsn", 49.25)
     assert (slip.status, "no option --jsn" in slip.err) == (2, True)
+
+
+def test_a_point_that_the_default_map_lacks_names_the_other(sigma1, built, ramp):
+    built(ramp, FOUR_SHEETS)
+    image = built(ramp, map="poland")
+    assert "try --map south" in sigma1("height", image, 49.4, 20).ok().err
+    sigma1("viewshed", image, 49.4, 20).refused("try --map south")
+    assert not sigma1("height", image, 49.1, 20).ok().err
+    assert not sigma1("height", image, 49.4, 20, "--map", "poland").ok().err
