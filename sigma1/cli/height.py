@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from emulator.errors import OdraError
 from emulator.host.files import atomic_output, check_output
 from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
 from sigma1.cli.options import (
@@ -25,6 +26,8 @@ from sigma1.terrain import HeightMap
 
 commands = typer.Typer()
 
+_NOT_TABLES = (".xlsx", ".xls", ".ods", ".geojson", ".gpkg", ".shp", ".gz", ".zip")
+
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def height(
@@ -41,7 +44,8 @@ def height(
         str | None, typer.Option(help="The CRS of --points, such as EPSG:2180, if not degrees.")
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the table to this file.")
+        Path | None,
+        typer.Option("--output", "-o", help="Write the table to this file (.csv, .json)."),
     ] = None,
     force: Force = False,
     method: WhichMethod = Method.IDW,
@@ -64,6 +68,9 @@ def height(
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
     elif output:
         check_output(output, force, image, points)
+        if output.suffix.lower() in _NOT_TABLES:
+            raise OdraError(f"{output}: the table is written as text; end it with .csv or .json")
+        as_json = as_json or output.suffix.lower() == ".json"
     with map_at(image, name, *([] if points else [position])) as opened:
         terrain = worked_in(opened, arithmetic)
         if points is None:

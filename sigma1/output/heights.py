@@ -37,7 +37,7 @@ class PointHeights:
 
     def write_json(self, stream: TextIO) -> None:
         """A list with an object for each point, on a line of its own."""
-        names, opening = self._table.headings, "["
+        names, synthetic, opening = self._table.headings, self._terrain.synthetic, "["
         for batch, heights in self._answers():
             places = zip(batch.lat.tolist(), batch.lon.tolist(), heights, strict=True)
             for numbers, (_, cells) in zip(places, batch.rows, strict=True):
@@ -46,6 +46,7 @@ class PointHeights:
                 for at in range(len(names), len(cells)):
                     columns[unused(f"column_{at + 1}", names)] = cells[at]
                 point = {"lat": lat, "lon": lon, "height": height, "columns": columns}
+                point["synthetic"] = synthetic
                 stream.write(f"{opening}\n  {json.dumps(point)}")
                 opening = ","
         stream.write("\n]\n" if self.points else "[]\n")

@@ -106,8 +106,10 @@ def test_json_over_several_batches(ask, monkeypatch, tmp_path):
         "lon": 20,
         "height": 211,
         "columns": {"lat": "49.25", "lon": "20", "a": "", "a_2": "z"},
+        "synthetic": False,
     }
-    ask(content, "--json", "-o", tmp_path / "a.json").ok()
+    ask(content, "-o", tmp_path / "a.xlsx").refused(".csv")
+    ask(content, "-o", tmp_path / "a.json").ok()
     assert json.loads((tmp_path / "a.json").read_text()) == found
     assert len(ask(content).out.splitlines()) == 4
     assert ask("lat,lon\n", "--json").json == []
