@@ -83,7 +83,8 @@ def accuracy(
         save_figure(draw_study(terrain, study), output, force)
     if as_json:
         facts = {"map": terrain.name, "synthetic": terrain.synthetic, "arithmetic": arithmetic}
-        routing = dict.fromkeys(vars(plan)) if points else vars(plan)
+        given = {"routes": routes, "seed": seed, "every_m": every}
+        routing = dict.fromkeys(given) if points else given
         print_json({**facts, **routing, **study.facts(), "clock": terrain.executive.clock.totals()})
     else:
         print(terrain.executive.printer, end="")

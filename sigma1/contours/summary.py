@@ -18,30 +18,30 @@ def describe(graph: Graph, words: int) -> dict[str, Any]:
         "extrema": graph.sequence.count(EXTREMUM),
         "lowest_contour": float(graph.heights[1:].min()),
         "highest_contour": float(graph.heights[1:].max()),
-        "interval": graph.interval,
-        "step": grid.step,
+        "interval_m": graph.interval,
+        "step_m": grid.step,
         "columns": grid.across + 1,
         "rows": grid.up + 1,
-        "closest": graph.closest,
-        "error_bound": error_bound(graph.interval, graph.closest, grid.step),
+        "closest_m": graph.closest,
+        "error_bound_m": error_bound(graph.interval, graph.closest, grid.step),
         "words": words,
     }
 
 
 def in_words(facts: dict[str, Any]) -> list[tuple[str, object]]:
     """What `describe` gave, as labels and values."""
-    bound, steps = facts["error_bound"], facts["closest"] / facts["step"]
-    worst = facts["interval"] / INTERVALS_PER_ERROR
+    bound, steps = facts["error_bound_m"], facts["closest_m"] / facts["step_m"]
+    worst = facts["interval_m"] / INTERVALS_PER_ERROR
     return [
         ("Area", Bounds(**facts["bounds"])),
         (
             "Contours",
             f"{facts['contours']:,}, from {facts['lowest_contour']:g} to "
-            f"{facts['highest_contour']:g} m, every {facts['interval']:g} m",
+            f"{facts['highest_contour']:g} m, every {facts['interval_m']:g} m",
         ),
         ("Extrema", f"{facts['extrema']:,}"),
-        ("Grid step", f"{facts['step']:.3g} m; {facts['columns']:,} x {facts['rows']:,} nodes"),
-        ("Closest", f"{facts['closest']:.3g} m between contours, or {steps:.1f} steps"),
+        ("Grid step", f"{facts['step_m']:.3g} m; {facts['columns']:,} x {facts['rows']:,} nodes"),
+        ("Closest", f"{facts['closest_m']:.3g} m between contours, or {steps:.1f} steps"),
         (
             "Error bound",
             f"{worst:.3g} m by formula 3-10, but only where contours are 2 steps apart"

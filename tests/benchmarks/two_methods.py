@@ -36,7 +36,7 @@ def compare(image, terrain, ground, generation, settings):
     south, west, north, east = area = SOUTH.sheet_bounds(generation)
     if settings:
         facts = build_contours(image, terrain, bounds=area, **settings).facts
-        name = f"contours every {facts['interval']:g} m, step {facts['step']:.3g} m"
+        name = f"contours every {facts['interval_m']:g} m, step {facts['step_m']:.3g} m"
     else:
         build_map(image, terrain, bounds=area)
         name = "grid"
@@ -64,7 +64,7 @@ def real_lines(image, samples, name):
         error = built.heights(lat, lon) - posts[~np.isnan(posts)]
     answered = 1 - np.isnan(error).mean()
     print(
-        f"| {name} | {facts['contours']} | {facts['interval']:g} m | {facts['step']:.1f} m | "
+        f"| {name} | {facts['contours']} | {facts['interval_m']:g} m | {facts['step_m']:.1f} m | "
         f"{errors(error)} | {answered:.1%} of {len(error):,} | {facts['words']:,} |"
     )
 

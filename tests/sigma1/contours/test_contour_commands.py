@@ -38,7 +38,7 @@ def test_build_prints_the_bound_and_replaces_only_with_force(sigma1, odra, image
     before = sha256(image)
     sigma1(*line).refused("already holds the contour map", "--force")
     assert sha256(image) == before
-    assert sigma1(*line[:-1], 50, "--force", "--json").json["interval"] == 50
+    assert sigma1(*line[:-1], 50, "--force", "--json").json["interval_m"] == 50
     names = [entry["name"] for entry in odra("disk", "ls", image, "--json").json]
     assert names == ["CONTOURS", "MINE", "SEARCH GRAPH"]
 

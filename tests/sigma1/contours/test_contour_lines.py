@@ -32,7 +32,7 @@ def height(terrain, x, y):
 
 def test_formula_3_5_between_two_contours(contoured):
     assert height(contoured(HILL), [100, 150, 200, 300, 500], 500) == [100, 102.5, 105, 110, 110]
-    assert contoured.facts["closest"] == pytest.approx(200, abs=1)
+    assert contoured.facts["closest_m"] == pytest.approx(200, abs=1)
 
 
 def test_within_half_a_step_a_point_is_on_the_contour(contoured):

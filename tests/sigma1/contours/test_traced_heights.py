@@ -26,9 +26,9 @@ def test_a_cone_keeps_to_the_error_bound_between_its_contours(contoured, step):
     error = errors(contoured(cone, interval=10, step=step), cone)
     between, facts = error[(R > 55) & (R < 490)], contoured.facts
     # Tracing from posts 10 m apart rounds the cone by up to 0.1 m.
-    assert np.quantile(between, 0.9) <= facts["error_bound"] + 0.1
+    assert np.quantile(between, 0.9) <= facts["error_bound_m"] + 0.1
     # The report takes a node to be half a step off its line at most; it can be half a diagonal.
-    assert between.max() <= 0.25 * facts["step"] * (0.5 + 0.5**0.5) + 0.1
+    assert between.max() <= 0.25 * facts["step_m"] * (0.5 + 0.5**0.5) + 0.1
     assert error.max() < 10
 
 
@@ -85,7 +85,7 @@ def test_the_sea_and_a_plateau_keep_their_levels(contoured):
 def test_contours_that_touch_after_snapping(contoured):
     with pytest.warns(OdraWarning, match="some may touch"):
         terrain = contoured(cone, interval=2, step=25)
-    assert contoured.facts["error_bound"] is None
+    assert contoured.facts["error_bound_m"] is None
     assert errors(terrain, cone).max() < 0.25 * 25 * 1.5
 
 
@@ -101,7 +101,7 @@ def test_voids_and_the_outside_are_unknown(contoured, step):
     assert np.isnan(error[(depth > 0) | (X + Y > 1800)]).all()
     clear = (depth < -40) & (X + Y < 1700) & (np.hypot(X - 700, Y - 200) > 70)
     assert error[clear].max() < 10
-    assert error[clear & (R > 55) & (R < 450)].max() < 0.31 * contoured.facts["step"] + 0.2
+    assert error[clear & (R > 55) & (R < 450)].max() < 0.31 * contoured.facts["step_m"] + 0.2
     assert np.isnan(terrain.heights(*at([709.9, -1, 500, np.nan], [209.9, 5, 1001, 5]))).all()
     assert "no data" in terrain.reading(*at(300, 400)).basis
     assert "outside" in terrain.reading(*at(-5, 400)).basis
@@ -109,10 +109,10 @@ def test_voids_and_the_outside_are_unknown(contoured, step):
 
 def test_the_step_and_interval_are_picked_by_the_reports_rules(contoured):
     contoured(lambda x, y: np.clip(8 * x, 0, 80), max_error=2)
-    assert contoured.facts["interval"] == 8
-    assert contoured.facts["closest"] == pytest.approx(1, rel=1e-3)
-    assert 0.49 < contoured.facts["step"] <= 0.5001
-    assert contoured.facts["error_bound"] == pytest.approx(2, rel=1e-2)
+    assert contoured.facts["interval_m"] == 8
+    assert contoured.facts["closest_m"] == pytest.approx(1, rel=1e-3)
+    assert 0.49 < contoured.facts["step_m"] <= 0.5001
+    assert contoured.facts["error_bound_m"] == pytest.approx(2, rel=1e-2)
 
 
 @pytest.mark.parametrize(("slope", "interval"), [(0.05, 5), (0.2, 10), (0.5, 20)])
@@ -163,7 +163,7 @@ def test_a_real_mountain_sheet(shared, tmp_path):
 
     tiles = [shared / "terrain" / "poland" / f"N49E0{lon}.hgt.gz" for lon in (19, 20)]
     report = build_contours(tmp_path / "a.img", tiles, interval=20, bounds=SHEET_22)
-    assert report.facts["error_bound"] <= 5
+    assert report.facts["error_bound_m"] <= 5
     with (
         rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO"),
         rasterio.open(f"/vsigzip/{tiles[0]}") as tile,
