@@ -60,6 +60,7 @@ def run(app: typer.Typer, name: str, arguments: Sequence[str] | None) -> NoRetur
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", OdraWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # one library's about another
             warnings.showwarning = lambda message, *_: warn(str(message))
             try:
                 app(args=arguments, prog_name=name)
