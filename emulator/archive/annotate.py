@@ -64,8 +64,7 @@ def annotate(
         at += len(part) - len(part) % shape[-1]
         if len(part) < math.prod(shape):
             break
-        if len(shape) == 1:
-            context[field.name] = field.subcon.decode(part)
+        context[field.name] = field.subcon.decode(part.reshape(shape))
     yield from unclaimed(words[at:], at)
 
 

@@ -107,19 +107,17 @@ def executive_for_writing(
 ) -> Iterator[Executive]:
     """An Executive on an existing image, or else on a new EDS 60 that appears only on success.
 
-    `fresh` always asks for a new disk. `force` lets a new disk replace an existing file.
+    `fresh` always asks for a new disk, and only then can `force` replace a file.
     """
     with ExitStack() as stack:
-        disk = None
-        if Path(image).exists() and not fresh:
+        if fresh or not Path(image).exists():
+            disk = stack.enter_context(new_disk(image, date=date, force=force and fresh))
+        else:
             try:
                 disk = stack.enter_context(Disk(image, write=True))
             except NotAnImageError:
-                if not force:
-                    raise NotAnImageError(
-                        f"{image}: already exists, and is not a disk image; choose another name, "
-                        "or replace it with --force"
-                    ) from None
-        yield Executive(
-            disk or stack.enter_context(new_disk(image, date=date, force=force)), date=date
-        )
+                raise NotAnImageError(
+                    f"{image}: already exists, and is not a disk image; give the image's name "
+                    "first, or choose another name"
+                ) from None
+        yield Executive(disk, date=date)
