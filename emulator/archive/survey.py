@@ -15,6 +15,7 @@ from emulator.errors import DamageError, NotAnImageError, OdraWarning
 from emulator.host.files import PathLike, read_bytes
 from emulator.media import schemas
 from emulator.media.catalogue import DEFAULT_DATE, Entry
+from emulator.media.compressed import read_surviving_bytes
 from emulator.media.disk import DEFAULT_VOLUME_NAME
 from emulator.media.geometry import BLOCK_BYTES, GEOMETRIES, Geometry
 from emulator.media.image import MAX_IMAGE_BYTES, ImageFile
@@ -74,6 +75,12 @@ class Survey:
 def survey_image(path: PathLike) -> Survey:
     """Read an image, plain or gzipped."""
     return survey_bytes(read_bytes(path, MAX_IMAGE_BYTES, gunzip=True), os.fspath(path))
+
+
+def survey_remains(path: PathLike) -> Survey:
+    """As `survey_image`, with what a damaged gzip file gives. Files have their own checksums."""
+    data, _ = read_surviving_bytes(path, MAX_IMAGE_BYTES)
+    return survey_bytes(data, os.fspath(path))
 
 
 def survey_bytes(data: bytes, name: str) -> Survey:

@@ -26,13 +26,13 @@ def read_host_bytes(path: PathLike, limit: int = MAX_DUMP_BYTES) -> bytes:
     return read_bytes(path, limit, gunzip=not _only_looks_gzipped(Path(path)))
 
 
-def read_surviving_bytes(path: PathLike) -> tuple[bytes, bool]:
+def read_surviving_bytes(path: PathLike, limit: int = MAX_DUMP_BYTES) -> tuple[bytes, bool]:
     """As much of a file as can be gunzipped, and whether it can be trusted.
 
     What comes before a cut is as it was written. After other damage, any of it may be wrong.
     """
     try:
-        return read_host_bytes(path), True
+        return read_host_bytes(path, limit), True
     except GzipError as error:
         if not error.data:
             raise

@@ -51,10 +51,10 @@ def pack(folder: Folder, image: Image, force: Force = False, as_json: AsJson = F
 def salvage(image: Image, output: Output, force: Force = False, as_json: AsJson = False) -> None:
     """Copy all that can be read to a new image. Damaged files become generations of DAMAGED."""
     from emulator.archive.salvage import salvage
-    from emulator.archive.survey import survey_image
+    from emulator.archive.survey import survey_remains
 
     check_output(output, force, image)
-    survey = survey_image(image)
+    survey = survey_remains(image)
     survey.warn_of_damage()
     rescues = salvage(survey, output, force)
     if as_json:

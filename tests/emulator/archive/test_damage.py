@@ -183,3 +183,15 @@ def test_salvage_names_the_copy_as_recover_does(odra, image, tmp_path):
         disk.put("A", [1, 2])
     (row,) = odra("disk", "salvage", image, "-o", tmp_path / "new.img", "--json").json["files"]
     assert row["saved_as"] == {"name": "A", "generation": 1}
+
+
+def test_salvage_reads_a_cut_gzip_as_far_as_it_goes(odra, image, tmp_path):
+    with Disk(image, write=True) as disk:
+        disk.put("A", [1, 2])
+        last = disk.put("B", noise(9000)).extents[0].first
+    cut = tmp_path / "cut.img.gz"
+    cut.write_bytes(gzip.compress(image.read_bytes(), 0)[: (last + 30) * BLOCK])
+    assert "cut short" in odra("disk", "salvage", cut, "-o", tmp_path / "new.img").ok().err
+    saved = contents(tmp_path / "new.img")
+    assert saved.keys() == {("A", 1), ("DAMAGED", 1)}
+    assert saved["A", 1] == [1, 2]
