@@ -28,8 +28,6 @@ from emulator.words.word import WORD_BYTES, Words
 
 DEFAULT_RECORD_WORDS = 512
 
-_SIMH_WORDS = GEOMETRIES[Pack.EDS8].blocks * BLOCK_WORDS
-
 
 @dataclass(frozen=True)
 class Dump:
@@ -140,12 +138,13 @@ def _detect(data: bytes, path: PathLike) -> Container:
 
 
 def _whole_eds8(words: Words, path: PathLike) -> Words:
-    if len(words) > _SIMH_WORDS:
+    size = GEOMETRIES[Pack.EDS8].blocks * BLOCK_WORDS
+    if len(words) > size:
         raise OdraError(
-            f"{path}: SIMH's EDS 8 holds {_SIMH_WORDS:,} words, not {len(words):,}; use le32, "
+            f"{path}: SIMH's EDS 8 holds {size:,} words, not {len(words):,}; use le32, "
             "which is the same packing at any length"
         )
-    return np.pad(words, (0, _SIMH_WORDS - len(words)))
+    return np.pad(words, (0, size - len(words)))
 
 
 def _without_tap_extras(items: Iterable[Item], source: PathLike) -> list[Item]:
