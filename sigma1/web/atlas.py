@@ -5,8 +5,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import numpy as np
+
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
+from sigma1.contours.contoured import Contoured
 from sigma1.grid.frames import POLAND
 from sigma1.grid.gridmap import GridMap
 from sigma1.maps import attached_map, chosen_maps, held_maps
@@ -19,6 +22,7 @@ from sigma1.web.answers import Answer, picture
 
 _BABIA_GORA = 49.5726, 19.5303  # beside the summit, so that every sample has some weight
 _RYSY = 49.1795, 20.0881
+_MOST_LINE_POINTS = 40_000
 
 
 class Atlas:
@@ -96,9 +100,22 @@ def _relief(terrain: HeightMap) -> Answer:
     """One damaged sheet spoils the picture, but the other sheets can still be followed."""
     try:
         raster = terrain.raster()
+        lines = _thinned(terrain) if isinstance(terrain, Contoured) else []
     except OdraError as error:
-        return {"relief": None, "problem": str(error)}
-    return {"relief": picture(raster, relief_colours(raster), "jpeg"), "problem": None}
+        return {"relief": None, "lines": [], "problem": str(error)}
+    return {
+        "relief": picture(raster, relief_colours(raster), "jpeg"),
+        "lines": lines,
+        "problem": None,
+    }
+
+
+def _thinned(terrain: Contoured) -> list[list[list[float]]]:
+    """The contours as longitudes and latitudes, with no more points than a browser draws well."""
+    parts = [part for contour in terrain.lines() for part in contour.parts]
+    step = sum(map(len, parts)) // _MOST_LINE_POINTS + 1
+    long_enough = (part for part in parts if len(part) > step)
+    return [np.vstack([part[::step], part[-1:]]).round(5).tolist() for part in long_enough]
 
 
 def _first_points(terrain: HeightMap) -> tuple[Position, Position]:

@@ -63,13 +63,12 @@ def lay_over(source: str, chosen: int, first: int, flips: Iterable[int]) -> Answ
     notes = [*dict.fromkeys(str(w.message) for w in caught if w.category is OdraWarning)]
     areas = _areas(units)
     answer: Answer = {
-        "compress": units[0].layout.compress if units else None,
-        "areas": [{"unit": unit.name, **area_map(area)} for unit, area in areas],
+        "areas": [area_map(area) for area in areas],
         "notes": notes,
         "window": None,
     }
     chosen = chosen if chosen < len(areas) else 0
-    if areas and (area := areas[chosen][1]).words <= MAX_STORE_WORDS:
+    if areas and (area := areas[chosen]).words <= MAX_STORE_WORDS:
         store = np.zeros(area.words, np.int32)
         notes += _assign(area, store, [(line, match) for line, match in found if match])
         flip(store, flips)
@@ -78,10 +77,10 @@ def lay_over(source: str, chosen: int, first: int, flips: Iterable[int]) -> Answ
     return answer
 
 
-def _areas(units: list[Unit]) -> list[tuple[Unit, Area]]:
+def _areas(units: list[Unit]) -> list[Area]:
     if sum(len(unit.layout.variables) for unit in units) > _MOST_NAMES:
         raise DeclarationError(f"the page shows up to {_MOST_NAMES} names; use `odra layout`")
-    return [(unit, area) for unit in units for area in unit.layout.areas]
+    return [area for unit in units for area in unit.layout.areas]
 
 
 def _assign(area: Area, store: Words, found: list[tuple[int, re.Match[str]]]) -> Iterator[str]:

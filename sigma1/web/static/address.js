@@ -52,7 +52,11 @@ export function watch(onChange) {
   addEventListener("hashchange", onChange);
   remember();
   // Pressing a link ends an edit in a box. A redraw before its release would swallow the click.
-  addEventListener("mousedown", ({ target }) => (pressed = Boolean(target.closest("a, button"))), true);
+  addEventListener(
+    "mousedown",
+    ({ target }) => (pressed = Boolean(target.closest("a, button"))),
+    true,
+  );
   const release = () => {
     if (owed) setTimeout(listener);
     pressed = owed = false;
@@ -64,7 +68,11 @@ export function watch(onChange) {
 export const whole = (text, otherwise = 0) => (/^\d{1,9}$/.test(text) ? Number(text) : otherwise);
 
 /** A parameter that lists whole numbers. */
-export const wholes = (text) => (text ?? "").split(",").map((n) => whole(n, -1)).filter((n) => n >= 0);
+export const wholes = (text) =>
+  (text ?? "")
+    .split(",")
+    .map((n) => whole(n, -1))
+    .filter((n) => n >= 0);
 
 /** Such a list, with one number put in or taken out. */
 export function toggled(list, number) {

@@ -24,14 +24,36 @@ class ConsoleView {
       clearTimeout(this.typing);
       this.typing = setTimeout(onchange, 400);
     };
-    const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.assemble();
-    this.editor = html("textarea.coding", { spellcheck: "false", wrap: "off", maxlength: 20000, "aria-label": t("console.source"), oninput, onchange, onkeydown });
-    this.listing = html("div.listing.coding", { role: "group", "aria-label": t("console.listing") });
-    this.parts = Object.fromEntries(["tools", "faults", "keys", "lamps", "story", "papers"].map((name) => [name, html("div", { class: name })]));
+    const onkeydown = (event) =>
+      event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.assemble();
+    this.editor = html("textarea.coding", {
+      spellcheck: "false",
+      wrap: "off",
+      maxlength: 20000,
+      "aria-label": t("console.source"),
+      oninput,
+      onchange,
+      onkeydown,
+    });
+    this.listing = html("div.listing.coding", {
+      role: "group",
+      "aria-label": t("console.listing"),
+    });
+    this.parts = Object.fromEntries(
+      ["tools", "faults", "keys", "lamps", "story", "papers"].map((name) => [
+        name,
+        html("div", { class: name }),
+      ]),
+    );
     const { tools, faults, keys, lamps, story, papers } = this.parts;
     story.setAttribute("aria-live", "polite");
     this.showKeys();
-    fill(root, html("section.card.program", tools, faults, this.editor, this.listing), html("section.panel", keys, lamps, story), papers);
+    fill(
+      root,
+      html("section.card.program", tools, faults, this.editor, this.listing),
+      html("section.panel", keys, lamps, story),
+      papers,
+    );
   }
 
   get editing() {
@@ -63,10 +85,21 @@ class ConsoleView {
     this.name = Object.hasOwn(this.programs, params.program) ? params.program : FIRST_PROGRAM;
     const source = params.plan ?? this.programs[this.name];
     const breakpoints = wholes(params.breaks);
-    const asked = { source, orders: whole(params.at), run: "run" in params, breakpoints, lang: language };
+    const asked = {
+      source,
+      orders: whole(params.at),
+      run: "run" in params,
+      breakpoints,
+      lang: language,
+    };
     if (this.editor.value !== source) this.editor.value = source;
-    const patience = setTimeout(() => signal.aborted || fill(this.parts.story, html("p.told", t("console.waiting"))), 1500);
-    const [machine, refusal] = await settled(post("console", asked, signal)).finally(() => clearTimeout(patience));
+    const patience = setTimeout(
+      () => signal.aborted || fill(this.parts.story, html("p.told", t("console.waiting"))),
+      1500,
+    );
+    const [machine, refusal] = await settled(post("console", asked, signal)).finally(() =>
+      clearTimeout(patience),
+    );
     const ready = Boolean(machine?.listing);
     this.orders = ready ? machine.orders : 0;
     this.slow &&= ready && !machine.stop;
@@ -75,28 +108,74 @@ class ConsoleView {
     fill(this.parts.lamps, lamps(ready ? machine : null));
     fill(this.parts.story, ready ? story(machine) : html("p.told", t("console.not_ready")));
     fill(this.parts.papers, ready && papers(machine));
-    for (const paper of this.parts.papers.querySelectorAll("pre")) paper.scrollTop = paper.scrollHeight;
+    for (const paper of this.parts.papers.querySelectorAll("pre"))
+      paper.scrollTop = paper.scrollHeight;
     if (this.slow) setTimeout(() => this.slow && !signal.aborted && this.stepBy(1), SLOW_MS);
   }
 
   showProgram(machine, refusal, editing, breakpoints, edited) {
-    const names = Object.keys(this.programs).map((name) => [name, `${name}: ${t(`program.${name}`)}`]);
+    const names = Object.keys(this.programs).map((name) => [
+      name,
+      `${name}: ${t(`program.${name}`)}`,
+    ]);
     const choose = (program) => go({ program, plan: null, edit: null, breaks: null, ...AT_START });
-    fill(this.parts.tools,
-      field(t("console.program"), menu("program", edited ? [["", t("console.yours")], ...names] : names, edited ? "" : this.name, choose)),
+    fill(
+      this.parts.tools,
+      field(
+        t("console.program"),
+        menu(
+          "program",
+          edited ? [["", t("console.yours")], ...names] : names,
+          edited ? "" : this.name,
+          choose,
+        ),
+      ),
       editing
         ? button("edit", t("console.assemble"), () => this.assemble(), { class: "primary" })
-        : button("edit", t("console.edit"), () => go({ edit: 1, ...AT_START })));
+        : button("edit", t("console.edit"), () => go({ edit: 1, ...AT_START })),
+    );
     const fault = ({ line, message }) =>
-      html("li", button(`fault-${line}`, t("console.line", { line }), () => this.select(line)), " ", html("span", { lang: "en" }, message));
-    fill(this.parts.faults, refusal
-      ? problem(t("error.console"), refusal)
-      : machine.faults.length > 0 && html("div.problem", { role: "alert" }, html("strong", t("console.faults")), html("ul", machine.faults.map(fault))));
+      html(
+        "li",
+        button(`fault-${line}`, t("console.line", { line }), () => this.select(line)),
+        " ",
+        html("span", { lang: "en" }, message),
+      );
+    fill(
+      this.parts.faults,
+      refusal
+        ? problem(t("error.console"), refusal)
+        : machine.faults.length > 0 &&
+            html(
+              "div.problem",
+              { role: "alert" },
+              html("strong", t("console.faults")),
+              html("ul", machine.faults.map(fault)),
+            ),
+    );
     [this.editor.hidden, this.listing.hidden] = [!editing, editing];
     if (editing) return;
-    const onBreak = (line) => go({ breaks: toggled(wholes(current().params.breaks), line), at: this.orders || null, run: null }, { replace: true });
-    fill(this.listing, roving(html("div", machine.listing.map((line) => listed(line, machine, breakpoints, onBreak))), "button"));
-    if (!this.listing.contains(document.activeElement)) reveal(this.listing, this.listing.querySelector(".next button"));
+    const onBreak = (line) =>
+      go(
+        {
+          breaks: toggled(wholes(current().params.breaks), line),
+          at: this.orders || null,
+          run: null,
+        },
+        { replace: true },
+      );
+    fill(
+      this.listing,
+      roving(
+        html(
+          "div",
+          machine.listing.map((line) => listed(line, machine, breakpoints, onBreak)),
+        ),
+        "button",
+      ),
+    );
+    if (!this.listing.contains(document.activeElement))
+      reveal(this.listing, this.listing.querySelector(".next button"));
   }
 
   select(line) {
@@ -108,29 +187,47 @@ class ConsoleView {
   }
 
   showKeys() {
-    const key = (name, act, attributes) => button(name, t(`console.${name}`), () => {
-      this.slow = name === "slow" && !this.slow;
-      act();
-    }, attributes);
-    fill(this.parts.keys,
+    const key = (name, act, attributes) =>
+      button(
+        name,
+        t(`console.${name}`),
+        () => {
+          this.slow = name === "slow" && !this.slow;
+          act();
+        },
+        attributes,
+      );
+    fill(
+      this.parts.keys,
       key("reset", () => this.act(AT_START)),
       key("back", () => this.stepBy(-1)),
       key("step", () => this.stepBy(1), { class: "primary" }),
       key("slow", () => this.stepBy(this.slow ? 1 : 0)),
-      key("run", () => this.act({ at: this.orders || null, run: 1 })));
+      key("run", () => this.act({ at: this.orders || null, run: 1 })),
+    );
   }
 }
 
 function listed({ line, text, address, octal: word }, { pc, stop }, breakpoints, onBreak) {
   const next = word != null && address === pc && stop?.reason !== "deleted";
-  const attributes = { "aria-pressed": breakpoints.includes(line), "aria-label": t("console.break", { line }), title: t("console.break", { line }), "aria-current": next || null };
+  const attributes = {
+    "aria-pressed": breakpoints.includes(line),
+    "aria-label": t("console.break", { line }),
+    title: t("console.break", { line }),
+    "aria-current": next || null,
+  };
   if (/^#(?![A-Za-z])/.test(text)) return html("i.comment", text);
   const [code, ...remark] = text.split(/(?= \[)/);
-  return html("div.line", { class: next && "next" },
-    word == null ? html("span") : button(`line-${line}`, address.toString(8), () => onBreak(line), attributes),
+  return html(
+    "div.line",
+    { class: next && "next" },
+    word == null
+      ? html("span")
+      : button(`line-${line}`, address.toString(8), () => onBreak(line), attributes),
     html("span.octal", word),
     html("span.source", code.trimEnd()),
-    html("i", remark));
+    html("i", remark),
+  );
 }
 
 const lamp = (on) => html("span.lamp", { class: on && "on" });
@@ -138,43 +235,113 @@ const lamp = (on) => html("span.lamp", { class: on && "on" });
 function lamps(machine) {
   const register = (x) => {
     const word = machine?.accumulators[x];
-    const triads = range(8).map((n) => html("span", range(3).map((at) => lamp(word?.bits[3 * n + at] === "1"))));
-    return html("div.register", { class: machine?.changed.includes(x) && "changed", "data-register": x },
-      html("b", `X${x}`), html("span.row-of-lamps", { "aria-hidden": true }, triads), html("code.octal", word?.octal), html("code.value", word?.integer));
+    const triads = range(8).map((n) =>
+      html(
+        "span",
+        range(3).map((at) => lamp(word?.bits[3 * n + at] === "1")),
+      ),
+    );
+    return html(
+      "div.register",
+      { class: machine?.changed.includes(x) && "changed", "data-register": x },
+      html("b", `X${x}`),
+      html("span.row-of-lamps", { "aria-hidden": true }, triads),
+      html("code.octal", word?.octal),
+      html("code.value", word?.integer),
+    );
   };
   const flag = (letter, name) =>
-    html("span.flag-lamp", { "data-flag": name, role: "img", title: t(`console.${name}`), "aria-label": `${letter}, ${t(`console.${name}`)}: ${Number(Boolean(machine?.[name]))}` },
-      html("b", letter), lamp(machine?.[name]));
+    html(
+      "span.flag-lamp",
+      {
+        "data-flag": name,
+        role: "img",
+        title: t(`console.${name}`),
+        "aria-label": `${letter}, ${t(`console.${name}`)}: ${Number(Boolean(machine?.[name]))}`,
+      },
+      html("b", letter),
+      lamp(machine?.[name]),
+    );
   const dial = (label, value) => html("span.dial", html("b", label), " ", value);
   return [
     range(8).map(register),
-    html("div.flags", flag("C", "carry"), flag("V", "overflow"), machine && [
-      dial("A", realValue(machine.floating)),
-      dial(t("console.orders"), html("code", { "data-orders": machine.orders }, number(machine.orders))),
-      dial(t("console.time"), html("code", { title: t("console.time.long") }, `≈ ${measure(machine.seconds_1986, "s", 3)}`)),
-    ]),
+    html(
+      "div.flags",
+      flag("C", "carry"),
+      flag("V", "overflow"),
+      machine && [
+        dial("A", realValue(machine.floating)),
+        dial(
+          t("console.orders"),
+          html("code", { "data-orders": machine.orders }, number(machine.orders)),
+        ),
+        dial(
+          t("console.time"),
+          html(
+            "code",
+            { title: t("console.time.long") },
+            `≈ ${measure(machine.seconds_1986, "s", 3)}`,
+          ),
+        ),
+      ],
+    ),
   ];
 }
 
 function story({ steps, stop }) {
   const last = steps.at(-1);
-  const [fine, own] = [["halted", "deleted", "breakpoint"].includes(stop?.reason), ["halted", "deleted"].includes(stop?.reason)];
+  const [fine, own] = [
+    ["halted", "deleted", "breakpoint"].includes(stop?.reason),
+    ["halted", "deleted"].includes(stop?.reason),
+  ];
   return [
-    last ? html("p.told", html("code", `${octal(last.address)}  ${last.order}`), html("span", last.explanation)) : html("p.told", t("console.loaded")),
-    stop && html("p.stop", { class: !fine && "fault" }, html("strong", t(`stop.${stop.reason}`, { address: octal(stop.address) })), " ",
-      html("span", { lang: own ? null : "en" }, stop.detail)),
-    html("ol.earlier", steps.slice(stop ? -2 : -3, -1).reverse().map((step) => html("li", html("code", step.order), " ", step.explanation))),
+    last
+      ? html(
+          "p.told",
+          html("code", `${octal(last.address)}  ${last.order}`),
+          html("span", last.explanation),
+        )
+      : html("p.told", t("console.loaded")),
+    stop &&
+      html(
+        "p.stop",
+        { class: !fine && "fault" },
+        html("strong", t(`stop.${stop.reason}`, { address: octal(stop.address) })),
+        " ",
+        html("span", { lang: own ? null : "en" }, stop.detail),
+      ),
+    html(
+      "ol.earlier",
+      steps
+        .slice(stop ? -2 : -3, -1)
+        .reverse()
+        .map((step) => html("li", html("code", step.order), " ", step.explanation)),
+    ),
   ];
 }
 
 function papers(machine) {
   const paper = (name) => {
     const { count, lines } = machine[name];
-    const cut = count > lines.length && html("small", t("console.last", { shown: lines.length, count: number(count) }));
-    return html("section.paper", { class: name }, html("h2", t(`console.${name}`), " ", cut),
-      html("pre", { tabindex: 0, "data-key": name, "aria-label": t(`console.${name}`) }, lines.join("\n").replaceAll("\f", "╌".repeat(60))));
+    const cut =
+      count > lines.length &&
+      html("small", t("console.last", { shown: lines.length, count: number(count) }));
+    return html(
+      "section.paper",
+      { class: name },
+      html("h2", t(`console.${name}`), " ", cut),
+      html(
+        "pre",
+        { tabindex: 0, "data-key": name, "aria-label": t(`console.${name}`) },
+        lines.join("\n").replaceAll("\f", "╌".repeat(60)),
+      ),
+    );
   };
   const synthetic = machine.punch.count > 0 || machine.used_disk;
-  return [paper("console"), paper(machine.punch.count && !machine.printer.count ? "punch" : "printer"),
-    machine.punch.count > 0 && machine.printer.count > 0 && paper("punch"), synthetic && html("p.hint", t("console.practice"))];
+  return [
+    paper("console"),
+    paper(machine.punch.count && !machine.printer.count ? "punch" : "printer"),
+    machine.punch.count > 0 && machine.printer.count > 0 && paper("punch"),
+    synthetic && html("p.hint", t("console.practice")),
+  ];
 }

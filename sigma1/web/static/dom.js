@@ -7,7 +7,8 @@ function built(element, classes, attributes, children) {
     else if (name.startsWith("--")) element.style.setProperty(name, value);
     else if (name === "class") element.classList.add(...[value].flat().filter(Boolean));
     else if (name.startsWith("aria-") && value != null) element.setAttribute(name, value);
-    else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : value);
+    else if (value != null && value !== false)
+      element.setAttribute(name, value === true ? "" : value);
   }
   element.append(...present(children));
   return element;
@@ -15,11 +16,13 @@ function built(element, classes, attributes, children) {
 
 const present = (children) => children.flat(Infinity).filter((c) => c != null && c !== false);
 
-const maker = (create) => (selector, ...rest) => {
-  const [tag, ...classes] = selector.split(".");
-  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
-  return built(create(tag), classes, attributes, rest);
-};
+const maker =
+  (create) =>
+  (selector, ...rest) => {
+    const [tag, ...classes] = selector.split(".");
+    const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
+    return built(create(tag), classes, attributes, rest);
+  };
 
 /** `html("p.note", {title: "…"}, "text", child)`. The attributes may be left out. */
 export const html = maker((tag) => document.createElement(tag));

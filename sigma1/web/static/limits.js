@@ -10,15 +10,40 @@ const [LEAST, MOST] = [2000, 4096];
 
 export function limitsBench(root) {
   const onchange = () => go({ multiplier: slider.value }, { replace: true });
-  const slider = html("input", { type: "range", min: LEAST, max: MOST, oninput: () => ask(slider.value), onchange });
-  const [value, presets, room, reasons, edges] = [html("output"), html("p.row"), html("div.stack"), html("div.stack"), html("div.scroll")];
+  const slider = html("input", {
+    type: "range",
+    min: LEAST,
+    max: MOST,
+    oninput: () => ask(slider.value),
+    onchange,
+  });
+  const [value, presets, room, reasons, edges] = [
+    html("output"),
+    html("p.row"),
+    html("div.stack"),
+    html("div.stack"),
+    html("div.scroll"),
+  ];
   let sliding;
-  fill(root,
-    html("div.column", html("section.card", html("h2", t("limits.room")), html("p", t("limits.lead")),
-      html("div.row.slider", field(t("limits.multiplier"), slider), value), presets, room)),
-    html("div.column",
+  fill(
+    root,
+    html(
+      "div.column",
+      html(
+        "section.card",
+        html("h2", t("limits.room")),
+        html("p", t("limits.lead")),
+        html("div.row.slider", field(t("limits.multiplier"), slider), value),
+        presets,
+        room,
+      ),
+    ),
+    html(
+      "div.column",
       html("section.card", html("h2", t("limits.why")), reasons),
-      html("section.card", html("h2", t("limits.edge")), edges)));
+      html("section.card", html("h2", t("limits.edge")), edges),
+    ),
+  );
 
   // While the slider moves, the address is left alone: browsers limit how often it may change.
   function ask(multiplier) {
@@ -30,37 +55,82 @@ export function limitsBench(root) {
   }
 
   async function draw(multiplier, signal) {
-    const [answer, refusal] = await settled(post("packing", { heights: [0, 0, 0, 0], multiplier }, signal));
+    const [answer, refusal] = await settled(
+      post("packing", { heights: [0, 0, 0, 0], multiplier }, signal),
+    );
     if (refusal) return fill(room, problem(t("error.limits"), refusal));
     const { limits } = answer;
     const fields = { ...limits, ...limits.summit, integer_max: number(limits.integer_max) };
     value.textContent = `a = ${limits.multiplier}`;
-    fill(presets, [2048, limits.best_multiplier, limits.report_multiplier, MOST].map((a) =>
-      button(`a-${a}`, a, () => go({ multiplier: a }), { "aria-pressed": a === limits.multiplier })));
-    fill(room, gauges(limits), html("p.verdict", { class: limits.enough ? "clear" : "blocked" }, t(limits.enough ? "limits.enough" : "limits.short", fields)),
-      html("p", t("limits.best", fields)));
-    fill(reasons, claim("report", t("limits.3000", fields)), claim("report", t("limits.2700", fields)), html("p", t("limits.ours", fields)));
+    fill(
+      presets,
+      [2048, limits.best_multiplier, limits.report_multiplier, MOST].map((a) =>
+        button(`a-${a}`, a, () => go({ multiplier: a }), {
+          "aria-pressed": a === limits.multiplier,
+        }),
+      ),
+    );
+    fill(
+      room,
+      gauges(limits),
+      html(
+        "p.verdict",
+        { class: limits.enough ? "clear" : "blocked" },
+        t(limits.enough ? "limits.enough" : "limits.short", fields),
+      ),
+      html("p", t("limits.best", fields)),
+    );
+    fill(
+      reasons,
+      claim("report", t("limits.3000", fields)),
+      claim("report", t("limits.2700", fields)),
+      html("p", t("limits.ours", fields)),
+    );
     fill(edges, table([">m1", ">m2", ">k", t("limits.back")], limits.edges.map(edge)));
     return limits;
   }
 
   return async (params, signal) => {
     sliding?.abort();
-    const limits = await draw(params.multiplier && clamp(whole(params.multiplier), LEAST, MOST), signal);
+    const limits = await draw(
+      params.multiplier && clamp(whole(params.multiplier), LEAST, MOST),
+      signal,
+    );
     if (limits) slider.value = limits.multiplier;
   };
 }
 
 function gauges({ highest_m1, highest_m2, no_data_code, summit }) {
   const share = (height) => height / (MOST + 100);
-  const gauge = (name, highest) => html("div.gauge",
-    html("span", { class: [name, highest < no_data_code && "short"], "--size": share(highest) }, t(`limits.${name}`, { highest })));
-  return html("div.gauges", { "--summit": share(summit.height), "--code": share(no_data_code) },
-    html("p.summit", `${summit.name} ${summit.height}`), gauge("m1", highest_m1), gauge("m2", highest_m2), html("p.code", `${no_data_code}: ${t("no_data")}`));
+  const gauge = (name, highest) =>
+    html(
+      "div.gauge",
+      html(
+        "span",
+        { class: [name, highest < no_data_code && "short"], "--size": share(highest) },
+        t(`limits.${name}`, { highest }),
+      ),
+    );
+  return html(
+    "div.gauges",
+    { "--summit": share(summit.height), "--code": share(no_data_code) },
+    html("p.summit", `${summit.name} ${summit.height}`),
+    gauge("m1", highest_m1),
+    gauge("m2", highest_m2),
+    html("p.code", `${no_data_code}: ${t("no_data")}`),
+  );
 }
 
 function edge({ heights, written, decoded, outcome }) {
-  const to = linkTo({ bench: null, heights: [...heights, 1000, 960].join(","), compress: null, flips: null });
+  const to = linkTo({
+    bench: null,
+    heights: [...heights, 1000, 960].join(","),
+    compress: null,
+    flips: null,
+  });
   const back = html("a", { ...to, title: t("limits.try") }, decoded.join(", "));
-  return { class: outcome !== "intact" && "wrong", cells: [...heights, written, [back, " ", html("small", t(`outcome.${outcome}.short`))]] };
+  return {
+    class: outcome !== "intact" && "wrong",
+    cells: [...heights, written, [back, " ", html("small", t(`outcome.${outcome}.short`))]],
+  };
 }

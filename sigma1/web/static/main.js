@@ -19,16 +19,29 @@ let image, mounted, update, running;
 function masthead(shown) {
   const tab = (name, index) => {
     const to = lateLink(() => hrefOf(name, { ...remembered[name], lang: current().params.lang }));
-    return html("a", { ...to, "data-key": name, "aria-current": name === shown ? "page" : null },
-      html("b", { "aria-hidden": true }, index + 1), t(`view.${name}`));
+    return html(
+      "a",
+      { ...to, "data-key": name, "aria-current": name === shown ? "page" : null },
+      html("b", { "aria-hidden": true }, index + 1),
+      t(`view.${name}`),
+    );
   };
   const tongue = ([lang, name]) => {
-    const attributes = { lang, "data-key": lang, "aria-label": name, "aria-current": lang === language || null };
+    const attributes = {
+      lang,
+      "data-key": lang,
+      "aria-label": name,
+      "aria-current": lang === language || null,
+    };
     return html("a", { ...linkTo({ lang }), ...attributes }, lang.toUpperCase());
   };
   return [
     html("button.skip", { type: "button", onclick: () => main.focus() }, t("skip")),
-    html("p.brand", html("img", { src: "icon.svg", alt: "" }), html("span", html("b", "SIGMA-1"), html("small", "ODRA 1305"))),
+    html(
+      "p.brand",
+      html("img", { src: "icon.svg", alt: "" }),
+      html("span", html("b", "SIGMA-1"), html("small", "ODRA 1305")),
+    ),
     html("nav.views", { "aria-label": t("views") }, Object.keys(VIEWS).map(tab)),
     image.synthetic && html("p.synthetic", t("origin.synthetic")),
     html("nav.languages", { "aria-label": t("language") }, Object.entries(LANGUAGES).map(tongue)),
@@ -40,8 +53,18 @@ function footer() {
   const said = origins.map((origin) => t(`origin.${origin}.long`));
   if (image.maps.length && !origins.length) said.push(t("origin.unrecorded"));
   return [
-    html("p", html("code", image.name), ` · ${t("read_only")} ${said.join(" ")} `, image.credit && html("span", { lang: "en" }, `(${image.credit})`)),
-    html("p.evidence", ["report", "sourced", "reconstructed"].map((kind) => html("span", badge(kind), " ", t(`evidence.${kind}.long`)))),
+    html(
+      "p",
+      html("code", image.name),
+      ` · ${t("read_only")} ${said.join(" ")} `,
+      image.credit && html("span", { lang: "en" }, `(${image.credit})`),
+    ),
+    html(
+      "p.evidence",
+      ["report", "sourced", "reconstructed"].map((kind) =>
+        html("span", badge(kind), " ", t(`evidence.${kind}.long`)),
+      ),
+    ),
   ];
 }
 

@@ -9,7 +9,18 @@ import { Relief } from "./relief.js";
 import { STEPS } from "./steps.js";
 import { t } from "./text.js";
 
-const GRID = ["point", "generation", "file", "pack", "bucket", "real", "words", "integers", "heights", "height"];
+const GRID = [
+  "point",
+  "generation",
+  "file",
+  "pack",
+  "bucket",
+  "real",
+  "words",
+  "integers",
+  "heights",
+  "height",
+];
 const CONTOURS = ["point", "search", "height"];
 const RADIO = ["link", "viewshed"];
 
@@ -17,8 +28,18 @@ const maps = new Map();
 
 export function mount(root, image) {
   if (!image.maps.length) {
-    const onward = ["disk", "workbench"].map((view) => link(view, t(`view.${view}`), { href: hrefOf(view) }));
-    fill(root, html("section.card.alone", html("h2", t("map.none")), html("p", t("map.none.why")), html("p.row", onward)));
+    const onward = ["disk", "workbench"].map((view) =>
+      link(view, t(`view.${view}`), { href: hrefOf(view) }),
+    );
+    fill(
+      root,
+      html(
+        "section.card.alone",
+        html("h2", t("map.none")),
+        html("p", t("map.none.why")),
+        html("p.row", onward),
+      ),
+    );
     return () => {};
   }
   const view = new MapView(root, image);
@@ -37,9 +58,13 @@ class MapView {
     this.image = image;
     this.radio = new Radio();
     this.relief = new Relief(
-      (point, shifted) => pick(point, shifted || (current().params.step === "link" && this.radio.movesEnd)),
-      (look) => go({ look: (this.look = look) }, { replace: true, quiet: true }));
-    this.boxes = ["lat", "lon"].map((name) => html("input", { name, size: 9, maxlength: 40, required: true, autocomplete: "off" }));
+      (point, shifted) =>
+        pick(point, shifted || (current().params.step === "link" && this.radio.movesEnd)),
+      (look) => go({ look: (this.look = look) }, { replace: true, quiet: true }),
+    );
+    this.boxes = ["lat", "lon"].map((name) =>
+      html("input", { name, size: 9, maxlength: 40, required: true, autocomplete: "off" }),
+    );
     const onsubmit = (event) => {
       event.preventDefault();
       go({ lat: this.boxes[0].value, lon: this.boxes[1].value, node: null });
@@ -51,11 +76,24 @@ class MapView {
     this.heading = html("header.step-heading");
     this.damage = html("div.contents");
     this.body = html("div.step-body", { "aria-live": "polite" });
-    fill(root, this.trail,
-      html("section.map-side", this.relief.element, this.damage,
-        html("form.row", { onsubmit }, this.boxes.map((box) => field(t(`map.${box.name}`), box)), html("button", t("map.go")), this.choices),
-        html("p.hint", { id: "map-help" }, t("map.help"))),
-      html("section.card.step", this.heading, this.radio.form, this.body));
+    fill(
+      root,
+      this.trail,
+      html(
+        "section.map-side",
+        this.relief.element,
+        this.damage,
+        html(
+          "form.row",
+          { onsubmit },
+          this.boxes.map((box) => field(t(`map.${box.name}`), box)),
+          html("button", t("map.go")),
+          this.choices,
+        ),
+        html("p.hint", { id: "map-help" }, t("map.help")),
+      ),
+      html("section.card.step", this.heading, this.radio.form, this.body),
+    );
   }
 
   async update(params, signal) {
@@ -71,13 +109,24 @@ class MapView {
     const step = steps.includes(params.step) ? params.step : steps[0];
     const where = { map: name, lat: params.lat ?? map.start.lat, lon: params.lon ?? map.start.lon };
     const method = map.methods.includes(params.method) ? params.method : map.methods[0];
-    const [point, refusal] = await settled(get("point", { ...where, method, node: params.node }, signal));
+    const [point, refusal] = await settled(
+      get("point", { ...where, method, node: params.node }, signal),
+    );
     const marks = { start: point, generation: point?.sheet?.generation };
-    this.showMap(map, where, params, point && step === this.step ? { ...this.relief.marks, ...marks } : marks);
+    this.showMap(
+      map,
+      where,
+      params,
+      point && step === this.step ? { ...this.relief.marks, ...marks } : marks,
+    );
     this.showTrail(steps, step, point);
     this.radio.showForm(step, params);
     if (refusal) return fill(this.body, problem(t("error.point"), refusal));
-    if (!RADIO.includes(step)) return fill(this.body, this.stepBody(step, point, { map, method, volume: this.image.volume }));
+    if (!RADIO.includes(step))
+      return fill(
+        this.body,
+        this.stepBody(step, point, { map, method, volume: this.image.volume }),
+      );
     if (step !== this.step) fill(this.body, html("p.hint", t("radio.working")));
     const { body, end, shade, area } = await this.radio[step](where, params, map, signal);
     this.relief.mark({ ...marks, end, shade });
@@ -101,30 +150,58 @@ class MapView {
     for (const box of this.boxes) show(box, where[box.name]);
     fill(this.damage, map.problem && problem(t("error.relief"), { message: map.problem }));
     const places = [["", "…"], ...map.places.map(({ name }, index) => [String(index), name])];
-    const here = map.places.findIndex(({ lat, lon }) => lat === marks.start?.lat && lon === marks.start?.lon);
+    const here = map.places.findIndex(
+      ({ lat, lon }) => lat === marks.start?.lat && lon === marks.start?.lon,
+    );
     const names = this.image.maps.map((name) => [name, t(`map.name.${name}`)]);
-    const other = (name) => go({ map: name, lat: null, lon: null, to_lat: null, to_lon: null, node: null, look: null });
-    fill(this.choices,
-      map.places.length > 0 && field(t("map.summit"), menu("summit", places, String(here), (at) => at && pick(map.places[at]))),
-      names.length > 1 && field(t("map.which"), menu("map", names, map.map, other)));
+    const other = (name) =>
+      go({ map: name, lat: null, lon: null, to_lat: null, to_lon: null, node: null, look: null });
+    fill(
+      this.choices,
+      map.places.length > 0 &&
+        field(
+          t("map.summit"),
+          menu("summit", places, String(here), (at) => at && pick(map.places[at])),
+        ),
+      names.length > 1 && field(t("map.which"), menu("map", names, map.map, other)),
+    );
   }
 
   showTrail(steps, step, point) {
     const to = (name) => linkTo({ step: name });
     const stop = (name) => {
-      const value = RADIO.includes(name) ? t(`step.${name}.short`) : point && STEPS[name].needs(point) ? STEPS[name].short(point) : "—";
-      return html("li", { class: RADIO.includes(name) && "use" },
-        html("a", { ...to(name), "data-key": name, "aria-current": name === step ? "step" : null },
-          html("span", t(`step.${name}`)), html("b", value)));
+      const value = RADIO.includes(name)
+        ? t(`step.${name}.short`)
+        : point && STEPS[name].needs(point)
+          ? STEPS[name].short(point)
+          : "—";
+      return html(
+        "li",
+        { class: RADIO.includes(name) && "use" },
+        html(
+          "a",
+          { ...to(name), "data-key": name, "aria-current": name === step ? "step" : null },
+          html("span", t(`step.${name}`)),
+          html("b", value),
+        ),
+      );
     };
     fill(this.trail, html("ol", steps.map(stop)));
     reveal(this.trail, this.trail.querySelector("[aria-current]"));
     const at = steps.indexOf(step);
     const [back, next] = [steps.at(at - 1), steps[(at + 1) % steps.length]];
-    fill(this.heading,
+    fill(
+      this.heading,
       html("h2", html("span.count", at + 1), t(`step.${step}.title`)),
-      html("p.row",
+      html(
+        "p.row",
         link("back", `← ${t("step.back")}`, { ...to(back), title: t(`step.${back}`) }),
-        link("next", `${t("step.next")} →`, { ...to(next), title: t(`step.${next}`), class: "primary" })));
+        link("next", `${t("step.next")} →`, {
+          ...to(next),
+          title: t(`step.${next}`),
+          class: "primary",
+        }),
+      ),
+    );
   }
 }

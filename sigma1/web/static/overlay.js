@@ -4,6 +4,7 @@ import { fill, html, range } from "./dom.js";
 import { number } from "./text.js";
 
 const MOST_MARKS = 16;
+const MOST_NAMED = 8; // past so many words, only an element's subscripts fit
 
 export class Overlay {
   constructor() {
@@ -16,10 +17,18 @@ export class Overlay {
   show(area, span = area.words) {
     const marks = span <= MOST_MARKS ? range(span) : [0, `… ${number(span - 1)}`];
     this.ruler.classList.toggle("ends", span > MOST_MARKS);
-    fill(this.ruler, marks.map((mark) => html("span", mark)));
+    fill(
+      this.ruler,
+      marks.map((mark) => html("span", mark)),
+    );
     const names = area.members.map(({ name }) => name);
     if (names.join() !== [...this.lanes.keys()].join()) {
-      this.lanes = new Map(names.map((name) => [name, html("div.lane", html("code"), html("div.rail", html("div.bar")))]));
+      this.lanes = new Map(
+        names.map((name) => [
+          name,
+          html("div.lane", html("code"), html("div.rail", html("div.bar"))),
+        ]),
+      );
       fill(this.element, this.ruler, [...this.lanes.values()]);
     }
     area.members.forEach((member, at) => this.place(member, span, at));
@@ -32,8 +41,17 @@ export class Overlay {
     bar.className = `bar tint-${at % 4}`;
     bar.style.setProperty("--from", member.offset / span);
     bar.style.setProperty("--size", member.words / span);
-    const whole = member.elements.length * member.element_words === member.words && span <= MOST_MARKS;
+    const whole =
+      member.elements.length * member.element_words === member.words && span <= MOST_MARKS;
     const inRange = `${number(member.offset)}–${number(member.offset + member.words - 1)}`;
-    fill(bar, whole ? member.elements.map((name) => html("span", { class: member.spare && "spare" }, name)) : html("span", inRange));
+    const label = (name) => (span > MOST_NAMED ? (name.match(/\((.*)\)/)?.[1] ?? name) : name);
+    fill(
+      bar,
+      whole
+        ? member.elements.map((name) =>
+            html("span", { class: member.spare && "spare" }, label(name)),
+          )
+        : html("span", inRange),
+    );
   }
 }

@@ -5,7 +5,11 @@ import { html, range, roving } from "./dom.js";
 import { t } from "./text.js";
 
 export const badge = (evidence) =>
-  html("span.badge", { class: evidence, title: t(`evidence.${evidence}.long`) }, t(`evidence.${evidence}`));
+  html(
+    "span.badge",
+    { class: evidence, title: t(`evidence.${evidence}.long`) },
+    t(`evidence.${evidence}`),
+  );
 
 /** A statement about the past, with how we know it. */
 export const claim = (evidence, text) => html("p.claim", badge(evidence), html("span", text));
@@ -20,14 +24,28 @@ export function problem(what, refusal) {
 
 /** Large figures, each `[label, value, class]`. */
 export const figures = (...items) =>
-  html("dl.figures", items.filter(Boolean).map(([label, value, kind]) =>
-    html("div", { class: kind }, html("dt", label), html("dd", String(value)))));
+  html(
+    "dl.figures",
+    items
+      .filter(Boolean)
+      .map(([label, value, kind]) =>
+        html("div", { class: kind }, html("dt", label), html("dd", String(value))),
+      ),
+  );
 
 /** A heading that starts with `>` has its column on the right. */
 export function table(headings, rows, attributes = {}) {
   const side = (column) => ({ class: headings[column].startsWith(">") && "right" });
-  const head = headings.map((text, at) => html("th", { scope: "col", ...side(at) }, text.replace(/^>/, "")));
-  const body = rows.map(({ cells, ...row }) => html("tr", row, cells.map((cell, at) => html("td", side(at), cell))));
+  const head = headings.map((text, at) =>
+    html("th", { scope: "col", ...side(at) }, text.replace(/^>/, "")),
+  );
+  const body = rows.map(({ cells, ...row }) =>
+    html(
+      "tr",
+      row,
+      cells.map((cell, at) => html("td", side(at), cell)),
+    ),
+  );
   return html("table", attributes, html("thead", html("tr", head)), html("tbody", body));
 }
 
@@ -36,16 +54,25 @@ export const field = (label, control) => html("label.field", html("span", label)
 export const button = (key, label, onclick, attributes = {}) =>
   html("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
 
-export const link = (key, label, attributes) => html("a.button", { "data-key": key, ...attributes }, label);
+export const link = (key, label, attributes) =>
+  html("a.button", { "data-key": key, ...attributes }, label);
 
 /** A menu of `[value, label]` pairs. */
 export const menu = (key, choices, chosen, onChoice) =>
-  html("select", { "data-key": key, onchange: (event) => onChoice(event.target.value) },
-    choices.map(([value, label]) => html("option", { value, selected: value === chosen }, label)));
+  html(
+    "select",
+    { "data-key": key, onchange: (event) => onChoice(event.target.value) },
+    choices.map(([value, label]) => html("option", { value, selected: value === chosen }, label)),
+  );
 
 /** A box for a number that is kept in the address under `name`. */
 export const numberBox = (name, limits) =>
-  html("input", { type: "number", name, ...limits, onchange: ({ target }) => go({ [name]: target.value || null }) });
+  html("input", {
+    type: "number",
+    name,
+    ...limits,
+    onchange: ({ target }) => go({ [name]: target.value || null }),
+  });
 
 /** Set what a box shows, without moving the caret of one that already shows it. */
 export function show(box, value) {
@@ -53,7 +80,11 @@ export function show(box, value) {
 }
 
 export function toggle(label, onchange) {
-  const box = html("input", { type: "checkbox", role: "switch", onchange: () => onchange(box.checked) });
+  const box = html("input", {
+    type: "checkbox",
+    role: "switch",
+    onchange: () => onchange(box.checked),
+  });
   return { box, element: html("label.switch", box, html("code", label)) };
 }
 
@@ -63,7 +94,12 @@ const REAL_ROLES = [
 ];
 
 export const realKey = () =>
-  html("p.key", ["sign", "fraction", "flag", "exponent"].map((role) => html("span", { class: role }, t(`bits.${role}`))));
+  html(
+    "p.key",
+    ["sign", "fraction", "flag", "exponent"].map((role) =>
+      html("span", { class: role }, t(`bits.${role}`)),
+    ),
+  );
 
 /**
  * A word's 24 bits in threes, over their octal digits. `half` is 0 or 1 in a REAL. With `onFlip`
@@ -75,12 +111,24 @@ export function bits(word, { half, first = 0, flips = [], onFlip } = {}) {
     const kinds = ["bit", value === "1" && "on", REAL_ROLES[half]?.(at)];
     if (!onFlip) return html("span", { class: kinds }, value);
     const label = t("bits.bit", { bit: at, value });
-    const attributes = { class: kinds, "aria-label": label, "aria-pressed": flips.includes(number) };
+    const attributes = {
+      class: kinds,
+      "aria-label": label,
+      "aria-pressed": flips.includes(number),
+    };
     return button(`bit-${number}`, value, () => onFlip(number), attributes);
   };
   const triads = range(8).map((n) =>
-    html("span.triad", range(3).map((at) => one(3 * n + at)), html("span.digit", word.octal[n])));
-  return roving(html("div.bits", { role: "group", "aria-label": `#${word.octal}` }, triads), "button");
+    html(
+      "span.triad",
+      range(3).map((at) => one(3 * n + at)),
+      html("span.digit", word.octal[n]),
+    ),
+  );
+  return roving(
+    html("div.bits", { role: "group", "aria-label": `#${word.octal}` }, triads),
+    "button",
+  );
 }
 
 /** A REAL's value, and what is odd about its form. */

@@ -7,6 +7,7 @@ import { position, t } from "./text.js";
 const CLOSEST = 9000; // pixels to a degree of latitude: some 20 to a node
 const FIRST_SCALE = 330; // at which some forty sheets are in sight
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const PIN = "M0 0C-4-9-12-14-12-23a12 12 0 0 1 24 0C12-14 4-9 0 0z";
 const STRIDE = 16;
 const DRAG = 5;
 
@@ -15,15 +16,30 @@ export class Relief {
   constructor(onPick, onLook) {
     Object.assign(this, { onPick, onLook, marks: {} });
     this.layers = { relief: svg("image"), shade: svg("image.shade") };
+    this.contours = svg("path.contours");
     this.drawn = svg("g");
-    const attributes = { tabindex: 0, role: "application", "aria-label": t("map.label"), "aria-describedby": "map-help" };
-    this.canvas = svg("svg.relief", attributes, Object.values(this.layers), this.drawn);
+    const attributes = {
+      tabindex: 0,
+      role: "application",
+      "aria-label": t("map.label"),
+      "aria-describedby": "map-help",
+    };
+    this.canvas = svg(
+      "svg.relief",
+      attributes,
+      Object.values(this.layers),
+      this.contours,
+      this.drawn,
+    );
     this.readout = html("output.readout", { "aria-live": "off" });
-    const tool = (key, sign, act) => button(key, sign, act, { "aria-label": t(`map.${key}`), title: t(`map.${key}`) });
-    const tools = html("div.zoom",
+    const tool = (key, sign, act) =>
+      button(key, sign, act, { "aria-label": t(`map.${key}`), title: t(`map.${key}`) });
+    const tools = html(
+      "div.zoom",
       tool("in", "+", () => this.zoom(2, this.marks.start)),
       tool("out", "−", () => this.zoom(0.5)),
-      tool("all", "□", () => this.zoom(0)));
+      tool("all", "□", () => this.zoom(0)),
+    );
     this.element = html("div.map-frame", this.canvas, tools, this.readout);
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.element);
@@ -36,16 +52,21 @@ export class Relief {
     this.narrowing = Math.cos(((map.bounds.south + map.bounds.north) / 360) * Math.PI);
     this.centre = this.cursor = this.scale = null;
     this.layers.relief.setAttribute("href", map.relief?.url ?? "");
+    const { west, north } = map.bounds;
+    const line = (points) => `M${points.map(([lon, lat]) => [lon - west, north - lat]).join("L")}`;
+    this.contours.setAttribute("d", map.lines.map(line).join(""));
   }
 
   look(text) {
     const [lat, lon, scale] = (text ?? "").split(",").map(Number);
-    if ([lat, lon, scale].every(Number.isFinite) && scale > 0) [this.centre, this.scale] = [{ lat, lon }, scale];
+    if ([lat, lon, scale].every(Number.isFinite) && scale > 0)
+      [this.centre, this.scale] = [{ lat, lon }, scale];
   }
 
   /** `start` and `end` are points, `generation` is the sheet to outline, `shade` a picture. */
   mark(marks) {
-    const moved = marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
+    const moved =
+      marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
     const first = !this.marks.start;
     this.marks = marks;
     if (marks.shade) this.layers.shade.setAttribute("href", marks.shade.url);
@@ -68,13 +89,19 @@ export class Relief {
 
   pixel({ lat, lon }, { width, height } = this.size) {
     const { centre, scale } = this;
-    return [width / 2 + (lon - centre.lon) * scale * this.narrowing, height / 2 - (lat - centre.lat) * scale];
+    return [
+      width / 2 + (lon - centre.lon) * scale * this.narrowing,
+      height / 2 - (lat - centre.lat) * scale,
+    ];
   }
 
   place(x, y) {
     const { width, height } = this.size;
     const { centre, scale } = this;
-    return { lat: centre.lat - (y - height / 2) / scale, lon: centre.lon + (x - width / 2) / scale / this.narrowing };
+    return {
+      lat: centre.lat - (y - height / 2) / scale,
+      lon: centre.lon + (x - width / 2) / scale / this.narrowing,
+    };
   }
 
   inSight(point) {
@@ -86,8 +113,13 @@ export class Relief {
   settle({ width, height }) {
     const { south, west, north, east } = this.map.bounds;
     const fits = [height / (north - south), width / (east - west) / this.narrowing];
-    this.scale = clamp(this.scale ?? Math.max(...fits, FIRST_SCALE), Math.min(...fits), Math.max(CLOSEST, 4 * fits[0]));
-    const within = (value, low, high, half) => (2 * half < high - low ? clamp(value, low + half, high - half) : (low + high) / 2);
+    this.scale = clamp(
+      this.scale ?? Math.max(...fits, FIRST_SCALE),
+      Math.min(...fits),
+      Math.max(CLOSEST, 4 * fits[0]),
+    );
+    const within = (value, low, high, half) =>
+      2 * half < high - low ? clamp(value, low + half, high - half) : (low + high) / 2;
     const { lat, lon } = this.centre ?? this.marks.start ?? this.map.start;
     this.centre = {
       lat: within(lat, south, north, height / 2 / this.scale),
@@ -110,13 +142,16 @@ export class Relief {
     this.draw();
     clearTimeout(this.resting);
     const { centre, scale } = this;
-    const tell = () => this.element.isConnected && this.onLook(`${centre.lat.toFixed(4)},${centre.lon.toFixed(4)},${Math.round(scale)}`);
+    const tell = () =>
+      this.element.isConnected &&
+      this.onLook(`${centre.lat.toFixed(4)},${centre.lon.toFixed(4)},${Math.round(scale)}`);
     this.resting = setTimeout(tell, 200);
   }
 
   listen() {
     const at = (event) => this.place(event.clientX - this.size.left, event.clientY - this.size.top);
-    const on = (name, act) => this.canvas.addEventListener(name, (event) => this.centre && act(event), { passive: false });
+    const on = (name, act) =>
+      this.canvas.addEventListener(name, (event) => this.centre && act(event), { passive: false });
     let held;
     on("pointerdown", (event) => {
       if (event.button) return;
@@ -125,7 +160,11 @@ export class Relief {
     });
     on("pointermove", (event) => {
       this.readout.textContent = position(at(event));
-      if (!held || !(held.dragged || Math.hypot(held.x - event.clientX, held.y - event.clientY) > DRAG)) return;
+      if (
+        !held ||
+        !(held.dragged || Math.hypot(held.x - event.clientX, held.y - event.clientY) > DRAG)
+      )
+        return;
       this.pan(held.x - event.clientX, held.y - event.clientY);
       held = { x: event.clientX, y: event.clientY, dragged: true };
     });
@@ -144,7 +183,8 @@ export class Relief {
   key(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     if (!this.cursor || !this.inSight(this.cursor)) this.cursor = this.centre;
-    if (event.key in ARROWS) this.move(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 2 : STRIDE)));
+    if (event.key in ARROWS)
+      this.move(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 2 : STRIDE)));
     else if (event.key === "Enter" || event.key === " ") this.onPick(this.cursor, event.shiftKey);
     else if (event.key === "+" || event.key === "=") this.zoom(2, this.cursor);
     else if (event.key === "-") this.zoom(0.5, this.cursor);
@@ -167,35 +207,65 @@ export class Relief {
     if (!this.map || !size.width) return;
     this.settle(size);
     const box = ({ south, west, north, east }) => {
-      const [[x, y], [right, bottom]] = [this.pixel({ lat: north, lon: west }, size), this.pixel({ lat: south, lon: east }, size)];
+      const [[x, y], [right, bottom]] = [
+        this.pixel({ lat: north, lon: west }, size),
+        this.pixel({ lat: south, lon: east }, size),
+      ];
       return { x, y, width: right - x, height: bottom - y };
     };
-    for (const [name, picture] of [["relief", this.map.relief], ["shade", this.marks.shade]]) {
-      const placed = { preserveAspectRatio: "none", ...(picture ? box(picture.bounds) : { width: 0, height: 0 }) };
+    for (const [name, picture] of [
+      ["relief", this.map.relief],
+      ["shade", this.marks.shade],
+    ]) {
+      const placed = {
+        preserveAspectRatio: "none",
+        ...(picture ? box(picture.bounds) : { width: 0, height: 0 }),
+      };
       for (const pair of Object.entries(placed)) this.layers[name].setAttribute(...pair);
     }
+    const { x, y } = box(this.map.bounds);
+    this.contours.setAttribute(
+      "transform",
+      `translate(${x} ${y}) scale(${this.scale * this.narrowing} ${this.scale})`,
+    );
     const sheets = this.map.sheets.map((sheet) => [sheet.generation, box(sheet)]);
-    const seen = sheets.filter(([, b]) => b.x < size.width && b.y < size.height && b.x + b.width > 0 && b.y + b.height > 0);
-    fill(this.drawn, seen.map(([generation, area]) => this.sheet(generation, area)), this.points());
+    const seen = sheets.filter(
+      ([, b]) => b.x < size.width && b.y < size.height && b.x + b.width > 0 && b.y + b.height > 0,
+    );
+    fill(
+      this.drawn,
+      seen.map(([generation, area]) => this.sheet(generation, area)),
+      this.points(),
+    );
   }
 
   sheet(generation, area) {
     const chosen = generation === this.marks.generation;
-    return svg("g.sheet", { class: chosen && "chosen" },
+    return svg(
+      "g.sheet",
+      { class: chosen && "chosen" },
       svg("rect", area),
-      area.width > 38 && svg("text", { x: area.x + 4, y: area.y + 3 }, generation));
+      Math.min(area.width, area.height) > 44 &&
+        svg("text", { x: area.x + 4, y: area.y + 3 }, generation),
+    );
   }
 
   points() {
     const { start, end } = this.marks;
-    const at = (point) => ({ transform: `translate(${this.pixel(point)})` });
+    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+    const at = (point, size = 1) => ({
+      transform: `translate(${this.pixel(point)}) scale(${size})`,
+    });
     const pin = (point, letter) =>
-      svg("g.pin", at(point), svg("path", { d: "M0 0C-4-9-12-14-12-23a12 12 0 0 1 24 0C12-14 4-9 0 0z" }), svg("text", { y: -22 }, letter));
+      svg("g.pin", at(point, rem / 16), svg("path", { d: PIN }), svg("text", { y: -22 }, letter));
     return [
-      start && end && svg("polyline.path", { points: [start, end].map((point) => this.pixel(point)).join(" ") }),
+      start &&
+        end &&
+        svg("polyline.path", { points: [start, end].map((point) => this.pixel(point)).join(" ") }),
       end && pin(end, "B"),
       start && pin(start, "A"),
-      this.cursor && svg("path.cursor", { ...at(this.cursor), d: "M-20 0H-5M5 0H20M0-20V-5M0 5V20" }),
+      this.cursor &&
+        svg("path.cursor", { ...at(this.cursor), d: "M-20 0H-5M5 0H20M0-20V-5M0 5V20" }),
     ];
   }
 }

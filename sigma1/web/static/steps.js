@@ -2,34 +2,62 @@
 
 import { go, hrefOf, linkTo } from "./address.js";
 import { html, range } from "./dom.js";
-import { bits, claim, field, figures, link, menu, notice, realKey, realValue, table } from "./parts.js";
+import {
+  bits,
+  claim,
+  field,
+  figures,
+  link,
+  menu,
+  notice,
+  realKey,
+  realValue,
+  table,
+} from "./parts.js";
 import { cellPicture, packPicture, rowsPicture, sheetsPicture } from "./pictures.js";
 import { angle, counted, fileName, measure, number, position, t } from "./text.js";
 
 const lead = (key, fields) => html("p.lead", t(key, fields));
-const working = (...lines) => html("div.working", lines.map((line) => html("p", line)));
+const working = (...lines) =>
+  html(
+    "div.working",
+    lines.map((line) => html("p", line)),
+  );
 const result = (value, kind) => html("mark", { class: kind }, String(value));
 const onward = (...links) => html("p.row", links);
 const metres = (height, places = 0) => measure(height, "m", places);
 const stored = (point) => Boolean(point.file);
 
-const onDisk = (label, block, word) => link("disk", label, { href: hrefOf("disk", { block, word }) });
+const onDisk = (label, block, word) =>
+  link("disk", label, { href: hrefOf("disk", { block, word }) });
 
 function atBench({ heights, multiplier }) {
   const typed = heights.map(({ code }) => code).join(",");
-  return multiplier && onward(link("bench", t("step.to_bench"), { href: hrefOf("workbench", { heights: typed }) }));
+  return (
+    multiplier &&
+    onward(link("bench", t("step.to_bench"), { href: hrefOf("workbench", { heights: typed }) }))
+  );
 }
 
 /** A row of like things, with one of them picked out. */
 const strip = (count, chosen, labelled) =>
-  html("div.strip", { "aria-hidden": true },
-    range(count).map((at) => html("span", { class: at === chosen && "chosen" }, (labelled || at === chosen) && at + 1)));
+  html(
+    "div.strip",
+    { "aria-hidden": true },
+    range(count).map((at) =>
+      html("span", { class: at === chosen && "chosen" }, (labelled || at === chosen) && at + 1),
+    ),
+  );
 
 /** The way ahead: each thing lies inside the one before. */
 function nesting({ file, bucket, words }, volume) {
   const sizes = { pack: volume.words, file: file.words, bucket: bucket.words, real: words.length };
   const within = (inner, [step, size]) =>
-    html("div.nesting", html("a", linkTo({ step }), t(`step.${step}`), html("small", counted(size, "word"))), inner);
+    html(
+      "div.nesting",
+      html("a", linkTo({ step }), t(`step.${step}`), html("small", counted(size, "word"))),
+      inner,
+    );
   return Object.entries(sizes).reduceRight(within, null);
 }
 
@@ -38,7 +66,10 @@ const point = {
   short: ({ lat, lon }) => `${number(lat, 2)}° ${number(lon, 2)}°`,
   body: (found, { map, volume }) => [
     lead(map.map === "contours" ? "point.lead.contours" : "point.lead"),
-    figures([t("point.position"), position(found), "wide"], [t("point.height"), metres(found.height, 1), "accent"]),
+    figures(
+      [t("point.position"), position(found), "wide"],
+      [t("point.height"), metres(found.height, 1), "accent"],
+    ),
     found.height == null && notice(t("point.unknown")),
     stored(found) && nesting(found, volume),
     map.map === "contours" && notice(t("point.contours")),
@@ -52,13 +83,25 @@ const generation = {
   body: ({ lat, lon, sheet, file }, { map }) => [
     lead("generation.lead", sheet),
     working(
-      [`LW  = ⌊(${angle(lat)} − ${angle(sheet.south)}) / ${sheet.depth_minutes}′⌋ = `, result(sheet.lw)],
-      [`LK  = ⌊(${angle(lon)} − ${angle(sheet.west)}) / ${sheet.width_minutes}′⌋ + 1 = `, result(sheet.lk)],
-      [`NRG = ${sheet.across}·LW + LK = ${sheet.across}·${sheet.lw} + ${sheet.lk} = `, result(sheet.generation, "accent")]),
+      [
+        `LW  = ⌊(${angle(lat)} − ${angle(sheet.south)}) / ${sheet.depth_minutes}′⌋ = `,
+        result(sheet.lw),
+      ],
+      [
+        `LK  = ⌊(${angle(lon)} − ${angle(sheet.west)}) / ${sheet.width_minutes}′⌋ + 1 = `,
+        result(sheet.lk),
+      ],
+      [
+        `NRG = ${sheet.across}·LW + LK = ${sheet.across}·${sheet.lw} + ${sheet.lk} = `,
+        result(sheet.generation, "accent"),
+      ],
+    ),
     sheet.on_edge && notice(t("generation.edge")),
     sheetsPicture(sheet, map.sheets),
     !file && notice(t("step.no_sheet", sheet)),
-    map.map === "south" ? claim("report", t("generation.report")) : claim("reconstructed", t("generation.ours")),
+    map.map === "south"
+      ? claim("report", t("generation.report"))
+      : claim("reconstructed", t("generation.ours")),
   ],
 };
 
@@ -70,10 +113,26 @@ const file = {
     return [
       lead("file.lead", sheet),
       html("p.nameplate", fileName(entry)),
-      figures([t("file.words"), entry.words], [t("file.blocks"), entry.blocks], [t("file.word"), entry.word, "accent"]),
-      html("div.layout", { "aria-hidden": true, "--at": entry.word / entry.words },
-        parts.map(([name, words]) => html("span", { class: `part-${name}`, "--words": words }))),
-      html("p.key", parts.map(([name, words]) => html("span", { class: `part-${name}` }, t(`file.part.${name}`, { words: counted(words, "word") })))),
+      figures(
+        [t("file.words"), entry.words],
+        [t("file.blocks"), entry.blocks],
+        [t("file.word"), entry.word, "accent"],
+      ),
+      html(
+        "div.layout",
+        { "aria-hidden": true, "--at": entry.word / entry.words },
+        parts.map(([name, words]) => html("span", { class: `part-${name}`, "--words": words })),
+      ),
+      html(
+        "p.key",
+        parts.map(([name, words]) =>
+          html(
+            "span",
+            { class: `part-${name}` },
+            t(`file.part.${name}`, { words: counted(words, "word") }),
+          ),
+        ),
+      ),
       claim("report", t("file.report")),
       claim("reconstructed", t("file.ours")),
       onward(onDisk(t("file.to_disk"), entry.extents[0].first)),
@@ -98,12 +157,27 @@ const bucket = {
   body({ bucket: held, file: entry }) {
     const reals = held.block_words / 2;
     const blocks = range(held.words / held.block_words).map((block) =>
-      html("div.block", range(reals).map((at) => html("span", { class: 2 * (block * reals + at) === held.offset && "chosen" }))));
+      html(
+        "div.block",
+        range(reals).map((at) =>
+          html("span", { class: 2 * (block * reals + at) === held.offset && "chosen" }),
+        ),
+      ),
+    );
     return [
       lead("bucket.lead", { words: counted(held.words, "word") }),
-      working([`${entry.word} = ${held.number - 1}·${held.words} + `, result(held.offset), `  →  ${t("step.bucket").toLowerCase()} `, result(held.number, "accent")]),
+      working([
+        `${entry.word} = ${held.number - 1}·${held.words} + `,
+        result(held.offset),
+        `  →  ${t("step.bucket").toLowerCase()} `,
+        result(held.number, "accent"),
+      ]),
       strip(held.count, held.number - 1, held.count <= 20),
-      html("figure", html("div.blocks", { "aria-hidden": true }, blocks), html("figcaption", t("bucket.caption", held))),
+      html(
+        "figure",
+        html("div.blocks", { "aria-hidden": true }, blocks),
+        html("figcaption", t("bucket.caption", held)),
+      ),
       claim("reconstructed", t("bucket.ours")),
     ];
   },
@@ -127,7 +201,13 @@ const words = {
   body: (found) => [
     lead("words.lead"),
     found.words.map((word, half) =>
-      html("div.word", { class: `k${half + 1}` }, html("h3", t(`words.${half}`), " ", html("code", `#${word.octal}`)), bits(word, { half }))),
+      html(
+        "div.word",
+        { class: `k${half + 1}` },
+        html("h3", t(`words.${half}`), " ", html("code", `#${word.octal}`)),
+        bits(word, { half }),
+      ),
+    ),
     realKey(),
     claim("sourced", t("words.sourced")),
     atBench(found),
@@ -136,13 +216,27 @@ const words = {
 
 const integers = {
   needs: stored,
-  short: (found) => String(found.integers[found.heights.findIndex((h) => h.followed) < found.heights.length / 2 ? 0 : 1]),
+  short: (found) =>
+    String(
+      found.integers[found.heights.findIndex((h) => h.followed) < found.heights.length / 2 ? 0 : 1],
+    ),
   body: (found) => [
     lead("integers.lead"),
     html("pre.coding", `COMPRESS INTEGER AND LOGICAL\nINTEGER K(2)\nEQUIVALENCE (K,R)`),
-    html("div.nest", { "--columns": 2 },
+    html(
+      "div.nest",
+      { "--columns": 2 },
       html("div.whole", "REAL R"),
-      found.words.map((word, at) => html("div", { class: `k${at + 1}` }, html("small", `#${word.octal}`), `K(${at + 1}) = `, html("b", found.integers[at])))),
+      found.words.map((word, at) =>
+        html(
+          "div",
+          { class: `k${at + 1}` },
+          html("small", `#${word.octal}`),
+          `K(${at + 1}) = `,
+          html("b", found.integers[at]),
+        ),
+      ),
+    ),
     claim("report", t("integers.report")),
     atBench(found),
   ],
@@ -155,9 +249,12 @@ const heights = {
     const { multiplier: a, heights: places, integers: ks } = found;
     const each = places.length / 2;
     const tile = (place, at) =>
-      html("div", { class: [`k${Math.floor(at / each) + 1}`, place.followed && "chosen"] },
+      html(
+        "div",
+        { class: [`k${Math.floor(at / each) + 1}`, place.followed && "chosen"] },
         html("small", place.spare ? t("heights.spare") : t("heights.column", place)),
-        html("b", place.spare ? "—" : place.height == null ? t("no_data") : metres(place.height)));
+        html("b", place.spare ? "—" : place.height == null ? t("no_data") : metres(place.height)),
+      );
     const sums = (k, at) => {
       const [high, low] = [places[2 * at].code, places[2 * at + 1].code];
       return [
@@ -180,17 +277,33 @@ const search = {
   short: ({ walk }) => counted(walk.length, "test"),
   body: ({ walk }) => [
     lead("search.lead"),
-    html("ol.walk", walk.map(({ node, height, inside }) =>
-      html("li", { class: inside && "inside" }, html("b", node), height != null && html("small", metres(height)), t(inside ? "yes" : "no")))),
+    html(
+      "ol.walk",
+      { tabindex: 0, "aria-label": t("step.search") },
+      walk.map(({ node, height, inside }) =>
+        inside
+          ? html(
+              "li.inside",
+              `${t("yes")}: `,
+              html("b", node),
+              height != null && `, ${metres(height)}`,
+            )
+          : html("li", { title: metres(height) }, `${t("no")}: ${node}`),
+      ),
+    ),
     claim("report", t("search.report")),
   ],
 };
 
 function fromContours({ height, neighbours }) {
-  const rows = neighbours.map((near) => ({ cells: [near.contour, metres(near.height), metres(near.distance, 1)] }));
+  const rows = neighbours.map((near) => ({
+    cells: [near.contour, metres(near.height), metres(near.distance, 1)],
+  }));
   return [
     lead("height.lead.contours"),
-    height == null ? notice(t("point.unknown")) : working(["H = Σ(H/d) / Σ(1/d) = ", result(metres(height, 1), "accent")]),
+    height == null
+      ? notice(t("point.unknown"))
+      : working(["H = Σ(H/d) / Σ(1/d) = ", result(metres(height, 1), "accent")]),
     rows.length > 0 && table([t("height.contour"), ">H", ">d"], rows),
     claim("report", t("height.report.contours")),
   ];
@@ -206,16 +319,42 @@ const FORMULAS = {
 function fromNodes({ height, cell }, { map, method }) {
   const rows = cell.samples.map(({ name, height: h, distance_m, share }) => {
     const label = t(`node.${name}`);
-    const follow = name === "peak" ? label : html("a", { ...linkTo({ node: name, step: "heights" }), title: t("height.follow") }, label);
-    return { class: name === cell.corner && "chosen", cells: [follow, h == null ? t("no_data") : metres(h), metres(distance_m), `${number(100 * share, 1)}%`] };
+    const follow =
+      name === "peak"
+        ? label
+        : html(
+            "a",
+            { ...linkTo({ node: name, step: "heights" }), title: t("height.follow") },
+            label,
+          );
+    return {
+      class: name === cell.corner && "chosen",
+      cells: [
+        follow,
+        h == null ? t("no_data") : metres(h),
+        metres(distance_m),
+        `${number(100 * share, 1)}%`,
+      ],
+    };
   });
   const methods = map.methods.map((name) => [name, t(`method.${name}`)]);
   return [
     lead("height.lead"),
-    html("div.beside", cellPicture(cell), table([t("height.sample"), ">h", ">d", `>${t("height.share")}`], rows)),
+    html(
+      "div.beside",
+      cellPicture(cell),
+      table([t("height.sample"), ">h", ">d", `>${t("height.share")}`], rows),
+    ),
     working([`${FORMULAS[method]} = `, result(metres(height, 1), "accent")]),
     height == null && notice(t("height.void")),
-    html("div.row.apart", field(t("height.method"), menu("method", methods, method, (name) => go({ method: name }))), claim("report", t("height.report", cell))),
+    html(
+      "div.row.apart",
+      field(
+        t("height.method"),
+        menu("method", methods, method, (name) => go({ method: name })),
+      ),
+      claim("report", t("height.report", cell)),
+    ),
   ];
 }
 
@@ -225,4 +364,16 @@ const height = {
   body: (found, context) => (found.cell ? fromNodes(found, context) : fromContours(found)),
 };
 
-export const STEPS = { point, generation, file, pack, bucket, real, words, integers, heights, search, height };
+export const STEPS = {
+  point,
+  generation,
+  file,
+  pack,
+  bucket,
+  real,
+  words,
+  integers,
+  heights,
+  search,
+  height,
+};

@@ -24,12 +24,17 @@ export function t(key, fields = {}) {
 
 /** Four digits, as heights have, read best with no separator. */
 export function number(value, places = 0) {
-  const digits = { minimumFractionDigits: places, maximumFractionDigits: places, useGrouping: Math.abs(value) >= 1e4 };
+  const digits = {
+    minimumFractionDigits: places,
+    maximumFractionDigits: places,
+    useGrouping: Math.abs(value) >= 1e4,
+  };
   return value.toLocaleString(language, digits).replace("-", "−");
 }
 
 /** A quantity, which may be unknown. */
-export const measure = (value, unit, places = 0) => (value == null ? t("unknown") : `${number(value, places)}\u00a0${unit}`);
+export const measure = (value, unit, places = 0) =>
+  value == null ? t("unknown") : `${number(value, places)}\u00a0${unit}`;
 
 /** `2 words`. Polish has three forms. */
 export function counted(count, noun) {

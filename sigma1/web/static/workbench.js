@@ -13,12 +13,24 @@ const REPORT_HEIGHTS = "900,1050,1000,960";
 const BENCHES = { heights: heightsBench, declarations: declarationsBench, limits: limitsBench };
 
 export function mount(root) {
-  const [tabs, bench] = [html("nav.tabs", { "aria-label": t("view.workbench") }), html("div.bench")];
+  const [tabs, bench] = [
+    html("nav.tabs", { "aria-label": t("view.workbench") }),
+    html("div.bench"),
+  ];
   let shown, update;
   fill(root, tabs, bench);
   return (params, signal) => {
     const name = Object.hasOwn(BENCHES, params.bench) ? params.bench : "heights";
-    const tab = (to) => html("a", { ...linkTo({ bench: to, flips: null }), "data-key": to, "aria-current": to === name || null }, t(`bench.${to}`));
+    const tab = (to) =>
+      html(
+        "a",
+        {
+          ...linkTo({ bench: to, flips: null }),
+          "data-key": to,
+          "aria-current": to === name || null,
+        },
+        t(`bench.${to}`),
+      );
     fill(tabs, Object.keys(BENCHES).map(tab));
     if (name !== shown) [shown, update] = [name, BENCHES[name](bench)];
     return update(params, signal);
@@ -26,62 +38,136 @@ export function mount(root) {
 }
 
 const stage = (count, key, ...content) =>
-  html("section.card", { class: `stage-${key}` }, html("h2", html("span.count", count), t(`bench.${key}`)), content);
+  html(
+    "section.card",
+    { class: `stage-${key}` },
+    html("h2", html("span.count", count), t(`bench.${key}`)),
+    content,
+  );
 
 function heightsBench(root) {
-  const typed = () => go({ heights: boxes.map((box) => box.value).join(","), flips: null }, { replace: true });
+  const typed = () =>
+    go({ heights: boxes.map((box) => box.value).join(","), flips: null }, { replace: true });
   const oninput = () => boxes.every((box) => box.validity.valid) && typed();
   const boxes = range(4).map((at) =>
-    html("input", { type: "number", name: `m${at + 1}`, min: -9999, max: 9999, required: true, class: `k${(at >> 1) + 1}`, oninput, onchange: ({ target }) => target.validity.valid || typed() }));
-  const compress = toggle("COMPRESS INTEGER AND LOGICAL", (on) => go({ compress: on ? null : "off" }));
+    html("input", {
+      type: "number",
+      name: `m${at + 1}`,
+      min: -9999,
+      max: 9999,
+      required: true,
+      class: `k${(at >> 1) + 1}`,
+      oninput,
+      onchange: ({ target }) => target.validity.valid || typed(),
+    }),
+  );
+  const compress = toggle("COMPRESS INTEGER AND LOGICAL", (on) =>
+    go({ compress: on ? null : "off" }),
+  );
   const overlay = new Overlay();
   const [sums, why, words, decoded] = range(4).map(() => html("div.stack"));
   decoded.setAttribute("aria-live", "polite");
-  const example = button("example", t("bench.example"), () => go({ heights: null, flips: null, compress: null }));
-  fill(root,
-    html("div.column",
-      stage(1, "pack", html("div.row", boxes.map((box) => field(box.name, box)), example), sums),
-      stage(2, "overlay", compress.element, overlay.element, why)),
-    html("div.column", stage(3, "bits", words), stage(4, "decode", decoded)));
+  const example = button("example", t("bench.example"), () =>
+    go({ heights: null, flips: null, compress: null }),
+  );
+  fill(
+    root,
+    html(
+      "div.column",
+      stage(
+        1,
+        "pack",
+        html(
+          "div.row",
+          boxes.map((box) => field(box.name, box)),
+          example,
+        ),
+        sums,
+      ),
+      stage(2, "overlay", compress.element, overlay.element, why),
+    ),
+    html("div.column", stage(3, "bits", words), stage(4, "decode", decoded)),
+  );
 
   return async (params, signal) => {
     const heights = (params.heights ?? REPORT_HEIGHTS).split(",");
     const [on, flips] = [params.compress !== "off", wholes(params.flips)];
     boxes.forEach((box, at) => show(box, heights[at] ?? ""));
     compress.box.checked = on;
-    const [trip, refusal] = await settled(post("packing", { heights, compress: on, flips }, signal));
+    const [trip, refusal] = await settled(
+      post("packing", { heights, compress: on, flips }, signal),
+    );
     if (refusal) {
       [words, decoded].forEach((part) => fill(part, html("p.hint", t("error.heights"))));
       return fill(sums, problem(t("error.heights"), refusal));
     }
     overlay.show(trip.area, 4);
-    fill(sums, html("div.working", trip.pairs.map((pair, at) => packed(pair, at, trip.multiplier))));
-    fill(why, claim("report", t(on ? "bench.compressed" : "bench.uncompressed")), !on && claim("reconstructed", t("bench.first_word")));
+    fill(
+      sums,
+      html(
+        "div.working",
+        trip.pairs.map((pair, at) => packed(pair, at, trip.multiplier)),
+      ),
+    );
+    fill(
+      why,
+      claim("report", t(on ? "bench.compressed" : "bench.uncompressed")),
+      !on && claim("reconstructed", t("bench.first_word")),
+    );
     fill(words, storedWords(trip, flips));
     fill(decoded, trip.pairs.map(unpacked));
   };
 }
 
 function packed({ codes, sum, written }, at, multiplier) {
-  return html("p", `K(${at + 1}) = ${multiplier}·${codes[0]} + ${codes[1]} = `,
-    sum !== written && [html("s", sum), " → "], html("mark", { class: `k${at + 1}` }, written));
+  return html(
+    "p",
+    `K(${at + 1}) = ${multiplier}·${codes[0]} + ${codes[1]} = `,
+    sum !== written && [html("s", sum), " → "],
+    html("mark", { class: `k${at + 1}` }, written),
+  );
 }
 
 function storedWords({ words, real }, flips) {
   const onFlip = (bit) => go({ flips: toggled(wholes(current().params.flips), bit) });
-  const reading = (name, value) => html("span", html("small", name), " ", html("code", String(value)));
+  const reading = (name, value) =>
+    html("span", html("small", name), " ", html("code", String(value)));
   return [
-    words.map((word, half) => html("div.word",
-      bits(word, { half, first: 24 * half, flips, onFlip }),
-      html("p.readings", reading("INTEGER", word.integer), reading(t("bench.characters"), word.characters), reading(t("bench.order"), word.order)))),
+    words.map((word, half) =>
+      html(
+        "div.word",
+        bits(word, { half, first: 24 * half, flips, onFlip }),
+        html(
+          "p.readings",
+          reading("INTEGER", word.integer),
+          reading(t("bench.characters"), word.characters),
+          reading(t("bench.order"), word.order),
+        ),
+      ),
+    ),
     html("p.readings", html("span", html("small", "REAL R"), " ", realValue(real))),
-    html("div.row.apart", realKey(), button("unflip", t("bench.unflip"), () => go({ flips: null }), { "aria-disabled": !flips.length })),
+    html(
+      "div.row.apart",
+      realKey(),
+      button("unflip", t("bench.unflip"), () => go({ flips: null }), {
+        "aria-disabled": !flips.length,
+      }),
+    ),
   ];
 }
 
 function unpacked({ heights, decoded, read, outcome }, at) {
   const tile = (height, n) =>
-    html("b", { class: height !== heights[n] && "wrong" }, html("small", `m${2 * at + n + 1}`), height === -1 && outcome !== "negative" ? t("no_data") : height);
-  return html("div.decoded", { class: [`k${at + 1}`, outcome] },
-    decoded.map(tile), html("p", html("code", `K(${at + 1}) = ${read}`), html("span", t(`outcome.${outcome}`))));
+    html(
+      "b",
+      { class: height !== heights[n] && "wrong" },
+      html("small", `m${2 * at + n + 1}`),
+      height === -1 && outcome !== "negative" ? t("no_data") : height,
+    );
+  return html(
+    "div.decoded",
+    { class: [`k${at + 1}`, outcome] },
+    decoded.map(tile),
+    html("p", html("code", `K(${at + 1}) = ${read}`), html("span", t(`outcome.${outcome}`))),
+  );
 }

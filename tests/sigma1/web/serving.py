@@ -1,0 +1,92 @@
+"""Starting the explorer for a test, and talking to it."""
+
+import threading
+from contextlib import contextmanager
+
+import numpy as np
+import requests
+
+from sigma1.web.server import opened_explorer
+
+VOID = 60, 30
+
+
+def plane():
+    """Nodes that rise 10 m a row and 1 m a column from 1000 m, with one void."""
+    rows, columns = np.mgrid[:112, :73]
+    nodes = 1000.0 + 10 * rows + columns
+    nodes[VOID] = np.nan
+    return nodes
+
+
+def at_node(row, column):
+    """A position on sheet 22, in rows and columns from its south-west corner."""
+    return {"lat": f"{49 + row / 444:.12f}", "lon": f"{19 + 50 / 60 + column / 288:.12f}"}
+
+
+def plan(*orders):
+    return "\n".join(
+        order if order.startswith(("#", "LOOP", "NEW", "FAR")) else f"      {order}"
+        for order in orders
+    )
+
+
+class Site:
+    def __init__(self, url):
+        self.url = url
+
+    def ask(self, path, method="GET", **options):
+        with requests.Session() as session:
+            session.trust_env = False  # no proxy
+            return session.request(method, self.url + path, timeout=120, **options)
+
+    def get(self, route, **params):
+        return _answer(self.ask(f"api/{route}", params=params))
+
+    def post(self, route, **body):
+        return _answer(self.ask(f"api/{route}", "POST", json=body))
+
+
+def _answer(reply):
+    assert reply.status_code == 200, reply.text
+    return reply.json()
+
+
+@contextmanager
+def serving(image):
+    with opened_explorer(image, 0) as explorer:
+        thread = threading.Thread(target=explorer.run)
+        thread.start()
+        try:
+            yield Site(explorer.url)
+        finally:
+            explorer.stop()
+            thread.join()
+
+
+class Tab:
+    """A browser's page, with what has gone wrong in it."""
+
+    def __init__(self, page):
+        self.page, self.faults = page, []
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", self._logged)
+        page.on("request", self._requested)
+
+    def open(self, site, address=""):
+        self.page.goto(f"{site.url}#{address}")
+        return self.settled()
+
+    def settled(self):
+        """Wait until the page has drawn its address, and return it."""
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        self.page.wait_for_selector("main[aria-busy=false]")
+        return self.page
+
+    def _logged(self, message):
+        if message.type == "error" and "status of 400" not in message.text:
+            self.faults.append(message.text)
+
+    def _requested(self, request):
+        if not request.url.startswith(("http://127.0.0.1:", "data:")):
+            self.faults.append(request.url)

@@ -1,0 +1,47 @@
+"""English and Polish say the same things."""
+
+import json
+import re
+
+from emulator.monitor.wording import ENGLISH
+from emulator.processor.stops import Reason
+from sigma1.web import polish
+from sigma1.web.app import STATIC
+from sigma1.web.disk import MEANINGS
+
+
+def strings(language):
+    return json.loads((STATIC / f"{language}.json").read_text("utf-8"))
+
+
+def fields(texts):
+    return {key: set(re.findall(r"\{(\w+)\}", text)) for key, text in texts.items()}
+
+
+def scripts():
+    return "".join(path.read_text("utf-8") for path in STATIC.glob("*.js"))
+
+
+def test_the_page_has_the_same_keys_and_fields():
+    assert fields(strings("pl")) == fields(strings("en"))
+
+
+def test_the_orders_have_the_same_keys_and_fields():
+    assert fields(polish.ORDERS) == fields(ENGLISH)
+
+
+def test_every_field_on_the_disk_has_a_polish_meaning():
+    assert {name: set(found) for name, found in polish.FIELDS.items()} == {
+        name: set(found) for name, found in MEANINGS.items()
+    }
+
+
+def test_every_key_that_is_asked_for_is_there():
+    stops = {f"stop.{r}" for r in Reason if r not in (Reason.EXECUTIVE, Reason.WATCHPOINT)}
+    named = set(re.findall(r'\b(?:t|lead)\(\s*"([^"]+)"', scripts()))
+    assert len(named) > 100
+    assert (named | stops) - set(strings("en")) == set()
+
+
+def test_no_script_parses_markup():
+    assert re.findall(r"innerHTML|outerHTML|insertAdjacentHTML|DOMParser|\.write", scripts()) == []
