@@ -14,7 +14,7 @@ from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
 from sigma1.demo import build_demo
-from sigma1.web import radio
+from sigma1.web import radio, trail
 from sigma1.web.app import explorer
 from sigma1.web.atlas import Atlas
 from sigma1.web.console import Console
@@ -62,7 +62,9 @@ class Explorer:
             for view in views:
                 # A map of its own, so that the page's is not held while numba compiles.
                 site = view["start"]["lat"], view["start"]["lon"]
-                radio.viewshed(self._atlas.spare(view["map"]), site, radius_km=1)
+                terrain = self._atlas.spare(view["map"])
+                trail.follow(terrain, site, "idw", None)
+                radio.viewshed(terrain, site, radius_km=1)
 
 
 @contextmanager

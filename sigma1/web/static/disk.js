@@ -153,7 +153,10 @@ function noteTable(notes, chosen) {
         octal
           ? octal.split(" ").map((one) => html("code", one))
           : html("small", counted(words, "word")),
-        html("code", name ?? "—"),
+        html(
+          "code",
+          (name ?? "—").split(/(?=\.)/).map((part) => [part, html("wbr")]),
+        ),
         [html("code", value), fresh && html("small", meaning.replaceAll("`", ""))],
         evidence && badge(evidence),
       ],

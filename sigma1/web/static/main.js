@@ -14,6 +14,7 @@ import * as workbench from "./workbench.js";
 const VIEWS = { map, workbench, console: operator, disk };
 
 const main = document.querySelector("main");
+const icon = html("img", { src: "icon.svg", alt: "" });
 let image, mounted, update, running;
 
 function masthead(shown) {
@@ -37,11 +38,7 @@ function masthead(shown) {
   };
   return [
     html("button.skip", { type: "button", onclick: () => main.focus() }, t("skip")),
-    html(
-      "p.brand",
-      html("img", { src: "icon.svg", alt: "" }),
-      html("span", html("b", "SIGMA-1"), html("small", "ODRA 1305")),
-    ),
+    html("p.brand", icon, html("span", html("b", "SIGMA-1"), html("small", "ODRA 1305"))),
     html("nav.views", { "aria-label": t("views") }, Object.keys(VIEWS).map(tab)),
     image.synthetic && html("p.synthetic", t("origin.synthetic")),
     html("nav.languages", { "aria-label": t("language") }, Object.entries(LANGUAGES).map(tongue)),
@@ -77,12 +74,15 @@ async function draw() {
   main.setAttribute("aria-busy", true);
   fill(document.querySelector("#masthead"), masthead(name));
   if (mounted !== `${name} ${language}`) {
+    const followed = main.contains(document.activeElement);
     mounted = `${name} ${language}`;
     document.title = `${t(`view.${name}`)} · SIGMA-1`;
     const root = html("div.view", { class: `${name}-view` });
     fill(main, html("h1.unseen", t(`view.${name}`)), root);
     fill(document.querySelector("footer"), footer());
     update = VIEWS[name].mount(root, image);
+    if (followed) main.focus({ preventScroll: true });
+    scrollTo(0, 0);
   }
   try {
     await update(params, signal);

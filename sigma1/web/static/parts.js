@@ -14,6 +14,13 @@ export const badge = (evidence) =>
 /** A statement about the past, with how we know it. */
 export const claim = (evidence, text) => html("p.claim", badge(evidence), html("span", text));
 
+export const lead = (key, fields) => html("p.lead", t(key, fields));
+export const working = (...lines) =>
+  html(
+    "div.working",
+    lines.map((line) => html("p", line)),
+  );
+export const result = (value, kind) => html("mark", { class: kind }, String(value));
 export const notice = (text) => html("p.notice", text);
 
 /** What failed, in the page's language; then the emulator's own message, which is English. */

@@ -36,6 +36,8 @@ export function number(value, places = 0) {
 export const measure = (value, unit, places = 0) =>
   value == null ? t("unknown") : `${number(value, places)}\u00a0${unit}`;
 
+export const metres = (height, places = 0) => measure(height, "m", places);
+
 /** `2 words`. Polish has three forms. */
 export function counted(count, noun) {
   const form = new Intl.PluralRules(language).select(count);
