@@ -1,5 +1,6 @@
 """Starting the explorer on loopback, and stopping it."""
 
+import logging
 import os
 import socket
 import tempfile
@@ -21,7 +22,7 @@ from sigma1.web.console import Console
 
 LOOPBACK = "127.0.0.1"
 
-_GRACE_SECONDS = 5
+_GRACE_SECONDS = 2
 
 
 class Explorer:
@@ -43,8 +44,14 @@ class Explorer:
 
     def run(self) -> None:
         """Serve until Ctrl-C, or `stop`."""
-        with suppress(KeyboardInterrupt):
-            self._server.run([self._listener])
+        # Stopping cancels any request in hand, which uvicorn would log with a traceback.
+        log, wanted = logging.getLogger("uvicorn.error"), lambda _: not self._server.should_exit
+        log.addFilter(wanted)
+        try:
+            with suppress(KeyboardInterrupt):
+                self._server.run([self._listener])
+        finally:
+            log.removeFilter(wanted)
 
     def stop(self) -> None:
         """Make `run` return, from another thread."""
