@@ -17,6 +17,7 @@ from emulator.host.terminal import AsJson, Date, Force, Image, counted, print_js
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.cli.options import GridName, position_of
 from sigma1.grid.forms.grids import GRIDS, Choice, Corner
+from sigma1.output.names import check_table_name
 
 forms = typer.Typer(help="Write, load and check the report's paper forms.", no_args_is_help=True)
 commands = typer.Typer()
@@ -66,6 +67,7 @@ def example(output: Target = None, force: Force = False) -> None:
     from sigma1.grid.forms.text import EXAMPLE
 
     if output:
+        check_table_name(output)
         write_bytes(output, EXAMPLE.read_bytes(), force)
     else:
         print(EXAMPLE.read_text("ascii"), end="")
@@ -112,7 +114,7 @@ def export(
     from sigma1.programs.forms import copy_forms
 
     grid, choice = GRIDS[int(spacing)], _choice(spacing, sheet, at)
-    if sheet is None and not at and not output:
+    if sheet is None and not at and (not output or output.suffix.lower() == ".csv"):
         raise typer.BadParameter("give --sheet or --at for one form, or -o FOLDER for all")
     with Executive(image) as executive:
         frame = frame_on(executive, name, must_exist=True)
@@ -201,6 +203,7 @@ def _write(
 ) -> None:
     delimiter = ";" if semicolons else ","
     if output:
+        check_table_name(output)
         write_table(output, rows, force, delimiter=delimiter)
     else:
         write_rows(sys.stdout, rows, delimiter)

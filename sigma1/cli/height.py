@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from emulator.errors import OdraError
 from emulator.host.files import atomic_output, check_output
 from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
 from sigma1.cli.options import (
@@ -21,12 +20,11 @@ from sigma1.cli.options import (
 from sigma1.grid.arithmetic import Arithmetic
 from sigma1.grid.gridmap import worked_in
 from sigma1.grid.interpolation import Method
+from sigma1.output.names import check_table_name
 from sigma1.positions import format_position
 from sigma1.terrain import HeightMap
 
 commands = typer.Typer()
-
-_NOT_TABLES = (".xlsx", ".xls", ".ods", ".geojson", ".gpkg", ".shp", ".gz", ".zip")
 
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
@@ -68,8 +66,7 @@ def height(
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
     elif output:
         check_output(output, force, image, points)
-        if output.suffix.lower() in _NOT_TABLES:
-            raise OdraError(f"{output}: the table is written as text; end it with .csv or .json")
+        check_table_name(output)
         as_json = as_json or output.suffix.lower() == ".json"
     with map_at(image, name, *([] if points else [position])) as opened:
         terrain = worked_in(opened, arithmetic)

@@ -9,6 +9,7 @@ from emulator.host.files import PathLike, check_output
 PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 GEOTIFFS = (".tif", ".tiff")
 
+_NOT_TEXT = (".xlsx", ".xls", ".ods", ".geojson", ".gpkg", ".shp", ".gz", ".zip", *PICTURES)
 _NOT_SUGGESTED = (".jpg", ".jpeg", ".tiff", ".json")
 
 
@@ -20,6 +21,12 @@ def checked_suffix(path: PathLike, kinds: Sequence[str]) -> str:
     raise OdraError(
         f"{path}: the name tells no format of this command; end it with {', '.join(some)} or {last}"
     )
+
+
+def check_table_name(path: PathLike) -> None:
+    """A table of text may have any name but one that promises another format."""
+    if Path(path).suffix.lower() in _NOT_TEXT:
+        raise OdraError(f"{path}: the table is written as text; end its name with .csv")
 
 
 def check_outputs(paths: Sequence[Path], kinds: Sequence[str], force: bool, image: Path) -> None:

@@ -205,3 +205,11 @@ def test_a_point_that_the_default_map_lacks_names_the_other(sigma1, built, ramp)
     sigma1("viewshed", image, 49.4, 20).refused("try --map south")
     assert not sigma1("height", image, 49.1, 20).ok().err
     assert not sigma1("height", image, 49.4, 20, "--map", "poland").ok().err
+
+
+def test_a_form_is_not_written_under_a_misleading_name(sigma1, built, ramp, tmp_path):
+    sigma1("forms", "blank", "-o", tmp_path / "a.xlsx").refused(".csv")
+    sigma1("forms", "example", "-o", tmp_path / "a.xlsx").refused(".csv")
+    forgot_sheet = sigma1("forms", "export", built(ramp), "-o", tmp_path / "a.csv")
+    assert (forgot_sheet.status, "--sheet" in forgot_sheet.err) == (2, True)
+    assert not list(tmp_path.glob("a.*"))
