@@ -108,7 +108,8 @@ def graph(
             check_outputs([output], PICTURES, force, image)
             save_figure(graph_figure(terrain, position_of(*at) if at else None), output, force)
     if as_json:
-        print_json({"sequence": terrain.graph.sequence, "nodes": _nodes(terrain.graph)})
+        listed = {"sequence": terrain.graph.sequence, "nodes": _nodes(terrain.graph)}
+        print_json({**listed, "synthetic": terrain.synthetic})
     elif output:
         print(f"{output}: the search graph, {terrain.graph.contours + 1:,} nodes")
     else:

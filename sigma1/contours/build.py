@@ -71,6 +71,8 @@ def build_contours(
             from sigma1.contours.lines import draw
 
             drawing = draw(read_lines(paths, crs, field), area, interval)
+        elif field:
+            raise MapError(f"{paths[0]}: is terrain, and --field is for lines; leave it out")
         else:
             by_error = max_error and INTERVALS_PER_ERROR * max_error
             drawing = _traced(paths, crs, area, interval or by_error)

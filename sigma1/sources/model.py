@@ -95,6 +95,11 @@ def open_sources(paths: Iterable[PathLike], crs: str | None = None) -> Iterator[
 def _open_tile(file: SourceFile, shelf: Shelf, spool: Spool, crs: str | None) -> Tile:
     if file.suffix == ".hgt":
         return HgtTile(file, shelf)
+    if file.suffix in (".geojson", ".shp", ".shx", ".dbf"):
+        raise NotTerrainError(
+            f"{file.name}: holds shapes, not a raster; contour lines go to `sigma1 contours "
+            "build`, as .geojson or .shp"
+        )
     if not file.path.is_dir():
         if not file.stored_bytes:
             raise NotTerrainError(f"{file.name}: is empty; fetch it again")

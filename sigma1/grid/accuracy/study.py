@@ -21,10 +21,10 @@ from sigma1.terrain import Floats, HeightMap
 
 @dataclass(frozen=True)
 class Result:
-    """One formula in one class of terrain. Only a grid map has a `formula` and a 1986 table."""
+    """One formula in one class of terrain. Only a grid map has a 1986 table."""
 
     method: str
-    formula: str | None
+    formula: str
     terrain: Terrain
     comparison: Comparison
     rms: float
@@ -35,7 +35,7 @@ class Result:
     @property
     def label(self) -> str:
         """`5-1 (idw)`."""
-        return f"{self.formula} ({self.method})" if self.formula else self.method
+        return f"{self.formula} ({self.method})"
 
     def facts(self) -> dict[str, Any]:
         """For a JSON report."""
@@ -107,7 +107,7 @@ def _result(
     differences, is_grid = heights - reference, isinstance(terrain, GridMap)
     return Result(
         method=method,
-        formula=Method(method).formula if is_grid else None,
+        formula=Method(method).formula if is_grid else "3-2",
         terrain=kind,
         comparison=compare(reference, heights),
         rms=float(np.sqrt(np.mean(differences**2))),

@@ -213,3 +213,13 @@ def test_a_form_is_not_written_under_a_misleading_name(sigma1, built, ramp, tmp_
     forgot_sheet = sigma1("forms", "export", built(ramp), "-o", tmp_path / "a.csv")
     assert (forgot_sheet.status, "--sheet" in forgot_sheet.err) == (2, True)
     assert not list(tmp_path.glob("a.*"))
+
+
+def test_lines_and_terrain_are_not_mistaken_for_each_other(sigma1, image, ramp, tmp_path):
+    tile, lines = write_nodes(tmp_path / "a.tif", ramp[:20, :20]), tmp_path / "a.geojson"
+    sigma1("contours", "build", image, tile, "--field", "z").refused("--field is for lines")
+    sigma1("contours", "build", image, tile).ok()
+    assert "FORMULA 3-2" in sigma1("accuracy", image, tile, "--routes", 2, "--every", 100).ok().out
+    assert sigma1("contours", "graph", image, "--json").json["synthetic"] is False
+    sigma1("export", image, "-o", lines).ok()
+    sigma1("build", image, lines).refused("sigma1 contours build")

@@ -130,7 +130,7 @@ def test_a_contour_map_in_the_andes(sigma1, tmp_path):
     sigma1("contours", "build", tmp_path / "a.img", cone, "--interval", 20).ok()
     assert "flatter" in sigma1(*study).ok().err
     table = sigma1(*study, "--every", 100, "--json").json["tables"][0]
-    assert (table["method"], table["formula"], table["report"]) == ("idw", None, None)
+    assert (table["method"], table["formula"], table["report"]) == ("idw", "3-2", None)
     assert 0 < table["rms"] < 20 / 4
     sigma1(*study, "--arithmetic", "odra").refused("is for the grid maps")
 
