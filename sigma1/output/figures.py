@@ -13,6 +13,7 @@ INK = "#22272b"
 FAINT_INK = "#5d666d"
 ACCENT = "#b3261e"
 UNKNOWN = "#dedede"
+STRIPE = "#b4b4b4"
 DOTS_PER_INCH = 150
 
 _NOTE_SIZES = (10.5, 8.5, 6.5)

@@ -10,8 +10,8 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from sigma1.output.figures import FAINT_INK, INK, add_caption, map_note
-from sigma1.output.relief import add_key, hillshade, map_figure, show_raster
+from sigma1.output.figures import FAINT_INK, INK, STRIPE, add_caption, map_note
+from sigma1.output.relief import add_key, hillshade, map_figure, show_raster, stripes
 from sigma1.positions import format_position
 from sigma1.radio.coverage import MODEL, Coverage
 from sigma1.radio.profile import travelled
@@ -19,7 +19,7 @@ from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain import Floats, HeightMap, Raster
 
 _VISIBLE, _HIDDEN = "#ffc233", "#8497ad"
-_NO_ANSWER, _STRIPE = "#f2f2f2", "#b4b4b4"
+_NO_ANSWER = "#f2f2f2"
 _NEEDED_M = (2, 5, 10, 20, 50, 100, 200, 500)
 _FIELD_DB = tuple(range(10, 101, 10))
 _LEAST_PIXELS = 800  # a small area is enlarged, so that its cells keep sharp edges
@@ -93,10 +93,9 @@ def _over_relief(
 
     handles: list[object] = [*key]
     if (unknown := missing & station.in_range(answers)).any():
-        row, column = np.nonzero(unknown.repeat(times, 0).repeat(times, 1))
-        striped = (column - row) // max(len(pixels) // 400, 1) % 4 == 0
-        pixels[row[striped], column[striped]] = np.multiply(to_rgb(_STRIPE), 255)
-        handles.append(Patch(fc=_NO_ANSWER, ec=_STRIPE, hatch="////", label="unknown"))
+        enlarged = unknown.repeat(times, 0).repeat(times, 1)
+        pixels[stripes(enlarged)] = np.multiply(to_rgb(STRIPE), 255)
+        handles.append(Patch(fc=_NO_ANSWER, ec=STRIPE, hatch="////", label="unknown"))
     show_raster(axes, answers, pixels)
 
     lat, lon = travelled(station.site, np.arange(361), station.radius_km)

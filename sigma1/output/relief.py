@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgb
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from emulator.host.terminal import counted
 from sigma1.contours.contoured import Contoured
 from sigma1.grid.gridmap import GridMap
-from sigma1.output.figures import FAINT_INK, INK, UNKNOWN, add_heading
+from sigma1.output.figures import FAINT_INK, INK, STRIPE, UNKNOWN, add_heading
 from sigma1.positions import METRES_PER_DEGREE, Axis, Bounds, format_angle
 from sigma1.terrain import HeightMap, Raster
 
@@ -40,6 +40,7 @@ _PALE_COLOURS = LinearSegmentedColormap.from_list(
 _SEA_LEVEL = "#b9d6e6"
 _TICK_MINUTES = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120)
 _MOST_PEAKS_SHOWN = 400
+_STRIPED_PIXELS = 1000
 _CONTOUR = "#5a3418"
 _INDEX_CONTOUR = 5  # every fifth is heavier, as on a paper map
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.95, 1.45, 0.85, 0.85  # inches round the map
@@ -103,6 +104,13 @@ def show_raster(axes: Axes, raster: Raster, colours: NDArray[np.uint8]) -> None:
     axes.imshow(colours, origin="lower", extent=extent, aspect="auto", interpolation="hanning")
 
 
+def stripes(unknown: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows and columns of the pixels that stripe an unknown area."""
+    row, column = np.nonzero(unknown)
+    striped = (column - row) // max(len(unknown) // 400, 1) % 4 == 0
+    return row[striped], column[striped]
+
+
 def add_key(axes: Axes, handles: list[object]) -> None:
     """A row of symbols under a map."""
     if handles:
@@ -140,9 +148,19 @@ def relief_figure(terrain: HeightMap, bounds: Bounds | None = None, grid: bool =
             summits.lon, summits.lat, "^", ms=5, mfc=INK, mec="white", mew=0.5, label="stored peak"
         )
     if np.isnan(raster.values).any():
-        key.append(Patch(color=UNKNOWN, label="unknown"))
+        key.append(_stripe_unknown(axes, raster))
     add_key(axes, key)
     return figure
+
+
+def _stripe_unknown(axes: Axes, raster: Raster) -> Patch:
+    """Plain grey would pass for the white of high summits, where voids are commonest."""
+    times = max(_STRIPED_PIXELS // max(raster.values.shape), 1)
+    unknown = np.isnan(raster.values).repeat(times, 0).repeat(times, 1)
+    over = np.zeros((*unknown.shape, 4), np.uint8)
+    over[stripes(unknown)] = np.multiply(to_rgba(STRIPE), 255)
+    show_raster(axes, raster, over)
+    return Patch(fc=UNKNOWN, ec=STRIPE, hatch="////", label="unknown")
 
 
 def _draw_relief(axes: Axes, bar: Axes, raster: Raster) -> list[object]:

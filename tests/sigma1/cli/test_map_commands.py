@@ -223,3 +223,14 @@ def test_lines_and_terrain_are_not_mistaken_for_each_other(sigma1, image, ramp, 
     assert sigma1("contours", "graph", image, "--json").json["synthetic"] is False
     sigma1("export", image, "-o", lines).ok()
     sigma1("build", image, lines).refused("sigma1 contours build")
+
+
+def test_a_void_is_striped_so_that_it_is_not_taken_for_snow(sigma1, built, ramp, tmp_path):
+    nodes = ramp.astype(float)
+    nodes[20:100, 10:60] = np.nan
+    sigma1("plot", built(nodes), "-o", tmp_path / "a.png", "--no-grid").ok()
+    picture = imread(tmp_path / "a.png")
+    row, column = picture.shape[0] // 2, picture.shape[1] // 3
+    greys = picture[row, column : column + 40, :3]
+    assert np.ptp(greys, axis=1).max() < 0.01
+    assert np.ptp(greys) > 0.1
