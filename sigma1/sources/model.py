@@ -52,9 +52,6 @@ class ElevationModel(Source):
     def heights(self, lat: Floats, lon: Floats) -> Floats:
         return _heights(self.layers, lat.ravel(), lon.ravel()).reshape(lat.shape)
 
-    def summits(self, area: Bounds, above: float) -> Summits:
-        return Summits.joined(self.summit_batches(area, above))
-
     def summit_batches(self, area: Bounds, above: float) -> Iterator[Summits]:
         layers = [layer for layer in self.layers if layer.reach.overlaps(area, -1e-9)]
         others = partial(_heights, self.layers) if len(self.layers) > 1 else None

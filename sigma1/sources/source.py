@@ -38,9 +38,8 @@ class Source(ABC):
         """Metres at points, given as two arrays of one shape; NaN where unknown."""
 
     @abstractmethod
-    def summits(self, area: Bounds, above: float) -> Summits:
-        """Its local maxima in or just round an area, of at least `above` metres."""
-
     def summit_batches(self, area: Bounds, above: float) -> Iterator[Summits]:
-        """The same, some at a time: a fine source has too many to hold."""
-        yield self.summits(area, above)
+        """Its local maxima in or just round an area, of at least `above` metres.
+
+        They come some at a time, since a fine source has too many to hold.
+        """

@@ -4,6 +4,7 @@ It uses only integer hashing, + − × ÷ and square roots, which round alike on
 demo's image has one SHA-256 everywhere.
 """
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -80,9 +81,9 @@ class SyntheticTerrain(Source):
             ground = np.minimum(ground, summit.height - 12 + 40 * squared)
         return np.asarray(np.minimum(ground, SUMMITS[0].height - 12))
 
-    def summits(self, area: Bounds, above: float) -> Summits:
+    def summit_batches(self, area: Bounds, above: float) -> Iterator[Summits]:
         lat, lon, height = np.array([(s.lat, s.lon, s.height) for s in SUMMITS]).T
-        return Summits(lat, lon, height).where(area.contains(lat, lon) & (height >= above))
+        yield Summits(lat, lon, height).where(area.contains(lat, lon) & (height >= above))
 
     def _ridges(self, x: Floats, y: Floats) -> Floats:
         """About 0 to 1: sharp crests, with the finer detail on the higher ground."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from sigma1.positions import Bounds
 from sigma1.sources.model import open_sources
+from sigma1.terrain import Summits
 from tests.support import write_raster
 
 SHEET = ("--bounds", 49.1, 19.9, 49.2, 20.0)
@@ -30,7 +31,7 @@ def heights(sources, lat, lon, crs=None):
 
 def summits(sources, area, above):
     with open_sources(sources) as source:
-        found = source.summits(Bounds(*area), above)
+        found = Summits.joined(source.summit_batches(Bounds(*area), above))
     return sorted((round(a, 6), round(b, 6), h) for a, b, h in zip(*found, strict=True))
 
 
