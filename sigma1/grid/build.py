@@ -123,7 +123,7 @@ def build_from(
                 f"{source.bounds}; check that it is not all voids, or smaller than a 250 m cell"
             )
 
-    with executive_for_writing(image, date=date, force=force and fresh, fresh=fresh) as executive:
+    with executive_for_writing(image, date=date, force=force, fresh=fresh) as executive:
         executive.run(write_map, frame, sheets(), source.origin, force)
     voids, clamped = int(tally.void.sum()), int(tally.clamped.sum())
     if clamped:
