@@ -1,39 +1,13 @@
-"""An emulator of the ODRA 1305: its words, FORTRAN 1900 storage, disks and Executive.
+"""An emulator of the ODRA 1305: its words, FORTRAN 1900 storage, disks, processor and Executive.
 
-The names in `__all__` are the public interface. The modules under this package are not.
+The public names are those in `public.py`. The modules under this package may change.
 """
 
-from emulator.errors import OdraError, OdraWarning
-from emulator.executive.executive import Executive
-from emulator.executive.job import Job
-from emulator.fortran.declarations import Declarations
-from emulator.media.disk import Disk, create_disk
-from emulator.processor.processor import Processor
-from emulator.words.characters import decode_text, encode_text
-from emulator.words.display import show_words
-from emulator.words.fields import IntegerField, RealField, TextField, WordField
-from emulator.words.real import Real
-from emulator.words.word import add_words, multiply_words, signed, subtract_words
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Declarations",
-    "Disk",
-    "Executive",
-    "IntegerField",
-    "Job",
-    "OdraError",
-    "OdraWarning",
-    "Processor",
-    "Real",
-    "RealField",
-    "TextField",
-    "WordField",
-    "add_words",
-    "create_disk",
-    "decode_text",
-    "encode_text",
-    "multiply_words",
-    "show_words",
-    "signed",
-    "subtract_words",
-]
+from emulator.host.exports import on_first_use
+
+if TYPE_CHECKING:
+    from emulator.public import *  # noqa: F403
+else:
+    __getattr__, __dir__ = on_first_use(__name__)

@@ -25,6 +25,23 @@ def test_everyday_commands_import_nothing_heavy(demo_image):
         assert not imported & HEAVY
 
 
+@pytest.mark.parametrize("package", ["emulator", "sigma1"])
+def test_ctrl_c_while_the_libraries_load_prints_no_traceback(package):
+    script = f"""
+import sys
+
+def interrupt(event, details):
+    if event == "import" and details[0] == "numpy":
+        raise KeyboardInterrupt
+
+sys.addaudithook(interrupt)
+from {package}.cli import main
+main(["--help"])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
 def test_a_closed_pipe_prints_no_traceback(image):
     with Disk(image, write=True) as disk, disk.transaction():
         for generation in range(2000):

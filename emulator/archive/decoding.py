@@ -8,7 +8,7 @@ from emulator.archive.tapes import chosen_records
 from emulator.archive.template import Records, Template
 from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import PathLike
-from emulator.host.terminal import counted
+from emulator.host.text import counted
 from emulator.media.containers import Container
 from emulator.media.disk import Disk
 from emulator.media.dumps import read_dump

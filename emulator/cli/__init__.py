@@ -3,13 +3,11 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emulator.host import terminal
+from emulator.host.launch import launch
+
+_MODULES = ("disk", "word", "convert", "tape", "layout", "run", "monitor", "asm")
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run `odra`."""
-    terminal.run(
-        terminal.command_group(__name__, "The ODRA 1305: its words, disks and programs."),
-        "odra",
-        arguments,
-    )
+    launch("odra", __name__, _MODULES, "The ODRA 1305: its words, disks and programs.", arguments)

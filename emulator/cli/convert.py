@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from emulator.cli.word_options import From, RecordWords, To
-from emulator.host.terminal import Force, counted
+from emulator.host.terminal import Force
+from emulator.host.text import counted
 from emulator.media import dumps
 from emulator.media.tape import Tape
 

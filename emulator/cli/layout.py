@@ -11,7 +11,8 @@ from emulator.cli.word_options import From, Generation, TapeFile, TapeRecord, To
 from emulator.fortran.layout import Area
 from emulator.host.files import check_output
 from emulator.host.progress import progress_bar
-from emulator.host.terminal import AsJson, Force, Output, counted, print_json, print_table
+from emulator.host.terminal import AsJson, Force, Output, print_json, print_table
+from emulator.host.text import counted
 from emulator.media.containers import Container
 
 commands = typer.Typer()

@@ -11,7 +11,8 @@ import typer
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
 from emulator.host.files import check_output, write_bytes
-from emulator.host.terminal import AsJson, Date, Force, counted, print_json, warn
+from emulator.host.terminal import AsJson, Date, Force, print_json, warn
+from emulator.host.text import counted
 from emulator.processor.stops import ENDINGS, Reason, Stop
 
 if TYPE_CHECKING:

@@ -9,7 +9,8 @@ import typer
 from emulator.archive import tapes
 from emulator.cli.word_options import InputPacking, PackingOption, RecordWords, TapeFile, TapeRecord
 from emulator.host.files import check_output
-from emulator.host.terminal import AsJson, Force, Output, counted, print_json, print_table
+from emulator.host.terminal import AsJson, Force, Output, print_json, print_table
+from emulator.host.text import counted
 from emulator.media.dumps import DEFAULT_RECORD_WORDS, read_words, records_of
 from emulator.media.tape import TapeFormat, read_tape
 from emulator.words.packing import Packing

@@ -6,6 +6,7 @@ are recalled, and the catalogue's own transfers are not counted, so take the tim
 
 from dataclasses import dataclass, field
 
+from emulator.host.text import counted
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import Geometry
 from emulator.words.characters import CHARACTERS_PER_WORD
@@ -64,8 +65,8 @@ class Clock:
 
     def __str__(self) -> str:
         return (
-            f"{self.reads:,} bucket reads, {self.writes:,} bucket writes, {self.seeks:,} seeks; "
-            f"about {duration(self.seconds)} in 1986 (our estimate)"
+            f"{counted(self.reads, 'bucket read')}, {counted(self.writes, 'bucket write')}, "
+            f"{counted(self.seeks, 'seek')}; about {duration(self.seconds)} in 1986 (our estimate)"
         )
 
 

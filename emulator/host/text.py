@@ -1,4 +1,4 @@
-"""Users' text files, as editors and spreadsheets really save them."""
+"""Users' text files, as editors and spreadsheets really save them; and our own wording."""
 
 import codecs
 
@@ -44,3 +44,8 @@ def decode(data: bytes, name: PathLike) -> str:
 def read_text(path: PathLike, limit: int) -> str:
     """A user's text file, plain or gzipped, of up to `limit` bytes."""
     return decode(read_bytes(path, limit, gunzip=True), path)
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 sheet`, `1,200 sheets`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -45,8 +45,11 @@ def name_of(address: int, names: Mapping[int, str]) -> str:
     if address < 8:
         return f"X{address}"
     for offset in range(_NEAR):
-        if address - offset in names:
-            return names[address - offset] + (f"+{offset}" if offset else "")
+        label = names.get(address - offset)
+        if label:
+            return label + (f"+{offset}" if offset else "")
+        if label == "":
+            break
     return Place(f"#{address:o}")
 
 

@@ -47,6 +47,8 @@ class Machine:
         self.peripherals = peripherals or Peripherals()
         self.program = program or Program({})
         self.names = labels_of(self.program)
+        if self.program.literals_at is not None:  # so that none is named after the label before it
+            self.names.setdefault(self.program.literals_at, "")
         self.breakpoints: set[int] = set()
         self.watchpoints: set[int] = set()
         self.ending: Stop | None = None

@@ -109,6 +109,7 @@ class _Assembler:
             "22AM" in self._modes,
             "EBM" in self._modes,
             tuple(listing),
+            self._literals.start if self._literals.size else None,
         )
 
     def _make(self, item: _Item, words: dict[int, int]) -> list[int]:

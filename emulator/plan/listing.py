@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from emulator.host.terminal import counted
+from emulator.host.text import counted
 from emulator.plan.program import Program
 
 _LABELS_PER_LINE = 5

@@ -50,6 +50,8 @@ class Program:
     extended_addressing: bool = False
     extended_branching: bool = False
     lines: tuple[SourceLine, ...] = field(default=(), compare=False, repr=False)
+    literals_at: int | None = None
+    """Where its literals start, if it has any."""
 
     def load(self, processor: Processor, entry: int | None = None) -> None:
         """Put it in a processor's store, set the modes, and point `pc` at an entry.
@@ -85,6 +87,7 @@ class Program:
             "extended_addressing": self.extended_addressing,
             "extended_branching": self.extended_branching,
             "end": self.end,
+            "literals_at": self.literals_at,
             "entries": {str(number): address for number, address in self.entries.items()},
             "symbols": dict(self.symbols),
             "words": word_rows(self.words),
@@ -98,7 +101,7 @@ class Program:
     def from_record(cls, record: Any) -> Program:
         """The inverse of `to_record`. A record of the wrong shape raises one of `MALFORMED`."""
         check_format(record, FORMAT, VERSION)
-        words = words_of_rows(record["words"])
+        words, literals = words_of_rows(record["words"]), record.get("literals_at")
         return cls(
             words,
             {int(number): address_in(at) for number, at in record["entries"].items()},
@@ -107,6 +110,7 @@ class Program:
             max(address_in(record["end"]), max(words, default=-1) + 1),
             bool(record["extended_addressing"]),
             bool(record["extended_branching"]),
+            literals_at=None if literals is None else address_in(literals),
         )
 
     def __post_init__(self) -> None:

@@ -3,11 +3,17 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
-from emulator.host import terminal
+from emulator.host.launch import launch
 
 _HELP = "SIGMA-1, the 1986 digital height map of Poland. Start with `sigma1 demo`."
+_MODULES = (
+    *("demo", "serve", "build", "height", "inspect", "output"),
+    *("profile", "link", "viewshed", "coverage"),
+    *("forms", "accuracy", "contours"),
+    *("recover", "dump", "plan"),
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run `sigma1`."""
-    terminal.run(terminal.command_group(__name__, _HELP), "sigma1", arguments)
+    launch("sigma1", __name__, _MODULES, _HELP, arguments)

@@ -13,7 +13,8 @@ import typer
 from emulator.executive.executive import Executive, executive_for_writing
 from emulator.host.files import check_output, host_errors, write_bytes
 from emulator.host.tables import write_rows, write_table
-from emulator.host.terminal import AsJson, Date, Force, Image, counted, print_json
+from emulator.host.terminal import AsJson, Date, Force, Image, print_json
+from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.cli.options import GridName, position_of
 from sigma1.grid.forms.grids import GRIDS, Choice, Corner

@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from emulator.host.files import atomic_output, check_output
-from emulator.host.terminal import AsJson, Force, Image, counted, print_json, warn
+from emulator.host.terminal import AsJson, Force, Image, print_json, warn
+from emulator.host.text import counted
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
     WhichArithmetic,

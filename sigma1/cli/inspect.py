@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from emulator.executive.executive import Executive
-from emulator.host.terminal import AsJson, Image, counted, print_facts, print_json
+from emulator.host.terminal import AsJson, Image, print_facts, print_json
+from emulator.host.text import counted
 from sigma1.contours.schemas import GRAPH_FILE, RECORDS_FILE
 from sigma1.contours.summary import in_words
 from sigma1.contours.verify import ContourVerdict, verify_contours

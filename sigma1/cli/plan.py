@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from emulator.host.terminal import AsJson, Force, Image, counted, print_json
+from emulator.host.terminal import AsJson, Force, Image, print_json
+from emulator.host.text import counted
 from sigma1.errors import MapError
 
 commands = typer.Typer()

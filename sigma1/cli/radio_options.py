@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -30,7 +30,8 @@ KFactor = Annotated[
     ),
 ]
 WhichPolarisation = Annotated[
-    str, typer.Option("--polarisation", metavar="horizontal|vertical", help="Of both antennas.")
+    Literal["horizontal", "vertical"],
+    typer.Option("--polarisation", case_sensitive=False, help="Of both antennas."),
 ]
 Outputs = Annotated[
     list[Path] | None,

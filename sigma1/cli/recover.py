@@ -8,7 +8,8 @@ import typer
 
 from emulator.executive.executive import executive_for_writing
 from emulator.host.files import check_output
-from emulator.host.terminal import AsJson, Date, Force, Output, counted, print_json
+from emulator.host.terminal import AsJson, Date, Force, Output, print_json
+from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.containers import Container
 from sigma1.errors import MapError

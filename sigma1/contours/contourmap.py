@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from emulator.executive.executive import Executive
-from emulator.host.terminal import counted
+from emulator.host.text import counted
 from sigma1.contours import search
 from sigma1.contours.chains import lines_of
 from sigma1.contours.contoured import Contour, Contoured

@@ -16,8 +16,7 @@ import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike, read_bytes
-from emulator.host.terminal import counted
-from emulator.host.text import decode, read_text
+from emulator.host.text import counted, decode, read_text
 from sigma1.errors import SourceError
 from sigma1.sources.lattice import WGS84, Lattice
 from sigma1.terrain import Floats, Origin, origin_described

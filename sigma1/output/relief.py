@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from numpy.typing import NDArray
 
-from emulator.host.terminal import counted
+from emulator.host.text import counted
 from sigma1.contours.contoured import Contoured
 from sigma1.grid.gridmap import GridMap
 from sigma1.output.figures import FAINT_INK, INK, STRIPE, UNKNOWN, add_heading

@@ -7,7 +7,7 @@ import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.executive.job import Job
-from emulator.host.terminal import counted
+from emulator.host.text import counted
 from sigma1.errors import MapError
 from sigma1.grid.forms.atlas import Atlas
 from sigma1.grid.forms.checks import Difference, Suspect, differences, suspects

@@ -43,7 +43,7 @@ def build(image, tiles, repeats):
     facts = ours()  # the first run compiles
     mine, theirs = race(ours, lambda: contour_generator(z=posts).multi_lines(levels), repeats)
     report("Build sheet 22, tiles to disk image", mine, "contourpy's tracing", theirs, at_most=20)
-    print("  {contours:,} contours, a step of {step:.2f} m, {words:,} words".format(**facts))
+    print("  {contours:,} contours, a step of {step_m:.2f} m, {words:,} words".format(**facts))
     line = command("sigma1", "contours", "build", image, *tiles, "--interval", INTERVAL, "--force")
     line += ["--bounds", *map(str, SHEET_22)]
     print(f"  as a command {seconds(lambda: run(line)):.2g} s, {peak_mib(line):.0f} MiB")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from emulator.cli.word_options import Generation
-from emulator.host.terminal import AsJson, Image, counted, print_json
+from emulator.host.terminal import AsJson, Image, print_json
+from emulator.host.text import counted
 
 if TYPE_CHECKING:
     from emulator.archive.diff import FileDifference

@@ -7,7 +7,8 @@ import typer
 
 from emulator.cli.word_options import Generation, InputPacking, PackingOption
 from emulator.host.files import check_output
-from emulator.host.terminal import Date, Force, Image, Output, counted
+from emulator.host.terminal import Date, Force, Image, Output
+from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
 from emulator.media.dumps import read_words, write_words

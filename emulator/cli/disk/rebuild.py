@@ -7,7 +7,8 @@ import typer
 
 from emulator.cli.word_options import PackingOption
 from emulator.host.files import check_output
-from emulator.host.terminal import AsJson, Force, Image, Output, counted, print_json
+from emulator.host.terminal import AsJson, Force, Image, Output, print_json
+from emulator.host.text import counted
 from emulator.words.packing import Packing
 
 commands = typer.Typer()

@@ -4,16 +4,8 @@ from typing import Annotated
 
 import typer
 
-from emulator.host.terminal import (
-    AsJson,
-    Date,
-    Force,
-    Image,
-    counted,
-    print_facts,
-    print_json,
-    print_table,
-)
+from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
+from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import DEFAULT_VOLUME_NAME, Disk, create_disk
 from emulator.media.geometry import BLOCK_WORDS, GEOMETRIES, Pack

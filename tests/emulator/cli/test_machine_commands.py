@@ -248,3 +248,12 @@ def test_the_first_stored_formats_still_open(odra, image):
 def test_a_bad_assembled_program_is_refused(odra, old, new, phrase):
     Path("p.json").write_text((FORMATS / "program-1.json").read_text().replace(old, new))
     odra("run", "p.json").refused("p.json", phrase)
+
+
+def test_a_literal_is_not_named_after_the_label_before_it(odra, tmp_path):
+    (tmp_path / "a.plan").write_text("#LOWER\nTOTAL 7\n#PROGRAM\n LDX 1 '1000'\n DEL 2HOK\n")
+    odra("asm", tmp_path / "a.plan", "-o", tmp_path / "a.json").ok()
+    for program in ("a.plan", "a.json"):
+        told = odra("run", tmp_path / program, "--explain").ok().out
+        assert "1000" in told
+        assert "TOTAL" not in told

@@ -168,7 +168,6 @@ def test_synthetic_terrain_is_labelled_everywhere(sigma1, demo_image, line, file
         ("viewshed 49.5 20.4 -o a.tif --needed a.tif --force", "named twice"),
         ("coverage 49.5 20.4 --frequency 100 --erp 0", "the ERP cannot be 0 W"),
         ("link 49.5 20.4 49.6 20.4 --frequency 2.4", "give 10 to 100000 MHz"),
-        ("link 49.5 20.4 49.6 20.4 --frequency 90 --polarisation x", "horizontal or vertical"),
         ("link 49.5 20.4 20.4 49.6 --frequency 90", "look swapped"),
         ("profile 49.5 20.4 49.5 20.4", "give two places"),
         ("profile 49.5 20.4 49.6 20.4 --step 0", "the step cannot be 0 m"),
@@ -197,3 +196,9 @@ def test_the_contour_map_serves_too(sigma1):
     assert (link["verdict"], link["obstacle"]["lon"]) == ("blocked", pytest.approx(20.5, abs=0.005))
     sigma1("viewshed", *site, "--radius", 5, "-o", "v.tif").ok()
     assert sample("v.tif", (49.5, 20.48), (49.5, 20.53)) == [1, 0]
+
+
+def test_an_unknown_polarisation_is_wrong_usage(sigma1, image):
+    line = "49.5 20.4 49.6 20.4 --frequency 90 --polarisation x"
+    outcome = sigma1("link", image, *line.split())
+    assert (outcome.status, "horizontal" in outcome.err) == (2, True)

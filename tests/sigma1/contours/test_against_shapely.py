@@ -101,6 +101,6 @@ def test_each_parent_is_the_smallest_ring_round_its_child(seed):
     shrunk = shapely.get_parts(shapely.buffer(blobs, [3, 1, -1, -3, -4.5]))
     shapes = random.permutation(shapely.polygons(shapely.get_rings(shrunk)))
     rings = [shapely.get_coordinates(shape)[:: random.choice([1, -1])].copy() for shape in shapes]
-    holds = shapely.contains_properly(shapes[:, np.newaxis], shapes)
+    holds = shapely.contains_properly(shapes[:, np.newaxis].copy(), shapes)
     areas = np.where(holds, shapely.area(shapes)[:, np.newaxis], np.inf)
     assert nesting(rings, rings)[1:] == np.where(holds.any(0), areas.argmin(0) + 1, 0).tolist()
