@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import rasterio
 from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image, TiffImagePlugin
 from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates, maximum_filter
 
@@ -183,3 +184,14 @@ def test_synthetic_terrain_stays_labelled_through_an_export(tmp_path, sigma1, de
     sigma1("export", demo_image, "-o", tmp_path / "a.tif", *SHEET).ok()
     sigma1("build", tmp_path / "a.img", tmp_path / "a.tif", "--map", "poland").ok()
     assert sigma1("height", tmp_path / "a.img", 49.15, 19.95, "--json").json["synthetic"]
+
+
+@pytest.mark.parametrize(("raster_type", "shift"), [(1, 0.005), (2, 0)], ids=["area", "point"])
+def test_a_tie_point_is_a_pixels_corner_or_its_post(tmp_path, raster_type, shift):
+    """GeoTIFF's two kinds of raster, written without GDAL. Copernicus tiles are of the second."""
+    tags = TiffImagePlugin.ImageFileDirectory_v2()
+    tags[33550], tags[33922] = (0.01, 0.01, 0.0), (0.0, 0.0, 0.0, 20.0, 50.0, 0.0)
+    tags[34735] = (1, 1, 0, 3, 1024, 0, 1, 2, 1025, 0, 1, raster_type, 2048, 0, 1, 4326)
+    Image.fromarray(ROUGH).save(path := tmp_path / "dem.tif", tiffinfo=tags)
+    row, column = np.mgrid[:40, :50]
+    assert_array_equal(heights(path, 50 - shift - row / 100, 20 + shift + column / 100), ROUGH)
