@@ -76,6 +76,7 @@ def demo(
 
     shown = shlex.quote(image.as_posix())
     print("\nTry next:")
+    print(f"   sigma1 serve {shown}")
     print(f"   odra disk ls {shown}")
     print(f"   sigma1 height {shown} 49.1795 20.0881")
     print(f"   sigma1 verify {shown}")

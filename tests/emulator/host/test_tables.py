@@ -86,7 +86,7 @@ def test_titles_are_passed_over_and_rows_come_lazily():
         (b'a,1\n"b,2\nc,3\n', "line 2: a cell never ends"),
         (b"a,1\n\x01\x00\x02\x03\x04\x05\x06\x07", "line 2: this is not a text file"),
         (b"PK\x03\x04rest", "save the table as CSV"),
-        (gzip.compress(b"a,1\n" * 99)[:-9], "cut short"),
+        (gzip.compress(b"a,1\n" * 99, mtime=0)[:-9], "cut short"),
     ],
 )
 def test_bad_files_are_named(tmp_path, data, message):
