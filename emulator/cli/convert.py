@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from emulator.cli.word_options import From, RecordWords, To
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import Force
 from emulator.host.text import counted
 from emulator.media import dumps
@@ -24,7 +25,8 @@ def convert(
     force: Force = False,
 ) -> None:
     """Copy words into another packing or tape format, losing nothing."""
-    dump = dumps.convert(source, target, to, container, record_words=record_words, force=force)
+    with progress_bar("Converting"):
+        dump = dumps.convert(source, target, to, container, record_words=record_words, force=force)
     content = dump.content
     if isinstance(content, Tape):
         amount = counted(len(content.records), "record")

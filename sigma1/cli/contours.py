@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from emulator.executive.executive import Executive
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.cli.options import Crs, Edges, area_of, number_option, position_of
@@ -60,18 +61,19 @@ def build(
     """
     from sigma1.contours.build import build_contours
 
-    report = build_contours(
-        image,
-        sources,
-        interval=interval,
-        max_error=max_error,
-        step=step,
-        bounds=area_of(edges),
-        crs=crs,
-        field=field,
-        date=date or DEFAULT_DATE,
-        force=force,
-    )
+    with progress_bar("Tracing contours"):
+        report = build_contours(
+            image,
+            sources,
+            interval=interval,
+            max_error=max_error,
+            step=step,
+            bounds=area_of(edges),
+            crs=crs,
+            field=field,
+            date=date or DEFAULT_DATE,
+            force=force,
+        )
     if as_json:
         print_json({**report.facts, "clock": report.clock.totals()})
     else:

@@ -12,6 +12,7 @@ import typer
 
 from emulator.executive.executive import Executive, executive_for_writing
 from emulator.host.files import check_output, host_errors, write_bytes
+from emulator.host.progress import progress_bar
 from emulator.host.tables import write_rows, write_table
 from emulator.host.terminal import AsJson, Date, Force, Image, print_json
 from emulator.host.text import counted
@@ -117,7 +118,7 @@ def export(
     grid, choice = GRIDS[int(spacing)], _choice(spacing, sheet, at)
     if sheet is None and not at and (not output or output.suffix.lower() == ".csv"):
         raise typer.BadParameter("give --sheet or --at for one form, or -o FOLDER for all")
-    with Executive(image) as executive:
+    with Executive(image) as executive, progress_bar("Reading sheets"):
         frame = frame_on(executive, name, must_exist=True)
         corner = choice.corner(grid, frame)
         found = [f.part(rows, columns) for f in executive.run(copy_forms, frame, grid, corner)]
@@ -155,10 +156,11 @@ def load(
     from sigma1.grid.forms.files import frame_on, read_forms
     from sigma1.programs.forms import load_forms
 
-    choice, found = _choice(spacing, sheet, at), read_forms(files)
-    with executive_for_writing(image, date=date or DEFAULT_DATE) as executive:
-        frame = frame_on(executive, name, must_exist=False)
-        changes = executive.run(load_forms, frame, found, choice, force)
+    with progress_bar("Loading forms"):
+        choice, found = _choice(spacing, sheet, at), read_forms(files)
+        with executive_for_writing(image, date=date or DEFAULT_DATE) as executive:
+            frame = frame_on(executive, name, must_exist=False)
+            changes = executive.run(load_forms, frame, found, choice, force)
     sheets = [change.facts() for change in changes]
     _report(executive, as_json, {"map": frame.name, "forms": len(found), "sheets": sheets})
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from emulator.host.files import atomic_output, check_output
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json, warn
 from emulator.host.text import counted
 from sigma1.cli.options import (
@@ -128,6 +129,7 @@ def _many(
             with (
                 atomic_output(output, force) as scratch,
                 scratch.open("w", encoding=encoding, newline="") as stream,
+                progress_bar("Points") as answers.progress,
             ):
                 write(stream)
             if not as_json:

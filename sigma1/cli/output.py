@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from emulator.host.files import check_output
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import Force, Image, Output
 from sigma1.cli.options import Edges, WhichMap, area_of
 from sigma1.maps import open_map
@@ -20,7 +21,7 @@ def export(
 ) -> None:
     """Write a map for a GIS. Heights go to .tif or .asc, and peaks or contours to .geojson."""
     check_output(output, force, image)
-    with open_map(image, name) as terrain:
+    with open_map(image, name) as terrain, progress_bar("Exporting"):
         written = export_map(terrain, output, area_of(edges), force)
     print(f"{output}: {written}; {terrain.provenance}")
 
@@ -39,6 +40,6 @@ def plot(
     from sigma1.output.relief import relief_figure
 
     check_outputs([output], PICTURES, force, image)
-    with open_map(image, name) as terrain:
+    with open_map(image, name) as terrain, progress_bar("Drawing"):
         save_figure(relief_figure(terrain, area_of(edges), grid), output, force)
     print(f"{output}: {terrain.title}; {terrain.provenance}")

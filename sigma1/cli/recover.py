@@ -8,6 +8,7 @@ import typer
 
 from emulator.executive.executive import executive_for_writing
 from emulator.host.files import check_output
+from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Output, print_json
 from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
@@ -37,7 +38,8 @@ def recover(
     from sigma1.programs import recover as program
 
     check_output(output, force, dump)
-    finds = program.search_dump(dump, container)
+    with progress_bar("Searching"):
+        finds = program.search_dump(dump, container)
     keys = program.to_write(finds, keep_doubtful)
     if any(keys):
         day = date or DEFAULT_DATE

@@ -7,6 +7,7 @@ from typing import TextIO
 
 import numpy as np
 
+from emulator.host.progress import Progress, no_progress
 from emulator.host.tables import write_rows
 from sigma1.points import Points, PointTable, unused
 from sigma1.terrain import HeightMap
@@ -18,6 +19,7 @@ class PointHeights:
     def __init__(self, terrain: HeightMap, table: PointTable, method: str) -> None:
         self._terrain, self._table, self._method = terrain, table, method
         self.points = self.unknown = 0
+        self.progress: Progress = no_progress
 
     def write_csv(self, stream: TextIO) -> None:
         """The table's own columns, delimiter and decimal mark, and a column more."""
@@ -61,3 +63,4 @@ class PointHeights:
             self.points += len(heights)
             self.unknown += int(np.isnan(heights).sum())
             yield batch, heights.tolist()
+            self.progress(self.points, 0)
