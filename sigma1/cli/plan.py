@@ -39,7 +39,7 @@ def run(
     from emulator.host.progress import progress_bar
     from sigma1.programs.machine_code import compare
 
-    with progress_bar("sheets") as progress:
+    with progress_bar("Sheets") as progress:
         results = compare(name, image, generation or (), progress)
     differing = [result.generation for result in results if result.differing]
     noun = "height" if name.lower() == "unpack" else "word"
