@@ -95,7 +95,7 @@ class Disk:
         """A file's words at three bytes each, checked against its checksum."""
         if entry in self._added:
             return self._added[entry]
-        data = b"".join(self.image.read(*run) for run in entry.byte_runs())
+        data = self._stored(entry)
         if (block := first_missing_block(entry, self._size)) is not None:
             problem = f"block {block}: the image is cut short before the end of {entry}"
         elif zlib.crc32(data) != entry.checksum:
@@ -197,6 +197,10 @@ class Disk:
             if not self._depth and self._changed():
                 self._load()
 
+    def _stored(self, entry: Entry) -> bytes:
+        """What the image has at a file's place, unchecked."""
+        return b"".join(self.image.read(*run) for run in entry.byte_runs())
+
     def _changed(self) -> bool:
         return self.image.writable and self._files != self._committed
 
@@ -205,7 +209,7 @@ class Disk:
         old = self._committed.get(entry.key)
         if old is None or replace(old, extents=()) != entry:
             return None
-        return old if b"".join(self.image.read(*run) for run in old.byte_runs()) == data else None
+        return old if self._stored(old) == data else None
 
     def _load(self) -> None:
         self.volume = read_volume(self.image, self.label)

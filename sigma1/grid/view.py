@@ -8,6 +8,7 @@ import numpy as np
 
 from emulator.executive.job import Job
 from emulator.words.display import html_table
+from emulator.words.packing import pack_words
 from emulator.words.word import Words, octal
 from sigma1.grid.frames import Frame
 from sigma1.grid.schemas import any_sheet
@@ -64,7 +65,7 @@ def view_sheet(job: Job, frame: Frame, generation: int) -> SheetView:
     sheet = SheetCoder(job, frame).read_sound(generation)
     with job.open(frame.file_name, generation) as file:
         words, remark = file.read_words(), file.entry.remark
-        pairs = file.read(any_sheet(frame)).sheet.heights.words[0, :_REALS_SHOWN]
+    pairs = any_sheet(frame).parse(pack_words(words)).sheet.heights.words[0, :_REALS_SHOWN]
     held = sheet.heights[0, : _REALS_SHOWN * 2 * frame.heights_per_integer].reshape(len(pairs), -1)
     return SheetView(
         frame.file_name,
