@@ -1,31 +1,22 @@
 """Host files: bounded reads, and outputs that appear whole or not at all."""
 
-import gzip
 import io
 import os
 import secrets
 import shutil
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import TypeAlias
 
 from emulator.errors import OdraError
+from emulator.host.gzipped import GzipError, gunzipped, is_gzipped
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 GZIP_MAGIC = b"\x1f\x8b\x08"
 
 _GZIP_STEP_BYTES = 1 << 20
-
-
-class GzipError(OdraError):
-    """Gzip data is `cut`, or is otherwise damaged. `data` is what it gave before that showed."""
-
-    def __init__(self, message: str, data: bytes = b"", cut: bool = False) -> None:
-        super().__init__(message)
-        self.data, self.cut = data, cut
 
 
 def describe(error: OSError, path: PathLike | None = None) -> str:
@@ -54,8 +45,8 @@ def host_errors(path: PathLike) -> Iterator[None]:
 def read_bytes(path: PathLike, limit: int, *, gunzip: bool = False) -> bytes:
     """A whole file, refused quickly beyond `limit` bytes. With `gunzip`, gzip is undone first."""
     with host_errors(path), Path(path).open("rb") as file:
-        if gunzip and file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC):
-            data = _gunzipped(file, path, limit + 1)
+        if gunzip and is_gzipped(file):
+            data = _unpack(gunzipped(file, path), limit + 1)
         else:
             data = file.read(limit + 1)
     if len(data) > limit:
@@ -110,17 +101,14 @@ def write_bytes(path: PathLike, data: bytes, force: bool = False) -> None:
         scratch.write_bytes(data)
 
 
-def _gunzipped(file: BinaryIO, path: PathLike, most: int) -> bytes:
-    stream, data = gzip.GzipFile(fileobj=file), io.BytesIO()
+def _unpack(stream: io.BufferedReader, most: int) -> bytes:
+    data = io.BytesIO()
     try:
         while part := stream.read1(min(_GZIP_STEP_BYTES, most - data.tell())):
             data.write(part)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        message = (
-            f"{path}: the gzip data is damaged or cut short at byte {file.tell()} ({error}); "
-            "fetch the file again"
-        )
-        raise GzipError(message, data.getvalue(), isinstance(error, EOFError)) from None
+    except GzipError as error:
+        error.data = data.getvalue()
+        raise
     return data.getvalue()
 
 

@@ -2,18 +2,17 @@
 
 import codecs
 import csv
-import gzip
 import io
 import math
 import re
-import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain, islice
 from typing import Any, NamedTuple, TextIO
 
 from emulator.errors import OdraError
-from emulator.host.files import GZIP_MAGIC, PathLike, atomic_output, host_errors
+from emulator.host.files import PathLike, atomic_output, host_errors
+from emulator.host.gzipped import gunzipped, is_gzipped
 from emulator.host.text import detect_encoding
 
 DELIMITERS = "\t; ,|"  # a tie goes to the earlier, since a comma may be a decimal one
@@ -114,11 +113,11 @@ class Table:
 def open_table(path: PathLike) -> Iterator[Table]:
     """A user's table of any length, plain or gzipped, in any encoding and with any delimiter."""
     with ExitStack() as stack:
-        with _read_errors(path):
+        with host_errors(path):
             file: io.BufferedReader[Any]
             file = stack.enter_context(io.BufferedReader(io.FileIO(path), 1 << 16))
-            if file.peek().startswith(GZIP_MAGIC):
-                file = io.BufferedReader(gzip.GzipFile(fileobj=file), 1 << 16)
+            if is_gzipped(file):
+                file = gunzipped(file, path)
             start = file.peek()
         if start.startswith(_WORKBOOKS):
             raise OdraError(f"{path}: is a workbook or an archive; save the table as CSV")
@@ -168,19 +167,8 @@ def _as_cp1250(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("odra-cp1250", _as_cp1250)
 
 
-@contextmanager
-def _read_errors(path: PathLike) -> Iterator[None]:
-    with host_errors(path):
-        try:
-            yield
-        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-            raise OdraError(
-                f"{path}: the gzip data is damaged or cut short ({error}); fetch the file again"
-            ) from None
-
-
 def _lines(text: TextIO, path: PathLike) -> Iterator[str]:
-    with _read_errors(path):
+    with host_errors(path):
         for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
             endless = len(line) == _LONGEST_LINE
             line = line.replace("\ufeff", "").rstrip("\0\x1a")  # DOS ends a file with these

@@ -6,14 +6,8 @@ import zlib
 from pathlib import Path
 
 from emulator.errors import OdraWarning
-from emulator.host.files import (
-    GZIP_MAGIC,
-    GzipError,
-    PathLike,
-    host_errors,
-    read_bytes,
-    write_bytes,
-)
+from emulator.host.files import PathLike, host_errors, read_bytes, write_bytes
+from emulator.host.gzipped import GzipError, is_gzipped
 
 MAX_DUMP_BYTES = 512 * 1024 * 1024
 """A whole EDS 60 as octal text is 138 MB, and a full reel of tape about 46 MB."""
@@ -52,9 +46,11 @@ def _only_looks_gzipped(path: Path) -> bool:
     if path.suffix.lower() == ".gz" or not path.is_file():  # a pipe can be read only once
         return False
     with host_errors(path), path.open("rb") as file:
+        if not is_gzipped(file):
+            return False
         start = file.read(_PROBE_BYTES)
     stream = zlib.decompressobj(zlib.MAX_WBITS | 16)
     try:
-        return not (start.startswith(GZIP_MAGIC) and (stream.decompress(start, 1) or stream.eof))
+        return not (stream.decompress(start, 1) or stream.eof)
     except zlib.error:
         return True

@@ -13,14 +13,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from emulator.errors import DiskError
-from emulator.host.files import (
-    GZIP_MAGIC,
-    PathLike,
-    atomic_output,
-    check_output,
-    host_errors,
-    read_bytes,
-)
+from emulator.host.files import PathLike, atomic_output, check_output, host_errors, read_bytes
+from emulator.host.gzipped import is_gzipped
 
 MAX_IMAGE_BYTES = 64 * 1024 * 1024
 """An EDS 60 is 46,080,000 bytes."""
@@ -112,7 +106,7 @@ class ImageFile:
     def _open(self) -> BinaryIO:
         with host_errors(self.name), ExitStack() as on_failure:
             file = on_failure.enter_context(self.path.open("rb+" if self.writable else "rb", 0))
-            if file.read(len(GZIP_MAGIC)) == GZIP_MAGIC:
+            if is_gzipped(file):
                 if self.writable:
                     raise _compressed(self.name)
                 return io.BytesIO(read_bytes(self.path, MAX_IMAGE_BYTES, gunzip=True))

@@ -12,7 +12,8 @@ from emulator.executive.executive import Executive
 from emulator.executive.paper import Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.tape_deck import TapeDeck
-from emulator.host.files import GZIP_MAGIC, check_output
+from emulator.host.files import check_output
+from emulator.host.gzipped import is_gzipped
 from emulator.host.text import read_text
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
@@ -113,6 +114,6 @@ def tape_deck(unit: int, path: Path, write: bool) -> TapeDeck:
     tape = read_tape(path)
     if write:
         with path.open("rb+") as file:  # which also shows that it may be written
-            if tape.tail or file.read(len(GZIP_MAGIC)) == GZIP_MAGIC:
+            if tape.tail or is_gzipped(file):
                 raise OdraError(f"{path}: is gzipped or damaged, so attach it without --write")
     return TapeDeck(list(tape.items), write, tape.format)
