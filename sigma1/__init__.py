@@ -5,7 +5,7 @@ The public names are those in `public.py`. The modules under this package may ch
 
 from typing import TYPE_CHECKING
 
-from emulator.host.exports import on_first_use
+from emulator.host.lazy_names import on_first_use
 
 if TYPE_CHECKING:
     from sigma1.public import *  # noqa: F403

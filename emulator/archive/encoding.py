@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emulator.archive.decoding import MAX_VALUES
-from emulator.archive.documents import Part, read_document
 from emulator.archive.exports import FORMAT, VERSION
 from emulator.archive.template import Records, Template, elements, plain_values, shaped
 from emulator.errors import WordError
 from emulator.fortran.declarations import MAX_DIMENSIONS
 from emulator.fortran.layout import MAX_WORDS, Placement
 from emulator.fortran.types import Type, element_field, element_words
+from emulator.host.documents import Part, read_document
 from emulator.host.files import PathLike
 from emulator.host.progress import Progress, no_progress
 from emulator.media.containers import Container

@@ -9,8 +9,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from emulator.archive.documents import Part, read_document
 from emulator.errors import OdraError
+from emulator.host.documents import Part, read_document
 from emulator.media import catalogue
 from emulator.media.catalogue import DEFAULT_DATE, Entry, Extent
 from emulator.media.geometry import GEOMETRIES, Geometry, Pack
@@ -26,7 +26,7 @@ VERSION = 1
 _MOST_LONG = (1 << 48) - 1
 
 
-class Place(StrEnum):
+class StrayPlace(StrEnum):
     """Where bytes lie that no file holds, and that the label and entries do not give."""
 
     LABEL = "label"
@@ -50,7 +50,7 @@ class HostFile:
 class Stray:
     """A host file of raw bytes, and the byte of the image where it starts."""
 
-    place: Place
+    place: StrayPlace
     offset: int
     path: str
 
@@ -148,7 +148,7 @@ def _host_file(part: Part) -> HostFile:
 
 
 def _stray(part: Part) -> Stray:
-    place = Place(_choice(part, "place", Place))
+    place = StrayPlace(_choice(part, "place", StrayPlace))
     return Stray(place, part.number("offset", MAX_IMAGE_BYTES), part.get("path", str))
 
 

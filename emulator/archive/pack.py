@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Place, Stray, read_manifest
+from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Stray, StrayPlace, read_manifest
 from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import PathLike, check_output, read_bytes
 from emulator.media import catalogue
@@ -43,7 +43,9 @@ def pack(folder: Path, path: PathLike, force: bool = False) -> Packed:
     if edited:
         manifest = _with_edits(folder, manifest, {n: contents[n] for n in edited}, strays)
         # What an odd catalogue had besides its entries does not fit the new one.
-        strays = {stray: data for stray, data in strays.items() if stray.place is not Place.LIVE}
+        strays = {
+            stray: data for stray, data in strays.items() if stray.place is not StrayPlace.LIVE
+        }
     _check_placement(folder, manifest)
     data = render(manifest, contents, strays)
     with new_image(path, force) as image:

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Place, Stray
+from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Stray, StrayPlace
 from emulator.archive.pack import render
 from emulator.archive.survey import Survey, block_rows, slack_runs, true_runs
 from emulator.errors import OdraError
@@ -83,21 +83,27 @@ def _strays(survey: Survey, rendered: bytearray) -> Iterator[tuple[Stray, bytes]
         for offset, length in slack_runs(entry):
             if slack := data[offset : offset + length].rstrip(b"\0"):
                 rendered[offset : offset + len(slack)] = slack
-                yield _stray(Place.SLACK, offset), slack
+                yield _stray(StrayPlace.SLACK, offset), slack
     differing = (block_rows(data, geometry.blocks) != block_rows(rendered, geometry.blocks)).any(1)
-    regions = [(Place.LABEL, 0, 1), (Place.FREE, geometry.first_data_block, geometry.blocks)]
-    for copy, place in ((survey.volume.live, Place.LIVE), (survey.volume.spare, Place.OLDER)):
-        kind = Place.OLDER if copy.entries is None else place
+    regions = [
+        (StrayPlace.LABEL, 0, 1),
+        (StrayPlace.FREE, geometry.first_data_block, geometry.blocks),
+    ]
+    for copy, place in (
+        (survey.volume.live, StrayPlace.LIVE),
+        (survey.volume.spare, StrayPlace.OLDER),
+    ):
+        kind = StrayPlace.OLDER if copy.entries is None else place
         regions.append((kind, copy.block, copy.block + geometry.catalogue_blocks))
     for place, first, end in regions:
         for run in true_runs(differing[first:end]):
             start, stop = (first + run.start) * BLOCK_BYTES, (first + run.stop) * BLOCK_BYTES
             yield _stray(place, start), data[start:stop]
     if trailer := data[geometry.image_bytes :]:
-        yield _stray(Place.TRAILER, geometry.image_bytes), trailer
+        yield _stray(StrayPlace.TRAILER, geometry.image_bytes), trailer
 
 
-def _stray(place: Place, offset: int) -> Stray:
+def _stray(place: StrayPlace, offset: int) -> Stray:
     name = f"block-{offset // BLOCK_BYTES:06}-{place.replace(' ', '-')}"
     return Stray(place, offset, f"{_STRAY}/{name}.be24")
 

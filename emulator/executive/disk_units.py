@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from emulator.errors import DiskError
 from emulator.executive.changes import Changes
 from emulator.executive.disk_file import DiskFile
-from emulator.executive.job import Job
+from emulator.executive.resources import Resources
 from emulator.executive.transfer import (
     CLOSE,
     CREATE,
@@ -45,7 +45,7 @@ class DiskUnits:
     open: dict[int, HeldFile] = field(default_factory=dict)
     written: list[HeldFile] = field(default_factory=list)
 
-    def serve(self, job: Job, transfer: Transfer) -> int:
+    def serve(self, job: Resources, transfer: Transfer) -> int:
         """Do a PERI, and return its reply."""
         if transfer.mode in (READ, WRITE):
             return self._move_bucket(job, transfer)
@@ -60,7 +60,7 @@ class DiskUnits:
         """Free a unit."""
         changes.assign(self, "open", {u: file for u, file in self.open.items() if u != unit})
 
-    def commit(self, job: Job) -> None:
+    def commit(self, job: Resources) -> None:
         """Write the files to the disk, all or none."""
         if self.written:
             with job.disk.transaction():
@@ -74,7 +74,7 @@ class DiskUnits:
                     job.keep(file.entry, bytes(file.data))
             self.open, self.written = {}, []
 
-    def _open(self, job: Job, transfer: Transfer) -> int:
+    def _open(self, job: Resources, transfer: Transfer) -> int:
         area = transfer.area(GENERATION + 1)
         name, generation = canonical_name(decode_text(area[NAME])), signed(int(area[GENERATION]))
         if transfer.unit in self.open:
@@ -97,7 +97,7 @@ class DiskUnits:
         area[GENERATION] = generation
         return 0
 
-    def _move_bucket(self, job: Job, transfer: Transfer) -> int:
+    def _move_bucket(self, job: Resources, transfer: Transfer) -> int:
         if transfer.unit not in self.open:
             raise Refusal(f"no file is open on disk unit {transfer.unit}; open one first")
         held, number = self.open[transfer.unit], int(transfer.area(BUCKET + 1)[BUCKET])
@@ -116,7 +116,7 @@ class DiskUnits:
         return count
 
 
-def _fetch(job: Job, transfer: Transfer, name: str, generation: int) -> HeldFile:
+def _fetch(job: Resources, transfer: Transfer, name: str, generation: int) -> HeldFile:
     if transfer.mode == CREATE:
         words = int(transfer.area(GENERATION + 1)[BUCKET_WORDS]) or BLOCK_WORDS
         if words not in [blocks * BLOCK_WORDS for blocks in BUCKET_SIZES]:

@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
 from emulator.errors import NotAnImageError
-from emulator.executive.clock import Clock
 from emulator.executive.job import Job
-from emulator.executive.printing import Console, LinePrinter
+from emulator.executive.resources import Installation
 from emulator.host.files import PathLike
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk, new_disk
@@ -24,7 +23,7 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 
-class Executive:
+class Executive(Installation):
     """Hosts programs. The image is attached read-only unless `write` is true.
 
     `console`, `printer` and `clock` gather what all its programs did.
@@ -39,12 +38,8 @@ class Executive:
         date: datetime.date = DEFAULT_DATE,
     ) -> None:
         self._owns_disk = isinstance(image, str | os.PathLike)
-        self.disk = image if image is None or isinstance(image, Disk) else Disk(image, write=write)
-        self.store_words = store_words
-        self.date = date
-        self.clock = Clock()
-        self.console = Console(self.clock)
-        self.printer = LinePrinter(self.clock)
+        disk = image if image is None or isinstance(image, Disk) else Disk(image, write=write)
+        super().__init__(disk, store_words, date)
         self._turn = threading.RLock()
 
     def __enter__(self) -> Executive:
@@ -57,11 +52,6 @@ class Executive:
         """Detach the disk."""
         if self.disk and self._owns_disk:
             self.disk.close()
-
-    @property
-    def image_name(self) -> str:
-        """What messages call the attached image."""
-        return self.disk.image.name if self.disk else "no disk"
 
     def run(
         self,

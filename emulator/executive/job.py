@@ -1,31 +1,22 @@
-"""What a running program is given."""
-
-from __future__ import annotations
+"""What a hosted Python program is given."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
 
 from emulator.errors import DiskError
 from emulator.executive.disk_file import DiskFile
-from emulator.fortran.core import Core
+from emulator.executive.resources import Installation, Resources
+from emulator.executive.subroutines import Subroutines
 from emulator.fortran.declarations import Declarations
 from emulator.fortran.variable import Variable
-from emulator.media.catalogue import Entry, canonical_name, day_of
-from emulator.media.disk import Disk, checked_bucket
-
-if TYPE_CHECKING:
-    from emulator.executive.executive import Executive
-    from emulator.executive.subroutines import Subroutines
+from emulator.media.catalogue import Entry
+from emulator.media.geometry import BLOCK_BYTES
 
 
-class Job:
+class Job(Resources):
     """One run of a program: its core store, its files, the printer and the console."""
 
-    def __init__(self, executive: Executive, name: str) -> None:
-        self.name = name
-        self.executive = executive
-        self.core = Core(executive.store_words)
-        self.written: list[tuple[str, int]] = []
+    def __init__(self, executive: Installation, name: str) -> None:
+        super().__init__(executive, name)
         self._open: list[DiskFile] = []
         self._spare_buffers: defaultdict[int, int] = defaultdict(int)
 
@@ -62,6 +53,10 @@ class Job:
         """Remove a file. The generation may be left out only where there is just one."""
         self.disk.remove(name, generation)
 
+    def read_blocks(self, first: int, count: int = 1) -> bytes:
+        """Blocks as they lie on the disk, whoever has them. The clock does not count this."""
+        return self.disk.image.read(first * BLOCK_BYTES, count * BLOCK_BYTES)
+
     def print(self, text: str = "") -> None:
         """Print on the line printer."""
         self.executive.printer.print(text)
@@ -70,48 +65,14 @@ class Job:
         """Type up to 40 characters on the operator's console."""
         self.executive.console.log(self.name, "DISPLAY", message)
 
-    def charge(self, orders: int) -> None:
-        """Add to the 1986 time the machine orders that this Python stands for."""
-        self.executive.clock.orders += orders
-
     def load(self, source: str) -> Subroutines:
         """Assemble PLAN into this program's core. `call` on the result runs its subroutines."""
-        from emulator.executive.subroutines import Subroutines
-
         return Subroutines(self, source)
-
-    def new_entry(
-        self, name: str, generation: int | None, blocks: int, remark: str = "", force: bool = False
-    ) -> Entry:
-        """The entry for a file that is about to be written."""
-        number = self.disk.generation_for(name, generation, force)
-        day, bucket = day_of(self.executive.date), checked_bucket(blocks)
-        return Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
-
-    def keep(self, entry: Entry, data: bytes) -> None:
-        """Put a written file on the disk."""
-        self.disk.put(
-            entry.name,
-            data,
-            entry.generation,
-            bucket_blocks=entry.bucket_blocks,
-            date=self.executive.date,
-            remark=entry.remark,
-            force=True,
-        )
-        self.written.append(entry.key)
 
     def close_files(self) -> None:
         """Close what the program left open."""
         for file in list(self._open):
             file.close()
-
-    @property
-    def disk(self) -> Disk:
-        """The Executive's disk, which it must have."""
-        if self.executive.disk is None:
-            raise DiskError(f"#{self.name} needs a disk, and none is attached; name an image")
-        return self.executive.disk
 
     def _opened(self, entry: Entry, data: bytes | bytearray) -> DiskFile:
         if isinstance(data, bytearray) and any(f.entry.key == entry.key for f in self._open):

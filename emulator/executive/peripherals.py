@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from emulator.executive.disk_units import DiskUnits
-from emulator.executive.job import Job
 from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, print_line
+from emulator.executive.resources import Resources
 from emulator.executive.tape_deck import TapeDeck
 from emulator.executive.transfer import Device, Refusal, Transfer
 from emulator.processor.registers import NARROW
@@ -28,7 +28,7 @@ class Peripherals:
     tapes: dict[int, TapeDeck] = field(default_factory=dict)
     files: DiskUnits = field(default_factory=DiskUnits)
 
-    def has(self, job: Job, device: Device, unit: int) -> bool:
+    def has(self, job: Resources, device: Device, unit: int) -> bool:
         """Whether a unit is there, with something in it."""
         attached = {
             Device.TAPE_READER: self.paper_tape,
@@ -38,7 +38,7 @@ class Peripherals:
         }
         return attached.get(device, True) is not None
 
-    def serve(self, job: Job, transfer: Transfer) -> int:
+    def serve(self, job: Resources, transfer: Transfer) -> int:
         """Do a PERI, and return its reply."""
         device = transfer.device
         if not self.has(job, device, transfer.unit):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from emulator.errors import DiskError
 from emulator.executive.changes import Changes
-from emulator.executive.job import Job
 from emulator.executive.paper import text_of
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.printing import CONSOLE_COLUMNS
+from emulator.executive.resources import Resources
 from emulator.executive.transfer import (
     REPLY,
     Device,
@@ -47,7 +47,7 @@ class Served(NamedTuple):
 class Services:
     """Runs machine code in a job's core, with that job's console, printer, clock and disk."""
 
-    def __init__(self, job: Job, peripherals: Peripherals | None = None) -> None:
+    def __init__(self, job: Resources, peripherals: Peripherals | None = None) -> None:
         self.job = job
         self.processor = Processor(store=job.core.store)
         self.peripherals = peripherals or Peripherals()

@@ -7,12 +7,12 @@ address with `OBEY 0(1)`, and one with two arguments ends with `EXIT 1 2`.
 
 from emulator.errors import CoreError
 from emulator.executive.changes import Changes
-from emulator.executive.job import Job
+from emulator.executive.resources import Resources
 from emulator.executive.services import SWITCH_WORD, Services
 from emulator.fortran.variable import Variable
 from emulator.plan.assembler import assemble
-from emulator.plan.encoding import N_MASK
 from emulator.plan.errors import AssemblyError
+from emulator.plan.instructions import N_MASK
 from emulator.plan.symbols import undefined
 from emulator.processor.processor import SLICE, State
 from emulator.processor.registers import NARROW
@@ -29,7 +29,7 @@ _RETURN = 0o177 << 14  # any order that comes back to the Executive
 class Subroutines:
     """PLAN, assembled into the free part of a job's core. `Job.load` makes one."""
 
-    def __init__(self, job: Job, source: str) -> None:
+    def __init__(self, job: Resources, source: str) -> None:
         self._services, origin = Services(job), job.core.used
         try:
             self._program = assemble(source, origin=origin)

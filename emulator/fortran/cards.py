@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from emulator.errors import OdraWarning
-from emulator.fortran.declarations import refusal
-from emulator.fortran.listing import without_margin
+from emulator.fortran.symbols import refusal
 
 _LAST_COLUMN = 72
 _FIELD = _LAST_COLUMN - 6
@@ -20,6 +19,14 @@ _MISPLACED = re.compile(r"COMMON\s*/\s*\w*\s*/|COMPRESS INTEGER AND LOGICAL\s*$"
 _TABBED = re.compile(r"([ \d]{0,5})\t([1-9]?)")
 _CONSTANT = re.compile(r"""'[^']*'|"[^"]*"|(?:[/,]|\d\*) *(\d{1,4}) *H""")
 _BEFORE_REMARK = re.compile(r"""(?:'[^']*'|"[^"]*"|[^!])*+""")
+
+# For finding the cards in a printed listing, which has a margin and page headings besides.
+_LABEL_COLUMNS = 6
+_KEYWORD = re.compile(
+    r"[ \d]*(?=(?:COMMON|COMPRESS|DIMENSION|END|EQUIVALENCE|INTEGER|MASTER|REAL|SUBROUTINE)\b)"
+)
+_CONTINUES = re.compile(r" {5}\S")
+_ONLY_ON_A_CARD = re.compile(r"C | {5}[1-9&*+$]")
 
 
 class Statement(NamedTuple):
@@ -36,7 +43,7 @@ class _Card(NamedTuple):
 
 def statements(source: str, name: str) -> Iterator[Statement]:
     """The statements of a source. Declarations typed from column 1 are taken as they are meant."""
-    lines = without_margin(source.upper().replace("\xa0", " ").replace("\f", "").split("\n"))
+    lines = _without_margin(source.upper().replace("\xa0", " ").replace("\f", "").split("\n"))
     code = [line for line in lines if line.strip() and line[0] not in "C*!"]
     flush_left = not code or any(_DECLARATION.match(line.lstrip(" ")) for line in _loose(code))
     first, parts, carried = 0, list[str](), False
@@ -109,3 +116,15 @@ def _squeezed(text: str) -> str:
 
 def _warn(message: str) -> None:
     warnings.warn(message, OdraWarning, stacklevel=2)
+
+
+def _without_margin(lines: list[str]) -> list[str]:
+    """The lines less a margin of line numbers or of blanks. A page heading becomes a blank line."""
+    starts = [found[0] for line in lines if (found := _KEYWORD.match(line))]
+    margin = min(map(len, starts), default=0) - _LABEL_COLUMNS
+    if margin <= 0:
+        return lines
+    cards = ["" if line[:margin].strip(" 0123456789") else line[margin:] for line in lines]
+    numbered = all(start[:margin].strip() for start in starts)
+    indented = not any(line[:margin].strip() or _CONTINUES.match(line) for line in lines)
+    return cards if numbered or (indented and any(map(_ONLY_ON_A_CARD.match, cards))) else lines

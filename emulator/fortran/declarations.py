@@ -6,7 +6,9 @@ import re
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from emulator.errors import DeclarationError
+from emulator.fortran.display import storage_map_html
+from emulator.fortran.layout import lay_out
+from emulator.fortran.symbols import Equivalence, Symbol, SymbolTable, refusal
 from emulator.fortran.types import Type
 
 Element: TypeAlias = str | tuple[str | int, ...]
@@ -18,37 +20,13 @@ _NAME = re.compile(r"[A-Z][A-Z0-9_]*")
 
 
 @dataclass
-class Symbol:
-    """What has been said of one name. `where` is the place that errors about it name."""
-
-    name: str
-    where: str
-    type: Type | None = None
-    dimensions: tuple[int, ...] = ()
-    characters: int = 0
-    block: str | None = None
-
-
-@dataclass(frozen=True)
-class Equivalence:
-    """Elements, as a name and subscripts, that start at the same word."""
-
-    elements: tuple[tuple[str, tuple[int, ...]], ...]
-    where: str
-
-
-@dataclass
-class Declarations:
+class Declarations(SymbolTable):
     """FORTRAN 1900 declarations. Each method is one statement, and returns `self` for chaining.
 
     `compress` is COMPRESS INTEGER AND LOGICAL. A name that is given no type is INTEGER if it
     starts with I to N, and otherwise REAL.
     """
 
-    compress: bool = field(default=False, kw_only=True)
-    symbols: dict[str, Symbol] = field(default_factory=dict, init=False)
-    blocks: dict[str, list[str]] = field(default_factory=dict, init=False)
-    equivalences: list[Equivalence] = field(default_factory=list, init=False)
     where: str = field(default="", init=False)
     """Set by a reader of source text, so that errors name the file and the line."""
 
@@ -133,11 +111,4 @@ class Declarations:
         return self.symbols.setdefault(name, Symbol(name, self.where))
 
     def _repr_html_(self) -> str:
-        from emulator.fortran.display import storage_map_html
-
-        return storage_map_html(self)
-
-
-def refusal(where: str, message: str) -> DeclarationError:
-    """An error that names its place in the source, if there is one."""
-    return DeclarationError(f"{where}: {message}" if where else message)
+        return storage_map_html(lay_out(self))

@@ -1,13 +1,11 @@
 """A storage map as a notebook shows it: a bar for each variable, so that overlays line up."""
 
-from emulator.fortran.declarations import Declarations
-from emulator.fortran.layout import Area, Placement, lay_out
+from emulator.fortran.layout import Area, Layout, Placement
 from emulator.words.display import TINTS, Html, html_table
 
 
-def storage_map_html(declarations: Declarations) -> str:
+def storage_map_html(layout: Layout) -> str:
     """Every area's variables, with their offsets and lengths in words."""
-    layout = lay_out(declarations)
     rows = [
         (
             "" if area.block is None else f"/{area.block}/",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from emulator.fortran.declarations import Declarations, Equivalence, Symbol, refusal
+from emulator.fortran.symbols import Equivalence, Symbol, SymbolTable, refusal
 from emulator.fortran.types import Type, element_words, implicit_type
 
 MAX_WORDS = 1 << 24
@@ -87,23 +87,23 @@ class _Group:
     offsets: dict[str, int]
 
 
-def lay_out(declarations: Declarations) -> Layout:
+def lay_out(table: SymbolTable) -> Layout:
     """Work out the storage map. Impossible declarations are errors."""
-    sized = {name: _sized(s, declarations.compress) for name, s in declarations.symbols.items()}
+    sized = {name: _sized(s, table.compress) for name, s in table.symbols.items()}
     groups = {name: _Group(None, {name: 0}) for name in sized}
-    for block, names in declarations.blocks.items():
+    for block, names in table.blocks.items():
         group, end = _Group(block, {}), 0
         for name in names:
             group.offsets[name], groups[name] = end, group
             end += sized[name].words
-    for statement in declarations.equivalences:
+    for statement in table.equivalences:
         anchor, *others = (
             (name, _element_offset(sized[name], at, statement)) for name, at in statement.elements
         )
         for other in others:
             _overlay(groups, anchor, other, statement.where)
     areas = (_area(group, sized) for group in dict.fromkeys(groups.values()))
-    return Layout(declarations.compress, tuple(areas))
+    return Layout(table.compress, tuple(areas))
 
 
 def _sized(symbol: Symbol, compress: bool) -> Placement:

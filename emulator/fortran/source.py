@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from emulator.errors import DeclarationError, OdraWarning
 from emulator.fortran.cards import statements
-from emulator.fortran.declarations import Declarations, Element, refusal
+from emulator.fortran.declarations import Declarations, Element
 from emulator.fortran.layout import Layout, lay_out
+from emulator.fortran.symbols import refusal
 from emulator.fortran.syntax import NAME, constant, split_outside_brackets
 from emulator.fortran.types import Type
 from emulator.host.files import PathLike

@@ -6,14 +6,14 @@ from typing import Any
 
 from emulator.executive.services import Served
 from emulator.executive.transfer import ENDED
-from emulator.monitor.facts import Moment, Place, Term, facts_of
+from emulator.monitor.facts import BareAddress, Moment, Term, facts_of
 from emulator.monitor.wording import ENGLISH, Wording
 from emulator.plan.disassembler import disassemble_word
 from emulator.processor.orders.reals import SWAPPED
 from emulator.processor.orders.shifts import COUNT_BITS
 from emulator.processor.processor import InHand
 from emulator.processor.stops import Stop
-from emulator.processor.table import BRANCH_CODES, Form, Order, function_code, order_of
+from emulator.processor.table import BRANCH_CODES, Order, OrderForm, function_code, order_of
 from emulator.words.floating import FLAG
 
 _OBEY, _SMO = 0o023, 0o117
@@ -117,7 +117,7 @@ def _order_obeyed(in_hand: InHand) -> Order:
 def _key(order: Order, x: int, served: Served | None, facts: dict[str, Any]) -> str:
     name = order.name[:3] if order.code in _ADDING_CODES else order.name
     variants = {
-        f"{name} pair": order.form is Form.PAIR,
+        f"{name} pair": order.form is OrderForm.PAIR,
         f"{name} swapped": name in ("FSB", "FDVD") and x & SWAPPED,
         f"{name}Z": name in ("LFP", "SFP") and x & 1,
         f"BFP {x}": name == "BFP",
@@ -144,6 +144,6 @@ def _flags(before: Moment, after: Moment, order: Order, facts: dict[str, Any]) -
 
 
 def _worded(value: object, wording: Wording) -> object:
-    if isinstance(value, Place):
+    if isinstance(value, BareAddress):
         return wording["word"].format(address=value)
     return wording[value] if isinstance(value, Term) else value

@@ -32,7 +32,7 @@ class Moment(NamedTuple):
         return int(self.store[address]) if address < len(self.store) else 0
 
 
-class Place(str):
+class BareAddress(str):
     """An address with no name, which a wording may put in words."""
 
 
@@ -50,7 +50,7 @@ def name_of(address: int, names: Mapping[int, str]) -> str:
             return label + (f"+{offset}" if offset else "")
         if label == "":
             break
-    return Place(f"#{address:o}")
+    return BareAddress(f"#{address:o}")
 
 
 def real_text(first: int, second: int) -> str:

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from emulator.errors import CoreError
 from emulator.executive.changes import Changes
 from emulator.executive.executive import Executive
-from emulator.executive.job import Job
 from emulator.executive.peripherals import Peripherals
+from emulator.executive.resources import Resources
 from emulator.executive.services import Served, Services
 from emulator.monitor.explain import Step, observe
 from emulator.monitor.facts import Moment, name_of
@@ -54,7 +54,7 @@ class Machine:
         self.ending: Stop | None = None
         """How the program halted or was deleted, if that is the last thing that it did."""
         self.output_limit, self.outputs = output_limit, 0
-        self._services = Services(Job(self.executive, self.program.name), self.peripherals)
+        self._services = Services(Resources(self.executive, self.program.name), self.peripherals)
         self.processor = self._services.processor
         self._journal, self._reversible, self._interrupted = Journal(), reversible, False
         self.program.load(self.processor, entry)

@@ -16,13 +16,14 @@ from emulator.executive.executive import Executive
 from emulator.executive.paper import Punch, Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.tape_deck import TapeDeck
+from emulator.host.documents import MALFORMED, check_format
 from emulator.host.files import PathLike, write_bytes
 from emulator.host.text import read_text
 from emulator.media.catalogue import Entry, Extent, checked_name
 from emulator.media.disk import checked_bucket
 from emulator.media.tape import TapeFormat, build_tape, parse_tape
 from emulator.monitor.machine import Machine
-from emulator.plan.program import MALFORMED, Program, check_format, word_rows, words_of_rows
+from emulator.plan.program import Program, word_rows, words_of_rows
 from emulator.processor.processor import State
 from emulator.processor.stops import Reason, Stop
 from emulator.words.characters import CHARACTERS

@@ -3,9 +3,9 @@
 import re
 
 from emulator.monitor.machine import Machine
-from emulator.plan.encoding import Place, encode_order
 from emulator.plan.errors import PlanError
 from emulator.plan.expressions import Lookup, constants, evaluate
+from emulator.plan.instructions import OperandContext, encode_order
 from emulator.plan.symbols import undefined
 from emulator.plan.syntax import MNEMONICS, clean, parse_line
 from emulator.words.real import Real
@@ -31,7 +31,7 @@ def words(machine: Machine, text: str, address: int) -> list[int]:
     operation = statement.operation
     if not operation or (operation in machine.program.symbols.keys() - MNEMONICS):
         return constants(clean(text), lookup)
-    place = Place(lookup, _no_literal, machine.processor.extended_branching)
+    place = OperandContext(lookup, _no_literal, machine.processor.extended_branching)
     return [encode_order(operation, statement.rest, place)]
 
 

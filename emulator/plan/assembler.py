@@ -12,12 +12,18 @@ from functools import partial
 from typing import NamedTuple
 
 from emulator.errors import WordError
-from emulator.plan.encoding import N_MASK, Place, encode_order, literal_in, unknown_order
 from emulator.plan.errors import AssemblyError, Fault, PlanError
 from emulator.plan.expressions import Lookup, constants, constants_size, evaluate, within
+from emulator.plan.instructions import (
+    N_MASK,
+    OperandContext,
+    encode_order,
+    literal_in,
+    unknown_order,
+)
 from emulator.plan.program import DEFAULT_NAME, ENTRY_POINTS, Program, SourceLine
-from emulator.plan.symbols import EVERY_SEGMENT, Section, Symbols
-from emulator.plan.syntax import NAME, Statement, parse_line, reveal
+from emulator.plan.symbols import EVERY_SEGMENT, StoreSection, Symbols
+from emulator.plan.syntax import NAME, LineFields, parse_line, reveal
 from emulator.words.word import FIRST_DATA_WORD, MAX_STORE_WORDS
 
 _VARIABLE = re.compile(rf"\s*({NAME})\s*(?:\((.+)\))?\s*")
@@ -53,7 +59,7 @@ class _Assembler:
     def __init__(self) -> None:
         self.line, self.finished = 0, False
         self.faults: list[Fault] = []
-        self._lower, self._literals, self._code, self._upper = (Section() for _ in range(4))
+        self._lower, self._literals, self._code, self._upper = (StoreSection() for _ in range(4))
         self._section, self._segment, self._presets_began = self._code, 0, False
         self._symbols = Symbols()
         self._items: list[_Item] = []
@@ -73,7 +79,7 @@ class _Assembler:
         except (PlanError, WordError) as error:
             self.faults.append(Fault(line, str(error)))
 
-    def read(self, statement: Statement) -> None:
+    def read(self, statement: LineFields) -> None:
         label, operation, rest = statement
         if label:
             self._presets_began = True
@@ -150,7 +156,9 @@ class _Assembler:
         self._first_order = self._first_order or self._section.here()
 
         def make() -> list[int]:
-            place = Place(lookup, lambda _: self._literal_places[key](), "EBM" in self._modes)
+            place = OperandContext(
+                lookup, lambda _: self._literal_places[key](), "EBM" in self._modes
+            )
             return [encode_order(operation, rest, place)]
 
         self._add(1, make)
@@ -192,7 +200,7 @@ class _Assembler:
             )
         actions[directive](operand)
 
-    def _open(self, section: Section, operand: str = "") -> None:
+    def _open(self, section: StoreSection, operand: str = "") -> None:
         self._section, self._presets_began = section, False
         if operand:
             raise PlanError(f"{reveal(operand)} cannot follow this directive; give it its own line")
@@ -208,7 +216,7 @@ class _Assembler:
 
     def _origin(self, operand: str) -> None:
         start = within(evaluate(operand, self._lookup()), 0, MAX_STORE_WORDS - 1, "the origin")
-        self._open(Section(start))
+        self._open(StoreSection(start))
 
     def _define(self, operand: str) -> None:
         for definition in operand.split(","):

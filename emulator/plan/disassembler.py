@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from emulator.plan.encoding import EXIT, N_MASK
+from emulator.plan.instructions import EXIT, N_MASK
 from emulator.plan.program import Program
 from emulator.plan.syntax import MNEMONICS
 from emulator.processor.orders.branches import RELATIVE_BITS, RELATIVE_MASK, signed_field
 from emulator.processor.orders.shifts import COUNT_MASK
 from emulator.processor.registers import NARROW
-from emulator.processor.table import BRANCH_CODES, Form, Order, function_code, order_of
+from emulator.processor.table import BRANCH_CODES, Order, OrderForm, function_code, order_of
 from emulator.words.characters import decode_text
 from emulator.words.word import signed
 
@@ -42,9 +42,9 @@ def order_fields(
         operand = _operand(word, order, names) + (f"({modifier})" if modifier else "")
     if order is None:
         return f"{code:03o}", str(x), operand
-    if order.form is Form.PAIR:
+    if order.form is OrderForm.PAIR:
         return order.name, f"{x}{(x + 1) % 8}", operand
-    implied = order.x is not None or (order.form is Form.BARE and x == 0)
+    implied = order.x is not None or (order.form is OrderForm.BARE and x == 0)
     return order.name, "" if implied else str(x), operand
 
 
@@ -86,7 +86,7 @@ def _operand(word: int, order: Order | None, names: Mapping[int, str]) -> str:
     n = word & N_MASK
     if order and order.kind is not None:
         return str(n & COUNT_MASK)
-    if order and order.form is Form.LETTERS and not (word >> 12) & 3:
+    if order and order.form is OrderForm.LETTERS and not (word >> 12) & 3:
         letters = decode_text(n)[2:]
         if n and letters.isalnum() and letters.isascii():
             return f"2H{letters}"

@@ -4,7 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from emulator.errors import WordError
+from emulator.errors import OdraError, WordError
+from emulator.host.documents import MALFORMED
 from emulator.host.files import PathLike, read_bytes
 from emulator.host.text import read_text
 from emulator.plan.assembler import assemble
@@ -12,7 +13,6 @@ from emulator.plan.errors import PlanError
 from emulator.plan.program import (
     ENTRY_POINTS,
     FIRST_ENTRY_WORD,
-    MALFORMED,
     SAVED_PC_WORD,
     Program,
     words_of_rows,
@@ -61,7 +61,7 @@ def read_program(path: PathLike, origin: int = 0) -> Program:
 def _assembled(text: str, path: PathLike) -> Program:
     try:
         return Program.from_record(json.loads(text))
-    except PlanError as error:
+    except OdraError as error:
         raise PlanError(f"{path}: {error}") from None
     except MALFORMED as error:
         raise PlanError(

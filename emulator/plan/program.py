@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from emulator.errors import CoreError
+from emulator.host.documents import check_format
 from emulator.plan.errors import PlanError
 from emulator.plan.syntax import NAME
 from emulator.processor.processor import Processor
@@ -116,21 +117,6 @@ class Program:
     def __post_init__(self) -> None:
         if not set(self.entries) <= set(range(ENTRY_POINTS)):
             raise ValueError(f"entries are numbered 0 to {ENTRY_POINTS - 1}")
-
-
-MALFORMED = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
-"""What reading damaged JSON can raise."""
-
-
-def check_format(record: Any, format: str, version: int) -> None:
-    """Refuse another kind of file, or one from a later release."""
-    if record["format"] != format:
-        raise PlanError(f"is an {record['format']}, where an {format} is wanted")
-    if record["version"] not in range(1, version + 1):
-        raise PlanError(
-            f"has format version {record['version']}, and this release reads up to {version}; "
-            "upgrade odra1305"
-        )
 
 
 def _label(name: str) -> str:

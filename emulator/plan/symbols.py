@@ -14,7 +14,7 @@ _MOST_TO_SEARCH = 500
 
 
 @dataclass
-class Section:
+class StoreSection:
     """Words that lie together. Most sections get their start only when all have been sized."""
 
     start: int | None = None

@@ -25,7 +25,7 @@ _AS_TYPED = str.maketrans("‘’−–", "''--")
 HIDDEN_TEXT = r"[0-9]+H([\ue000-\ue03f]+)"
 
 
-class Statement(NamedTuple):
+class LineFields(NamedTuple):
     """A line's fields. `operation` is a mnemonic, an octal code or a #DIRECTIVE; data has none."""
 
     label: str = ""
@@ -33,22 +33,22 @@ class Statement(NamedTuple):
     rest: str = ""
 
 
-def parse_line(line: str, in_code: bool) -> Statement:
+def parse_line(line: str, in_code: bool) -> LineFields:
     """The fields of a line. Among data, a name in column 1 is a label even if it is a mnemonic."""
     if re.match(r"\s*#(?![A-Za-z0-9])", line):
-        return Statement()
+        return LineFields()
     text = _without_sequence(clean(line))
     if directive := re.match(r"\s*(#[A-Z]+)(.*)", text):
-        return Statement("", directive[1], directive[2].strip())
+        return LineFields("", directive[1], directive[2].strip())
     label, text = _take_label(text, in_code)
     first, rest = _first_word(text)
     if first in MNEMONICS and (in_code or rest[:1].isalnum()):
-        return Statement(label, first, rest)
+        return LineFields(label, first, rest)
     if _FUNCTION_CODE.fullmatch(first) and re.match(r"[0-9A-Z#']", rest):
-        return Statement(label, first, rest)
+        return LineFields(label, first, rest)
     if re.fullmatch(NAME, first) and re.match(r"[0-9A-Z#']", rest):
-        return Statement(label, first, rest)  # a mistyped order, which the assembler will name
-    return Statement(label, "", text.strip())
+        return LineFields(label, first, rest)  # a mistyped order, which the assembler will name
+    return LineFields(label, "", text.strip())
 
 
 def clean(line: str) -> str:

@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as numba_intrinsic
 
-from emulator.processor.decoding import INDEX_BITS, accumulator, arm_of
+from emulator.processor.operands import INDEX_BITS, accumulator, arm_of
 
 intrinsic: Any = numba_intrinsic
 

@@ -1,9 +1,9 @@
-"""The run loop: fetch, modify, obey. It runs only compiled; see `compiler`."""
+"""The run loop: fetch, modify, obey. It runs only compiled; see `native`."""
 
 from typing import Any
 
-from emulator.processor.decoding import MODIFIED, index_of
 from emulator.processor.intrinsics import copy_back, copy_to_stack, dispatch, pointer_to
+from emulator.processor.operands import MODIFIED, index_of
 from emulator.processor.registers import (
     AGAIN,
     BREAKPOINT,

@@ -209,6 +209,6 @@ def outside_store(address: int, words: int) -> str:
 
 @cache
 def _loop() -> Callable[..., None]:
-    from emulator.processor.compiler import compiled_loop
+    from emulator.processor.native import compiled_loop
 
     return compiled_loop()

@@ -21,7 +21,7 @@ Handler: TypeAlias = Callable[[Registers, Store, int, int, int], None]
 BRANCH_CODES = range(0o050, 0o100)
 
 
-class Form(Enum):
+class OrderForm(Enum):
     """How PLAN writes an order."""
 
     PLAIN = auto()  # LDX 1 N(M)
@@ -37,7 +37,7 @@ class Order(NamedTuple):
     name: str
     handler: Handler
     effect: str
-    form: Form = Form.PLAIN
+    form: OrderForm = OrderForm.PLAIN
     x: int | None = None
     kind: int | None = None
 
@@ -61,7 +61,10 @@ def _logic(code: int, names: str, handler: Handler, to: str, source: str) -> lis
 
 def _shifts(code: int, names: str, way: str) -> list[Order]:
     kinds = ("circularly", "logically", "arithmetically", "arithmetically, undoing an overflow")
-    lengths = (shifts.shift_single, "X", Form.PLAIN), (shifts.shift_double, "X, X*", Form.PAIR)
+    lengths = (
+        (shifts.shift_single, "X", OrderForm.PLAIN),
+        (shifts.shift_double, "X, X*", OrderForm.PAIR),
+    )
     return [
         Order(code + step, name, handler, f"shift {what} {way} {kinds[kind]}", form, kind=kind)
         for step, (handler, what, form) in enumerate(lengths)
@@ -69,7 +72,7 @@ def _shifts(code: int, names: str, way: str) -> list[Order]:
     ]
 
 
-def _by_x(code: int, handler: Handler, form: Form, **effects: str) -> list[Order]:
+def _by_x(code: int, handler: Handler, form: OrderForm, **effects: str) -> list[Order]:
     return [
         Order(code, name, handler, effect, form, x)
         for x, (name, effect) in enumerate(effects.items())
@@ -97,7 +100,7 @@ FAMILIES: dict[str, list[Order]] = {
         *_logic(0o030, "ANDS ORS ERS", logic.logic_to_store, "n", "X"),
         *_logic(0o120, "ANDN ORN ERN", logic.logic_literal, "X", "N"),
         Order(0o025, "LDEX", logic.load_exponent, "X = the low 9 bits of n"),
-        Order(0o033, "STOZ", logic.deposit, "n = 0", Form.BARE),
+        Order(0o033, "STOZ", logic.deposit, "n = 0", OrderForm.BARE),
         Order(0o035, "DEX", logic.deposit, "the low 9 bits of n = those of X"),
         Order(0o036, "DSA", logic.deposit, "the low 12 bits of n = those of X"),
         Order(0o037, "DLA", logic.deposit, "the low 15 bits of n = those of X"),
@@ -111,7 +114,7 @@ FAMILIES: dict[str, list[Order]] = {
         Order(0o043, "CDB", characters.decimal_to_binary, "X, X* = 10 × X, X* + a digit, or set C"),
         Order(0o047, "CBD", characters.binary_to_decimal, "the next digit of the fraction X, X*"),
         Order(0o116, "MVCH", characters.move_characters, "copy N characters, as MOVE does words"),
-        Order(0o125, "MODE", characters.set_mode, "Z = the low bit of N", Form.BARE),
+        Order(0o125, "MODE", characters.set_mode, "Z = the low bit of N", OrderForm.BARE),
     ],
     "Shifts": [
         *_shifts(0o110, "SLC SLL SLA", "left"),
@@ -131,7 +134,7 @@ FAMILIES: dict[str, list[Order]] = {
         *_by_x(
             0o074,
             branches.branch_on_flag,
-            Form.BARE,
+            OrderForm.BARE,
             BRN="jump",
             BVS="jump if V is set",
             BVSR="jump if V is set; clear it",
@@ -150,22 +153,26 @@ FAMILIES: dict[str, list[Order]] = {
     ],
     "Floating point": [
         Order(0o114, "NORM", reals.normalise, "X, X* = the fraction X × 2^(N − 256), as a REAL"),
-        Order(0o115, "NORM", reals.normalise, "the same, of the fraction X, X*", Form.PAIR),
-        Order(0o130, "FLOAT", reals.to_floating, "A = the mid-point number in n, n+1", Form.BARE),
-        Order(0o131, "FIX", reals.to_fixed, "n, n+1 = A as a mid-point number", Form.BARE),
-        Order(0o132, "FAD", reals.calculate, "A = A + n", Form.BARE),
-        Order(0o133, "FSB", reals.calculate, "A = A − n", Form.BARE),
-        Order(0o134, "FMPY", reals.calculate, "A = A × n", Form.BARE),
-        Order(0o135, "FDVD", reals.calculate, "A = A ÷ n", Form.BARE),
-        Order(0o136, "LFP", reals.load_floating, "A = n, n+1", Form.BARE),
-        Order(0o136, "LFPZ", reals.load_floating, "A = 0", Form.BARE, x=1),
-        Order(0o137, "SFP", reals.store_floating, "n, n+1 = A", Form.BARE),
-        Order(0o137, "SFPZ", reals.store_floating, "n, n+1 = A; then A = 0", Form.BARE, x=1),
+        Order(0o115, "NORM", reals.normalise, "the same, of the fraction X, X*", OrderForm.PAIR),
+        Order(
+            0o130, "FLOAT", reals.to_floating, "A = the mid-point number in n, n+1", OrderForm.BARE
+        ),
+        Order(0o131, "FIX", reals.to_fixed, "n, n+1 = A as a mid-point number", OrderForm.BARE),
+        Order(0o132, "FAD", reals.calculate, "A = A + n", OrderForm.BARE),
+        Order(0o133, "FSB", reals.calculate, "A = A − n", OrderForm.BARE),
+        Order(0o134, "FMPY", reals.calculate, "A = A × n", OrderForm.BARE),
+        Order(0o135, "FDVD", reals.calculate, "A = A ÷ n", OrderForm.BARE),
+        Order(0o136, "LFP", reals.load_floating, "A = n, n+1", OrderForm.BARE),
+        Order(0o136, "LFPZ", reals.load_floating, "A = 0", OrderForm.BARE, x=1),
+        Order(0o137, "SFP", reals.store_floating, "n, n+1 = A", OrderForm.BARE),
+        Order(0o137, "SFPZ", reals.store_floating, "n, n+1 = A; then A = 0", OrderForm.BARE, x=1),
     ],
     "Control": [
-        Order(0o023, "OBEY", control.obey, "carry out the order n as if it stood here", Form.BARE),
-        Order(0o117, "SMO", control.supplement, "add n to the next order's N", Form.BARE),
-        Order(0o123, "NULL", control.null, "nothing", Form.BARE),
+        Order(
+            0o023, "OBEY", control.obey, "carry out the order n as if it stood here", OrderForm.BARE
+        ),
+        Order(0o117, "SMO", control.supplement, "add n to the next order's N", OrderForm.BARE),
+        Order(0o123, "NULL", control.null, "nothing", OrderForm.BARE),
     ],
     "Executive": [
         Order(0o150, "SUSBY", control.executive, "wait for unit X of type N"),
@@ -176,7 +183,7 @@ FAMILIES: dict[str, list[Order]] = {
         *_by_x(
             0o160,
             control.executive,
-            Form.BARE,
+            OrderForm.BARE,
             SUSTY="type the message that n names, and halt",
             DISTY="type the message that n names",
             DELTY="type the message that n names, and end",
@@ -184,7 +191,7 @@ FAMILIES: dict[str, list[Order]] = {
         *_by_x(
             0o161,
             control.executive,
-            Form.LETTERS,
+            OrderForm.LETTERS,
             SUSWT="type the two characters in N, and halt",
             DISP="type the two characters in N",
             DEL="type the two characters in N, and end",

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from emulator import Processor
-from emulator.processor import compiler, table
+from emulator.processor import native, table
 from emulator.processor.orders import shifts
 from emulator.words import floating
 from tests.support import ROOT
@@ -33,7 +33,7 @@ def test_a_later_process_does_not_compile():
 
 @pytest.mark.parametrize("module", [floating, shifts, table], ids=lambda module: module.__name__)
 def test_a_change_in_any_source_changes_the_caches_name(module, monkeypatch):
-    assert compiler.source_digest() in compiler.compiled_loop().py_func.__qualname__
-    before, real = compiler.source_digest(), inspect.getsource
+    assert native.source_digest() in compiler.compiled_loop().py_func.__qualname__
+    before, real = native.source_digest(), inspect.getsource
     monkeypatch.setattr(inspect, "getsource", lambda found: real(found) + "#" * (found is module))
-    assert compiler.source_digest() != before
+    assert native.source_digest() != before

@@ -12,6 +12,9 @@ _Kind = TypeVar("_Kind")
 
 _KINDS = {str: "text", list: "a list", dict: "an object", int: "a whole number"}
 
+MALFORMED = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+"""What reading damaged JSON can raise."""
+
 
 class Part:
     """A JSON object, and the place that errors about it name."""
@@ -53,6 +56,19 @@ class Part:
         return OdraError(f"{self.where}: {problem}")
 
 
+def check_format(record: Any, format: str, version: int) -> None:
+    """Refuse another kind of file, or one from a later release."""
+    if record["format"] != format:
+        raise OdraError(f"is an {record['format']}, where an {format} is wanted")
+    found = record.get("version")
+    if type(found) is not int or found < 1:
+        raise OdraError('"version" must be a whole number from 1; correct it')
+    if found > version:
+        raise OdraError(
+            f"has format version {found}, and this release reads up to {version}; upgrade odra1305"
+        )
+
+
 def read_document(path: PathLike, limit: int, format: str, version: int, maker: str) -> Part:
     """A file of this `format`, in this `version` or an earlier one, as `maker` writes it."""
     try:
@@ -66,7 +82,8 @@ def read_document(path: PathLike, limit: int, format: str, version: int, maker: 
         value = None
     if not isinstance(value, dict) or value.get("format") != format:
         raise OdraError(f"{path}: is not what `{maker}` writes; start from that")
-    document = Part(value, str(path))
-    if document.number("version") > version:
-        raise document.error(f"version {value['version']} is too new; upgrade odra1305")
-    return document
+    try:
+        check_format(value, format, version)
+    except OdraError as error:
+        raise OdraError(f"{path}: {error}") from None
+    return Part(value, str(path))

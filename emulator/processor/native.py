@@ -18,12 +18,12 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
 from emulator.host.machine_code import cached_njit
-from emulator.processor import decoding, intrinsics, loop, registers, table
+from emulator.processor import intrinsics, loop, operands, registers, table
 from emulator.processor.orders import reals
 from emulator.words import characters, floating, word
 
 _FAMILIES = sorted({order.handler.__module__ for order in table.ORDERS})
-_COMPILED = [word, floating, registers, decoding, loop, *map(importlib.import_module, _FAMILIES)]
+_COMPILED = [word, floating, registers, operands, loop, *map(importlib.import_module, _FAMILIES)]
 _NOT_INLINED = (reals.variant,)
 # Nothing here allocates, so there is nothing to count references to; and nothing divides by zero.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -12,7 +12,7 @@ from emulator.processor.orders import control
 from emulator.processor.orders.branches import RELATIVE_BITS, RELATIVE_MASK
 from emulator.processor.orders.shifts import COUNT_BITS, COUNT_MASK
 from emulator.processor.registers import NARROW
-from emulator.processor.table import BRANCH_CODES, ORDERS, Form, Order
+from emulator.processor.table import BRANCH_CODES, ORDERS, Order, OrderForm
 from emulator.words.characters import encode_text
 
 EXIT = 0o072
@@ -23,7 +23,7 @@ _ACCUMULATOR = re.compile(r"X?([0-9]{1,2})(?:\s*,\s*|\s+(?![-+*]\s)|(?=['#A-GI-Z
 _MODIFIED = re.compile(r"(|.*[^-+*(\s])\s*\(\s*X?([0-9]+)\s*\)")
 
 
-class Place(NamedTuple):
+class OperandContext(NamedTuple):
     """What an order's operand depends on."""
 
     lookup: Lookup
@@ -31,7 +31,7 @@ class Place(NamedTuple):
     extended_branching: bool = False
 
 
-def encode_order(operation: str, rest: str, place: Place) -> int:
+def encode_order(operation: str, rest: str, place: OperandContext) -> int:
     """The word for an operation and the rest of its line."""
     order, x, operand = _choose(operation, rest)
     if not operand and order.name not in _NEEDS_NO_OPERAND:
@@ -60,12 +60,12 @@ def _choose(operation: str, rest: str) -> tuple[Order, int, str]:
         code = int(operation, 8)
         if code in BRANCH_CODES and code & 1:
             raise PlanError(f"a branch has an even code; write {code - 1:03o} and all of its N")
-        named = [Order(code, operation, control.null, "", Form.BARE)]
+        named = [Order(code, operation, control.null, "", OrderForm.BARE)]
     if not named:
         raise unknown_order(operation)
     order, fields = named[0], _ACCUMULATOR.fullmatch(rest)
     if not fields:
-        if order.form is Form.PLAIN:
+        if order.form is OrderForm.PLAIN:
             raise PlanError(f"{operation} needs an accumulator and an operand: `{_example(order)}`")
         return order, order.x or 0, rest
     x, *second = (within(int(digit), 0, 7, "the accumulator") for digit in fields[1])
@@ -76,7 +76,7 @@ def _choose(operation: str, rest: str) -> tuple[Order, int, str]:
     return named[-1] if second else order, x, fields[2]
 
 
-def _ordinary_field(order: Order, operand: str, place: Place) -> int:
+def _ordinary_field(order: Order, operand: str, place: OperandContext) -> int:
     modifier = 0
     if modified := _MODIFIED.fullmatch(operand):
         operand, modifier = modified[1] or "0", within(int(modified[2]), 0, 3, "the modifier")
@@ -87,7 +87,7 @@ def _ordinary_field(order: Order, operand: str, place: Place) -> int:
     return modifier << 12 | within(n, 0, N_MASK, "the operand", remedy)
 
 
-def _operand_value(operand: str, place: Place) -> int:
+def _operand_value(operand: str, place: OperandContext) -> int:
     if text := re.fullmatch(HIDDEN_TEXT, operand):
         letters = reveal(text[1])
         if len(letters) > 2:
@@ -103,7 +103,7 @@ def _operand_value(operand: str, place: Place) -> int:
     return place.literal(literal[1]) + evaluate(literal[2] or "0", place.lookup)
 
 
-def _branch_field(order: Order, operand: str, place: Place) -> int:
+def _branch_field(order: Order, operand: str, place: OperandContext) -> int:
     indirect = re.fullmatch(r"\(([^()]*)\)", operand)
     if _MODIFIED.fullmatch(operand) and not indirect:
         raise PlanError("a branch cannot be modified; put an SMO before it, or use EXIT")
@@ -123,4 +123,4 @@ def _branch_field(order: Order, operand: str, place: Place) -> int:
 
 def _example(order: Order) -> str:
     operand = "LABEL" if order.code in BRANCH_CODES else "N"
-    return f"{order.name}{' 1' * (order.form is Form.PLAIN)} {operand}"
+    return f"{order.name}{' 1' * (order.form is OrderForm.PLAIN)} {operand}"

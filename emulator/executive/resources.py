@@ -1,0 +1,69 @@
+"""What the Executive's services work on: the installation, and one program's share of it."""
+
+import datetime
+
+from emulator.errors import DiskError
+from emulator.executive.clock import Clock
+from emulator.executive.printing import Console, LinePrinter
+from emulator.fortran.core import Core
+from emulator.media.catalogue import Entry, canonical_name, day_of
+from emulator.media.disk import Disk, checked_bucket
+
+
+class Installation:
+    """What outlasts a program: the disk, the date, the clock, the console and the printer."""
+
+    def __init__(self, disk: Disk | None, store_words: int, date: datetime.date) -> None:
+        self.disk = disk
+        self.store_words = store_words
+        self.date = date
+        self.clock = Clock()
+        self.console = Console(self.clock)
+        self.printer = LinePrinter(self.clock)
+
+    @property
+    def image_name(self) -> str:
+        """What messages call the attached image."""
+        return self.disk.image.name if self.disk else "no disk"
+
+
+class Resources:
+    """One program's core, the files that it has written, and its time on the clock."""
+
+    def __init__(self, executive: Installation, name: str) -> None:
+        self.name = name
+        self.executive = executive
+        self.core = Core(executive.store_words)
+        self.written: list[tuple[str, int]] = []
+
+    @property
+    def disk(self) -> Disk:
+        """The Executive's disk, which it must have."""
+        if self.executive.disk is None:
+            raise DiskError(f"#{self.name} needs a disk, and none is attached; name an image")
+        return self.executive.disk
+
+    def charge(self, orders: int) -> None:
+        """Add to the 1986 time the machine orders that this Python stands for."""
+        self.executive.clock.orders += orders
+
+    def new_entry(
+        self, name: str, generation: int | None, blocks: int, remark: str = "", force: bool = False
+    ) -> Entry:
+        """The entry for a file that is about to be written."""
+        number = self.disk.generation_for(name, generation, force)
+        day, bucket = day_of(self.executive.date), checked_bucket(blocks)
+        return Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
+
+    def keep(self, entry: Entry, data: bytes) -> None:
+        """Put a written file on the disk."""
+        self.disk.put(
+            entry.name,
+            data,
+            entry.generation,
+            bucket_blocks=entry.bucket_blocks,
+            date=self.executive.date,
+            remark=entry.remark,
+            force=True,
+        )
+        self.written.append(entry.key)
