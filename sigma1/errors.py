@@ -17,3 +17,11 @@ class SourceError(OdraError):
 
 class NotTerrainError(SourceError):
     """A file is not elevation data at all, so a folder may pass over it."""
+
+
+class FormError(MapError):
+    """A form cannot be read, or does not fit where it is to go."""
+
+
+class RadioError(OdraError, ValueError):
+    """A path or an area cannot be worked out as asked."""

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 import emulator.cli
 import sigma1.cli
 from emulator import create_disk
-from sigma1.demo import build_demo
+from sigma1.maps.build import build_demo
 from tests.support import SHARED
 
 settings.register_profile(

@@ -7,10 +7,10 @@ from emulator.host.launch import launch
 
 _HELP = "SIGMA-1, the 1986 digital height map of Poland. Start with `sigma1 demo`."
 _MODULES = (
-    *("demo", "serve", "build", "height", "inspect", "output"),
+    *("demo", "serve", "build", "height", "inspect", "export"),
     *("profile", "link", "viewshed", "coverage"),
     *("forms", "accuracy", "contours"),
-    *("recover", "dump", "plan"),
+    *("recover", "dump", "programs"),
 )
 
 

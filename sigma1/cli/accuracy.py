@@ -8,15 +8,15 @@ import typer
 
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json, warn
+from sigma1.accuracy.routes import Reference, RoutePlan, along_routes
 from sigma1.cli.options import Edges, WhichArithmetic, WhichMap, area_of
-from sigma1.grid.accuracy.routes import Plan, Reference, along_routes
-from sigma1.grid.arithmetic import Arithmetic
-from sigma1.grid.gridmap import GridMap, worked_in
 from sigma1.grid.interpolation import Method
-from sigma1.maps import open_map
-from sigma1.output.names import PICTURES, check_outputs
-from sigma1.positions import Bounds
-from sigma1.terrain import HeightMap
+from sigma1.maps.gridmap import GridMap, worked_in
+from sigma1.maps.opening import open_map
+from sigma1.output.file_names import PICTURES, check_outputs
+from sigma1.terrain.arithmetic import Arithmetic
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import Bounds
 
 commands = typer.Typer()
 
@@ -41,8 +41,8 @@ def accuracy(
     crs: Annotated[
         str | None, typer.Option(help="The CRS of --points, or of sources that name none.")
     ] = None,
-    routes: Annotated[int, typer.Option(min=1, max=10_000, help="How many.")] = Plan.routes,
-    seed: Annotated[int, typer.Option(min=0, help="Chooses the routes.")] = Plan.seed,
+    routes: Annotated[int, typer.Option(min=1, max=10_000, help="How many.")] = RoutePlan.routes,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the routes.")] = RoutePlan.seed,
     every: Annotated[
         int | None,
         typer.Option(min=10, metavar="M", help="Test every M metres, in place of at contours."),
@@ -58,15 +58,15 @@ def accuracy(
     The map is compared with finer terrain where straight routes cross contours, or with surveyed
     points. The demo's map needs no SOURCE: it is compared with its own synthetic terrain.
     """
-    from sigma1.grid.accuracy.study import surveyed
-    from sigma1.programs.accuracy import study_accuracy
+    from sigma1.accuracy.report_tables import study_accuracy
+    from sigma1.accuracy.study import surveyed
 
-    plan, bounds = Plan(routes, seed, every), area_of(edges)
-    if points and (sources or plan != Plan()):
+    plan, bounds = RoutePlan(routes, seed, every), area_of(edges)
+    if points and (sources or plan != RoutePlan()):
         context.fail("SOURCE, --routes, --seed and --every do not go with --points.")
     if output:
-        from sigma1.grid.accuracy.picture import draw_study
         from sigma1.output.figures import save_figure
+        from sigma1.output.histograms import draw_study
 
         check_outputs([output], PICTURES, force, image)
     with open_map(image, name) as opened:
@@ -91,7 +91,11 @@ def accuracy(
 
 
 def _from_routes(
-    terrain: HeightMap, paths: list[Path] | None, crs: str | None, bounds: Bounds | None, plan: Plan
+    terrain: HeightMap,
+    paths: list[Path] | None,
+    crs: str | None,
+    bounds: Bounds | None,
+    plan: RoutePlan,
 ) -> Reference:
     from sigma1.sources.model import open_sources
     from sigma1.sources.synthetic import SyntheticTerrain

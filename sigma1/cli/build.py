@@ -11,9 +11,9 @@ from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Image, print_facts, print_json
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.cli.options import Crs, Edges, GridName, area_of, number_option
-from sigma1.grid.build import build_map
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
+from sigma1.maps.build import build_map
 from sigma1.sources.copernicus import BASE_URL
 
 commands = typer.Typer()

@@ -14,8 +14,8 @@ from sigma1.cli.options import Crs, Edges, area_of, number_option, position_of
 from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
 from sigma1.contours.summary import in_words
-from sigma1.maps import MapName, chosen_maps
-from sigma1.output.names import PICTURES, check_outputs
+from sigma1.maps.opening import MapName, chosen_maps
+from sigma1.output.file_names import PICTURES, check_outputs
 from sigma1.programs.contours import read_graph
 
 commands = typer.Typer()
@@ -59,7 +59,7 @@ def build(
 
     The image is made if it does not exist; otherwise its other files are left alone.
     """
-    from sigma1.contours.build import build_contours
+    from sigma1.maps.contour_build import build_contours
 
     with progress_bar("Tracing contours"):
         report = build_contours(
@@ -94,7 +94,7 @@ def graph(
     as_json: AsJson = False,
 ) -> None:
     """List or draw the search graph."""
-    from sigma1.contours.contourmap import ContourMap
+    from sigma1.maps.contourmap import ContourMap
 
     if at and not output:
         raise typer.BadParameter(
@@ -104,8 +104,8 @@ def graph(
         chosen_maps(executive, MapName.CONTOURS)
         terrain = ContourMap(executive)
         if output:
-            from sigma1.contours.figures import graph_figure
             from sigma1.output.figures import save_figure
+            from sigma1.output.search_graph import graph_figure
 
             check_outputs([output], PICTURES, force, image)
             save_figure(graph_figure(terrain, position_of(*at) if at else None), output, force)
@@ -133,7 +133,7 @@ def dump(
 ) -> None:
     """Show the graph's words, or one record's, with their evidence."""
     from emulator.archive.annotate import write_sections
-    from sigma1.programs.contour_dump import dump_graph, dump_record
+    from sigma1.programs.dump import dump_graph, dump_record
 
     with Executive(image) as executive:
         chosen_maps(executive, MapName.CONTOURS)

@@ -23,12 +23,10 @@ from sigma1.cli.radio_options import (
     Radius,
     Target,
     WhichPolarisation,
-    about_map,
-    known,
-    station_facts,
-    station_report,
 )
-from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
+from sigma1.cli.radio_reports import about_map, rounded, station_facts, station_report
+from sigma1.output.file_names import GEOTIFFS, PICTURES, check_outputs
+from sigma1.radio.quantities import STANDARD_K, Polarisation
 
 commands = typer.Typer()
 
@@ -45,8 +43,8 @@ def coverage(
     mast: Mast = 10,
     target: Target = 10,
     radius: Radius = 50,
-    k: KFactor = 4 / 3,
-    polarisation: WhichPolarisation = "horizontal",
+    k: KFactor = STANDARD_K,
+    polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
     outputs: Outputs = None,
     force: Force = False,
@@ -57,7 +55,7 @@ def coverage(
     The report has no formula: free space and ITU-R P.526's delta-Bullington diffraction are our
     addition. -o writes dBµV/m as a GeoTIFF (.tif) or a picture (.png, .svg, .pdf).
     """
-    from sigma1.output.radio_files import save_coverage
+    from sigma1.output.radio_files import save_answers
     from sigma1.radio.coverage import MODEL, predict_coverage
 
     site = position_of(lat, lon)
@@ -77,7 +75,7 @@ def coverage(
                 progress=progress,
             )
         for path in outputs or []:
-            save_coverage(terrain, found, path, force)
+            save_answers(terrain, found, path, force)
     areas = {level: found.area_km2(level) for level in _LEVELS}
     if as_json:
         report = {
@@ -85,8 +83,10 @@ def coverage(
             "erp_w": erp,
             "polarisation": found.polarisation.value,
             "model": MODEL,
-            "areas": [{"field_dbuv_m": db, "area_km2": known(km2, 2)} for db, km2 in areas.items()],
-            "unknown_km2": known(found.unknown_km2, 2),
+            "areas": [
+                {"field_dbuv_m": db, "area_km2": rounded(km2, 2)} for db, km2 in areas.items()
+            ],
+            "unknown_km2": rounded(found.unknown_km2, 2),
         }
         print_json(station_report(found.station) | report | about_map(terrain))
         return

@@ -13,12 +13,13 @@ from emulator.host.files import check_output, host_errors
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import Force, print_table
 from emulator.words.word import octal
-from sigma1.demo import REPORT_HEIGHTS, build_demo, pack_four
 from sigma1.grid.frames import SOUTH
-from sigma1.maps import open_map
-from sigma1.positions import Bounds, format_position
+from sigma1.maps.build import build_demo
+from sigma1.maps.opening import open_map
+from sigma1.programs.four_heights import REPORT_HEIGHTS, pack_four
 from sigma1.programs.sheets import list_sheets
 from sigma1.sources.synthetic import SUMMITS
+from sigma1.terrain.positions import Bounds, format_position
 
 commands = typer.Typer()
 

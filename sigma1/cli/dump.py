@@ -10,7 +10,7 @@ from emulator.host.terminal import AsJson, Image
 from sigma1.cli.options import WhichMap
 from sigma1.errors import MapError
 from sigma1.grid.frames import FRAMES
-from sigma1.maps import chosen_maps
+from sigma1.maps.opening import chosen_maps
 
 commands = typer.Typer()
 

@@ -19,14 +19,14 @@ from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.cli.options import GridName, position_of
 from sigma1.grid.forms.grids import GRIDS, Choice, Corner
-from sigma1.output.names import check_table_name
+from sigma1.output.file_names import check_table_name
 
 forms = typer.Typer(help="Write, load and check the report's paper forms.", no_args_is_help=True)
 commands = typer.Typer()
 commands.add_typer(forms, name="forms")
 
 
-class Spacing(StrEnum):
+class GridMetres(StrEnum):
     """The grids, in metres."""
 
     FINE = "250"
@@ -42,11 +42,11 @@ def _span(text: str) -> range:
 
 
 Files = Annotated[list[Path], typer.Argument(metavar="FORM...", help="Forms, or folders of them.")]
-NewGrid = Annotated[Spacing, typer.Option("--grid", help="The form's grid, in metres.")]
+NewGrid = Annotated[GridMetres, typer.Option("--grid", help="The form's grid, in metres.")]
 ItsGrid = Annotated[
-    Spacing | None, typer.Option("--grid", help="The grid, in metres, of forms that name none.")
+    GridMetres | None, typer.Option("--grid", help="The grid, in metres, of forms that name none.")
 ]
-WhichMap = Annotated[
+WhichGridMap = Annotated[
     GridName | None,
     typer.Option("--map", case_sensitive=False, help="The default is whichever the image holds."),
 ]
@@ -55,7 +55,7 @@ At = Annotated[
     tuple[str, str] | None, typer.Option(metavar="LAT LON", help="The sheet, by any point in it.")
 ]
 Span = Annotated[range | None, typer.Option(parser=_span, metavar="A-B", help="Only these.")]
-Target = Annotated[
+FormOutput = Annotated[
     Path | None, typer.Option("--output", "-o", help="Where to write. The default is to print.")
 ]
 Semicolons = Annotated[
@@ -64,9 +64,9 @@ Semicolons = Annotated[
 
 
 @forms.command()
-def example(output: Target = None, force: Force = False) -> None:
+def example(output: FormOutput = None, force: Force = False) -> None:
     """Write the report's own fragment of a form (Figure 4.2)."""
-    from sigma1.grid.forms.text import EXAMPLE
+    from sigma1.grid.forms.form_files import EXAMPLE
 
     if output:
         check_table_name(output)
@@ -77,17 +77,17 @@ def example(output: Target = None, force: Force = False) -> None:
 
 @forms.command()
 def blank(
-    spacing: NewGrid = Spacing.FINE,
+    spacing: NewGrid = GridMetres.FINE,
     at: At = None,
     rows: Span = None,
     columns: Span = None,
-    output: Target = None,
+    output: FormOutput = None,
     semicolons: Semicolons = False,
     force: Force = False,
 ) -> None:
     """Write an empty form to fill in."""
     from sigma1.grid.forms.form import Form
-    from sigma1.grid.forms.text import form_rows
+    from sigma1.grid.forms.form_files import form_rows
 
     grid = GRIDS[int(spacing)]
     form = Form.blank(grid, Corner.at(grid, *position_of(*at)) if at else None)
@@ -97,13 +97,13 @@ def blank(
 @forms.command()
 def export(
     image: Image,
-    spacing: NewGrid = Spacing.FINE,
-    name: WhichMap = None,
+    spacing: NewGrid = GridMetres.FINE,
+    name: WhichGridMap = None,
     sheet: Sheet = None,
     at: At = None,
     rows: Span = None,
     columns: Span = None,
-    output: Target = None,
+    output: FormOutput = None,
     semicolons: Semicolons = False,
     force: Force = False,
 ) -> None:
@@ -111,8 +111,8 @@ def export(
 
     With no --sheet or --at, write the forms of the whole map into the folder that -o names.
     """
-    from sigma1.grid.forms.files import file_name, frame_on
-    from sigma1.grid.forms.text import form_rows
+    from sigma1.grid.forms.form_files import file_name, form_rows
+    from sigma1.maps.opening import frame_on
     from sigma1.programs.forms import copy_forms
 
     grid, choice = GRIDS[int(spacing)], _choice(spacing, sheet, at)
@@ -140,7 +140,7 @@ def load(
     image: Image,
     files: Files,
     spacing: ItsGrid = None,
-    name: WhichMap = None,
+    name: WhichGridMap = None,
     sheet: Sheet = None,
     at: At = None,
     date: Date = None,
@@ -153,7 +153,8 @@ def load(
 
     The image is made if it does not exist, with the south map unless --map says otherwise.
     """
-    from sigma1.grid.forms.files import frame_on, read_forms
+    from sigma1.grid.forms.form_files import read_forms
+    from sigma1.maps.opening import frame_on
     from sigma1.programs.forms import load_forms
 
     with progress_bar("Loading forms"):
@@ -168,7 +169,7 @@ def load(
 @forms.command()
 def compare(first: Path, second: Path, as_json: AsJson = False) -> None:
     """Compare two keyings of a form, cell by cell. The status is 1 if they differ."""
-    from sigma1.grid.forms.text import read_form
+    from sigma1.grid.forms.form_files import read_form
     from sigma1.programs.forms import compare_keyings
 
     executive = Executive()
@@ -181,7 +182,7 @@ def compare(first: Path, second: Path, as_json: AsJson = False) -> None:
 @forms.command()
 def check(files: Files, spacing: ItsGrid = None, as_json: AsJson = False) -> None:
     """List heights that do not fit their neighbours. The status is 1 if there are any."""
-    from sigma1.grid.forms.files import read_forms
+    from sigma1.grid.forms.form_files import read_forms
     from sigma1.programs.forms import find_gross_errors
 
     executive, found = Executive(), read_forms(files)
@@ -195,7 +196,7 @@ def check(files: Files, spacing: ItsGrid = None, as_json: AsJson = False) -> Non
     raise typer.Exit(0 if passed else 1)
 
 
-def _choice(spacing: Spacing | None, sheet: int | None, at: tuple[str, str] | None) -> Choice:
+def _choice(spacing: GridMetres | None, sheet: int | None, at: tuple[str, str] | None) -> Choice:
     if sheet is not None and at:
         raise typer.BadParameter("give --sheet or --at, not both")
     return Choice(GRIDS[int(spacing)] if spacing else None, sheet, position_of(*at) if at else None)

@@ -19,12 +19,12 @@ from sigma1.cli.options import (
     map_at,
     position_of,
 )
-from sigma1.grid.arithmetic import Arithmetic
-from sigma1.grid.gridmap import worked_in
 from sigma1.grid.interpolation import Method
-from sigma1.output.names import check_table_name
-from sigma1.positions import format_position
-from sigma1.terrain import HeightMap
+from sigma1.maps.gridmap import worked_in
+from sigma1.output.file_names import check_table_name
+from sigma1.terrain.arithmetic import Arithmetic
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import format_position
 
 commands = typer.Typer()
 
@@ -115,8 +115,8 @@ def _many(
     force: bool,
     as_json: bool,
 ) -> None:
-    from sigma1.output.heights import PointHeights
-    from sigma1.points import open_points
+    from sigma1.output.point_heights import PointHeights
+    from sigma1.sources.points import open_points
 
     with open_points(points, crs, area=terrain.bounds) as table:
         answers = PointHeights(terrain, table, method)

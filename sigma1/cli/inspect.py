@@ -10,13 +10,10 @@ from emulator.host.terminal import AsJson, Image, print_facts, print_json
 from emulator.host.text import counted
 from sigma1.contours.schemas import GRAPH_FILE, RECORDS_FILE
 from sigma1.contours.summary import in_words
-from sigma1.contours.verify import ContourVerdict, verify_contours
 from sigma1.grid.frames import FRAMES
-from sigma1.grid.gridmap import GridMap
-from sigma1.grid.summary import summarise
-from sigma1.grid.verify import Verdict, verify_map
-from sigma1.maps import MapName, chosen_maps
-from sigma1.positions import Bounds
+from sigma1.maps.opening import MapName, attached_map, chosen_maps
+from sigma1.programs.verify import ContourVerdict, GridVerdict, verify_contours, verify_map
+from sigma1.terrain.positions import Bounds
 
 commands = typer.Typer()
 
@@ -30,7 +27,7 @@ OneMap = Annotated[
 def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
     """Describe the maps on an image."""
     with Executive(image) as executive:
-        maps = [_summary(executive, n) for n in chosen_maps(executive, name)]
+        maps = [attached_map(executive, n).summary() for n in chosen_maps(executive, name)]
     if as_json:
         print_json({"maps": maps})
         return
@@ -62,21 +59,13 @@ def verify(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
     raise typer.Exit(0 if passed else 1)
 
 
-def _summary(executive: Executive, name: MapName) -> dict[str, Any]:
-    if name is MapName.CONTOURS:
-        from sigma1.contours.contourmap import ContourMap
-
-        return ContourMap(executive).summary()
-    return summarise(GridMap(executive, FRAMES[name]))
-
-
-def _verdict(executive: Executive, name: MapName) -> Verdict | ContourVerdict:
+def _verdict(executive: Executive, name: MapName) -> GridVerdict | ContourVerdict:
     if name is MapName.CONTOURS:
         return verify_contours(executive)
     return executive.run(verify_map, FRAMES[name])
 
 
-def _checked(verdict: Verdict | ContourVerdict) -> str:
+def _checked(verdict: GridVerdict | ContourVerdict) -> str:
     if isinstance(verdict, ContourVerdict):
         return f"the search graph and {counted(verdict.contours, 'contour')}"
     return (

@@ -24,12 +24,11 @@ from sigma1.cli.radio_options import (
     Outputs,
     Target,
     WhichPolarisation,
-    about_map,
-    known,
-    shown,
 )
-from sigma1.output.names import PICTURES, check_outputs
-from sigma1.positions import format_position
+from sigma1.cli.radio_reports import about_map, rounded, shown
+from sigma1.output.file_names import PICTURES, check_outputs
+from sigma1.radio.quantities import STANDARD_K, Polarisation, format_k
+from sigma1.terrain.positions import format_position
 
 if TYPE_CHECKING:
     from sigma1.radio.link import Link
@@ -47,8 +46,8 @@ def link(
     frequency: Frequency,
     mast: Mast = 10,
     target: Target = 10,
-    k: KFactor = 4 / 3,
-    polarisation: WhichPolarisation = "horizontal",
+    k: KFactor = STANDARD_K,
+    polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
     outputs: Outputs = None,
     force: Force = False,
@@ -85,8 +84,6 @@ def link(
 
 
 def _facts(link: Link) -> list[tuple[str, str]]:
-    from sigma1.radio.quantities import format_k
-
     path, ground, lowest = link.profile.path, link.profile.height, link.lowest_masts
     facts = [("Path", f"{link.verdict}: {link.explanation}")]
     for label, place, mast, height, azimuth in (
@@ -125,17 +122,17 @@ def _report(link: Link) -> dict[str, Any]:
     path, ground, worst = link.profile.path, link.profile.height, link.obstacle
 
     def point(lat: float, lon: float, height: float) -> dict[str, float | None]:
-        return {"lat": known(lat, 7), "lon": known(lon, 7), "height": known(height, 2)}
+        return {"lat": rounded(lat, 7), "lon": rounded(lon, 7), "height": rounded(height, 2)}
 
     return {
         "verdict": link.verdict.value,
         "line_of_sight": link.line_of_sight,
         "start": point(*path.start, ground[0]),
         "end": point(*path.end, ground[-1]),
-        "distance_km": known(path.length_km, 4),
-        "azimuth_deg": known(path.azimuth_deg, 3),
-        "back_azimuth_deg": known(path.back_azimuth_deg, 3),
-        "unknown_km": known(link.profile.unknown_km, 4),
+        "distance_km": rounded(path.length_km, 4),
+        "azimuth_deg": rounded(path.azimuth_deg, 3),
+        "back_azimuth_deg": rounded(path.back_azimuth_deg, 3),
+        "unknown_km": rounded(link.profile.unknown_km, 4),
         "mast_m": link.mast_m,
         "target_m": link.target_m,
         "frequency_mhz": link.frequency_mhz,
@@ -144,15 +141,15 @@ def _report(link: Link) -> dict[str, Any]:
         "obstacle": worst
         and {
             **point(worst.lat, worst.lon, worst.height),
-            "distance_km": known(worst.distance_km, 4),
-            "clearance_m": known(worst.clearance_m, 2),
-            "fresnel_radius_m": known(worst.fresnel_radius_m, 2),
-            "fresnel_clearance": known(worst.fresnel_clearance, 3),
+            "distance_km": rounded(worst.distance_km, 4),
+            "clearance_m": rounded(worst.clearance_m, 2),
+            "fresnel_radius_m": rounded(worst.fresnel_radius_m, 2),
+            "fresnel_clearance": rounded(worst.fresnel_clearance, 3),
         },
-        "lowest_masts": {key: known(_up(m), 1) for key, m in link.lowest_masts._asdict().items()},
-        "free_space_loss_db": known(link.free_space_loss_db, 2),
-        "diffraction_loss_db": known(link.diffraction_loss_db, 2),
-        "total_loss_db": known(link.total_loss_db, 2),
+        "lowest_masts": {key: rounded(_up(m), 1) for key, m in link.lowest_masts._asdict().items()},
+        "free_space_loss_db": rounded(link.free_space_loss_db, 2),
+        "diffraction_loss_db": rounded(link.diffraction_loss_db, 2),
+        "total_loss_db": rounded(link.total_loss_db, 2),
     }
 
 

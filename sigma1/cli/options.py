@@ -11,12 +11,15 @@ import typer
 
 from emulator.host.tables import parse_number
 from emulator.host.terminal import warn
-from sigma1.grid.arithmetic import Arithmetic
-from sigma1.grid.frames import POLAND
 from sigma1.grid.interpolation import Method
-from sigma1.maps import MapName, held_maps, open_map
-from sigma1.positions import Bounds, check_order, format_position, parse_angle
-from sigma1.terrain import HeightMap
+from sigma1.maps.opening import MapName, held_maps, open_map
+from sigma1.terrain.arithmetic import Arithmetic
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import (
+    Bounds,
+    format_position,
+    parse_position,
+)
 
 Latitude = Annotated[str, typer.Argument(metavar="LAT", help="As 49.2319, 49,2319 or 49°13'55\"N.")]
 Longitude = Annotated[str, typer.Argument(metavar="LON", help="Written likewise.")]
@@ -76,10 +79,7 @@ def position_of(lat: str, lon: str) -> tuple[float, float]:
     for word in (lat, lon):
         if word.startswith("--"):  # NEGATIVE_NUMBERS lets a mistyped option through
             raise typer.BadParameter(f"there is no option {word}")
-    lat = lat.rstrip(",;")  # as in `49.1795, 20.0881`, pasted from a web map
-    position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
-    check_order(*position, POLAND.bounds)
-    return position
+    return parse_position(lat.rstrip(",;"), lon)  # as in `49.1795, 20.0881`, pasted from a web map
 
 
 @contextmanager

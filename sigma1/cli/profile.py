@@ -21,15 +21,11 @@ from sigma1.cli.options import (
     number_option,
     position_of,
 )
-from sigma1.cli.radio_options import (
-    EndLatitude,
-    Outputs,
-    about_map,
-    known,
-)
+from sigma1.cli.radio_options import EndLatitude, Outputs
+from sigma1.cli.radio_reports import about_map, rounded
 from sigma1.grid.interpolation import Method
-from sigma1.output.names import PICTURES, check_outputs
-from sigma1.terrain import HeightMap
+from sigma1.output.file_names import PICTURES, check_outputs
+from sigma1.terrain.heightmap import HeightMap
 
 if TYPE_CHECKING:
     from sigma1.radio.profile import Profile
@@ -60,7 +56,7 @@ def profile(
 
     -o writes a table (.csv), a chart (.png, .svg, .pdf) or the line printer's plot (.txt).
     """
-    from sigma1.programs.profile import printed_profile
+    from sigma1.programs.profile_plot import printed_profile
     from sigma1.radio.profile import path_profile
 
     if printer and as_json:
@@ -76,8 +72,8 @@ def profile(
         if as_json:
             print_json(
                 {
-                    "distance_km": known(found.path.length_km, 4),
-                    "azimuth_deg": known(found.path.azimuth_deg, 3),
+                    "distance_km": rounded(found.path.length_km, 4),
+                    "azimuth_deg": rounded(found.path.azimuth_deg, 3),
                     "step_m": step,
                     "method": method.value,
                     "points": [dict(zip(_COLUMNS, row, strict=True)) for row in _rows(found)],
@@ -96,7 +92,7 @@ def profile(
 
 def _rows(found: Profile) -> Iterator[list[float | None]]:
     for point in zip(found.distance_km, found.lat, found.lon, found.height, strict=True):
-        yield list(map(known, point, _COLUMNS.values()))
+        yield list(map(rounded, point, _COLUMNS.values()))
 
 
 def _print_table(found: Profile) -> None:
@@ -112,7 +108,7 @@ def _write(terrain: HeightMap, found: Profile, path: Path, force: bool) -> None:
         rows = ([*row, terrain.provenance] for row in _rows(found))
         write_table(path, [[*_COLUMNS, "terrain"], *rows], force)
     elif path.suffix.lower() == ".txt":
-        from sigma1.programs.profile import printed_profile
+        from sigma1.programs.profile_plot import printed_profile
 
         write_bytes(path, printed_profile(terrain, found).encode(), force)
     else:

@@ -14,18 +14,10 @@ from sigma1.cli.options import (
     map_at,
     position_of,
 )
-from sigma1.cli.radio_options import (
-    KFactor,
-    Mast,
-    Outputs,
-    Radius,
-    Target,
-    about_map,
-    known,
-    station_facts,
-    station_report,
-)
-from sigma1.output.names import GEOTIFFS, PICTURES, check_outputs
+from sigma1.cli.radio_options import KFactor, Mast, Outputs, Radius, Target
+from sigma1.cli.radio_reports import about_map, rounded, station_facts, station_report
+from sigma1.output.file_names import GEOTIFFS, PICTURES, check_outputs
+from sigma1.radio.quantities import STANDARD_K
 
 commands = typer.Typer()
 
@@ -38,7 +30,7 @@ def viewshed(
     mast: Mast = 10,
     target: Target = 2,
     radius: Radius = 50,
-    k: KFactor = 4 / 3,
+    k: KFactor = STANDARD_K,
     name: WhichMap = None,
     outputs: Outputs = None,
     needed: Annotated[
@@ -53,20 +45,18 @@ def viewshed(
     -o writes a GeoTIFF (.tif: 1 visible, 0 hidden, no-data for unknown or out of range), or a
     picture over the relief (.png, .svg, .pdf).
     """
-    from sigma1.output.radio_files import save_needed, save_viewshed
+    from sigma1.output.radio_files import save_answers
     from sigma1.radio.viewshed import find_viewshed
 
     site, files = position_of(lat, lon), [*(outputs or []), *(needed or [])]
     check_outputs(files, (*GEOTIFFS, *PICTURES), force, image)
     with map_at(image, name, site) as terrain:
         found = find_viewshed(terrain, site, radius_km=radius, mast_m=mast, target_m=target, k=k)
-        for path in outputs or []:
-            save_viewshed(terrain, found, path, force)
-        for path in needed or []:
-            save_needed(terrain, found, path, force)
+        for path in files:
+            save_answers(terrain, found, path, force, needed=path in (needed or []))
     areas = {"visible": found.visible_km2, "hidden": found.hidden_km2, "unknown": found.unknown_km2}
     if as_json:
-        sizes = {f"{what}_km2": known(area, 2) for what, area in areas.items()}
+        sizes = {f"{what}_km2": rounded(area, 2) for what, area in areas.items()}
         print_json(station_report(found.station) | sizes | about_map(terrain))
         return
     whole = sum(areas.values()) or 1

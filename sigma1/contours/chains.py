@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.contours.compiled import compiled
+from emulator.host.loops import compiled
 from sigma1.contours.graph import U
 from sigma1.contours.search import find_in_row, in_a_pair
 from sigma1.contours.stored import ADDRESS, LENGTH, Whole

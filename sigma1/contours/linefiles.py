@@ -19,7 +19,8 @@ from emulator.host.files import PathLike, read_bytes
 from emulator.host.text import counted, decode, read_text
 from sigma1.errors import SourceError
 from sigma1.sources.lattice import WGS84, Lattice
-from sigma1.terrain import Floats, Origin, origin_described
+from sigma1.terrain.provenance import Origin, origin_described
+from sigma1.terrain.rasters import Floats
 
 _LIMIT = 512 << 20
 _GEOJSON = (".geojson", ".json", ".geojson.gz", ".json.gz")
@@ -30,7 +31,7 @@ _DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 
 _HIGHEST = 12_000  # metres, up or down
 
 
-class Line(NamedTuple):
+class ContourLine(NamedTuple):
     """A line as its file has it, in longitudes and latitudes."""
 
     points: Floats
@@ -43,12 +44,12 @@ class LineSet:
 
     name: str
     origin: Origin
-    lines: list[Line]
+    lines: list[ContourLine]
     crs: str
     """The first file's own."""
 
 
-class _Layer(NamedTuple):
+class _Features(NamedTuple):
     features: list[Any]
     crs: str | None
     description: str = ""
@@ -87,12 +88,12 @@ def _is_line_file(path: PathLike) -> bool:
     return name.endswith((*_GEOJSON, ".shp"))
 
 
-def _geojson(path: PathLike) -> _Layer:
+def _geojson(path: PathLike) -> _Features:
     try:
         top = json.loads(read_text(path, _LIMIT))
         features = top["features"] if top["type"] == "FeatureCollection" else [top]
         crs = ((top.get("crs") or {}).get("properties") or {}).get("name")
-        return _Layer([*features], crs, str(top.get("description", "")))
+        return _Features([*features], crs, str(top.get("description", "")))
     except json.JSONDecodeError as error:
         raise SourceError(
             f"{path}, line {error.lineno}: is not valid JSON ({error.msg.lower()}); export it again"
@@ -101,7 +102,7 @@ def _geojson(path: PathLike) -> _Layer:
         raise SourceError(f"{path}: is not GeoJSON; give a FeatureCollection of lines") from None
 
 
-def _shapefile(path: PathLike) -> _Layer:
+def _shapefile(path: PathLike) -> _Features:
     import shapefile
 
     try:
@@ -115,7 +116,7 @@ def _shapefile(path: PathLike) -> _Layer:
             features = [_feature(shape, record.as_dict()) for shape, record in pairs]
     except (shapefile.ShapefileException, zipfile.BadZipFile, struct.error, ValueError, KeyError):
         raise SourceError(f"{path}: the shapefile is damaged or cut short; copy it again") from None
-    return _Layer(features, decode(parts.get(".prj", b""), path).strip() or None)
+    return _Features(features, decode(parts.get(".prj", b""), path).strip() or None)
 
 
 def _shapefile_parts(path: Path) -> dict[str, bytes]:
@@ -144,7 +145,7 @@ def _feature(shape: Any, properties: dict[str, Any]) -> dict[str, Any]:
     return {"geometry": geometry, "properties": properties}
 
 
-def _lines(path: PathLike, features: list[Any], field: str | None) -> Iterator[Line]:
+def _lines(path: PathLike, features: list[Any], field: str | None) -> Iterator[ContourLine]:
     passed = 0
     for number, feature in enumerate(features, 1):
         where = f"{path}, feature {number}"
@@ -157,7 +158,7 @@ def _lines(path: PathLike, features: list[Any], field: str | None) -> Iterator[L
             raise SourceError(f"{where}: its geometry is malformed; export it again") from None
         passed += not parts
         for part in parts:
-            yield Line(part[:, :2], _height(where, properties, field, part))
+            yield ContourLine(part[:, :2], _height(where, properties, field, part))
     if 0 < passed < len(features):
         message = f"{path}: passed over {counted(passed, 'feature')} with no line"
         warnings.warn(message, OdraWarning, stacklevel=2)
@@ -208,7 +209,7 @@ def _system(path: PathLike, named: str | None, point: Floats) -> str:
         raise SourceError(f"{path}: {error}") from None
 
 
-def _in_degrees(path: PathLike, line: Line, crs: str) -> Floats:
+def _in_degrees(path: PathLike, line: ContourLine, crs: str) -> Floats:
     lat, lon = Lattice(crs, (1, 0, 0, 1)).degrees(line.points[:, 1], line.points[:, 0])
     if not ((np.abs(lat) <= 90) & (np.abs(lon) <= 360)).all():
         raise SourceError(f"{path}: its coordinates lie nowhere on Earth in its CRS; check the CRS")

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 
 from emulator.errors import OdraWarning
-from sigma1.contours.grid import Grid
 from sigma1.contours.linefiles import LineSet
 from sigma1.contours.rings import Drawing, closed, is_closed
+from sigma1.contours.step_grid import StepGrid
 from sigma1.errors import SourceError
-from sigma1.positions import Bounds, part_asked
 from sigma1.sources.lattice import Lattice
-from sigma1.terrain import Floats
+from sigma1.terrain.positions import Bounds, part_asked
+from sigma1.terrain.rasters import Floats
 
 _DECIMALS = 4  # of a metre: ends that agree to this many are joined
 _ON_FRAME = 0.005
@@ -32,7 +32,7 @@ def draw(found: LineSet, bounds: Bounds | None, interval: float | None) -> Drawi
     lon, lat = np.concatenate([line.points for line in found.lines]).T
     extent = Bounds(*map(float, (lat.min(), lon.min(), lat.max(), lon.max())))
     part_asked(found.name, extent, bounds)
-    frame = Grid.in_metres(bounds or extent)
+    frame = StepGrid.in_metres(bounds or extent)
     if min(frame.across, frame.up) < 1:
         raise SourceError(f"{found.name}: its lines cover no area; give the map's with --bounds")
     lines, heights = _joined(found, frame)
@@ -49,7 +49,7 @@ def draw(found: LineSet, bounds: Bounds | None, interval: float | None) -> Drawi
     return Drawing(found.name, found.origin, frame, lines, heights, own, closest, outline)
 
 
-def _joined(found: LineSet, frame: Grid) -> tuple[list[Floats], list[float]]:
+def _joined(found: LineSet, frame: StepGrid) -> tuple[list[Floats], list[float]]:
     """In metres, each once, with pieces of one height that meet end to end made one."""
     pieces: dict[tuple[float, bytes], Any] = {}
     for points, height in found.lines:
@@ -69,7 +69,7 @@ def _joined(found: LineSet, frame: Grid) -> tuple[list[Floats], list[float]]:
 
 
 def _led_out(
-    found: LineSet, lines: list[Floats], heights: list[float], frame: Grid, framed: bool
+    found: LineSet, lines: list[Floats], heights: list[float], frame: StepGrid, framed: bool
 ) -> tuple[list[Floats], Any]:
     """The lines with every end carried out of the frame; and their outline, if it is not that.
 
@@ -110,7 +110,7 @@ def _led_out(
     return lines, outline
 
 
-def _cut_square(crs: str, points: Floats, ends: Floats, frame: Grid) -> bool:
+def _cut_square(crs: str, points: Floats, ends: Floats, frame: StepGrid) -> bool:
     """Whether every end is on the lines' bounding box in their own CRS, as on a map sheet."""
     own = Lattice(crs, (1, 0, 0, 1))
     points, ends = (np.column_stack(own.posts(*frame.degrees(*p.T))) for p in (points, ends))
@@ -130,7 +130,7 @@ def _outline(hull: Any, ends: Floats, within: Floats) -> tuple[Any, Floats]:
 
 
 def _clipped(
-    lines: list[Floats], heights: list[float], frame: Grid
+    lines: list[Floats], heights: list[float], frame: StepGrid
 ) -> tuple[list[Floats], list[float]]:
     parts, kept = [], []
     low, high = -_HAIR, np.array([frame.across, frame.up]) + _HAIR
@@ -147,7 +147,9 @@ def _clipped(
     return parts, kept
 
 
-def _check_crossings(name: str, lines: Any, heights: list[float], frame: Grid, known: Any) -> None:
+def _check_crossings(
+    name: str, lines: Any, heights: list[float], frame: StepGrid, known: Any
+) -> None:
     """Lines may touch, as at a cliff or a saddle. They cross if their insides partly overlap."""
 
     def ring(index: int) -> Any:
@@ -193,7 +195,7 @@ def _interval(found: LineSet, given: float | None) -> float:
     return own
 
 
-def _closest(lines: Any, heights: list[float], frame: Grid) -> float:
+def _closest(lines: Any, heights: list[float], frame: StepGrid) -> float:
     """The least distance between one level and the next; with only one, the map's size."""
     levels = [shapely.geometrycollections(lines[np.equal(heights, h)]) for h in np.unique(heights)]
     levels = [level for level in levels if not level.is_empty]

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.contours.compiled import compiled
-from sigma1.contours.grid import Grid
-from sigma1.terrain import Floats, Origin
+from emulator.host.loops import compiled
+from sigma1.contours.step_grid import StepGrid
+from sigma1.terrain.provenance import Origin
+from sigma1.terrain.rasters import Floats
 
 _JUST_INSIDE = 1e-7  # metres
 
@@ -19,7 +20,7 @@ class Drawing:
 
     name: str
     origin: Origin
-    frame: Grid
+    frame: StepGrid
     lines: list[Floats]
     """Each is closed, or has both ends on the frame."""
     heights: list[float]
@@ -37,7 +38,7 @@ def is_closed(line: Floats) -> bool:
     return bool(line[0, 0] == line[-1, 0] and line[0, 1] == line[-1, 1])
 
 
-def closed(line: Floats, frame: Grid) -> Floats:
+def closed(line: Floats, frame: StepGrid) -> Floats:
     """A line as a ring. One that leaves the map returns far outside it, the shorter way round.
 
     Two ways of under half the perimeter are apart, or one holds the other, so the rings nest.
@@ -59,7 +60,7 @@ def closed(line: Floats, frame: Grid) -> Floats:
     return np.concatenate([line, [out, *passed, back], line[:1]])
 
 
-def _exit(end: Floats, frame: Grid, far: float) -> tuple[float, tuple[float, float]]:
+def _exit(end: Floats, frame: StepGrid, far: float) -> tuple[float, tuple[float, float]]:
     """How far anticlockwise from the south-west corner an end is, and a point straight out."""
     (x, y), width, height = end.tolist(), frame.across, frame.up
     sides = [

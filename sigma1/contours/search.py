@@ -9,10 +9,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.contours.compiled import compiled, compiled_lean
+from emulator.host.loops import compiled, compiled_lean
 from sigma1.contours.graph import U
 from sigma1.contours.stored import ADDRESS, NO, X_MAX, X_MIN, Y_MAX, Y_MIN, YES, Whole
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 ON_CONTOUR = 0.5
 """A point nearer than this to a contour lies on it (§3.4)."""

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sigma1.contours.compiled import compiled
-from sigma1.contours.stored import Record, Whole
-from sigma1.terrain import Floats
+from emulator.host.loops import compiled
+from sigma1.contours.stored import ContourRecord, Whole
+from sigma1.terrain.rasters import Floats
 
 _X, _Y, _CROSSING = range(3)
 
 
-def record_of(rings: Iterable[Floats]) -> Record:
+def record_of(rings: Iterable[Floats]) -> ContourRecord:
     """The record of a ring whose last point is its first; or of several, holes included."""
     nodes = np.concatenate([_with_crossings(snap(ring)) for ring in rings])
-    return Record(*_paired_rows(_sorted_by(_sorted_by(nodes, _X), _Y)))
+    return ContourRecord(*_paired_rows(_sorted_by(_sorted_by(nodes, _X), _Y)))
 
 
 @compiled

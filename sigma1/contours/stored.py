@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.contours.graph import EXTREMUM, U, coding_sequence, parents_in, search_graph
-from sigma1.contours.grid import Grid
 from sigma1.contours.schemas import FORMAT_VERSION
-from sigma1.positions import Bounds
-from sigma1.terrain import Floats
+from sigma1.contours.step_grid import StepGrid
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Floats
 
 Whole: TypeAlias = NDArray[np.int32]
 
@@ -24,7 +24,7 @@ EDGE_DECIMALS = 8
 """A REAL holds this many decimals of any longitude: about a millimetre."""
 
 
-class Record(NamedTuple):
+class ContourRecord(NamedTuple):
     """One contour, with the fields of `schemas.RECORD`."""
 
     y_min: int
@@ -62,7 +62,7 @@ class Record(NamedTuple):
 class Graph:
     """The search graph, and what the map says of itself. U is node 0."""
 
-    grid: Grid
+    grid: StepGrid
     interval: float
     closest: float
     heights: Floats
@@ -75,7 +75,7 @@ class Graph:
         """From what `schemas.GRAPH` parsed."""
         edges = (round(float(found[side]), EDGE_DECIMALS) for side in Bounds._fields)
         return cls(
-            Grid(Bounds(*edges), found.across, found.up),
+            StepGrid(Bounds(*edges), found.across, found.up),
             float(_as_typed(found.interval)),
             float(found.closest),
             _as_typed(found.nodes.height),

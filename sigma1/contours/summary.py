@@ -3,9 +3,9 @@
 from typing import Any
 
 from sigma1.contours.graph import EXTREMUM
-from sigma1.contours.grid import INTERVALS_PER_ERROR, error_bound
+from sigma1.contours.step_grid import INTERVALS_PER_ERROR, error_bound
 from sigma1.contours.stored import Graph
-from sigma1.positions import Bounds
+from sigma1.terrain.positions import Bounds
 
 
 def describe(graph: Graph, words: int) -> dict[str, Any]:

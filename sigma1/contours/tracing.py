@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from sigma1.contours.grid import Grid
 from sigma1.contours.rings import Drawing
+from sigma1.contours.step_grid import StepGrid
 from sigma1.errors import MapError
-from sigma1.positions import Bounds, part_asked
 from sigma1.sources.lattice import WGS84, Lattice
 from sigma1.sources.model import ElevationModel
-from sigma1.terrain import Floats
+from sigma1.terrain.positions import Bounds, part_asked
+from sigma1.terrain.rasters import Floats
 
 _MOST_POSTS = 16_000_000
 _MOST_LEVELS = 5_000
@@ -25,7 +25,7 @@ _INTERVALS = ((100, 5.0), (400, 10.0), (math.inf, 20.0))
 
 def trace(source: ElevationModel, bounds: Bounds | None, interval: float | None) -> Drawing:
     """The contours at every multiple of `interval`."""
-    frame = Grid.in_metres(part_asked(source.name, source.bounds, bounds))
+    frame = StepGrid.in_metres(part_asked(source.name, source.bounds, bounds))
     x, y, z = _sampled(source, frame)
     void = np.isnan(z)
     slope = _steepest(x, y, z)
@@ -64,7 +64,7 @@ def _levels(name: str, low: float, high: float, interval: float) -> list[float]:
     return [multiple * interval for multiple in multiples]
 
 
-def _sampled(source: ElevationModel, frame: Grid) -> tuple[Floats, Floats, Floats]:
+def _sampled(source: ElevationModel, frame: StepGrid) -> tuple[Floats, Floats, Floats]:
     """Columns and rows in metres, and the heights there."""
     area = frame.bounds
     near = (la for la in source.layers if any(t.footprint.overlaps(area) for t in la.tiles))
@@ -74,7 +74,7 @@ def _sampled(source: ElevationModel, frame: Grid) -> tuple[Floats, Floats, Float
     return (*frame.position(lat, lon), z)
 
 
-def _axes(lattice: Lattice, frame: Grid, name: str) -> tuple[Floats, Floats]:
+def _axes(lattice: Lattice, frame: StepGrid, name: str) -> tuple[Floats, Floats]:
     """The source's own parallels and meridians if it has any; else a grid twice as fine."""
     south, west, north, east = frame.bounds
     row, column = lattice.posts(np.array([south, north, south]), np.array([west, west, east]))

@@ -14,17 +14,14 @@ import numpy as np
 
 from emulator.words.word import Ints
 from sigma1.errors import MapError
-from sigma1.positions import Bounds
-from sigma1.terrain import Floats
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import ON_LINE, Floats, snapped
 
 ROWS = 112
 ROW_STEPS = ROWS - 1
 COLUMNS_PER_DEGREE = 288  # 12.5″ apart
 ROWS_PER_DEGREE = 444  # 15′/111, about 8.108″ apart
 SOUTH_EDGE = 49
-
-ON_LINE = 1e-6
-"""Within this many steps (a quarter of a millimetre) of a grid line, a point is on it."""
 
 
 @dataclass(frozen=True)
@@ -137,9 +134,3 @@ def frame_named(name: str) -> Frame:
     if name not in FRAMES:
         raise MapError(f"there is no grid map {name!r}; choose from {', '.join(FRAMES)}")
     return FRAMES[name]
-
-
-def snapped(steps: Any, tolerance: float) -> Any:
-    """Make whole what is whole but for float rounding, so that a weight of zero is exactly zero."""
-    nearest = np.rint(steps)
-    return np.where(np.abs(steps - nearest) < tolerance, nearest, steps)

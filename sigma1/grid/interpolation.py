@@ -13,9 +13,9 @@ from functools import reduce
 import numpy as np
 
 from sigma1.errors import MapError
-from sigma1.grid.arithmetic import Numbers, sqrt, stack, to_floats, where
 from sigma1.grid.frames import ROWS_PER_DEGREE
-from sigma1.positions import EARTH_RADIUS_M, METRES_PER_DEGREE
+from sigma1.terrain.arithmetic import Numbers, sqrt, stack, to_floats, where
+from sigma1.terrain.positions import EARTH_RADIUS_M, METRES_PER_DEGREE
 
 _ROW_METRES = METRES_PER_DEGREE / ROWS_PER_DEGREE
 

@@ -9,9 +9,9 @@ from sigma1.errors import MapError
 from sigma1.grid import packing
 from sigma1.grid.frames import Frame
 from sigma1.grid.sheet import Sheet
-from sigma1.positions import format_position
 from sigma1.sources.source import Source
-from sigma1.terrain import Floats, Summits
+from sigma1.terrain.positions import format_position
+from sigma1.terrain.rasters import Floats, Summits
 
 DEFAULT_PEAK_RISE = 8.0
 

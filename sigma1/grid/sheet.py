@@ -15,7 +15,7 @@ from emulator.words.word import Ints
 from sigma1.grid import packing
 from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROW_STEPS, ROWS, ROWS_PER_DEGREE, Frame
 from sigma1.grid.schemas import ANGLES, Counts, node_counts
-from sigma1.terrain import Summits
+from sigma1.terrain.rasters import Summits
 
 _PI = Fraction("3.14159265358979323846264338327950288419716939937511")
 

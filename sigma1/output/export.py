@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
-from sigma1.contours.contoured import Contoured
-from sigma1.output.names import GEOTIFFS, checked_suffix
-from sigma1.positions import Bounds
-from sigma1.terrain import DESCRIPTION_TAG, HeightMap, Raster
+from sigma1.output.file_names import GEOTIFFS, checked_suffix
+from sigma1.terrain.heightmap import Contoured, HeightMap
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.provenance import DESCRIPTION_TAG
+from sigma1.terrain.rasters import Raster
 
-NO_DATA = -32768
+GIS_NO_DATA = -32768
 
 _GEOJSON = (".geojson", ".json")
 _WGS84_PRJ = (
@@ -40,7 +41,7 @@ def export_map(
     if suffix in GEOTIFFS:
         whole = np.array_equal(raster.values, np.rint(raster.values), equal_nan=True)
         dtype, tags = "int16" if whole else "float32", {DESCRIPTION_TAG: description}
-        write_geotiff(raster, path, dtype, NO_DATA, "m", tags, force)
+        write_geotiff(raster, path, dtype, GIS_NO_DATA, "m", tags, force)
     else:
         write_ascii_grid(raster, path, description, force)
     rows, columns = raster.values.shape
@@ -104,11 +105,11 @@ def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bo
         "yllcorner": float(edge.south),
         "dx": float(raster.lon_step),
         "dy": float(raster.lat_step),
-        "NODATA_value": NO_DATA,
+        "NODATA_value": GIS_NO_DATA,
     }
     with atomic_output(path, force) as scratch, scratch.open("w", newline="\n") as file:
         file.writelines(f"{name} {value!r}\n" for name, value in header.items())
-        np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=NO_DATA), fmt="%g")
+        np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=GIS_NO_DATA), fmt="%g")
     for sidecar, text in sidecars.items():
         write_bytes(sidecar, text.encode(), force)
 

@@ -6,13 +6,12 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from emulator.host.files import PathLike, atomic_output
-from sigma1.output.names import PICTURES, checked_suffix
-from sigma1.terrain import HeightMap
+from sigma1.output.file_names import PICTURES, checked_suffix
+from sigma1.terrain.heightmap import HeightMap
 
 INK = "#22272b"
 FAINT_INK = "#5d666d"
 ACCENT = "#b3261e"
-UNKNOWN = "#dedede"
 STRIPE = "#b4b4b4"
 DOTS_PER_INCH = 150
 

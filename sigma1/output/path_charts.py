@@ -7,19 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from sigma1.output.figures import (
-    ACCENT,
-    FAINT_INK,
-    INK,
-    UNKNOWN,
-    add_caption,
-    add_heading,
-    map_note,
-)
+from sigma1.output.figures import ACCENT, FAINT_INK, INK, add_caption, add_heading, map_note
 from sigma1.radio.link import CLEAR_SHARE, Link
 from sigma1.radio.profile import Profile
 from sigma1.radio.quantities import format_k
-from sigma1.terrain import Floats, HeightMap
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.rasters import Floats
+from sigma1.terrain.shading import UNKNOWN
 
 _GROUND, _OUTLINE, _EARTH, _RAY = "#d9c49a", "#7a5c32", "#b9a377", "#1f64b0"
 _WIDTH, _HEIGHT, _LEFT = 12.0, 6.2, 0.95  # inches

@@ -1,54 +1,55 @@
 """Viewsheds and coverage as files: a GeoTIFF, or else a picture, as the name tells."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from emulator.host.files import PathLike
-from sigma1.output.export import NO_DATA, write_geotiff
-from sigma1.output.names import GEOTIFFS
+from sigma1.output.export import GIS_NO_DATA, write_geotiff
+from sigma1.output.file_names import GEOTIFFS
 from sigma1.radio.coverage import MODEL, Coverage
 from sigma1.radio.viewshed import Viewshed
-from sigma1.terrain import DESCRIPTION_TAG, RESULT_TAG, HeightMap
-
-_NO_VERDICT = 255
-
-
-def save_viewshed(terrain: HeightMap, found: Viewshed, path: PathLike, force: bool = False) -> None:
-    """Where the target is visible."""
-    if _is_geotiff(path):
-        tags = _tags(terrain, "viewshed, 1 visible and 0 hidden", found.station)
-        write_geotiff(found.visible, path, "uint8", _NO_VERDICT, "", tags, force)
-    else:
-        from sigma1.output import figures, radio_maps
-
-        figures.save_figure(radio_maps.viewshed_figure(terrain, found), path, force)
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG
+from sigma1.terrain.rasters import Raster
 
 
-def save_needed(terrain: HeightMap, found: Viewshed, path: PathLike, force: bool = False) -> None:
-    """The height above ground that is needed to be seen."""
-    if _is_geotiff(path):
-        tags = _tags(terrain, "height above ground needed to be seen", found.station)
-        write_geotiff(found.needed, path, "float32", NO_DATA, "m", tags, force)
-    else:
-        from sigma1.output import figures, radio_maps
+class _Band(NamedTuple):
+    """A raster of answers, what it is called, and how a GeoTIFF stores it."""
 
-        figures.save_figure(radio_maps.needed_figure(terrain, found), path, force)
-
-
-def save_coverage(terrain: HeightMap, found: Coverage, path: PathLike, force: bool = False) -> None:
-    """The field strength."""
-    if _is_geotiff(path):
-        tags = _tags(terrain, "field strength", f"{found.signal}; {found.station}; {MODEL}")
-        write_geotiff(found.field, path, "float32", NO_DATA, "dBuV/m", tags, force)
-    else:
-        from sigma1.output import figures, radio_maps
-
-        figures.save_figure(radio_maps.coverage_figure(terrain, found), path, force)
+    raster: Raster
+    title: str
+    settings: object
+    unit: str
+    dtype: str = "float32"
+    no_data: int = GIS_NO_DATA
 
 
-def _is_geotiff(path: PathLike) -> bool:
-    return Path(path).suffix.lower() in GEOTIFFS
+def save_answers(
+    terrain: HeightMap,
+    found: Viewshed | Coverage,
+    path: PathLike,
+    force: bool = False,
+    *,
+    needed: bool = False,
+) -> None:
+    """Write a coverage map or a viewshed. `needed` asks for a viewshed's heights to be seen at."""
+    if Path(path).suffix.lower() not in GEOTIFFS:
+        from sigma1.output.figures import save_figure
+        from sigma1.output.radio_maps import answers_figure
+
+        save_figure(answers_figure(terrain, found, needed), path, force)
+        return
+    raster, title, settings, unit, dtype, no_data = _band(found, needed)
+    description = f"SIGMA-1 {title}; {settings}; {terrain.title}: {terrain.provenance}"
+    tags = {DESCRIPTION_TAG: description, RESULT_TAG: title}
+    write_geotiff(raster, path, dtype, no_data, unit, tags, force)
 
 
-def _tags(terrain: HeightMap, what: str, settings: object) -> dict[str, str]:
-    description = f"SIGMA-1 {what}; {settings}; {terrain.title}: {terrain.provenance}"
-    return {DESCRIPTION_TAG: description, RESULT_TAG: what}
+def _band(found: Viewshed | Coverage, needed: bool) -> _Band:
+    if isinstance(found, Coverage):
+        settings = f"{found.signal}; {found.station}; {MODEL}"
+        return _Band(found.field, "field strength", settings, "dBuV/m")
+    if needed:
+        return _Band(found.needed, "height above ground needed to be seen", found.station, "m")
+    title = "viewshed, 1 visible and 0 hidden"
+    return _Band(found.visible, title, found.station, unit="", dtype="uint8", no_data=255)

@@ -11,12 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from sigma1.output.figures import FAINT_INK, INK, STRIPE, add_caption, map_note
-from sigma1.output.relief import add_key, hillshade, map_figure, show_raster, stripes
-from sigma1.positions import format_position
+from sigma1.output.relief import add_key, map_figure, show_raster, stripes
 from sigma1.radio.coverage import MODEL, Coverage
 from sigma1.radio.profile import travelled
 from sigma1.radio.viewshed import Viewshed
-from sigma1.terrain import Floats, HeightMap, Raster
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import format_position
+from sigma1.terrain.rasters import Floats, Raster
+from sigma1.terrain.shading import hillshade
 
 _VISIBLE, _HIDDEN = "#ffc233", "#8497ad"
 _NO_ANSWER = "#f2f2f2"
@@ -25,7 +27,14 @@ _FIELD_DB = tuple(range(10, 101, 10))
 _LEAST_PIXELS = 800  # a small area is enlarged, so that its cells keep sharp edges
 
 
-def viewshed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
+def answers_figure(terrain: HeightMap, found: Viewshed | Coverage, needed: bool = False) -> Figure:
+    """A coverage map or a viewshed; or, with `needed`, a viewshed's heights to be seen at."""
+    if isinstance(found, Coverage):
+        return _coverage_figure(terrain, found)
+    return _needed_figure(terrain, found) if needed else _viewshed_figure(terrain, found)
+
+
+def _viewshed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
     """The visible area in gold."""
     colours = np.where(
         found.visible.values[..., np.newaxis] == 1, to_rgb(_VISIBLE), to_rgb(_HIDDEN)
@@ -40,7 +49,7 @@ def viewshed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
     return figure
 
 
-def needed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
+def _needed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
     """The height that is needed to be seen, in classes."""
     scale = _classes(_NEEDED_M, colormaps["viridis"](np.linspace(1, 0.15, len(_NEEDED_M) + 1)))
     colours, title = scale.to_rgba(found.needed.values)[..., :3], "Height needed to be seen from"
@@ -50,7 +59,7 @@ def needed_figure(terrain: HeightMap, found: Viewshed) -> Figure:
     return figure
 
 
-def coverage_figure(terrain: HeightMap, found: Coverage) -> Figure:
+def _coverage_figure(terrain: HeightMap, found: Coverage) -> Figure:
     """The field strength, in steps of 10 dB."""
     scale = _classes(_FIELD_DB, colormaps["Spectral"](np.linspace(1, 0, len(_FIELD_DB) + 1)))
     colours, title = scale.to_rgba(found.field.values)[..., :3], "Field strength round"

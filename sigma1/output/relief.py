@@ -14,61 +14,22 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from numpy.typing import NDArray
 
 from emulator.host.text import counted
-from sigma1.contours.contoured import Contoured
-from sigma1.grid.gridmap import GridMap
-from sigma1.output.figures import FAINT_INK, INK, STRIPE, UNKNOWN, add_heading
-from sigma1.positions import METRES_PER_DEGREE, Axis, Bounds, format_angle
-from sigma1.terrain import HeightMap, Raster
+from sigma1.maps.gridmap import GridMap
+from sigma1.output.figures import FAINT_INK, INK, STRIPE, add_heading
+from sigma1.terrain.heightmap import Contoured, HeightMap
+from sigma1.terrain.positions import Axis, Bounds, format_angle
+from sigma1.terrain.rasters import Raster
+from sigma1.terrain.shading import SEA_LEVEL, TINT_SCALE, TINTS, UNKNOWN, hillshade, relief_colours
 
-# Atlas colours. The stops are evenly spaced on the legend, so the lowlands get most of them.
-_TINTS = {
-    0: "#5c9c7a",
-    50: "#7db386",
-    100: "#a3c78f",
-    200: "#d3dda0",
-    300: "#efe3a8",
-    500: "#e5c284",
-    800: "#cd9a66",
-    1200: "#ad7455",
-    1800: "#a08880",
-    2700: "#ffffff",
-}
-_COLOURS = LinearSegmentedColormap.from_list("heights", list(_TINTS.values()), N=1024)
 _PALE_COLOURS = LinearSegmentedColormap.from_list(
     "pale heights", ["#b5d8b4", "#e2ecbf", "#f8efc6", "#f0d0a6", "#e6bfae", "#ffffff"]
 )
-_SEA_LEVEL = "#b9d6e6"
 _TICK_MINUTES = (0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120)
 _MOST_PEAKS_SHOWN = 400
 _STRIPED_PIXELS = 1000
 _CONTOUR = "#5a3418"
 _INDEX_CONTOUR = 5  # every fifth is heavier, as on a paper map
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.95, 1.45, 0.85, 0.85  # inches round the map
-
-
-def hillshade(raster: Raster) -> NDArray[np.float32]:
-    """Light from the north-west: 0 on level ground, up to 1 facing it and down to -1 away."""
-    north, east = np.gradient(raster.values.astype(np.float32))
-    north /= raster.lat_step * METRES_PER_DEGREE
-    east /= raster.lon_step * METRES_PER_DEGREE * raster.bounds.narrowing
-    facing = np.nan_to_num(east - north, copy=False)
-    # A root, so that lowland valleys show and mountains are not black.
-    return np.asarray(
-        facing / np.sqrt((np.abs(facing) + 0.02) * (np.abs(facing) + 0.7)), np.float32
-    )
-
-
-def relief_colours(raster: Raster) -> NDArray[np.uint8]:
-    """Red, green and blue for each node, rows from the south."""
-    heights = raster.values
-    levels = np.interp(np.nan_to_num(heights), list(_TINTS), np.linspace(0, 1, len(_TINTS)))
-    colours = np.asarray(_COLOURS(levels, bytes=True))[..., :3].astype(np.float32)
-    light = hillshade(raster)[..., np.newaxis]
-    colours += np.maximum(light, 0) * 0.55 * (255 - colours)
-    colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
-    colours[heights <= 0] = np.multiply(to_rgb(_SEA_LEVEL), 255)
-    colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
-    return np.asarray(colours, np.uint8)
 
 
 def _pale_colours(raster: Raster, scale: ScalarMappable) -> NDArray[np.uint8]:
@@ -166,9 +127,9 @@ def _stripe_unknown(axes: Axes, raster: Raster) -> Patch:
 def _draw_relief(axes: Axes, bar: Axes, raster: Raster) -> list[object]:
     """Returns its symbols for the key."""
     show_raster(axes, raster, relief_colours(raster))
-    scale = axes.figure.colorbar(ScalarMappable(Normalize(0, 1), _COLOURS), cax=bar)
-    scale.set_ticks(np.linspace(0, 1, len(_TINTS)).tolist(), labels=[f"{m} m" for m in _TINTS])
-    return [Patch(color=_SEA_LEVEL, label="0 m or below")] if (raster.values <= 0).any() else []
+    scale = axes.figure.colorbar(ScalarMappable(Normalize(0, 1), TINT_SCALE), cax=bar)
+    scale.set_ticks(np.linspace(0, 1, len(TINTS)).tolist(), labels=[f"{m} m" for m in TINTS])
+    return [Patch(color=SEA_LEVEL, label="0 m or below")] if (raster.values <= 0).any() else []
 
 
 def _draw_contour_map(axes: Axes, bar: Axes, terrain: Contoured, raster: Raster) -> list[object]:

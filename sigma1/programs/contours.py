@@ -19,7 +19,7 @@ from emulator.words.packing import pack_words, widen
 from emulator.words.word import Words
 from sigma1.contours.graph import node_name
 from sigma1.contours.schemas import FORMAT_VERSION, GRAPH, GRAPH_FILE, RECORD, RECORDS_FILE, VERSION
-from sigma1.contours.stored import ADDRESS, LENGTH, Graph, Record
+from sigma1.contours.stored import ADDRESS, LENGTH, ContourRecord, Graph
 from sigma1.errors import MapError
 from sigma1.programs.sheets import BUCKET_BLOCKS
 
@@ -49,7 +49,7 @@ def check_room(job: Job, force: bool) -> int:
     return (free + sum(entry.blocks for entry in old)) * BLOCK_WORDS
 
 
-def write_contours(job: Job, graph: Graph, records: Iterable[Record], remark: str) -> int:
+def write_contours(job: Job, graph: Graph, records: Iterable[ContourRecord], remark: str) -> int:
     """Write both files in place of any old ones. Returns their words."""
     for entry in list_contour_files(job):
         job.erase(*entry.key)
@@ -83,7 +83,7 @@ def read_graph(job: Job) -> Graph:
     return graph
 
 
-def read_records(job: Job, graph: Graph, nodes: Iterable[int]) -> dict[int, Record]:
+def read_records(job: Job, graph: Graph, nodes: Iterable[int]) -> dict[int, ContourRecord]:
     """Some nodes' records, checked. The first that is unsound raises its error."""
     records = {}
     for node, found in each_record(job, graph, nodes):
@@ -95,7 +95,7 @@ def read_records(job: Job, graph: Graph, nodes: Iterable[int]) -> dict[int, Reco
 
 def each_record(
     job: Job, graph: Graph, nodes: Iterable[int]
-) -> Iterator[tuple[int, Record | DiskError]]:
+) -> Iterator[tuple[int, ContourRecord | DiskError]]:
     """Records in the file's order, or what is wrong with each. No bucket is read twice."""
     with job.open(RECORDS_FILE) as file:
         piece, size = _declare_piece(job), file.entry.bucket_words
@@ -116,9 +116,9 @@ def each_record(
                 yield node, error
 
 
-def _record(words: Words, graph: Graph, node: int, where: str) -> Record:
+def _record(words: Words, graph: Graph, node: int, where: str) -> ContourRecord:
     found = _parsed(RECORD, words, where)
-    record = Record(found.y_min, found.y_max, found.addresses, found.x)
+    record = ContourRecord(found.y_min, found.y_max, found.addresses, found.x)
     if fault := record.fault(graph.nodes[node]):
         raise DiskError(f"{where}: {fault}; {_REMEDY}")
     return record

@@ -1,4 +1,4 @@
-"""A sheet's words, each with its field, its meaning and its evidence."""
+"""The words of a sheet or of the contour map, each with its field, its meaning and its evidence."""
 
 from functools import partial
 
@@ -9,6 +9,10 @@ from emulator.archive.readings import real_text
 from emulator.executive.job import Job
 from emulator.words.real import real_view
 from emulator.words.word import Words, signed
+from sigma1.contours.graph import node_name
+from sigma1.contours.schemas import GRAPH, GRAPH_FILE, RECORDS_FILE, record_schema
+from sigma1.contours.stored import ADDRESS, LENGTH, Y_MAX, Y_MIN, Graph
+from sigma1.errors import MapError
 from sigma1.grid import packing
 from sigma1.grid.frames import Frame
 from sigma1.grid.schemas import ANGLES, NODE_COUNT_WORD, counts_of, sheet_schema
@@ -42,3 +46,24 @@ def _heights(frame: Frame, words: Words) -> str:
     if frame.heights_per_integer == 2:
         places, void = [m for k in places for m in packing.unpack(k)], packing.NO_DATA_CODE
     return " ".join("none" if height == void else str(height) for height in places)
+
+
+def dump_graph(job: Job) -> Section:
+    """The search graph's file, sound or not."""
+    with job.open(GRAPH_FILE) as file:
+        return Section(f"{file.entry}: {file.words:,} words", annotate(GRAPH, file.read_words()))
+
+
+def dump_record(job: Job, graph: Graph, node: int) -> Section:
+    """One node's record, as long as the graph says that it is."""
+    if node > graph.contours:
+        raise MapError(
+            f"{job.executive.image_name}: has no contour {node}; choose 1 to {graph.contours}, "
+            "or 0 for U"
+        )
+    address, length, y_min, y_max = graph.nodes[node, [ADDRESS, LENGTH, Y_MIN, Y_MAX]].tolist()
+    with job.open(RECORDS_FILE) as file:
+        words = file.read_words(address - 1, length)
+    title = f"{file.entry}, record {node_name(node)}: {length:,} words from word {address:,}"
+    rows = y_max - y_min + 1
+    return Section(title, annotate(record_schema(length - rows - 3), words))

@@ -8,18 +8,16 @@ import numpy as np
 from emulator.errors import OdraWarning
 from emulator.executive.job import Job
 from emulator.host.text import counted
-from sigma1.errors import MapError
-from sigma1.grid.forms.atlas import Atlas
-from sigma1.grid.forms.checks import Difference, Suspect, differences, suspects
-from sigma1.grid.forms.errors import FormError
-from sigma1.grid.forms.files import place
+from sigma1.errors import FormError, MapError
+from sigma1.grid.forms.checks import KeyingDifference, Suspect, differences, suspects
 from sigma1.grid.forms.form import Form
-from sigma1.grid.forms.grids import FINE, Choice, Corner, Grid
-from sigma1.grid.forms.merge import Change, Merger
+from sigma1.grid.forms.grids import FINE, Choice, Corner, FormGrid
+from sigma1.grid.forms.merge import Change, Merger, place
+from sigma1.grid.forms.mosaic import Mosaic
 from sigma1.grid.frames import Frame
-from sigma1.positions import format_position
-from sigma1.programs.listing import print_box, print_heading
+from sigma1.programs.printout import print_box, print_heading
 from sigma1.programs.sheets import SheetCoder, list_sheets
+from sigma1.terrain.positions import format_position
 
 
 def load_forms(
@@ -56,7 +54,7 @@ def load_forms(
     return changes
 
 
-def copy_forms(job: Job, frame: Frame, grid: Grid, corner: Corner | None) -> list[Form]:
+def copy_forms(job: Job, frame: Frame, grid: FormGrid, corner: Corner | None) -> list[Form]:
     """The form of one sheet; or, with no corner, those of the whole map."""
     atlas = _atlas(job, frame, SheetCoder(job, frame))
     corners = {found for g in atlas.remarks for found in Corner.all_of(grid, frame, g)}
@@ -68,7 +66,7 @@ def copy_forms(job: Job, frame: Frame, grid: Grid, corner: Corner | None) -> lis
     return [atlas.form(grid, each) for each in ([corner] if corner else sorted(corners))]
 
 
-def compare_keyings(job: Job, first: Form, second: Form) -> tuple[int, list[Difference]]:
+def compare_keyings(job: Job, first: Form, second: Form) -> tuple[int, list[KeyingDifference]]:
     """The first check: the cells compared, and those in which two keyings differ."""
     cells, found = differences(first, second)
     print_heading(job, "data check 1: two keyings compared", first.name, second.name)
@@ -82,7 +80,7 @@ def compare_keyings(job: Job, first: Form, second: Form) -> tuple[int, list[Diff
 
 
 def find_gross_errors(
-    job: Job, forms: Sequence[Form], grid: Grid | None = None
+    job: Job, forms: Sequence[Form], grid: FormGrid | None = None
 ) -> list[tuple[int, list[Suspect]]]:
     """The second check: for each form, its known nodes and the places to read again.
 
@@ -103,9 +101,9 @@ def find_gross_errors(
     return results
 
 
-def _atlas(job: Job, frame: Frame, coder: SheetCoder) -> Atlas:
+def _atlas(job: Job, frame: Frame, coder: SheetCoder) -> Mosaic:
     entries = (entry for entry in list_sheets(job, frame) if entry.generation in frame.generations)
-    return Atlas(frame, {entry.generation: entry.remark for entry in entries}, coder.read_sound)
+    return Mosaic(frame, {entry.generation: entry.remark for entry in entries}, coder.read_sound)
 
 
 def _position(suspect: Suspect) -> str:

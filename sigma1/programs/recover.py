@@ -12,7 +12,7 @@ from emulator.host.files import PathLike
 from emulator.media.compressed import read_surviving_bytes
 from emulator.media.containers import Container
 from sigma1.grid.frames import Frame
-from sigma1.grid.search import Find, Status, find_sheets
+from sigma1.grid.recovery import Find, Status, find_sheets
 from sigma1.programs.sheets import BUCKET_BLOCKS
 
 DOUBTFUL = "DOUBTFUL"

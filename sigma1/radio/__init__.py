@@ -3,10 +3,11 @@
 The report names these uses and gives no formula for them, so the methods are ours.
 """
 
-from sigma1.radio.coverage import predict_coverage
-from sigma1.radio.diffraction import diffraction_loss
-from sigma1.radio.link import plan_link
-from sigma1.radio.profile import path_profile
-from sigma1.radio.viewshed import find_viewshed
+from typing import TYPE_CHECKING
 
-__all__ = ["diffraction_loss", "find_viewshed", "path_profile", "plan_link", "predict_coverage"]
+from emulator.host.lazy_names import on_first_use
+
+if TYPE_CHECKING:
+    from sigma1.radio.public import *  # noqa: F403
+else:
+    __getattr__, __dir__ = on_first_use(__name__)

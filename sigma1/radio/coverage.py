@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from emulator.host.loops import on_all_cores
 from emulator.host.progress import Progress, no_progress
-from sigma1.positions import EARTH_RADIUS_M
-from sigma1.radio.compiled import on_all_cores
 from sigma1.radio.diffraction import Wave, delta_bullington, wavelength_m
 from sigma1.radio.ground import Ground, Surroundings
-from sigma1.radio.profile import Position
 from sigma1.radio.quantities import ERP, MAST, STANDARD_K, TARGET, K, Polarisation
 from sigma1.radio.rays import AT_END, Samples, node_on_plane, on_earth, whole_path
 from sigma1.radio.station import Station, area_km2
-from sigma1.terrain import HeightMap, Raster
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.rasters import Raster
 
 MODEL = "free space and ITU-R P.526 delta-Bullington diffraction; our addition, not the report's"
 

@@ -10,18 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sigma1.positions import EARTH_RADIUS_M
-from sigma1.radio.compiled import compilable
-from sigma1.radio.quantities import (
-    FREQUENCY,
-    MAST,
-    STANDARD_K,
-    TARGET,
-    Polarisation,
-    Quantity,
-    RadioError,
-)
-from sigma1.terrain import Floats
+from emulator.host.loops import compilable
+from sigma1.errors import RadioError
+from sigma1.radio.quantities import FREQUENCY, MAST, STANDARD_K, TARGET, Polarisation, Quantity
+from sigma1.terrain.positions import EARTH_RADIUS_M
+from sigma1.terrain.rasters import Floats
 
 _LIGHT = 299.792458  # metres a microsecond
 _LAND = (22.0, 0.003)  # relative permittivity, and conductivity in S/m

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.errors import MapError
-from sigma1.grid.frames import ON_LINE, snapped
-from sigma1.positions import Bounds, check_order, format_position
-from sigma1.radio.profile import WGS84, Position, checked_position, travelled
+from sigma1.radio.profile import ELLIPSOID, checked_position, travelled
 from sigma1.radio.quantities import RADIUS
-from sigma1.terrain import Floats, HeightMap, Raster
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import Bounds, Position, check_order, format_position
+from sigma1.terrain.rasters import ON_LINE, Floats, Raster, snapped
 
 _MARGIN = 1e-4  # degrees, so that a path along a grid line has cells on both sides
 
@@ -81,7 +81,7 @@ class Surroundings:
         south, _, north, _ = self.raster.bounds
         widest = math.cos(math.radians(min(max(0, south), north)))
         degrees = math.hypot(self.raster.lat_step, self.raster.lon_step * widest)
-        return math.radians(WGS84.a**2 / WGS84.b) * degrees
+        return math.radians(ELLIPSOID.a**2 / ELLIPSOID.b) * degrees
 
     def blank(self) -> Raster:
         """A raster of the same nodes, all unknown."""
@@ -155,8 +155,8 @@ def _meridian(site: Position, lon: Floats | float) -> tuple[Floats, Floats]:
 def _from_axis(lat: Floats | float) -> tuple[Floats, Floats]:
     """A parallel's distance from the Earth's axis, and from the plane of the equator."""
     angle = np.radians(np.asarray(lat))
-    normal = WGS84.a / np.sqrt(1 - WGS84.es * np.sin(angle) ** 2)
-    return normal * np.cos(angle), normal * (1 - WGS84.es) * np.sin(angle)
+    normal = ELLIPSOID.a / np.sqrt(1 - ELLIPSOID.es * np.sin(angle) ** 2)
+    return normal * np.cos(angle), normal * (1 - ELLIPSOID.es) * np.sin(angle)
 
 
 def _bilinear(nodes: NDArray[np.floating], place: Floats) -> float:

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma1.positions import EARTH_RADIUS_M
 from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wavelength_m
 from sigma1.radio.ground import Surroundings, area_around, on_plane
-from sigma1.radio.profile import Path, Position, Profile, path_profile
+from sigma1.radio.profile import Geodesic, Profile, path_profile
 from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K, Polarisation
 from sigma1.radio.rays import AT_END, Samples, whole_path
-from sigma1.terrain import Floats, HeightMap
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.rasters import Floats
 
 CLEAR_SHARE = 0.6
 """With this much of the first Fresnel zone's radius clear, a path loses about as free space."""
@@ -183,7 +184,7 @@ def plan_link(
     polarisation: str = "horizontal",
 ) -> Link:
     """Work out the path from an antenna `mast_m` above `start` to one `target_m` above `end`."""
-    path, masts = Path.between(start, end), (MAST.checked(mast_m), TARGET.checked(target_m))
+    path, masts = Geodesic.between(start, end), (MAST.checked(mast_m), TARGET.checked(target_m))
     wave = Wave.checked(frequency_mhz, K.checked(k) * EARTH_RADIUS_M / 1000, polarisation)
     loss = math.nan
     if all(terrain.bounds.contains(*place) for place in (path.start, path.end)):
@@ -196,7 +197,7 @@ def plan_link(
     return Link(profile, *masts, wave.frequency_mhz, k, Polarisation(polarisation), loss)
 
 
-def _crests(terrain: HeightMap, path: Path) -> Samples:
+def _crests(terrain: HeightMap, path: Geodesic) -> Samples:
     """The same samples as a viewshed or a coverage map takes on this path."""
     area = area_around(*path.positions(np.linspace(0, path.length_km, _EVEN_SAMPLES)))
     around = Surroundings(terrain, path.start, area)
@@ -209,7 +210,7 @@ def _crests(terrain: HeightMap, path: Path) -> Samples:
     return Samples(distances, samples.heights[:count])
 
 
-def _filled_in(path: Path, distances: Floats, heights: Floats) -> Profile:
+def _filled_in(path: Geodesic, distances: Floats, heights: Floats) -> Profile:
     """The same ground, with enough points between the crests to follow the Fresnel zone."""
     near = _NEAR_ENDS_KM[path.length_km / 2 > _NEAR_ENDS_KM]
     more = np.concatenate(

@@ -2,27 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
-from sigma1.positions import format_position, parse_angle
-from sigma1.radio.quantities import STEP, RadioError
-from sigma1.terrain import Floats, HeightMap
+from sigma1.errors import RadioError
+from sigma1.radio.quantities import STEP
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import Position, format_position, parse_angle
+from sigma1.terrain.rasters import Floats
 
-Position: TypeAlias = tuple[float, float]
-"""Latitude and longitude, in degrees."""
-
-WGS84 = Geod(ellps="WGS84")
+ELLIPSOID = Geod(ellps="WGS84")
 
 _MOST_POINTS = 1_000_000
 _SHORTEST_M = 1.0
 
 
 @dataclass(frozen=True)
-class Path:
+class Geodesic:
     """The geodesic between two places. The azimuths are from each end towards the other."""
 
     start: Position
@@ -32,10 +30,10 @@ class Path:
     back_azimuth_deg: float
 
     @classmethod
-    def between(cls, start: Position, end: Position) -> "Path":
+    def between(cls, start: Position, end: Position) -> "Geodesic":
         """From positions that a caller gave."""
         start, end = checked_position(start), checked_position(end)
-        out, back, metres = WGS84.inv(start[1], start[0], end[1], end[0])
+        out, back, metres = ELLIPSOID.inv(start[1], start[0], end[1], end[0])
         if metres < _SHORTEST_M:
             raise RadioError(
                 f"both ends of the path are at {format_position(*start)}; give two places"
@@ -57,7 +55,7 @@ class Path:
 class Profile:
     """Points along a path, both ends included. Heights are in metres, NaN where unknown."""
 
-    path: Path
+    path: Geodesic
     distance_km: Floats
     lat: Floats
     lon: Floats
@@ -74,7 +72,7 @@ def path_profile(
     terrain: HeightMap, start: Position, end: Position, step_m: float = 100.0, method: str = "idw"
 ) -> Profile:
     """The heights every `step_m` from the start (report §3.3.5), and at the end."""
-    path = Path.between(start, end)
+    path = Geodesic.between(start, end)
     steps = math.ceil(1000 * path.length_km / STEP.checked(step_m) - 1e-6)
     if steps > _MOST_POINTS:
         raise RadioError(
@@ -89,7 +87,7 @@ def path_profile(
 def travelled(start: Position, azimuth_deg: ArrayLike, km: ArrayLike) -> tuple[Floats, Floats]:
     """The latitudes and longitudes that geodesics from one place reach."""
     lat, lon, azimuth, metres = np.broadcast_arrays(*start, azimuth_deg, np.multiply(km, 1000.0))
-    lon, lat, _ = WGS84.fwd(lon, lat, azimuth, metres)
+    lon, lat, _ = ELLIPSOID.fwd(lon, lat, azimuth, metres)
     return lat, lon
 
 

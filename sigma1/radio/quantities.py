@@ -3,14 +3,10 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from emulator.errors import OdraError
+from sigma1.errors import RadioError
 
 STANDARD_K = 4 / 3
 """The Earth's effective radius over its true one, in a standard atmosphere."""
-
-
-class RadioError(OdraError, ValueError):
-    """A path or an area cannot be worked out as asked."""
 
 
 class Polarisation(StrEnum):

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from sigma1.positions import EARTH_RADIUS_M
-from sigma1.radio.compiled import compilable
+from emulator.host.loops import compilable
 from sigma1.radio.ground import Ground
-from sigma1.terrain import Floats
+from sigma1.terrain.positions import EARTH_RADIUS_M
+from sigma1.terrain.rasters import Floats
 
 Pair: TypeAlias = tuple[float, float]
 _Metres = TypeVar("_Metres", float, Floats)

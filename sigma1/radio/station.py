@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.positions import format_position
 from sigma1.radio.ground import node_degrees, on_plane
-from sigma1.radio.profile import WGS84, Position
+from sigma1.radio.profile import ELLIPSOID
 from sigma1.radio.quantities import format_k
 from sigma1.radio.rays import on_earth
-from sigma1.terrain import Raster
+from sigma1.terrain.positions import Position, format_position
+from sigma1.terrain.rasters import Raster
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,6 @@ class Station:
 def area_km2(raster: Raster, chosen: NDArray[np.bool_]) -> float:
     """The area of the ellipsoid that some of a raster's nodes stand for."""
     lat = np.radians(node_degrees(raster)[0])
-    narrowing = np.cos(lat) / (1 - WGS84.es * np.sin(lat) ** 2) ** 2
-    cell = math.radians(WGS84.b / 1000) ** 2 * raster.lat_step * raster.lon_step
+    narrowing = np.cos(lat) / (1 - ELLIPSOID.es * np.sin(lat) ** 2) ** 2
+    cell = math.radians(ELLIPSOID.b / 1000) ** 2 * raster.lat_step * raster.lon_step
     return float(cell * (narrowing * chosen.sum(axis=1)).sum())

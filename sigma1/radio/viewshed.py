@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.positions import EARTH_RADIUS_M
-from sigma1.radio.compiled import compilable, on_all_cores
+from emulator.host.loops import compilable, on_all_cores
 from sigma1.radio.ground import Ground, Surroundings
 from sigma1.radio.link import GRAZING_M
-from sigma1.radio.profile import Position
 from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K
 from sigma1.radio.rays import AT_END, Pair, Samples, node_on_plane, on_earth, walk
 from sigma1.radio.station import Station, area_km2
-from sigma1.terrain import Floats, HeightMap, Raster
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.rasters import Floats, Raster
 
 _RAYS_PER_RING = 3  # on a piece of the rim as long as the rings are apart
 _OWN_RINGS = 16  # near the site, paths are too short to be worth sharing

@@ -15,9 +15,9 @@ from emulator.host.tables import parse_number
 from sigma1.errors import SourceError
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.spool import Spool, SpooledPosts
-from sigma1.sources.text import TextFile, check_axes
+from sigma1.sources.text_file import TextFile, check_axes
 from sigma1.sources.tile import Posts, Tile, without_marks
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 _HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?)"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 BASE_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
 

@@ -4,8 +4,8 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from sigma1.errors import SourceError
-from sigma1.positions import Bounds
 from sigma1.sources.lattice import WGS84
+from sigma1.terrain.positions import Bounds
 
 if TYPE_CHECKING:
     from pyproj import CRS

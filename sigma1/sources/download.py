@@ -46,7 +46,7 @@ def fetch_tiles(
     found, absent = [], []
     for done, square in enumerate(sorted(squares)):
         progress(done, len(squares))
-        tile = _Tile(square, base_url, folder)
+        tile = _Download(square, base_url, folder)
         if tile.is_cached() or (not tile.is_known_absent() and tile.fetch()):
             found.append(tile.path)
         else:
@@ -60,7 +60,7 @@ def fetch_tiles(
     return found
 
 
-def _warn_absent(absent: list["_Tile"], wanted: int, base_url: str) -> None:
+def _warn_absent(absent: list["_Download"], wanted: int, base_url: str) -> None:
     names = ["".join(tile.path.stem.split("_")[4:7:2]) for tile in absent]
     warnings.warn(
         f"{base_url} lacks {len(absent)} of {wanted} tiles, as it does for open sea, so heights "
@@ -70,7 +70,7 @@ def _warn_absent(absent: list["_Tile"], wanted: int, base_url: str) -> None:
     )
 
 
-class _Tile:
+class _Download:
     def __init__(self, square: Square, base_url: str, folder: Path) -> None:
         self._square = square
         self._url = f"{base_url.rstrip('/')}/{square.name}/{square.name}.tif"

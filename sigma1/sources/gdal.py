@@ -13,10 +13,10 @@ from rasterio.windows import Window
 from sigma1.errors import NotTerrainError, SourceError
 from sigma1.sources.copernicus import is_copernicus
 from sigma1.sources.crs import canonical_crs, missing_crs
-from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import Lattice
-from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
-from sigma1.terrain import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
+from sigma1.sources.source_file import SourceFile
+from sigma1.sources.tile import BoundedCache, Posts, Tile, without_marks
+from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
 
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
@@ -41,7 +41,7 @@ def whole_geotiff_centre(path: Path) -> tuple[float, float] | None:
 class GdalTile(Tile):
     """The first band of a raster. `crs` is for a file that names none."""
 
-    def __init__(self, file: SourceFile, shelf: Shelf, crs: str | None) -> None:
+    def __init__(self, file: SourceFile, shelf: BoundedCache, crs: str | None) -> None:
         self._file, self._shelf = file, shelf
         with self._open() as dataset:
             _check_is_terrain(file.name, dataset)

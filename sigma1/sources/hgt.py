@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.errors import SourceError
-from sigma1.sources.files import SourceFile
 from sigma1.sources.lattice import WGS84, Lattice
+from sigma1.sources.source_file import SourceFile
 from sigma1.sources.spool import Spool
-from sigma1.sources.tile import Posts, Shelf, Tile, without_marks
+from sigma1.sources.tile import BoundedCache, Posts, Tile, without_marks
 
 _BYTES_AT_ONCE = 4 << 20
 _CORNER = re.compile(r"([ns])(\d\d)([ew])(\d\d\d)")
@@ -25,7 +25,7 @@ _SHAPES = {2 * side * side: (side, side) for side in _SIDES} | {2 * 3601 * 1801:
 class HgtTile(Tile):
     """One tile, plain, gzipped or in a zip. A 1″ one is unpacked into a temporary file."""
 
-    def __init__(self, file: SourceFile, shelf: Shelf) -> None:
+    def __init__(self, file: SourceFile, shelf: BoundedCache) -> None:
         corner = _CORNER.search(file.base_name)
         if not corner:
             raise SourceError(

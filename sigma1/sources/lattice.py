@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sigma1.positions import Bounds
+from sigma1.terrain.positions import Bounds
 
 WGS84 = "EPSG:4326"
 

@@ -8,11 +8,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.grid.frames import snapped
-from sigma1.positions import Bounds
 from sigma1.sources.lattice import Lattice, mesh
-from sigma1.sources.tile import Posts, Shelf, Tile
-from sigma1.terrain import Floats, Summits
+from sigma1.sources.tile import BoundedCache, Posts, Tile
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Floats, Summits, snapped
 
 _WINDOW_SIDE = 2048
 _PIECE_SIDE = 1024
@@ -28,7 +27,7 @@ Heights: TypeAlias = Callable[[Floats, Floats], Floats]
 class Layer:
     """Where tiles overlap and disagree, the higher post wins, so their order cannot matter."""
 
-    def __init__(self, lattice: Lattice, tiles: list[Tile], windows: Shelf) -> None:
+    def __init__(self, lattice: Lattice, tiles: list[Tile], windows: BoundedCache) -> None:
         self.lattice, self.tiles, self._windows = lattice, tiles, windows
         self._dtype = np.result_type(*{tile.dtype for tile in tiles})
         self._extents = np.array(

@@ -12,19 +12,20 @@ import numpy as np
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike
 from sigma1.errors import NotTerrainError, SourceError
-from sigma1.positions import Bounds
 from sigma1.sources.ascii_grid import AsciiGridTile, is_ascii_grid
 from sigma1.sources.crs import canonical_crs
-from sigma1.sources.files import SourceFile, find_files
 from sigma1.sources.hgt import HgtTile
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.layer import Layer
 from sigma1.sources.source import Source
+from sigma1.sources.source_file import SourceFile, find_files
 from sigma1.sources.spool import Spool
-from sigma1.sources.text import TextFile
-from sigma1.sources.tile import Shelf, Tile
+from sigma1.sources.text_file import TextFile
+from sigma1.sources.tile import BoundedCache, Tile
 from sigma1.sources.xyz import ScatteredError, XyzTile, xyz_layout
-from sigma1.terrain import Floats, Origin, Summits, mixed_origin
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.provenance import Origin, mixed_origin
+from sigma1.terrain.rasters import Floats, Summits
 
 _WINDOWS_ROOM = 24 << 20
 
@@ -67,7 +68,7 @@ def open_sources(paths: Iterable[PathLike], crs: str | None = None) -> Iterator[
     names = [os.fspath(path) for path in paths]
     name = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
     crs = canonical_crs(crs) if crs else None
-    with closing(Shelf()) as shelf, closing(Spool()) as spool:
+    with closing(BoundedCache()) as shelf, closing(Spool()) as spool:
         by_lattice: defaultdict[Lattice, list[Tile]] = defaultdict(list)
         for file in find_files(names):
             try:
@@ -83,13 +84,13 @@ def open_sources(paths: Iterable[PathLike], crs: str | None = None) -> Iterator[
                 f"{name or 'the sources'}: no elevation file is there; give GeoTIFFs, HGT tiles, "
                 "ASCII grids, XYZ points or other rasters that GDAL reads"
             )
-        windows = Shelf(_WINDOWS_ROOM)
+        windows = BoundedCache(_WINDOWS_ROOM)
         layers = [Layer(lattice, tiles, windows) for lattice, tiles in by_lattice.items()]
         layers.sort(key=lambda layer: (layer.post_area, layer.lattice))
         yield ElevationModel(name, layers)
 
 
-def _open_tile(file: SourceFile, shelf: Shelf, spool: Spool, crs: str | None) -> Tile:
+def _open_tile(file: SourceFile, shelf: BoundedCache, spool: Spool, crs: str | None) -> Tile:
     if file.suffix == ".hgt":
         return HgtTile(file, shelf)
     if file.suffix in (".geojson", ".shp", ".shx", ".dbf"):

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
-from sigma1.positions import Bounds
-from sigma1.terrain import Floats, Origin, Summits
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.provenance import Origin
+from sigma1.terrain.rasters import Floats, Summits
 
 
 class Source(ABC):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 _OFF_LINE = 0.2
 """The part of a step by which rounding may move a coordinate: 1″ to four decimals needs this."""

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma1.grid.frames import POLAND
-from sigma1.positions import Bounds
 from sigma1.sources.source import Source
-from sigma1.terrain import Floats, Origin, Summits
+from sigma1.terrain.positions import POLAND_AREA, Bounds
+from sigma1.terrain.provenance import Origin
+from sigma1.terrain.rasters import Floats, Summits
 
 
-class Summit(NamedTuple):
+class NamedSummit(NamedTuple):
     """A real summit, and the radius in km of the made-up mountain under it."""
 
     name: str
@@ -27,12 +27,12 @@ class Summit(NamedTuple):
 
 
 SUMMITS = (
-    Summit("Gerlach", 49.1641, 20.1340, 2655, 2.0),
-    Summit("Rysy", 49.1795, 20.0881, 2499, 1.5),
-    Summit("Babia Góra", 49.5731, 19.5294, 1725, 5.0),
-    Summit("Śnieżka", 50.7360, 15.7399, 1603, 4.0),
-    Summit("Tarnica", 49.0747, 22.7267, 1346, 3.0),
-    Summit("Łysica", 50.8908, 20.8975, 612, 3.0),
+    NamedSummit("Gerlach", 49.1641, 20.1340, 2655, 2.0),
+    NamedSummit("Rysy", 49.1795, 20.0881, 2499, 1.5),
+    NamedSummit("Babia Góra", 49.5731, 19.5294, 1725, 5.0),
+    NamedSummit("Śnieżka", 50.7360, 15.7399, 1603, 4.0),
+    NamedSummit("Tarnica", 49.0747, 22.7267, 1346, 3.0),
+    NamedSummit("Łysica", 50.8908, 20.8975, 612, 3.0),
 )
 
 # Ranges, loosely where Poland has them: metres of relief, half-width in km, and the crest.
@@ -57,7 +57,7 @@ class SyntheticTerrain(Source):
     origin = Origin.SYNTHETIC
 
     def __init__(self) -> None:
-        self.footprints = [POLAND.bounds]
+        self.footprints = [POLAND_AREA]
         self._slopes = _hashed(2 * _TABLE * _TABLE).reshape(2, -1)
 
     def heights(self, lat: Floats, lon: Floats) -> Floats:

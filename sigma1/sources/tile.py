@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.errors import SourceError
-from sigma1.positions import Bounds
 from sigma1.sources.lattice import Lattice
-from sigma1.terrain import Origin
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.provenance import Origin
 
 Posts: TypeAlias = NDArray[np.floating[Any]]
 
@@ -48,7 +48,7 @@ class Tile(ABC):
         """Metres in a window, counted from the tile's own corner; NaN for a void."""
 
 
-class Shelf:
+class BoundedCache:
     """What is kept at hand, such as unpacked tiles and open files, up to a cost in bytes."""
 
     def __init__(self, room: int = 192 << 20) -> None:

@@ -13,14 +13,14 @@ import numpy as np
 
 from emulator.errors import OdraError
 from emulator.host.tables import Row, Table, parse_number
-from sigma1.columns import heading_cells, named_columns
 from sigma1.errors import NotTerrainError, SourceError
+from sigma1.sources.columns import heading_cells, named_columns
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.spacing import Spacing, find_spacing
 from sigma1.sources.spool import Spool, SpooledPosts
-from sigma1.sources.text import TextFile, check_axes
+from sigma1.sources.text_file import TextFile, check_axes
 from sigma1.sources.tile import Posts, Tile, without_marks
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 _OTHER_FORMATS = re.compile(r"\s*(<|DSAA|north:|!|@|begin_of_head)", re.IGNORECASE)
 _NO_HEIGHT = ("", "nan", "na", "n/a", "null", "-")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from emulator.archive.readings import pair_readings
 from emulator.monitor.facts import real_text
 from emulator.words.word import Words
-from sigma1.terrain import Raster
+from sigma1.terrain.rasters import Raster
 
 Answer: TypeAlias = dict[str, Any]
 Language: TypeAlias = Literal["en", "pl"]

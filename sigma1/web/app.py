@@ -11,10 +11,11 @@ from pydantic import BaseModel, Field
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.grid.packing import MULTIPLIER
+from sigma1.terrain.positions import parse_position
 from sigma1.web import disk, overlay, radio, trail, workbench
 from sigma1.web.answers import Answer, Language
-from sigma1.web.atlas import Atlas, origins_of, position_of
-from sigma1.web.console import Console, shipped_programs
+from sigma1.web.atlas import Atlas, origins_of
+from sigma1.web.console import PracticeConsole, shipped_programs
 from sigma1.web.guard import Guard
 
 STATIC = Path(__file__).with_name("static")
@@ -58,7 +59,7 @@ class _Program(BaseModel):
     lang: Language = "en"
 
 
-def explorer(executive: Executive, atlas: Atlas, console: Console) -> FastAPI:
+def explorer(executive: Executive, atlas: Atlas, console: PracticeConsole) -> FastAPI:
     """The page and its routes, for the image that an Executive has."""
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, redirect_slashes=False)
     for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes(console)):
@@ -122,7 +123,7 @@ def _map_routes(atlas: Atlas) -> APIRouter:
         node: Literal["sw", "se", "nw", "ne"] | None = None,
     ) -> Answer:
         with atlas.opened(map) as terrain:
-            return trail.follow(terrain, position_of(lat, lon), method, node)
+            return trail.follow(terrain, parse_position(lat, lon), method, node)
 
     @routes.get("/link")
     def link(
@@ -135,7 +136,7 @@ def _map_routes(atlas: Atlas) -> APIRouter:
         mast_m: float,
         target_m: float,
     ) -> Answer:
-        ends = position_of(lat, lon), position_of(to_lat, to_lon)
+        ends = parse_position(lat, lon), parse_position(to_lat, to_lon)
         with atlas.opened(map) as terrain:
             return radio.link(
                 terrain, *ends, frequency_mhz=frequency_mhz, mast_m=mast_m, target_m=target_m
@@ -150,7 +151,7 @@ def _map_routes(atlas: Atlas) -> APIRouter:
         mast_m: float,
         target_m: float,
     ) -> Answer:
-        site = position_of(lat, lon)
+        site = parse_position(lat, lon)
         with atlas.opened(map) as terrain:
             return radio.viewshed(
                 terrain, site, radius_km=radius_km, mast_m=mast_m, target_m=target_m
@@ -159,7 +160,7 @@ def _map_routes(atlas: Atlas) -> APIRouter:
     return routes
 
 
-def _bench_routes(console: Console) -> APIRouter:
+def _bench_routes(console: PracticeConsole) -> APIRouter:
     routes = APIRouter()
 
     @routes.post("/packing")

@@ -9,15 +9,13 @@ import numpy as np
 
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
-from sigma1.contours.contoured import Contoured
-from sigma1.grid.frames import POLAND
-from sigma1.grid.gridmap import GridMap
-from sigma1.maps import attached_map, chosen_maps, held_maps
-from sigma1.output.relief import relief_colours
-from sigma1.positions import check_order, parse_angle
-from sigma1.radio.profile import Position
+from sigma1.maps.gridmap import GridMap
+from sigma1.maps.opening import attached_map, chosen_maps, held_maps
 from sigma1.sources.synthetic import SUMMITS
-from sigma1.terrain import COPERNICUS_CREDIT, HeightMap, Origin
+from sigma1.terrain.heightmap import Contoured, HeightMap
+from sigma1.terrain.positions import Position
+from sigma1.terrain.provenance import COPERNICUS_CREDIT, Origin
+from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
 
 _BABIA_GORA = 49.5726, 19.5303  # beside the summit, so that every sample has some weight
@@ -55,13 +53,6 @@ class Atlas:
             if name not in self._views:
                 self._views[name] = _described(terrain) | _relief(terrain)
             return self._views[name]
-
-
-def position_of(lat: str, lon: str) -> Position:
-    """A position as a user typed it."""
-    position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
-    check_order(*position, POLAND.bounds)
-    return position
 
 
 def origins_of(executive: Executive) -> Answer:

@@ -26,9 +26,9 @@ from emulator.plan.program import Program
 from emulator.plan.shipped import MACHINE_PROGRAMS
 from emulator.processor.stops import Reason, Stop
 from emulator.words.word import WORD_BYTES
-from sigma1.grid.build import build_from
 from sigma1.grid.frames import SOUTH
-from sigma1.programs.machine_code import PROGRAMS
+from sigma1.maps.build import build_from
+from sigma1.programs.packers import PROGRAMS
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.web import polish
 from sigma1.web.answers import Answer, Language, real_reading
@@ -50,7 +50,7 @@ def shipped_programs() -> dict[str, str]:
     return {name: shelf.source(name) for shelf in shelves for name in shelf.names}
 
 
-class Console:
+class PracticeConsole:
     """Runs programs beside a practice disk, so that none of them can reach the user's image.
 
     That disk has one synthetic sheet, and the card reader has its heights. Nothing that a program

@@ -6,8 +6,9 @@ import numpy as np
 
 from sigma1.radio import find_viewshed, plan_link
 from sigma1.radio.link import CLEAR_SHARE
-from sigma1.radio.profile import Position
-from sigma1.terrain import Floats, HeightMap
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import Position
+from sigma1.terrain.rasters import Floats
 from sigma1.web.answers import Answer, known, picture
 
 MOST_RADIUS_KM = 100

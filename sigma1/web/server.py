@@ -14,11 +14,11 @@ import uvicorn
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
-from sigma1.demo import build_demo
+from sigma1.maps.build import build_demo
 from sigma1.web import radio, trail
 from sigma1.web.app import explorer
 from sigma1.web.atlas import Atlas
-from sigma1.web.console import Console
+from sigma1.web.console import PracticeConsole
 
 LOOPBACK = "127.0.0.1"
 
@@ -28,7 +28,9 @@ _GRACE_SECONDS = 2
 class Explorer:
     """A server that has its port and its image. It answers once `run` is called."""
 
-    def __init__(self, listener: socket.socket, executive: Executive, console: Console) -> None:
+    def __init__(
+        self, listener: socket.socket, executive: Executive, console: PracticeConsole
+    ) -> None:
         self._listener, self._atlas, self._console = listener, Atlas(executive), console
         self.url = f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
         config = uvicorn.Config(
@@ -84,7 +86,7 @@ def opened_explorer(image: Path | None, port: int) -> Iterator[Explorer]:
             with progress_bar("Demo sheets") as progress:
                 build_demo(image := folder / "demo.img", progress=progress)
         executive = stack.enter_context(Executive(image))
-        yield Explorer(listener, executive, stack.enter_context(closing(Console(folder))))
+        yield Explorer(listener, executive, stack.enter_context(closing(PracticeConsole(folder))))
 
 
 def _listen(port: int) -> socket.socket:

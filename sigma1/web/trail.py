@@ -13,19 +13,18 @@ from emulator.media.geometry import BLOCK_WORDS
 from sigma1.contours.graph import node_name
 from sigma1.grid import packing
 from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROW_STEPS, ROWS, ROWS_PER_DEGREE, Frame
-from sigma1.grid.gridmap import GridMap
 from sigma1.grid.interpolation import FORMULAS, Cells, Method, method_named
 from sigma1.grid.schemas import sheet_schema
 from sigma1.grid.sheet import Sheet
-from sigma1.positions import EARTH_RADIUS_M
+from sigma1.maps.gridmap import GridMap
+from sigma1.programs.four_heights import integers_in
 from sigma1.programs.sheets import SheetCoder
-from sigma1.radio.profile import Position
-from sigma1.terrain import HeightMap
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import EARTH_RADIUS_M, Position
 from sigma1.web.answers import Answer, known, real_reading
-from sigma1.web.workbench import integers_in
 
 if TYPE_CHECKING:
-    from sigma1.contours.contourmap import ContourMap
+    from sigma1.maps.contourmap import ContourMap
 
 CORNERS = {"sw": (0, 0), "se": (1, 0), "nw": (0, 1), "ne": (1, 1)}
 

@@ -8,21 +8,13 @@ import numpy as np
 from emulator.archive.readings import word_readings
 from emulator.executive.executive import Executive
 from emulator.executive.job import Job
-from emulator.fortran.declarations import Declarations
 from emulator.fortran.layout import lay_out
-from emulator.words.real import Real
-from emulator.words.word import INTEGER_MAX, WORD_BITS, Words, signed, wrap
+from emulator.words.word import INTEGER_MAX, WORD_BITS, signed, wrap
 from sigma1.grid.packing import MULTIPLIER, NO_DATA, NO_DATA_CODE, pack, unpack
+from sigma1.programs.four_heights import four_heights_storage, integers_in
 from sigma1.sources.synthetic import SUMMITS
 from sigma1.web.answers import Answer, real_reading
 from sigma1.web.overlay import area_map, flip
-
-
-def integers_in(job: Job, words: Words, compress: bool = True) -> list[int]:
-    """K(1) and K(2), as a program finds them after it has read two words into R."""
-    reader = job.declare(_overlay(compress))
-    reader["R"].value = Real.from_words(words)
-    return [reader["K"][1], reader["K"][2]]
 
 
 def round_trip(heights: Sequence[int], compress: bool, flips: Iterable[int]) -> Answer:
@@ -58,15 +50,11 @@ def limits(multiplier: int) -> Answer:
     }
 
 
-def _overlay(compress: bool) -> Declarations:
-    return Declarations(compress=compress).integer("K", 2).real("R").equivalence("K", "R")
-
-
 def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterable[int]) -> Answer:
     """Unlike the map's own packer, it lets a sum overflow, as the machine would."""
     codes = [NO_DATA_CODE if height == NO_DATA else height for height in heights]
     sums = [pack(*codes[:2]), pack(*codes[2:])]
-    writer = job.declare(_overlay(compress))
+    writer = job.declare(four_heights_storage(compress))
     writer["K"].value = signed(wrap(np.array(sums))[0])
     stored = writer["R"].value.words.copy()
     flip(stored, (bit for bit in flips if bit < 2 * WORD_BITS))
@@ -86,7 +74,7 @@ def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterabl
     return {
         "multiplier": MULTIPLIER,
         "pairs": pairs,
-        "area": area_map(lay_out(_overlay(compress)).areas[0]),
+        "area": area_map(lay_out(four_heights_storage(compress)).areas[0]),
         "words": [word_readings(word) for word in stored.tolist()],
         "real": real_reading(stored),
     }

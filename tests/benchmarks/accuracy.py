@@ -10,7 +10,7 @@ import numpy as np
 from emulator import Real
 from sigma1 import open_map
 from sigma1.grid.frames import SOUTH
-from sigma1.grid.period import generation_number
+from sigma1.maps.period import generation_number
 from tests.benchmarks.harness import command, options, run
 
 

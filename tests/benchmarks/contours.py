@@ -11,11 +11,11 @@ from contourpy import contour_generator
 
 from emulator.errors import OdraWarning
 from sigma1 import open_map
-from sigma1.contours.build import build_contours
 from sigma1.contours.rings import closed
 from sigma1.contours.tracing import trace
-from sigma1.positions import Bounds
+from sigma1.maps.contour_build import build_contours
 from sigma1.sources.model import open_sources
+from sigma1.terrain.positions import Bounds
 from tests.benchmarks.harness import command, options, peak_mib, race, report, run, seconds
 from tests.support import SHEET_22
 

@@ -16,14 +16,14 @@ import numpy as np
 import rasterio
 from scipy.ndimage import zoom
 
+from emulator.host.loops import cores
 from sigma1 import build_map, open_map
 from sigma1.output.export import write_geotiff
 from sigma1.radio import find_viewshed, plan_link, predict_coverage
-from sigma1.radio.compiled import cores
 from sigma1.radio.ground import Surroundings, node_degrees
-from sigma1.radio.profile import WGS84
+from sigma1.radio.profile import ELLIPSOID
 from sigma1.radio.rays import Samples, node_on_plane, whole_path
-from sigma1.terrain import Raster, Summits
+from sigma1.terrain.rasters import Raster, Summits
 from tests.benchmarks.harness import options, race, report, run
 from tests.support import write_raster
 
@@ -135,8 +135,8 @@ def lines_of_sight(ground, wanted, room):
 def gdal_command(nodes, site, folder):
     """GDAL needs metres, so it gets the same nodes, spaced as they are at the site."""
     lat, lon = site
-    dx = WGS84.inv(lon, lat, lon + nodes.lon_step, lat)[2]
-    dy = WGS84.inv(lon, lat, lon, lat + nodes.lat_step)[2]
+    dx = ELLIPSOID.inv(lon, lat, lon + nodes.lon_step, lat)[2]
+    dy = ELLIPSOID.inv(lon, lat, lon, lat + nodes.lat_step)[2]
     west = (nodes.bounds.west - lon) / nodes.lon_step * dx
     north = (nodes.bounds.north - lat) / nodes.lat_step * dy
     crs = f"+proj=aeqd +lat_0={lat} +lon_0={lon} +R=6371000"

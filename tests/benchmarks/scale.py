@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from emulator import Disk, create_disk
-from sigma1.demo import build_demo
+from sigma1.maps.build import build_demo
 from tests.benchmarks.harness import command, options, peak_mib, run, seconds
 
 HEIGHTS = """

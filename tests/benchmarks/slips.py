@@ -10,7 +10,7 @@ import numpy as np
 
 from emulator import Executive
 from sigma1 import build_map, open_map
-from sigma1.grid.accuracy.relief import classify
+from sigma1.accuracy.classes import classify
 from sigma1.grid.forms.checks import suspects
 from sigma1.grid.forms.grids import GRIDS, Corner
 from sigma1.grid.frames import SOUTH

@@ -12,8 +12,8 @@ import rasterio
 from emulator import Disk
 from emulator.errors import OdraWarning
 from sigma1 import build_map, open_map
-from sigma1.contours.build import build_contours
 from sigma1.grid.frames import SOUTH
+from sigma1.maps.contour_build import build_contours
 from sigma1.sources.model import open_sources
 from tests.benchmarks.harness import command, options
 

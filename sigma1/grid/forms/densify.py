@@ -10,16 +10,16 @@ from itertools import compress
 import numpy as np
 
 from sigma1.grid.forms.form import Form, Peak, Place
-from sigma1.grid.forms.grids import Corner, Grid
+from sigma1.grid.forms.grids import Corner, FormGrid
 from sigma1.grid.frames import POLAND, ROWS, Frame
 from sigma1.grid.interpolation import between
 from sigma1.grid.sampling import whole_metres
-from sigma1.terrain import Floats, Summits
+from sigma1.terrain.rasters import Floats, Summits
 
 _INSIDE = 0.999  # a peak a whole cell from its node still belongs to that cell
 
 
-def _from_south(form: Form, grid: Grid, values: Floats) -> Floats:
+def _from_south(form: Form, grid: FormGrid, values: Floats) -> Floats:
     """Values laid out like a form's heights, on the whole grid with its rows from the south."""
     whole = np.full((grid.rows, grid.columns), np.nan)
     top, left = form.rows.start - 1, form.columns.start - 1
@@ -27,7 +27,7 @@ def _from_south(form: Form, grid: Grid, values: Floats) -> Floats:
     return whole[::-1]
 
 
-def densified(form: Form, grid: Grid) -> tuple[Floats, np.typing.NDArray[np.bool_]]:
+def densified(form: Form, grid: FormGrid) -> tuple[Floats, np.typing.NDArray[np.bool_]]:
     """The sheet's nodes, rows from the south, NaN for no data; and those that the form decides.
 
     A node that depends on a blank cell is not decided.
@@ -36,7 +36,7 @@ def densified(form: Form, grid: Grid) -> tuple[Floats, np.typing.NDArray[np.bool
     return heights, ~np.isnan(_bilinear(_from_south(form, grid, form.heights), grid.step))
 
 
-def summits_of(form: Form, grid: Grid, corner: Corner) -> Summits:
+def summits_of(form: Form, grid: FormGrid, corner: Corner) -> Summits:
     """A form's peaks, in degrees."""
     table = np.reshape([(*place, *peak) for place, peak in form.peaks.items()], (-1, 5))
     row, column, height, east, north = table.T.astype(np.float64)
@@ -45,7 +45,7 @@ def summits_of(form: Form, grid: Grid, corner: Corner) -> Summits:
 
 
 def as_written(
-    summits: Summits, frame: Frame, grid: Grid, corner: Corner
+    summits: Summits, frame: Frame, grid: FormGrid, corner: Corner
 ) -> list[tuple[Place, Peak]]:
     """Where a map's peaks go on a form, and how: to the nearest millimetre, as in the report."""
     x, y = frame.position(summits.lat, summits.lon)
@@ -58,7 +58,7 @@ def as_written(
     return [((r, c), Peak(*peak)) for r, c, *peak in table.T.tolist()]
 
 
-def sunken_peaks(form: Form, grid: Grid, corner: Corner) -> list[Place]:
+def sunken_peaks(form: Form, grid: FormGrid, corner: Corner) -> list[Place]:
     """The peaks that would be lower than all four nodes of their cell on the disk."""
     nodes = np.pad(densified(form, grid)[0], (0, 2 * grid.step), constant_values=np.nan)
     summits = summits_of(form, grid, corner)
@@ -68,7 +68,7 @@ def sunken_peaks(form: Form, grid: Grid, corner: Corner) -> list[Place]:
     return list(compress(form.peaks, summits.height < lowest))
 
 
-def thinned(nodes: Floats, summits: Summits, frame: Frame, grid: Grid, corner: Corner) -> Form:
+def thinned(nodes: Floats, summits: Summits, frame: Frame, grid: FormGrid, corner: Corner) -> Form:
     """The form for a sheet's nodes. Each of its cells takes the highest peak in it.
 
     A knoll that the coarser grid buries in a slope is no peak there.

@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sigma1.grid.forms.errors import FormError
-from sigma1.grid.forms.grids import GRIDS, Corner, Grid
+from sigma1.errors import FormError
+from sigma1.grid.forms.grids import GRIDS, Corner, FormGrid
 from sigma1.grid.packing import NO_DATA
-from sigma1.terrain import Floats
+from sigma1.terrain.rasters import Floats
 
 Place: TypeAlias = tuple[int, int]
 """A row, counted from 1 in the north, and a column, counted from 1 in the west."""
@@ -38,12 +38,12 @@ class Form:
     columns: range
     heights: Floats
     peaks: dict[Place, Peak] = field(default_factory=dict)
-    grid: Grid | None = None
+    grid: FormGrid | None = None
     corner: Corner | None = None
     origin: str = ""
 
     @classmethod
-    def blank(cls, grid: Grid, corner: Corner | None = None) -> Form:
+    def blank(cls, grid: FormGrid, corner: Corner | None = None) -> Form:
         """A whole form with nothing on it."""
         heights = np.full((grid.rows, grid.columns), np.nan)
         rows, columns = range(1, grid.rows + 1), range(1, grid.columns + 1)
@@ -89,7 +89,7 @@ class Form:
         peaks = {(r, c): peak for (r, c), peak in self.peaks.items() if r in rows and c in columns}
         return replace(self, rows=rows, columns=columns, heights=heights, peaks=peaks)
 
-    def possible_grids(self) -> list[Grid]:
+    def possible_grids(self) -> list[FormGrid]:
         """The grid that it names, or else all that have its rows and columns."""
         if self.grid:
             return [self.grid]
@@ -97,7 +97,7 @@ class Form:
             g for g in GRIDS.values() if self.rows[-1] <= g.rows and self.columns[-1] <= g.columns
         ]
 
-    def on_grid(self, grid: Grid) -> Form:
+    def on_grid(self, grid: FormGrid) -> Form:
         """The same form, known to be of this grid."""
         if self.grid not in (None, grid):
             raise FormError(

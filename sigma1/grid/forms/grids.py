@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from sigma1.grid.forms.errors import FormError
+from sigma1.errors import FormError
 from sigma1.grid.frames import POLAND, ROW_STEPS, Frame
-from sigma1.positions import Bounds, check_order, format_position
+from sigma1.terrain.positions import Bounds, check_order, format_position
 
 
 @dataclass(frozen=True)
-class Grid:
+class FormGrid:
     """A transparent grid, and the form that goes with it."""
 
     metres: int
@@ -31,10 +31,14 @@ class Grid:
         return f"{self.metres} m"
 
 
-FINE = Grid(250, columns=73, rows=112, step=1, cell_mm=5)
+FINE = FormGrid(250, columns=73, rows=112, step=1, cell_mm=5)
 GRIDS = {
     grid.metres: grid
-    for grid in (FINE, Grid(500, 73, 57, step=2, cell_mm=5), Grid(1000, 37, 29, step=4, cell_mm=10))
+    for grid in (
+        FINE,
+        FormGrid(500, 73, 57, step=2, cell_mm=5),
+        FormGrid(1000, 37, 29, step=4, cell_mm=10),
+    )
 }
 
 
@@ -46,7 +50,7 @@ class Corner:
     x: int
 
     @classmethod
-    def at(cls, grid: Grid, lat: float, lon: float) -> Corner:
+    def at(cls, grid: FormGrid, lat: float, lon: float) -> Corner:
         """That of the sheet which holds a point."""
         check_order(lat, lon, POLAND.bounds)
         x, y = POLAND.position(lat, lon)
@@ -58,7 +62,7 @@ class Corner:
         return cls(row - row % ROW_STEPS, column - column % grid.width)
 
     @classmethod
-    def all_of(cls, grid: Grid, frame: Frame, generation: int) -> list[Corner]:
+    def all_of(cls, grid: FormGrid, frame: Frame, generation: int) -> list[Corner]:
         """Those of the forms that cover a generation of a map."""
         if generation not in frame.generations:
             raise FormError(
@@ -79,12 +83,12 @@ class Corner:
         x, y = frame.position(*self.degrees)
         return int(x), int(y)
 
-    def node(self, grid: Grid, row: Any, column: Any) -> tuple[Any, Any]:
+    def node(self, grid: FormGrid, row: Any, column: Any) -> tuple[Any, Any]:
         """The latitude and longitude of a place on a form, whose rows count from the north."""
         east, north = (column - 1) * grid.step, (grid.rows - row) * grid.step
         return POLAND.degrees(self.x + east, self.y + north)
 
-    def bounds(self, grid: Grid) -> Bounds:
+    def bounds(self, grid: FormGrid) -> Bounds:
         """The sheet."""
         return Bounds(*self.degrees, *POLAND.degrees(self.x + grid.width, self.y + ROW_STEPS))
 
@@ -97,11 +101,11 @@ class Corner:
 class Choice:
     """What the user said of a form: its grid, and a generation or a point of its sheet."""
 
-    grid: Grid | None = None
+    grid: FormGrid | None = None
     sheet: int | None = None
     point: tuple[float, float] | None = None
 
-    def corner(self, grid: Grid, frame: Frame) -> Corner | None:
+    def corner(self, grid: FormGrid, frame: Frame) -> Corner | None:
         """The corner of the chosen sheet, if any was chosen."""
         if self.point:
             return Corner.at(grid, *self.point)
@@ -116,7 +120,7 @@ class Choice:
         return first
 
 
-def grid_of(metres: int) -> Grid:
+def grid_of(metres: int) -> FormGrid:
     """The grid with this spacing."""
     if metres not in GRIDS:
         raise FormError(f"there is no {metres} m grid; choose 250, 500 or 1000")

@@ -2,20 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sigma1.errors import FormError
 from sigma1.grid import packing
-from sigma1.grid.forms.atlas import Atlas
 from sigma1.grid.forms.densify import as_written, densified, summits_of, sunken_peaks
-from sigma1.grid.forms.errors import FormError
 from sigma1.grid.forms.form import Form, Place
-from sigma1.grid.forms.grids import Corner, Grid
-from sigma1.grid.frames import POLAND, ROW_STEPS, ROWS
+from sigma1.grid.forms.grids import Choice, Corner, FormGrid
+from sigma1.grid.forms.mosaic import Mosaic
+from sigma1.grid.frames import POLAND, ROW_STEPS, ROWS, Frame
 from sigma1.grid.packing import NO_DATA
 from sigma1.grid.sheet import Sheet
-from sigma1.terrain import Summits, mixed_origin
+from sigma1.terrain.provenance import mixed_origin
+from sigma1.terrain.rasters import Summits
 
 _NOTHING, _DENSIFIED, _READ = 0, 1, 2  # what a node has from the forms; the greater wins
 
@@ -24,7 +26,7 @@ class Placed(NamedTuple):
     """A form whose grid and sheet are known."""
 
     form: Form
-    grid: Grid
+    grid: FormGrid
     corner: Corner
 
 
@@ -53,7 +55,7 @@ class Merger:
     `notes` are what the user should know: heights and peaks that could not be stored as given.
     """
 
-    def __init__(self, atlas: Atlas) -> None:
+    def __init__(self, atlas: Mosaic) -> None:
         self._atlas, self._frame = atlas, atlas.frame
         shape = (self._frame.up * ROW_STEPS + 1, self._frame.across * self._frame.column_steps + 1)
         self._heights, self._rank = np.zeros(shape, np.int32), np.zeros(shape, np.int8)
@@ -211,3 +213,20 @@ class Merger:
                 heights[taken] = edge[taken]
                 origins.append(self._atlas.remarks[other])
         return Sheet.new(self._frame, generation, heights, Summits.joined([])), origins
+
+
+def place(form: Form, choice: Choice, frame: Frame) -> Placed:
+    """A form on its grid and sheet. The choice supplies what its title leaves out."""
+    grid, *others = [choice.grid] if choice.grid else form.possible_grids()
+    if others:
+        grids = " or ".join(str(each.metres) for each in (grid, *others))
+        raise FormError(f"{form.name}: does not name its grid; give --grid {grids}")
+    form, chosen = form.on_grid(grid), choice.corner(grid, frame)
+    if form.corner and chosen and form.corner != chosen:
+        raise FormError(
+            f"{form.name}: its title gives the corner {form.corner}, not {chosen}; "
+            "leave out --sheet and --at, or change the title"
+        )
+    if not (corner := form.corner or chosen):
+        raise FormError(f"{form.name}: does not name its sheet; give --sheet N or --at LAT LON")
+    return Placed(replace(form, corner=corner), grid, corner)

@@ -1,7 +1,7 @@
 import pytest
 
 from sigma1 import open_map
-from sigma1.contours.build import build_contours
+from sigma1.maps.contour_build import build_contours
 from tests.sigma1.contours.support import SQUARE, write_lines, write_surface
 
 

@@ -11,8 +11,8 @@ from pyproj import CRS, Transformer
 
 from emulator.errors import OdraError, OdraWarning
 from sigma1 import open_map
-from sigma1.contours.build import build_contours
-from sigma1.terrain import COPERNICUS_CREDIT
+from sigma1.maps.contour_build import build_contours
+from sigma1.terrain.provenance import COPERNICUS_CREDIT
 from tests.sigma1.contours.support import (
     SQUARE,
     at,

@@ -5,9 +5,9 @@ import pytest
 
 from sigma1.contours import graph, search
 from sigma1.contours.graph import EXTREMUM, U
-from sigma1.contours.grid import error_bound
 from sigma1.contours.schemas import RECORD
 from sigma1.contours.snapping import record_of
+from sigma1.contours.step_grid import error_bound
 from tests.sigma1.contours.support import FIGURE_3_8, at
 from tests.support import be24, words_of
 

@@ -5,7 +5,7 @@ import pytest
 
 from emulator.errors import OdraError, OdraWarning
 from sigma1 import open_map
-from sigma1.contours.build import build_contours
+from sigma1.maps.contour_build import build_contours
 from tests.sigma1.contours.support import at, bounds, cone
 from tests.support import SHEET_22, write_raster
 

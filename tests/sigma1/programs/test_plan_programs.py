@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from emulator import Disk
-from sigma1.programs import machine_code
+from sigma1.programs import packers
 from tests.emulator.machines import expected_lines
 from tests.support import sha256
 
@@ -72,8 +72,8 @@ def test_a_wrong_program_fails_the_comparison(sigma1, demo_image, monkeypatch, n
     with Disk(demo_image) as disk:
         arguments = "run", name, demo_image, "--generation", disk.find("SOUTH POLAND").generation
     assert " 0 of " in sigma1(*arguments).ok().out
-    assemble = machine_code.assemble
+    assemble = packers.assemble
     monkeypatch.setattr(
-        machine_code, "assemble", lambda text, name: assemble(text.replace("'3000'", "'2999'"))
+        packers, "assemble", lambda text, name: assemble(text.replace("'3000'", "'2999'"))
     )
     sigma1(*arguments).refused("differ in generations")

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from emulator import Disk, Executive, OdraError, Real, signed
-from sigma1.demo import pack_four
 from sigma1.grid.frames import POLAND, SOUTH
 from sigma1.grid.sheet import Sheet
+from sigma1.programs.four_heights import pack_four
 from sigma1.programs.sheets import SheetCoder
-from sigma1.terrain import Summits
+from sigma1.terrain.rasters import Summits
 from tests.support import octals
 
 HEADER_22 = octals(

@@ -6,8 +6,9 @@ from scipy.interpolate import RegularGridInterpolator
 from scipy.ndimage import gaussian_filter
 
 from emulator import Executive
-from sigma1.positions import Bounds
-from sigma1.terrain import HeightMap, Raster, Summits
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Raster, Summits
 
 GEOD = Geod(ellps="WGS84")
 

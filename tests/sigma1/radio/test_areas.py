@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from emulator.errors import OdraError
+from emulator.host.loops import on_all_cores
 from sigma1.radio import find_viewshed, plan_link, predict_coverage
-from sigma1.radio.compiled import on_all_cores
 from tests.sigma1.radio.made_up import MadeUp, hills, metres, node
 
 FLAT = np.full((161, 161), 100.0)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sigma1.positions import Bounds
 from sigma1.sources.model import open_sources
-from sigma1.terrain import Summits
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Summits
 from tests.support import write_raster
 
 SHEET = ("--bounds", 49.1, 19.9, 49.2, 20.0)

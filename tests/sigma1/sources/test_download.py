@@ -11,8 +11,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sigma1 import open_map
-from sigma1.grid.coverage import squares_lacking
 from sigma1.grid.frames import POLAND, SOUTH
+from sigma1.grid.selection import squares_lacking
 from sigma1.sources import download
 from tests.sigma1.sources.terrain import plane, write_surface
 from tests.support import sha256

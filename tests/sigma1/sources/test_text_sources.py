@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pyproj import CRS
 
 from emulator import OdraError, OdraWarning
-from sigma1.sources import text
+from sigma1.sources import text_file
 from sigma1.sources.model import open_sources
 from sigma1.sources.spacing import find_spacing
 from tests.sigma1.sources.terrain import SHEET, degrees, heights, plane
@@ -156,7 +156,7 @@ def test_short_rows_end_in_voids(tmp_path):
 
 @pytest.mark.parametrize("kind", ["grid", "points"])
 def test_a_file_of_many_chunks_and_blocks(tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(text, "_CHUNK", 20_000)
+    monkeypatch.setattr(text_file, "_CHUNK", 20_000)
     values = np.random.default_rng(6).integers(0, 999, (140, 270))
     row, column = np.indices(values.shape)
     lat, lon = 50 - row / 1000, 20 + column / 1000

@@ -10,8 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 
 import sigma1
 from emulator import create_disk
-from sigma1.contours.build import build_contours
-from sigma1.positions import Bounds
+from sigma1.maps.contour_build import build_contours
+from sigma1.terrain.positions import Bounds
 from tests.sigma1.web.serving import Tab, plane, serving
 from tests.support import SHEET_22, write_nodes
 

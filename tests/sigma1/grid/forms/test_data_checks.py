@@ -5,9 +5,9 @@ import json
 import numpy as np
 import pytest
 
+from sigma1.grid.forms.checks import screen
+from sigma1.grid.forms.form_files import EXAMPLE
 from sigma1.grid.forms.grids import FINE
-from sigma1.grid.forms.gross import screen
-from sigma1.grid.forms.text import EXAMPLE
 from tests.benchmarks.slips import measure
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from sigma1.grid.forms.errors import FormError
-from sigma1.grid.forms.text import EXAMPLE, form_rows, read_form
+from sigma1.errors import FormError
+from sigma1.grid.forms.form_files import EXAMPLE, form_rows, read_form
 from tests.support import ROOT
 
 CLEAN = "row,65,66,67\n47,252,265/279/3.5/1,1268\n48,238,-1,\n"

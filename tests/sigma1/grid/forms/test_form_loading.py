@@ -8,7 +8,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from emulator import Disk, Executive, Real
 from sigma1 import open_map
-from sigma1.grid.forms.text import EXAMPLE
+from sigma1.grid.forms.form_files import EXAMPLE
 from sigma1.grid.frames import SOUTH
 from sigma1.programs.sheets import SheetCoder
 from tests.support import sha256

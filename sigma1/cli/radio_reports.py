@@ -1,0 +1,53 @@
+"""What the reports of `profile`, `link`, `viewshed` and `coverage` share."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from sigma1.radio.quantities import format_k
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import format_position
+
+if TYPE_CHECKING:
+    from sigma1.radio.station import Station
+
+
+def rounded(value: float, digits: int) -> float | None:
+    """A number for JSON or CSV: rounded, and None where it is unknown."""
+    return None if math.isnan(value) else round(float(value), digits) + 0.0
+
+
+def shown(value: float, unit: str) -> str:
+    """`1,234.5 m`, or `unknown`."""
+    return "unknown" if math.isnan(value) else f"{value:,.1f} {unit}"
+
+
+def about_map(terrain: HeightMap) -> dict[str, Any]:
+    """The keys that end a JSON report."""
+    return {
+        "map": terrain.name,
+        "synthetic": terrain.synthetic,
+        "clock": terrain.executive.clock.totals(),
+    }
+
+
+def station_facts(station: "Station") -> list[tuple[str, str]]:
+    """The lines that start the report on an area."""
+    return [
+        ("Site", f"{format_position(*station.site)}, ground {shown(station.ground_m, 'm')}"),
+        ("Above ground", f"mast {station.mast_m:g} m, target {station.target_m:g} m"),
+        ("Radius", f"{station.radius_km:g} km"),
+        ("Earth curvature", format_k(station.k)),
+    ]
+
+
+def station_report(station: "Station") -> dict[str, Any]:
+    """The same, for JSON."""
+    return {
+        "lat": station.site[0],
+        "lon": station.site[1],
+        "height": rounded(station.ground_m, 2),
+        "mast_m": station.mast_m,
+        "target_m": station.target_m,
+        "radius_km": station.radius_km,
+        "k": station.k,
+    }

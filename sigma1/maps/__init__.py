@@ -1,0 +1,1 @@
+"""Building, opening and querying a map on a disk."""

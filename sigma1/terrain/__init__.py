@@ -1,0 +1,1 @@
+"""What any height map is: positions, rasters, provenance, the interface and shading."""

@@ -1,0 +1,51 @@
+"""Colouring a raster as shaded relief."""
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, to_rgb
+from numpy.typing import NDArray
+
+from sigma1.terrain.positions import METRES_PER_DEGREE
+from sigma1.terrain.rasters import Raster
+
+UNKNOWN = "#dedede"
+
+# Atlas colours. The stops are evenly spaced on the legend, so the lowlands get most of them.
+TINTS = {
+    0: "#5c9c7a",
+    50: "#7db386",
+    100: "#a3c78f",
+    200: "#d3dda0",
+    300: "#efe3a8",
+    500: "#e5c284",
+    800: "#cd9a66",
+    1200: "#ad7455",
+    1800: "#a08880",
+    2700: "#ffffff",
+}
+TINT_SCALE = LinearSegmentedColormap.from_list("heights", list(TINTS.values()), N=1024)
+SEA_LEVEL = "#b9d6e6"
+
+
+def hillshade(raster: Raster) -> NDArray[np.float32]:
+    """Light from the north-west: 0 on level ground, up to 1 facing it and down to -1 away."""
+    north, east = np.gradient(raster.values.astype(np.float32))
+    north /= raster.lat_step * METRES_PER_DEGREE
+    east /= raster.lon_step * METRES_PER_DEGREE * raster.bounds.narrowing
+    facing = np.nan_to_num(east - north, copy=False)
+    # A root, so that lowland valleys show and mountains are not black.
+    return np.asarray(
+        facing / np.sqrt((np.abs(facing) + 0.02) * (np.abs(facing) + 0.7)), np.float32
+    )
+
+
+def relief_colours(raster: Raster) -> NDArray[np.uint8]:
+    """Red, green and blue for each node, rows from the south."""
+    heights = raster.values
+    levels = np.interp(np.nan_to_num(heights), list(TINTS), np.linspace(0, 1, len(TINTS)))
+    colours = np.asarray(TINT_SCALE(levels, bytes=True))[..., :3].astype(np.float32)
+    light = hillshade(raster)[..., np.newaxis]
+    colours += np.maximum(light, 0) * 0.55 * (255 - colours)
+    colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
+    colours[heights <= 0] = np.multiply(to_rgb(SEA_LEVEL), 255)
+    colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
+    return np.asarray(colours, np.uint8)
