@@ -14,7 +14,6 @@ from emulator.host.gzipped import GzipError, gunzipped, is_gzipped
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-GZIP_MAGIC = b"\x1f\x8b\x08"
 
 _GZIP_STEP_BYTES = 1 << 20
 

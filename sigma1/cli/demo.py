@@ -14,9 +14,10 @@ from emulator.host.progress import progress_bar
 from emulator.host.terminal import Force, print_table
 from emulator.words.word import octal
 from sigma1.grid.frames import SOUTH
+from sigma1.grid.packing import unpack
 from sigma1.maps.build import build_demo
 from sigma1.maps.opening import open_map
-from sigma1.programs.four_heights import REPORT_HEIGHTS, pack_four
+from sigma1.programs.four_heights import REPORT_HEIGHTS, integers_in, pack_four
 from sigma1.programs.sheets import list_sheets
 from sigma1.sources.synthetic import SUMMITS
 from sigma1.terrain.positions import Bounds, format_position
@@ -85,14 +86,15 @@ def demo(
 
 
 def _show_packing() -> None:
-    packed = Executive().run(pack_four, REPORT_HEIGHTS)
+    integers, real = Executive().run(pack_four, REPORT_HEIGHTS)
+    decoded = [m for k in Executive().run(integers_in, real.words) for m in unpack(k)]
     print("\n4. Four heights in one REAL: the report's example, worked in the emulated core.")
     pairs = REPORT_HEIGHTS[:2], REPORT_HEIGHTS[2:]
     for index, ((m1, m2), k, word) in enumerate(
-        zip(pairs, packed.integers, packed.real.words.tolist(), strict=True), 1
+        zip(pairs, integers, real.words.tolist(), strict=True), 1
     ):
         bits = " ".join(f"{(word >> shift) & 7:03b}" for shift in range(21, -1, -3))
         print(f"   K({index}) = 3000 x {m1:4} + {m2:4} = {k} = {octal(word)} = {bits}")
-    number = float(packed.real)
+    number = float(real)
     print(f"   EQUIVALENCE (K,R) makes those words one REAL. As a number it is {number:.3g},")
-    print(f"   but it is only a container: it decodes to {', '.join(map(str, packed.decoded))}.")
+    print(f"   but it is only a container: it decodes to {', '.join(map(str, decoded))}.")

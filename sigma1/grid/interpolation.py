@@ -15,6 +15,7 @@ import numpy as np
 from sigma1.errors import MapError
 from sigma1.grid.frames import ROWS_PER_DEGREE
 from sigma1.terrain.arithmetic import Numbers, sqrt, stack, to_floats, where
+from sigma1.terrain.bilinear import bilinear
 from sigma1.terrain.positions import EARTH_RADIUS_M, METRES_PER_DEGREE
 
 _ROW_METRES = METRES_PER_DEGREE / ROWS_PER_DEGREE
@@ -75,11 +76,9 @@ def inverse_distance(cells: Cells) -> Numbers:
     return _or_sample(heights, distances, _mean(heights, 1 / distances))
 
 
-def bilinear(cells: Cells) -> Numbers:
+def linear_both_ways(cells: Cells) -> Numbers:
     """Formula 5-2: linear both ways, on the four nodes alone."""
-    south_west, south_east, north_west, north_east = cells.nodes
-    south = between(south_west, south_east, cells.east)
-    return between(south, between(north_west, north_east, cells.east), cells.north)
+    return bilinear(cells.nodes, cells.east, cells.north)
 
 
 def inverse_square(cells: Cells) -> Numbers:
@@ -97,7 +96,7 @@ def nearest_blend(cells: Cells) -> Numbers:
 
 FORMULAS: dict[Method, Callable[[Cells], Numbers]] = {
     Method.IDW: inverse_distance,
-    Method.BILINEAR: bilinear,
+    Method.BILINEAR: linear_both_ways,
     Method.IDW2: inverse_square,
     Method.NEAREST_BLEND: nearest_blend,
 }
@@ -109,12 +108,6 @@ def method_named(name: str) -> Method:
         return Method(name)
     except ValueError:
         raise MapError(f"there is no method {name!r}; choose from {', '.join(Method)}") from None
-
-
-def between(a: Numbers, b: Numbers, share: Numbers) -> Numbers:
-    """Linear interpolation, in which an end with no weight may be void."""
-    value = to_floats(share)
-    return where(value == 0, a, where(value == 1, b, a + (b - a) * share))
 
 
 def _square(value: Numbers) -> Numbers:

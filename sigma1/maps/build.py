@@ -1,4 +1,4 @@
-"""Building a whole grid map into an image."""
+"""Building a whole grid map into an image, from terrain files or from the demo's relief."""
 
 import datetime
 import os

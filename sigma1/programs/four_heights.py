@@ -1,33 +1,32 @@
 """The report's worked example (§4.3.1): four heights packed into one REAL, and out again."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+
+import numpy as np
 
 from emulator.executive.job import Job
 from emulator.fortran.declarations import Declarations
 from emulator.words.real import Real
-from emulator.words.word import Words
-from sigma1.grid.packing import pack, unpack
+from emulator.words.word import Words, signed, wrap
+from sigma1.grid.packing import pack
 
 REPORT_HEIGHTS = (900, 1050, 1000, 960)
 
 
-@dataclass(frozen=True)
-class FourHeights:
-    """Four heights on their way into one REAL, and what came out of it again."""
-
-    integers: tuple[int, int]
-    real: Real
-    decoded: tuple[int, ...]
+def four_heights_storage(compress: bool = True) -> Declarations:
+    """INTEGER K(2), REAL R and EQUIVALENCE (K,R). Without `compress`, R covers only K(1)."""
+    return Declarations(compress=compress).integer("K", 2).real("R").equivalence("K", "R")
 
 
-def pack_four(job: Job, heights: tuple[int, int, int, int], compress: bool = True) -> FourHeights:
-    """A hosted program: pack four heights into one REAL, then decode a copy of that REAL."""
-    unit = Declarations(compress=compress).integer("K", 2).equivalence("K", "R")
-    writer, reader = job.declare(unit), job.declare(unit)
-    writer["K"][1], writer["K"][2] = pack(*heights[:2]), pack(*heights[2:])
-    reader["R"].value = writer["R"].value
-    decoded = (*unpack(reader["K"][1]), *unpack(reader["K"][2]))
-    return FourHeights((writer["K"][1], writer["K"][2]), writer["R"].value, decoded)
+def pack_four(job: Job, heights: Sequence[int], compress: bool = True) -> tuple[list[int], Real]:
+    """A hosted program that packs four heights. Returns K(1) and K(2), and R.
+
+    Unlike the map's own packer, it lets a sum overflow, as the machine would.
+    """
+    writer = job.declare(four_heights_storage(compress))
+    sums = np.array([pack(*heights[:2]), pack(*heights[2:])])
+    writer["K"].value = signed(wrap(sums)[0])
+    return [writer["K"][1], writer["K"][2]], writer["R"].value
 
 
 def integers_in(job: Job, words: Words, compress: bool = True) -> list[int]:
@@ -35,7 +34,3 @@ def integers_in(job: Job, words: Words, compress: bool = True) -> list[int]:
     reader = job.declare(four_heights_storage(compress))
     reader["R"].value = Real.from_words(words)
     return [reader["K"][1], reader["K"][2]]
-
-
-def four_heights_storage(compress: bool) -> Declarations:
-    return Declarations(compress=compress).integer("K", 2).real("R").equivalence("K", "R")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sigma1.errors import MapError
 from sigma1.radio.profile import ELLIPSOID, checked_position, travelled
 from sigma1.radio.quantities import RADIUS
+from sigma1.terrain.bilinear import bilinear
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Bounds, Position, check_order, format_position
 from sigma1.terrain.rasters import ON_LINE, Floats, Raster, snapped
@@ -97,7 +98,7 @@ class Surroundings:
         nodes = self.raster.values[row : row + 2, column : column + 2]
         place, corner = np.array([x, y]), np.array([column, row])
         if not (peak := self._peak_at[row, column]):
-            return _bilinear(nodes, place - corner)
+            return _in_cell(nodes, place - corner)
         top_lat, top_lon, top = self._summits.where(peak - 1)
         apex = np.array(self._in_steps(top_lat, top_lon))
         return _pyramid(nodes, apex - corner, float(top), place - corner)
@@ -159,10 +160,8 @@ def _from_axis(lat: Floats | float) -> tuple[Floats, Floats]:
     return normal * np.cos(angle), normal * (1 - ELLIPSOID.es) * np.sin(angle)
 
 
-def _bilinear(nodes: NDArray[np.floating], place: Floats) -> float:
-    east, north = place
-    weights = np.outer([1 - north, north], [1 - east, east])
-    return float((weights * nodes)[weights > ON_LINE].sum() / weights[weights > ON_LINE].sum())
+def _in_cell(nodes: NDArray[np.floating], place: Floats) -> float:
+    return float(bilinear(nodes.astype(np.float64).ravel(), *snapped(place, ON_LINE)))
 
 
 def _pyramid(nodes: NDArray[np.floating], apex: Floats, top: float, place: Floats) -> float:
@@ -170,4 +169,4 @@ def _pyramid(nodes: NDArray[np.floating], apex: Floats, top: float, place: Float
     away = place - apex
     room = np.where(away > 0, 1 - apex, -apex)
     share = np.divide(away, room, out=np.zeros(2), where=room != 0).max()
-    return top if share == 0 else float(top + share * (_bilinear(nodes, apex + away / share) - top))
+    return top if share == 0 else float(top + share * (_in_cell(nodes, apex + away / share) - top))

@@ -84,7 +84,7 @@ def _length(file: SourceFile) -> int:
         if length in (2 * 1201 * 1201, 2 * 3601 * 3601):
             return length
         with file.open() as stream:
-            length = stream.seek(max(_SHAPES) + 1)  # stops at the end, if that comes first
+            length = len(stream.read(max(_SHAPES) + 1))
     if length not in _SHAPES:
         raise _wrong_length(file, length)
     return length

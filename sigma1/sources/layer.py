@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sigma1.sources.lattice import Lattice, mesh
 from sigma1.sources.tile import BoundedCache, Posts, Tile
+from sigma1.terrain.bilinear import bilinear
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats, Summits, snapped
 
@@ -74,7 +75,7 @@ class Layer:
         lacking = np.isnan(posts) & (weights > 0)
         lacking &= (~np.isnan(posts) & (weights > 0)).any(axis=0)
         posts[lacking] = others(*self.lattice.degrees(rows[lacking], columns[lacking]))
-        result[near] = np.where(weights > 0, posts * weights, 0).sum(axis=0)
+        result[near] = bilinear(posts, across, down)
         return result
 
     def summits(self, area: Bounds, above: float, others: Heights | None) -> Iterator[Summits]:
@@ -141,13 +142,11 @@ class Layer:
         top, left = np.floor(row), np.floor(column)
         down, across = row - top, column - left
         at = ((top - rows.start) * len(columns) + (left - columns.start)).astype(np.intp)
-        # Where the next post has no weight, take this one again, so that a void there is harmless.
+        # Where the next post has no weight, take this one again: the window may end here.
         right, below = across > 0, (down > 0) * len(columns)
-        upper, lower = (
-            posts.take(start) * (1 - across) + posts.take(start + right) * across
-            for start in (at, at + below)
-        )
-        return np.asarray(upper * (1 - down) + lower * down)
+        corners = at, at + right, at + below, at + below + right
+        heights = (posts.take(corner).astype(np.float64) for corner in corners)
+        return np.asarray(bilinear(heights, across, down))
 
     def _maxima(self, rows: range, columns: range, above: float, others: Heights | None) -> Summits:
         posts = self.window(_widened(rows, 1), _widened(columns, 1))

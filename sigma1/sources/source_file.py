@@ -1,6 +1,5 @@
 """Finding terrain files in folders and zip archives."""
 
-import gzip
 import re
 import zipfile
 import zlib
@@ -8,9 +7,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO, cast
+from typing import IO
 
-from emulator.host.files import GZIP_MAGIC, PathLike, host_errors
+from emulator.host.files import PathLike, host_errors
+from emulator.host.gzipped import gunzipped, is_gzipped
 from sigma1.errors import SourceError
 
 _SIDECARS = re.compile(
@@ -63,7 +63,7 @@ class SourceFile:
     def gzipped(self) -> bool:
         """Whether its content is gzipped, whatever its name says."""
         with self.open(gunzip=False) as stream:
-            return stream.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+            return is_gzipped(stream)
 
     @property
     def gdal_path(self) -> str | Path:
@@ -93,8 +93,8 @@ class SourceFile:
             if self.member:
                 archive = stack.enter_context(zipfile.ZipFile(stream))
                 stream = stack.enter_context(archive.open(self.member))
-            if gunzip and self.gzipped:
-                stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+            if gunzip and is_gzipped(stream):
+                stream = stack.enter_context(gunzipped(stream, self.name))
             yield stream
 
 
@@ -142,7 +142,7 @@ def _unpacking(name: str) -> Iterator[None]:
     with host_errors(name):
         try:
             yield
-        except (gzip.BadGzipFile, zipfile.BadZipFile, EOFError, zlib.error) as error:
+        except (zipfile.BadZipFile, EOFError, zlib.error) as error:
             raise SourceError(
                 f"{name}: the archive is damaged or cut short ({error}); fetch it again"
             ) from None

@@ -13,7 +13,7 @@ from emulator.errors import DiskError, OdraError
 from emulator.executive.job import Job
 from emulator.media import schemas
 from emulator.media.catalogue import Entry
-from emulator.media.geometry import BLOCK_BYTES, BLOCK_WORDS
+from emulator.media.geometry import BLOCK_WORDS
 from emulator.words.fields import Table
 from emulator.words.packing import widen
 from sigma1.contours import schemas as contours
@@ -52,9 +52,9 @@ MEANINGS = {
 
 def volume(job: Job) -> Answer:
     """A hosted program that gives the label, the pack's shape and the catalogue."""
-    disk, geometry = job.disk, job.disk.label.geometry
+    geometry = job.disk.label.geometry
     return {
-        "name": disk.label.name,
+        "name": job.disk.label.name,
         "pack": geometry.title,
         "evidence": geometry.evidence,
         "cylinders": geometry.cylinders,
@@ -63,9 +63,9 @@ def volume(job: Job) -> Answer:
         "blocks": geometry.blocks,
         "words": geometry.blocks * BLOCK_WORDS,
         "first_data_block": geometry.first_data_block,
-        "catalogue_block": disk.volume.live.block,
-        "free_blocks": disk.free_blocks,
-        "files": [entry.summary() for entry in disk.entries],
+        "catalogue_block": job.disk.volume.live.block,
+        "free_blocks": job.disk.free_blocks,
+        "files": [entry.summary() for entry in job.disk.entries],
     }
 
 
@@ -75,7 +75,7 @@ def block_words(job: Job, block: int, language: Language) -> Answer:
     if not 0 <= block < geometry.blocks:
         raise DiskError(f"there is no block {block}; give 0 to {geometry.blocks - 1}")
     entry, first = _owner(job, block)
-    words = widen(job.disk.image.read(block * BLOCK_BYTES, BLOCK_BYTES).ljust(BLOCK_BYTES, b"\0"))
+    words = widen(job.read_blocks(block))
     kind, problem = "file" if entry else "free", None
     notes: list[Note] = []
     if block < geometry.first_data_block:
@@ -110,9 +110,11 @@ def _owner(job: Job, block: int) -> tuple[Entry | None, int]:
 
 
 def _system_notes(job: Job, block: int) -> tuple[str, list[Note]]:
-    disk, geometry = job.disk, job.disk.label.geometry
-    data = disk.image.read(0, geometry.first_data_block * BLOCK_BYTES)
-    section = next(dump_blocks(Survey(disk.image.name, data, disk.volume, True), block, 1))
+    geometry = job.disk.label.geometry
+    data = job.read_blocks(0, geometry.first_data_block)
+    section = next(
+        dump_blocks(Survey(job.executive.image_name, data, job.disk.volume, True), block, 1)
+    )
     kind = "head" if block in geometry.catalogue_starts else "body" if block else "label"
     return kind, [*section.notes]
 

@@ -3,15 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from emulator.archive.readings import word_readings
 from emulator.executive.executive import Executive
 from emulator.executive.job import Job
 from emulator.fortran.layout import lay_out
-from emulator.words.word import INTEGER_MAX, WORD_BITS, signed, wrap
+from emulator.words.word import INTEGER_MAX, WORD_BITS
 from sigma1.grid.packing import MULTIPLIER, NO_DATA, NO_DATA_CODE, pack, unpack
-from sigma1.programs.four_heights import four_heights_storage, integers_in
+from sigma1.programs.four_heights import four_heights_storage, integers_in, pack_four
 from sigma1.sources.synthetic import SUMMITS
 from sigma1.web.answers import Answer, real_reading
 from sigma1.web.overlay import area_map, flip
@@ -51,12 +49,9 @@ def limits(multiplier: int) -> Answer:
 
 
 def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterable[int]) -> Answer:
-    """Unlike the map's own packer, it lets a sum overflow, as the machine would."""
     codes = [NO_DATA_CODE if height == NO_DATA else height for height in heights]
-    sums = [pack(*codes[:2]), pack(*codes[2:])]
-    writer = job.declare(four_heights_storage(compress))
-    writer["K"].value = signed(wrap(np.array(sums))[0])
-    stored = writer["R"].value.words.copy()
+    written, real = pack_four(job, codes, compress)
+    stored = real.words.copy()
     flip(stored, (bit for bit in flips if bit < 2 * WORD_BITS))
     pairs = []
     for index, k in enumerate(integers_in(job, stored, compress)):
@@ -65,8 +60,8 @@ def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterabl
         pair = {
             "heights": [*heights[own]],
             "codes": codes[own],
-            "sum": sums[index],
-            "written": writer["K"][index + 1],
+            "sum": pack(*codes[own]),
+            "written": written[index],
             "read": k,
             "decoded": decoded,
         }

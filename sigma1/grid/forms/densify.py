@@ -12,8 +12,8 @@ import numpy as np
 from sigma1.grid.forms.form import Form, Peak, Place
 from sigma1.grid.forms.grids import Corner, FormGrid
 from sigma1.grid.frames import POLAND, ROWS, Frame
-from sigma1.grid.interpolation import between
 from sigma1.grid.sampling import whole_metres
+from sigma1.terrain.bilinear import bilinear
 from sigma1.terrain.rasters import Floats, Summits
 
 _INSIDE = 0.999  # a peak a whole cell from its node still belongs to that cell
@@ -32,8 +32,8 @@ def densified(form: Form, grid: FormGrid) -> tuple[Floats, np.typing.NDArray[np.
 
     A node that depends on a blank cell is not decided.
     """
-    heights = whole_metres(_bilinear(_from_south(form, grid, form.known), grid.step))
-    return heights, ~np.isnan(_bilinear(_from_south(form, grid, form.heights), grid.step))
+    heights = whole_metres(_fine_nodes(_from_south(form, grid, form.known), grid.step))
+    return heights, ~np.isnan(_fine_nodes(_from_south(form, grid, form.heights), grid.step))
 
 
 def summits_of(form: Form, grid: FormGrid, corner: Corner) -> Summits:
@@ -83,10 +83,10 @@ def thinned(nodes: Floats, summits: Summits, frame: Frame, grid: FormGrid, corne
     return form
 
 
-def _bilinear(nodes: Floats, step: int) -> Floats:
-    """Formula 5-2 at every fine node: along the rows, and then between them."""
-    for _ in range(2):
-        fine = np.arange((nodes.shape[1] - 1) * step + 1)
-        before = np.minimum(fine // step, nodes.shape[1] - 2)
-        nodes = between(nodes[:, before], nodes[:, before + 1], fine / step - before).T
-    return nodes[:ROWS]
+def _fine_nodes(nodes: Floats, step: int) -> Floats:
+    """Formula 5-2 at every node of the disk's grid."""
+    rows, columns = nodes.shape
+    y, x = np.ogrid[:ROWS, : (columns - 1) * step + 1]
+    row, column = np.minimum(y // step, rows - 2), np.minimum(x // step, columns - 2)
+    corners = (nodes[row + north, column + east] for north in (0, 1) for east in (0, 1))
+    return np.asarray(bilinear(corners, x / step - column, y / step - row))

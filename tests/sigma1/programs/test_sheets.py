@@ -8,7 +8,7 @@ import pytest
 from emulator import Disk, Executive, OdraError, Real, signed
 from sigma1.grid.frames import POLAND, SOUTH
 from sigma1.grid.sheet import Sheet
-from sigma1.programs.four_heights import pack_four
+from sigma1.programs.four_heights import integers_in, pack_four
 from sigma1.programs.sheets import SheetCoder
 from sigma1.terrain.rasters import Summits
 from tests.support import octals
@@ -118,8 +118,12 @@ def test_without_compress_a_whole_country_sheet_does_not_fit_the_core(image):
 
 
 def test_the_reports_example():
-    packed = Executive().run(pack_four, (900, 1050, 1000, 960))
-    assert packed.integers == (2701050, 3000960)
-    assert packed.real.words.tolist() == [0o12233372, 0o13345200]
-    assert packed.decoded == (900, 1050, 1000, 960)
-    assert Executive().run(pack_four, (900, 1050, 1000, 960), False).decoded == (900, 1050, 0, 0)
+    integers, real = Executive().run(pack_four, (900, 1050, 1000, 960))
+    assert integers == [2701050, 3000960]
+    assert real.words.tolist() == [0o12233372, 0o13345200]
+    assert Executive().run(integers_in, real.words) == [2701050, 3000960]
+
+
+def test_without_compress_the_reports_example_loses_its_second_pair():
+    _, real = Executive().run(pack_four, (900, 1050, 1000, 960), False)
+    assert Executive().run(integers_in, real.words, False) == [2701050, 0]
