@@ -10,7 +10,7 @@ from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import Crs, Edges, area_of, number_option, position_of
+from sigma1.cli.options import CommandWithAt, Crs, Edges, area_of, number_option, position_of
 from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
 from sigma1.contours.summary import in_words
@@ -80,7 +80,7 @@ def build(
         print_facts([("Image", image), *in_words(report.facts), ("Machine", report.clock)])
 
 
-@contours.command()
+@contours.command(cls=CommandWithAt)
 def graph(
     image: Image,
     output: Annotated[

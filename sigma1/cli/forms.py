@@ -17,7 +17,7 @@ from emulator.host.tables import write_rows, write_table
 from emulator.host.terminal import AsJson, Date, Force, Image, print_json
 from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import GridName, position_of
+from sigma1.cli.options import CommandWithAt, GridName, position_of
 from sigma1.grid.forms.grids import GRIDS, Choice, Corner
 from sigma1.output.file_names import check_table_name
 
@@ -75,7 +75,7 @@ def example(output: FormOutput = None, force: Force = False) -> None:
         print(EXAMPLE.read_text("ascii"), end="")
 
 
-@forms.command()
+@forms.command(cls=CommandWithAt)
 def blank(
     spacing: NewGrid = GridMetres.FINE,
     at: At = None,
@@ -94,7 +94,7 @@ def blank(
     _write(form_rows(form.part(rows, columns)), output, semicolons, force)
 
 
-@forms.command()
+@forms.command(cls=CommandWithAt)
 def export(
     image: Image,
     spacing: NewGrid = GridMetres.FINE,
@@ -135,7 +135,7 @@ def export(
         print(f"{output}: {counted(len(found), 'form')} of the {grid} grid")
 
 
-@forms.command()
+@forms.command(cls=CommandWithAt)
 def load(
     image: Image,
     files: Files,

@@ -13,6 +13,7 @@ from emulator.host.terminal import AsJson, Force, Image, print_json, warn
 from emulator.host.text import counted
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
+    POSITION_FORMS,
     WhichArithmetic,
     WhichMap,
     WhichMethod,
@@ -33,10 +34,9 @@ commands = typer.Typer()
 def height(
     context: typer.Context,
     image: Image,
-    lat: Annotated[
-        str | None, typer.Argument(metavar="[LAT]", help="As 49.2319, 49,2319 or 49°13'55\"N.")
+    place: Annotated[
+        list[str] | None, typer.Argument(metavar="[LAT LON]", help=POSITION_FORMS)
     ] = None,
-    lon: Annotated[str | None, typer.Argument(metavar="[LON]", help="Written likewise.")] = None,
     points: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A table of points, in place of LAT LON.")
     ] = None,
@@ -59,12 +59,12 @@ def height(
     A table keeps all its columns, and gains one of heights, which is empty where unknown.
     """
     if points is None:
-        if lat is None or lon is None:
+        if not place:
             context.fail("Give LAT and LON, or --points FILE.")
         if crs or output:
             context.fail("--crs and --output go with --points.")
-        position = position_of(lat, lon)
-    elif lat is not None or explain:
+        position = position_of(*place)
+    elif place or explain:
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
     elif output:
         check_output(output, force, image, points)

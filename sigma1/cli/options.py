@@ -1,13 +1,14 @@
 """Arguments and options that several commands share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from emulator.host.tables import parse_number
 from emulator.host.terminal import warn
@@ -15,12 +16,20 @@ from sigma1.grid.interpolation import Method
 from sigma1.maps.opening import MapName, held_maps, open_map
 from sigma1.terrain.arithmetic import Arithmetic
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import (
-    Bounds,
-    format_position,
-    parse_position,
+from sigma1.terrain.positions import Bounds, Position, format_position, written_angle
+from sigma1.terrain.typed_positions import (
+    PositionCountError,
+    locator_note,
+    parse_place,
+    parse_positions,
 )
 
+POSITION_FORMS = """As 49.2319 19.9817, "49.2319, 19.9817", 49°13'55"N 19°58'54"E or JN99XF."""
+Place = Annotated[list[str], typer.Argument(metavar="LAT LON", help=POSITION_FORMS)]
+Ends = Annotated[
+    list[str],
+    typer.Argument(metavar="LAT LON LAT LON", help=f"The path's two ends. {POSITION_FORMS}"),
+]
 Latitude = Annotated[str, typer.Argument(metavar="LAT", help="As 49.2319, 49,2319 or 49°13'55\"N.")]
 Longitude = Annotated[str, typer.Argument(metavar="LON", help="Written likewise.")]
 WhichMap = Annotated[
@@ -74,12 +83,37 @@ def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:
     return Bounds.checked(edges) if edges else None
 
 
-def position_of(lat: str, lon: str) -> tuple[float, float]:
-    """A typed position, in degrees."""
-    for word in (lat, lon):
+def positions_of(words: Sequence[str], count: int) -> list[Position]:
+    """The `count` positions that some arguments give, in degrees."""
+    for word in words:
         if word.startswith("--"):  # NEGATIVE_NUMBERS lets a mistyped option through
             raise typer.BadParameter(f"there is no option {word}")
-    return parse_position(lat.rstrip(",;"), lon)  # as in `49.1795, 20.0881`, pasted from a web map
+    try:
+        positions = parse_positions(words, count, parse_place)
+    except PositionCountError as error:
+        raise typer.BadParameter(str(error)) from None
+    for note in filter(None, map(locator_note, words)):
+        warn(note)
+    return positions
+
+
+def position_of(*words: str) -> Position:
+    """The one position that some arguments give, in degrees."""
+    return positions_of([word for word in words if word], 1)[0]
+
+
+class CommandWithAt(TyperCommand):
+    """A command whose `--at LAT LON` also takes the whole position as one word."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        padded: list[str] = []
+        for before, word in zip(["", *args], args, strict=False):
+            padded.append(word)
+            if before == "--at" or word.startswith("--at="):
+                value = word.removeprefix("--at=").rstrip(",;")
+                if not written_angle(value):
+                    padded.append("")  # in place of LON
+        return super().parse_args(ctx, padded)
 
 
 @contextmanager

@@ -24,6 +24,7 @@ _ANGLE = re.compile(
     (?:(?:\s*[':]\s*|\s+)(?:(?P<seconds>{_NUMBER})\s*"?)?)?)?)?\s*(?P<after>[NSEW])?""",
     re.VERBOSE,
 )
+_LETTER_FOR_DEGREES = re.compile(r"(\d{1,3}) ?([NSEW]) ?(?:(\d\d)(\d\d(?:\.\d+)?)|(\d[\d.:'\" ]*))")
 _TYPED_AS = str.maketrans(",−ºD˚′’´″”", ".-°°°'''\"\"")
 Position: TypeAlias = tuple[float, float]
 """Latitude and longitude, in degrees."""
@@ -103,7 +104,7 @@ def part_asked(name: str, held: Bounds, asked: Bounds | None) -> Bounds:
 
 
 def parse_angle(given: str | float, axis: Axis) -> float:
-    """Degrees from `49.2319`, `49,2319` or `49°13'55"N`."""
+    """Degrees from `49.2319`, `49,2319`, `49°13'55"N`, or a register's `49N13'55"`."""
     angle = _from_text(given, axis) if isinstance(given, str) else float(given)
     if not abs(angle) <= _LIMITS[axis]:
         raise PositionError(f"{given} is no {axis}; give degrees, up to {_LIMITS[axis]}")
@@ -130,30 +131,47 @@ def check_order(lat: float, lon: float, area: Bounds) -> None:
         )
 
 
-def _from_text(text: str, axis: Axis) -> float:
-    plain = " ".join(text.upper().translate(_TYPED_AS).replace("''", '"').split())
-    found = _ANGLE.fullmatch(plain)
-    parts = (
-        [found[unit] for unit in ("degrees", "minutes", "seconds") if found[unit]] if found else []
-    )
-    letter = (found["before"] or "") + (found["after"] or "") if found else ""
-    if (
-        not found
-        or len(letter + (found["sign"] or "")) > 1
-        or any("." in part for part in parts[:-1])
-        or any(float(part) >= 60 for part in parts[1:])
-    ):
-        raise PositionError(f"{text!r} is no {axis}; write it as 49.2319, 49,2319 or 49°13'55\"")
-    if letter not in _HEMISPHERES[axis]:
-        raise PositionError(
-            f"{text} is no {axis}: latitude and longitude look swapped; give the latitude first"
-        )
-    angle: float = sum(float(part) / 60**place for place, part in enumerate(parts))
-    return -angle if found["sign"] == "-" or letter in ("S", "W") else angle
-
-
 def parse_position(lat: str, lon: str) -> Position:
     """A position as a user typed it. One that is in Poland only when swapped is refused."""
     position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
     check_order(*position, POLAND_AREA)
     return position
+
+
+class WrittenAngle(NamedTuple):
+    """An angle, its hemisphere's letter if it has one, and how many numbers it was written in."""
+
+    degrees: float
+    letter: str
+    numbers: int
+
+
+def written_angle(text: str) -> WrittenAngle | None:
+    """Text as an angle on either axis, or None if it is not one."""
+    plain = " ".join(text.upper().translate(_TYPED_AS).replace("''", '"').split())
+    if register := _LETTER_FOR_DEGREES.fullmatch(plain):
+        degrees, letter, minutes, seconds, rest = register.groups()
+        plain = f"{letter}{degrees}°{rest or f'{minutes}:{seconds}'}"
+    if not (found := _ANGLE.fullmatch(plain)):
+        return None
+    parts = [found[unit] for unit in ("degrees", "minutes", "seconds") if found[unit]]
+    letter = (found["before"] or "") + (found["after"] or "")
+    if (
+        len(letter + (found["sign"] or "")) > 1
+        or any("." in part for part in parts[:-1])
+        or any(float(part) >= 60 for part in parts[1:])
+    ):
+        return None
+    angle: float = sum(float(part) / 60**place for place, part in enumerate(parts))
+    negative = found["sign"] == "-" or letter in ("S", "W")
+    return WrittenAngle(-angle if negative else angle, letter, len(parts))
+
+
+def _from_text(text: str, axis: Axis) -> float:
+    if not (angle := written_angle(text)):
+        raise PositionError(f"{text!r} is no {axis}; write it as 49.2319, 49,2319 or 49°13'55\"")
+    if angle.letter not in _HEMISPHERES[axis]:
+        raise PositionError(
+            f"{text} is no {axis}: latitude and longitude look swapped; give the latitude first"
+        )
+    return angle.degrees
