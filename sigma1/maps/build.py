@@ -23,11 +23,11 @@ from sigma1.grid.sampling import DEFAULT_PEAK_RISE, sample_sheet
 from sigma1.grid.selection import sheets_to_try, squares_lacking
 from sigma1.grid.sheet import Sheet
 from sigma1.programs.sheets import write_map
-from sigma1.sources.copernicus import BASE_URL, NO_LIABILITY
+from sigma1.sources.copernicus import BASE_URL
 from sigma1.sources.source import Source
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.positions import Bounds
-from sigma1.terrain.provenance import COPERNICUS_CREDIT, Origin
+from sigma1.terrain.provenance import licence_notices
 
 
 @dataclass(frozen=True)
@@ -130,9 +130,15 @@ def build_from(
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"
         warnings.warn(f"heights {why} were stored as 0: {clamped:,}", OdraWarning, stacklevel=3)
-    notice = f"{COPERNICUS_CREDIT}. {NO_LIABILITY}." if source.origin is Origin.COPERNICUS else None
+    notice = licence_notices([source.origin])
     return BuildReport(
-        frame.name, tally.sheets, tally.peaks, voids, clamped, executive.clock, notice
+        frame.name,
+        tally.sheets,
+        tally.peaks,
+        voids,
+        clamped,
+        executive.clock,
+        notice and f"{notice}.",
     )
 
 

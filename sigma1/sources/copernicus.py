@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sigma1.terrain.provenance import Origin
 from sigma1.terrain.rasters import Floats
 
 BASE_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
 
-NO_LIABILITY = (
-    "The organisations in charge of the Copernicus programme by law or by delegation do not incur "
-    "any liability for any use of the Copernicus WorldDEM-90"
-)
-"""The licence asks for this too, wherever what was made from the data is passed on."""
-
-_NAME = re.compile(r"Copernicus_DSM_(COG_)?30_[NS]\d\d_00_[EW]\d{3}_00_DEM[^/\\]*$")
+# The number is the spacing in tenths of a second of arc, so 10 is the 30 m product. ESA's own
+# files are named like the cloud-optimised ones without `COG_`; OpenTopography's are `output_COP30`.
+_NAMES = {
+    Origin.COPERNICUS_30: re.compile(r"dsm_(cog_)?10_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?30(?!\d)"),
+    Origin.COPERNICUS: re.compile(r"dsm_(cog_)?30_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?90(?!\d)"),
+}
 
 
 class Square(NamedTuple):
@@ -40,6 +40,6 @@ def squares_of(lat: Floats, lon: Floats) -> set[Square]:
     return {Square(key // 360 - 90, key % 360 - 180) for key in keys}
 
 
-def is_copernicus(file_name: str) -> bool:
-    """Whether a file is named as a GLO-90 tile."""
-    return bool(_NAME.search(file_name))
+def copernicus_product(file_name: str) -> Origin | None:
+    """The Copernicus product that a file is named as, if any."""
+    return next((origin for origin, name in _NAMES.items() if name.search(file_name.lower())), None)

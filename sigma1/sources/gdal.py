@@ -11,12 +11,12 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from sigma1.errors import NotTerrainError, SourceError
-from sigma1.sources.copernicus import is_copernicus
+from sigma1.sources.copernicus import copernicus_product
 from sigma1.sources.crs import canonical_crs, missing_crs
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import BoundedCache, Posts, Tile, without_marks
-from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
+from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, origin_described
 
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
@@ -46,7 +46,7 @@ class GdalTile(Tile):
         with self._open() as dataset:
             _check_is_terrain(file.name, dataset)
             said = origin_described(dataset.tags().get(DESCRIPTION_TAG, ""))
-            self.origin = Origin.COPERNICUS if is_copernicus(file.name) else said
+            self.origin = copernicus_product(file.base_name) or said
             t, rows, columns = dataset.transform, dataset.height, dataset.width
             x, y = t.c + (t.a + t.b) / 2, t.f + (t.d + t.e) / 2  # the first pixel's centre
             named = dataset.crs.to_wkt() if dataset.crs else crs

@@ -64,7 +64,9 @@ def written_position(text: str) -> Position | None:
     text = text.strip().removeprefix("geo:").strip("()[]@,; ")
     if len(text) > _LONGEST_POSITION or _DECIMAL_COMMA.fullmatch(text):
         return None
-    readings = {_in_order(*pair) for pair in _angle_pairs(text)} - {None}
+    pairs = list(_angle_pairs(text))
+    alike = [(first, second) for first, second in pairs if first.numbers == second.numbers]
+    readings = {_in_order(*pair) for pair in alike or pairs} - {None}
     return readings.pop() if len(readings) == 1 else None
 
 
@@ -112,7 +114,7 @@ def _centre(square: Bounds) -> Position:
 
 
 def _angle_pairs(text: str) -> Iterator[tuple[WrittenAngle, WrittenAngle]]:
-    """Each way to cut the text into two angles that are written alike."""
+    """Each way to cut the text into two angles."""
     for gap in _GAP.finditer(text):
         first, second = written_angle(text[: gap.start()]), written_angle(text[gap.end() :])
         if not first or not second or bool(first.letter) != bool(second.letter):

@@ -14,7 +14,7 @@ from sigma1.maps.opening import attached_map, chosen_maps, held_maps
 from sigma1.sources.synthetic import SUMMITS
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
-from sigma1.terrain.provenance import COPERNICUS_CREDIT, Origin
+from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
 from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
 
@@ -60,8 +60,8 @@ def origins_of(executive: Executive) -> Answer:
     remarks = {entry.remark for entry in executive.disk.entries} if executive.disk else set()
     return {
         "synthetic": Origin.SYNTHETIC in remarks,
-        "recreated": bool(remarks & {Origin.RECREATED, Origin.COPERNICUS}),
-        "credit": COPERNICUS_CREDIT if Origin.COPERNICUS in remarks else None,
+        "recreated": any(map(is_recreated, remarks)),
+        "credit": licence_notices(remarks),
     }
 
 

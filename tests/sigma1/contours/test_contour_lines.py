@@ -12,7 +12,7 @@ from pyproj import CRS, Transformer
 from emulator.errors import OdraError, OdraWarning
 from sigma1 import open_map
 from sigma1.maps.contour_build import build_contours
-from sigma1.terrain.provenance import COPERNICUS_CREDIT
+from sigma1.terrain.provenance import Origin, licence_notices
 from tests.sigma1.contours.support import (
     SQUARE,
     at,
@@ -202,7 +202,9 @@ def test_a_few_lines_cut_to_a_projected_sheet_that_is_askew_in_degrees(image, tm
         assert terrain.heights(lat, lon) == pytest.approx(102.5, abs=0.05)
 
 
-@pytest.mark.parametrize("said", ["synthetic terrain", COPERNICUS_CREDIT], ids=["made", "DLR"])
+@pytest.mark.parametrize(
+    "said", ["synthetic terrain", licence_notices([Origin.COPERNICUS_30])], ids=["made", "DLR"]
+)
 def test_an_exports_origin_is_inherited(image, tmp_path, said):
     features = [feature(*line) for line in HILL]
     build_contours(image, write_features(tmp_path / "a.geojson", features, description=said))
