@@ -1,7 +1,8 @@
 """The few things that the run loop needs and numba's Python cannot say, written in LLVM."""
 
-# mypy: disable-error-code=no-untyped-call
+# mypy: disable-error-code="no-untyped-call,untyped-decorator"
 
+import math
 from typing import Any
 
 from llvmlite import ir
@@ -9,11 +10,14 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as numba_intrinsic
 
+from emulator.processor import loop
 from emulator.processor.operands import INDEX_BITS, accumulator, arm_of
+from emulator.words import floating
 
 intrinsic: Any = numba_intrinsic
 
 
+@intrinsic
 def _dispatch(typing: Any, cpu: Any, store: Any, index: Any) -> Any:
     """Obey the order in hand, through one jump table whose index is the order's F and M fields.
 
@@ -44,6 +48,7 @@ def _dispatch(typing: Any, cpu: Any, store: Any, index: Any) -> Any:
     return types.none(cpu, store, types.int64), generate
 
 
+@intrinsic
 def _copy_to_stack(typing: Any, record: Any) -> Any:
     """A copy of a record that nothing else can point to, so its fields can live in registers."""
 
@@ -56,6 +61,7 @@ def _copy_to_stack(typing: Any, record: Any) -> Any:
     return record(record), generate
 
 
+@intrinsic
 def _copy_back(typing: Any, source: Any, target: Any) -> Any:
     """Assign one record to another. Numba's own way goes byte by byte, which splits each field."""
 
@@ -76,6 +82,7 @@ def _copy_fields(builder: Any, source: Any, target: Any, record: Any) -> None:
         builder.store(builder.load(old), new)
 
 
+@intrinsic
 def _pointer_to(typing: Any, array: Any) -> Any:
     """An array's first element, to index with no test for a negative subscript."""
 
@@ -85,6 +92,7 @@ def _pointer_to(typing: Any, array: Any) -> Any:
     return types.CPointer(array.dtype)(array), generate
 
 
+@intrinsic
 def _leading_zeros(typing: Any, value: Any) -> Any:
     """How many of an integer's 64 bits are zeros at the top."""
 
@@ -94,8 +102,25 @@ def _leading_zeros(typing: Any, value: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-dispatch = intrinsic(_dispatch)
-copy_to_stack = intrinsic(_copy_to_stack)
-copy_back = intrinsic(_copy_back)
-pointer_to = intrinsic(_pointer_to)
-leading_zeros = intrinsic(_leading_zeros)
+def _select(condition: bool, yes: int, no: int) -> int:
+    return yes if condition else no
+
+
+def _magnitude_bits(value: int) -> int:
+    zeros: int = _leading_zeros(value ^ (value >> 63))
+    return 64 - zeros
+
+
+def _floor(value: float) -> int:
+    return math.floor(value)
+
+
+NATIVE_FORMS = {
+    loop.dispatch: _dispatch,
+    loop.working_copy: _copy_to_stack,
+    loop.copy_back: _copy_back,
+    loop.pointer_to: _pointer_to,
+    floating.select: _select,
+    floating.magnitude_bits: _magnitude_bits,
+    floating.floor: _floor,
+}

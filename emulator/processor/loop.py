@@ -1,9 +1,8 @@
-"""The run loop: fetch, modify, obey. It runs only compiled; see `native`."""
+"""The run loop: fetch, modify, obey. Like the handlers, it runs as Python or compiled."""
 
 from typing import Any
 
-from emulator.processor.intrinsics import copy_back, copy_to_stack, dispatch, pointer_to
-from emulator.processor.operands import MODIFIED, index_of
+from emulator.processor.operands import MODIFIED, accumulator, arm_of, index_of
 from emulator.processor.registers import (
     AGAIN,
     BREAKPOINT,
@@ -12,13 +11,14 @@ from emulator.processor.registers import (
     WATCHPOINT,
     WIDE,
     Registers,
+    Store,
     reaches,
 )
-from emulator.words.word import DEFAULT_STORE_WORDS, Words
+from emulator.words.word import DEFAULT_STORE_WORDS
 
 
-def run(state: Any, words: Words, count: int, breakpoints: Any, watched: Any) -> None:
-    """Obey up to `count` orders. `state` is an array of one `Registers` record.
+def run(state: Any, words: Any, count: int, breakpoints: Any, watched: Any) -> None:
+    """Obey up to `count` orders. `state` holds one `Registers`.
 
     `breakpoints` has a flag for each address, or is empty. `watched` has rows of an address and
     its word. Both are looked at after each order.
@@ -27,14 +27,14 @@ def run(state: Any, words: Words, count: int, breakpoints: Any, watched: Any) ->
     cpu.signal, end = GO_ON, cpu.orders + count
     while cpu.orders < end:
         _obey_orders(cpu, words, cpu.orders + 1 if trapping else end)
-        if cpu.signal == GO_ON:
+        if trapping and cpu.signal == GO_ON:
             cpu.signal = _trap(cpu.pc, words, breakpoints, watched)
         if cpu.signal != GO_ON or cpu.until == 0:
             return
 
 
-def _obey_orders(registers: Registers, words: Words, until: int) -> None:
-    cpu, store = copy_to_stack(registers), pointer_to(words)
+def _obey_orders(registers: Registers, words: Any, until: int) -> None:
+    cpu, store = working_copy(registers), pointer_to(words)
     cpu.words = max(len(words), DEFAULT_STORE_WORDS)  # it is never less; this tells the compiler
     cpu.until, cpu.signal = until, GO_ON
     cpu.data_mask = WIDE if cpu.extended_addressing else NARROW
@@ -56,8 +56,31 @@ def _obey_orders(registers: Registers, words: Words, until: int) -> None:
     copy_back(cpu, registers)
 
 
-def _trap(pc: int, words: Words, breakpoints: Any, watched: Any) -> int:
+def _trap(pc: int, words: Any, breakpoints: Any, watched: Any) -> int:
     for row in range(len(watched)):
         if words[watched[row, 0]] != watched[row, 1]:
             return WATCHPOINT
     return BREAKPOINT if pc < len(breakpoints) and breakpoints[pc] else GO_ON
+
+
+# Compiled code has its own forms of the rest, in `intrinsics`.
+
+
+def dispatch(cpu: Registers, store: Store, index: int) -> None:
+    """Obey the order in hand."""
+    code, handler, operand = arm_of(index)
+    handler(cpu, store, code, accumulator(cpu, store), operand(cpu, store))
+
+
+def working_copy(registers: Registers) -> Registers:
+    """The registers to work on. Python needs no copy."""
+    return registers
+
+
+def copy_back(cpu: Registers, registers: Registers) -> None:
+    """Keep what was done to a `working_copy`."""
+
+
+def pointer_to(words: Any) -> Store:
+    """The store as handlers index it."""
+    return words

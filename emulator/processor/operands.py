@@ -5,10 +5,12 @@ spend nothing on modification, and the compiler knows that such an N is inside t
 """
 
 from collections.abc import Callable
+from functools import cache
+from typing import Any
 
 from emulator.processor.orders import control, reals
 from emulator.processor.registers import Registers, Store
-from emulator.processor.table import BRANCH_CODES, Handler, function_code, handler_of
+from emulator.processor.table import BRANCH_CODES, ORDERS, Handler, function_code, handler_of
 
 INDEX_BITS = 9
 MODIFIED = 1
@@ -22,6 +24,7 @@ def index_of(order: int) -> int:
     return (order >> 12) & ((1 << INDEX_BITS) - 1)
 
 
+@cache
 def arm_of(index: int) -> tuple[int, Handler, Callable[[Registers, Store], int]]:
     """The function code, the handler and the way to N for an index."""
     code = function_code(index << 12)
@@ -47,3 +50,12 @@ def _modified(cpu: Registers, store: Store) -> int:
     n = (cpu.order & 0o7777) + cpu.supplement + (store[modifier] if modifier else 0)
     cpu.operand = n & cpu.data_mask
     return cpu.operand
+
+
+ARM_FUNCTIONS: tuple[Any, ...] = (
+    accumulator,
+    _plain,
+    _modified,
+    *(order.handler for order in ORDERS),
+)
+"""All that the arms call."""

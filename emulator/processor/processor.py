@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterable
-from functools import cache
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from emulator.errors import CoreError, WordError
 from emulator.processor import registers
-from emulator.processor.registers import RECORD, WIDE
+from emulator.processor.changeover import Changeover
+from emulator.processor.registers import WIDE, Registers
 from emulator.processor.stops import Reason, Stop
 from emulator.processor.table import BRANCH_CODES, function_code
 from emulator.words.word import DEFAULT_STORE_WORDS, MAX_STORE_WORDS, Words, as_words
@@ -28,6 +28,7 @@ _REASONS = {
     registers.BREAKPOINT: Reason.BREAKPOINT,
     registers.WATCHPOINT: Reason.WATCHPOINT,
 }
+_changeover = Changeover()
 _NO_BREAKPOINTS = np.zeros(0, np.uint8)
 _NOTHING_WATCHED = np.zeros((0, 2), np.int64)
 
@@ -58,10 +59,10 @@ class _Flag:
         self._name = name
 
     def __get__(self, processor: Processor, owner: type | None = None) -> bool:
-        return bool(processor._cpu[self._name])
+        return bool(getattr(processor._cpu, self._name))
 
     def __set__(self, processor: Processor, value: object) -> None:
-        processor._cpu[self._name] = bool(value)
+        setattr(processor._cpu, self._name, bool(value))
 
 
 class Processor:
@@ -85,8 +86,7 @@ class Processor:
         if store.dtype != np.int32 or store.ndim != 1 or not store.flags.carray:
             raise CoreError("a store is one writable, contiguous row of int32; convert it first")
         self._store = store
-        self._record = np.zeros(1, RECORD)
-        self._cpu: Any = self._record[0]
+        self._cpu = Registers()
 
     @property
     def store(self) -> Words:
@@ -96,34 +96,34 @@ class Processor:
     @property
     def pc(self) -> int:
         """The order number: the address of the next order."""
-        return int(self._cpu["pc"])
+        return self._cpu.pc
 
     @pc.setter
     def pc(self, address: int) -> None:
         if not 0 <= operator.index(address) <= WIDE:
             raise CoreError(f"{address} is not an address; give one from 0 to {WIDE}")
-        self._cpu["pc"] = address
+        self._cpu.pc = operator.index(address)
 
     @property
     def floating(self) -> tuple[int, int]:
         """The floating accumulator's two words."""
-        return int(self._cpu["a1"]), int(self._cpu["a2"])
+        return self._cpu.a1, self._cpu.a2
 
     @floating.setter
     def floating(self, words: Iterable[int]) -> None:
         pair = as_words(list(words))
         if pair.shape != (2,):
             raise WordError("the floating accumulator is two words; give a pair")
-        self._cpu["a1"], self._cpu["a2"] = pair
+        self._cpu.a1, self._cpu.a2 = pair.tolist()
 
     @property
     def orders(self) -> int:
         """How many orders have been obeyed. An SMO or OBEY and the order it leads to are one."""
-        return int(self._cpu["orders"])
+        return self._cpu.orders
 
     @orders.setter
     def orders(self, count: int) -> None:
-        self._cpu["orders"] = count
+        self._cpu.orders = int(count)
 
     @property
     def state(self) -> State:
@@ -138,7 +138,7 @@ class Processor:
     @property
     def in_hand(self) -> InHand:
         """The order that the last run obeyed last, or stopped at."""
-        return InHand(*(int(self._cpu[name]) for name in ("order", "operand", "next")))
+        return InHand(self._cpu.order, self._cpu.operand, self._cpu.next)
 
     def step(self) -> Stop | None:
         """Obey one order. If it cannot be obeyed, nothing changes and the reason is returned."""
@@ -157,14 +157,14 @@ class Processor:
         `pc` is left at the order that was not obeyed. The run also stops on coming to an address
         in `breakpoints`, and after an order that changes a word in `watchpoints`.
         """
-        loop, start = _loop(), self.orders
+        cpu, start = self._cpu, self._cpu.orders
         traps = self._breakpoint_flags(breakpoints), self._watched_words(watchpoints)
         while True:
-            count = SLICE if limit is None else max(0, min(SLICE, start + limit - self.orders))
-            loop(self._record, self._store, count, *traps)
-            signal, done = int(self._cpu["signal"]), self.orders - start
-            if signal != registers.GO_ON or (limit is not None and done >= limit):
-                return Stop(_REASONS[signal], self.pc, done, self._detail(signal))
+            count = SLICE if limit is None else max(0, min(SLICE, start + limit - cpu.orders))
+            _changeover.run(cpu, self._store, int(count), *traps)
+            done = cpu.orders - start
+            if cpu.signal != registers.GO_ON or (limit is not None and done >= limit):
+                return Stop(_REASONS[cpu.signal], cpu.pc, done, self._detail(cpu.signal))
 
     def _breakpoint_flags(self, addresses: Collection[int]) -> Any:
         if not addresses:
@@ -205,10 +205,3 @@ def check_store_size(words: int) -> None:
 def outside_store(address: int, words: int) -> str:
     """The message for an address that a store lacks."""
     return f"there is no word {address} (#{address:o}); the store has words 0 to {words - 1}"
-
-
-@cache
-def _loop() -> Callable[..., None]:
-    from emulator.processor.native import compiled_loop
-
-    return compiled_loop()

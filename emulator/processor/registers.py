@@ -8,7 +8,7 @@ import numpy as np
 from emulator.words.word import SIGN_BIT, WORD_MASK, Ints, signed
 
 Store: TypeAlias = Ints
-"""The words of the store. In compiled code it is a bare pointer."""
+"""The words of the store: a memoryview in Python, and a bare pointer in compiled code."""
 
 NARROW = (1 << 15) - 1
 WIDE = (1 << 22) - 1
@@ -18,33 +18,33 @@ LOW_23 = SIGN_BIT - 1
 GO_ON, AGAIN, EXECUTIVE, ILLEGAL, OUTSIDE, ENDLESS, BREAKPOINT, WATCHPOINT = range(8)
 
 
-@dataclass
+@dataclass(slots=True)
 class Registers:
     """The fields of the record that orders work on. Each is a 64-bit integer; a flag is 0 or 1."""
 
-    pc: int
-    carry: int
-    overflow: int
-    zero_suppression: int
-    a1: int  # the floating accumulator's two words
-    a2: int
-    extended_addressing: int
-    extended_branching: int
-    orders: int  # obeyed so far
+    pc: int = 0
+    carry: int = 0
+    overflow: int = 0
+    zero_suppression: int = 0
+    a1: int = 0  # the floating accumulator's two words
+    a2: int = 0
+    extended_addressing: int = 0
+    extended_branching: int = 0
+    orders: int = 0  # obeyed so far
 
     # Fixed for one call of the loop.
-    words: int  # in the store
-    data_mask: int
-    jump_mask: int
-    until: int  # the value of `orders` at which to return
+    words: int = 0  # in the store
+    data_mask: int = 0
+    jump_mask: int = 0
+    until: int = 0  # the value of `orders` at which to return
 
     # The order in hand, or the last one.
-    order: int  # after any SMO and OBEY
-    operand: int  # its modified N; after a fault, the address outside the store
-    supplement: int  # from an SMO
-    links: int  # the OBEYs followed to reach it
-    next: int  # where to go after it
-    signal: int
+    order: int = 0  # after any SMO and OBEY
+    operand: int = 0  # its modified N; after a fault, the address outside the store
+    supplement: int = 0  # from an SMO
+    links: int = 0  # the OBEYs followed to reach it
+    next: int = 0  # where to go after it
+    signal: int = 0
 
 
 RECORD = np.dtype([(field.name, np.int64) for field in fields(Registers)], align=True)

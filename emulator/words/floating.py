@@ -6,9 +6,12 @@ flag, 14 more bits of fraction, and the exponent plus 256.
 The rule for every result: take it exactly, normalise it, add half a unit in the last place and
 round down. That needs only the *floor* of the exact result to 39 bits, so 64-bit integers do.
 
-No function here branches on a value, apart from `select`. So the same source runs on int64 arrays
-and, once `select` and `magnitude_bits` have scalar forms, in the compiled processor.
+No function here branches on a value, apart from `select`. So the same source runs on int64 arrays,
+on Python's ints and, with its own forms of the first three functions, in the compiled processor.
 """
+
+import math
+from typing import Any
 
 import numpy as np
 
@@ -29,14 +32,23 @@ _BELOW_EVERY_SCALE = -4096
 
 def select(condition: Ints, yes: Ints, no: Ints) -> Ints:
     """`yes if condition else no`, element by element."""
+    if type(condition) is bool:
+        return yes if condition else no
     return np.where(condition, yes, no)
 
 
 def magnitude_bits(value: Ints) -> Ints:
     """How many bits a two's complement number needs besides its sign."""
     magnitude = value ^ (value >> 63)
+    if type(magnitude) is int:
+        return magnitude.bit_length()
     high = magnitude >> 31  # in two halves, since a float holds only 53 bits
     return np.where(high > 0, np.frexp(high)[1] + 31, np.frexp(magnitude)[1]).astype(np.int64)
+
+
+def floor(value: Any) -> Ints:
+    """The whole number at or below a float."""
+    return math.floor(value) if type(value) is float else np.int64(np.floor(value))
 
 
 def split(first: Ints, second: Ints) -> tuple[Ints, Ints]:
@@ -91,7 +103,7 @@ def exact_quotient(a: Ints, a_scale: Ints, b: Ints, b_scale: Ints) -> tuple[Ints
     """The quotient of two operands, with enough bits to round. `b` must not be zero."""
     # The host's division is quick, and its floor is right unless it rounded up to a whole number.
     # The remainder, taken in two halves so that it fits 64 bits, tells when it did.
-    quotient = np.int64(np.floor(a * 2.0**41 / b))
+    quotient = floor(a * 2.0**41 / b)
     remainder = (((a << 22) - quotient * (b >> 19)) << 19) - quotient * (b & 0x7FFFF)
     return quotient - select((remainder != 0) & ((remainder ^ b) < 0), 1, 0), a_scale - b_scale - 41
 

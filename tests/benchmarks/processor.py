@@ -13,7 +13,7 @@ from tests.benchmarks.harness import options
 from tests.support import SHARED
 
 PASSES_WORD = 0o100
-TARGET = 3
+TARGET = 7
 
 
 def store_of(loop, passes):
@@ -80,7 +80,7 @@ def main():
     parser.add_argument("--loops", type=Path, default=SHARED / "machine" / "benchmarks.json")
     parser.add_argument("--share", type=float, default=1, help="the part of the passes to time")
     arguments = parser.parse_args()
-    Processor().step()
+    Processor().run(100_000_000)  # long enough to change to the compiled loop
     for loop in json.loads(arguments.loops.read_text()):
         compare(loop, arguments.simh, arguments.share, arguments.repeats)
 

@@ -1,4 +1,4 @@
-"""What each order does, by family, as plain Python that `native` hands to numba.
+"""What each order does, by family, as plain Python that is interpreted or compiled.
 
 A handler takes the registers, the store, the function code `f`, the accumulator field `x` and the
 modified operand `n`. It is compiled once for each of its codes, so its tests on `f` cost nothing.

@@ -6,11 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from emulator import OdraError, Processor, Real
 from tests.emulator.machines import order
+
+pytestmark = pytest.mark.usefixtures("both_ways")
 
 BRN, OBEY, SMO, NULL = 0o074, 0o023, 0o117, 0o123
 MINUS_1, SIGN = 0o77777777, 0o40000000
@@ -68,8 +70,9 @@ def test_a_long_obey_chain_is_not_endless():
     assert processor.store[1] == 10
 
 
-@pytest.mark.parametrize("limit", [0, 1, 2**20, 2**20 + 1])
-def test_the_limit_is_exact(limit):
+@pytest.mark.parametrize("limit", [0, 1, 500, 501, 2**13, 2**13 + 1])
+def test_the_limit_is_exact(limit, monkeypatch):
+    monkeypatch.setattr("emulator.processor.processor.SLICE", 2**13)
     processor = loaded(order(0o101, 1, 1), order(BRN, n=100))
     stop = processor.run(limit=limit)
     assert (stop.reason, stop.orders, processor.store[1]) == ("limit", limit, (limit + 1) // 2)
@@ -148,6 +151,7 @@ def test_fix_and_norm_with_overflow():
 MANTISSAS = st.integers(-(2**37), 2**37 - 1) | st.sampled_from([2**37 - 1, 2**36 + 1, -(2**37)])
 
 
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(MANTISSAS, MANTISSAS.filter(bool), st.integers(0, 3))
 def test_the_processor_and_real_both_round_the_exact_result_once(a, b, operation):
     processor = loaded(order(0o132 + operation, n=50), floating=Real(a).words)

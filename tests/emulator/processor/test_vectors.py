@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from emulator import Processor
 from emulator.monitor.explain import observe
@@ -46,10 +47,12 @@ def check(path):
     return count
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_the_sample_of_every_function_code():
     assert check(SAMPLE) > 96 * 3
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_all_the_vectors(shared):
     assert check(shared / "machine" / "vectors.jsonl.gz") == 48_000
 

@@ -1,0 +1,100 @@
+"""The files that keep object code between runs. One that fails its checksum is not there."""
+
+import hashlib
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numpy as np
+import platformdirs
+
+from emulator.errors import OdraError
+from emulator.host.files import write_bytes
+from emulator.host.native.interface import Kind, ObjectCode
+from emulator.host.native.reach import functions_reached, named_values
+from emulator.host.native.target import host_processor
+
+
+def folder() -> Path:
+    """Where the files are kept."""
+    named = os.environ.get("NUMBA_CACHE_DIR")
+    return Path(named, "odra1305") if named else platformdirs.user_cache_path("odra1305", False)
+
+
+def key_of(functions: Sequence[Callable[..., Any]], extension: str | None, kind: Kind) -> str:
+    """A file name that changes with the source, the arguments, the libraries and the processor."""
+    reached = functions_reached(functions)
+    files = [function.__code__.co_filename for function in reached]
+    files += sorted(map(str, Path(__file__).parent.glob("*.py")))
+    files += [_file_of(extension)] if extension else []
+    # Asking numba for its version would import it.
+    files.append(str(Path(_file_of("numba")).with_name("_version.py")))
+    versions = sys.version, np.__version__, llvmlite.__version__
+    constants = [list(_constants(function)) for function in reached]
+    digest = hashlib.sha256(repr((versions, host_processor(), _spelt(kind), constants)).encode())
+    for file in dict.fromkeys(files):
+        with suppress(OSError):
+            digest.update(Path(file).read_bytes())
+    return f"{functions[0].__name__.strip('_')}-{digest.hexdigest()[:32]}.code"
+
+
+def read(key: str) -> ObjectCode | None:
+    """The code under a key, unless its file is missing, damaged, or was made for another key."""
+    try:
+        checksum, _, body = (folder() / key).read_bytes().partition(b"\n")
+    except OSError:
+        return None
+    if checksum != _checksum(key, body):
+        return None
+    returns, _, data = body.partition(b"\n")
+    return ObjectCode(data, returns.decode())
+
+
+def write(key: str, code: ObjectCode) -> None:
+    """Keep code for later runs. The file appears whole, so two processes may both write it."""
+    body = code.returns.encode() + b"\n" + code.data
+    try:
+        folder().mkdir(parents=True, exist_ok=True)
+        write_bytes(folder() / key, _checksum(key, body) + b"\n" + body, force=True)
+    except (OSError, OdraError):
+        logging.getLogger(__name__).warning(
+            "%s: cannot be written, so the next run will compile again; "
+            "set NUMBA_CACHE_DIR to a folder that can",
+            folder(),
+        )
+
+
+def _checksum(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).hexdigest().encode()
+
+
+def _file_of(module: str) -> str:
+    spec = find_spec(module)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(f"No module named {module!r}")
+    return spec.origin
+
+
+def _constants(function: Any) -> Iterator[object]:
+    """The values that the compiler builds into a function. They may come from any file."""
+    yield function.__name__
+    for name, value in named_values(function):
+        if isinstance(value, np.ndarray):
+            yield name, value.tolist()
+        elif isinstance(value, int | float | tuple | np.generic):
+            yield name, value
+        elif isinstance(value, type):
+            yield name, getattr(value, "_fields", ())
+
+
+def _spelt(kind: Any) -> object:
+    """A kind with the fields of its NamedTuples, whose order the object code depends on."""
+    if isinstance(kind, tuple):
+        return [_spelt(part) for part in kind]
+    return kind, getattr(kind, "_fields", ())

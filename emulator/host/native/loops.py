@@ -1,0 +1,122 @@
+"""Calling a Python function as the host's machine code.
+
+Importing numba takes longer than most commands do. So numba is used only to make a loop's object
+code, which is cached. Later runs load that through llvmlite, and call it through ctypes.
+"""
+
+import ctypes
+import logging
+import struct
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any, Generic, ParamSpec, TypeVar, cast
+
+import numpy as np
+
+from emulator.host.native.interface import ENTRY, MOST_RESULTS, Kind, ObjectCode
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+_NUMBERS = ((bool, (bool, np.bool_)), (int, (int, np.integer)), (float, (float, np.floating)))
+_C_TYPES = {bool: ctypes.c_int64, int: ctypes.c_int64, float: ctypes.c_double}
+_Results = ctypes.c_int64 * MOST_RESULTS
+
+_turn = threading.Lock()
+_announced: set[str] = set()
+
+
+class NativeLoop(Generic[_Arguments, _Result]):
+    """A function that runs as machine code, without the GIL. `title` names it to the user.
+
+    Its arguments are numbers, numpy arrays, and tuples or NamedTuples of those. It returns nothing,
+    a number or a tuple of numbers. It may call any plain function of ours that numba can compile,
+    but it cannot make an array. Nothing checks its subscripts.
+
+    `extension` names a module that is imported only for compiling. Its `NATIVE_FORMS` maps plain
+    functions to what replaces them, and `uses` lists the functions that those replacements call.
+    """
+
+    def __init__(
+        self,
+        function: Callable[_Arguments, _Result],
+        title: str,
+        *,
+        extension: str | None = None,
+        uses: Iterable[Callable[..., Any]] = (),
+    ) -> None:
+        self._functions = (function, *uses)
+        self._title, self._extension = title, extension
+        self._entries: dict[Kind, _Entry] = {}
+
+    def __call__(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        if kwargs:
+            raise TypeError("a native loop takes its arguments by position")
+        values: list[Any] = []
+        kind = _flatten(args, values)
+        entry = self._entries.get(kind) or self._prepare(kind, values, may_compile=True)
+        return cast(_Result, cast(_Entry, entry).call(values))
+
+    def load(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> bool:
+        """Get ready for arguments like these if that needs no compiling, and say if it is ready."""
+        values: list[Any] = []
+        return self._prepare(_flatten(args, values), values, may_compile=False) is not None
+
+    def _prepare(self, kind: Kind, values: list[Any], may_compile: bool) -> "_Entry | None":
+        from emulator.host.native import cache
+
+        with _turn:
+            if kind not in self._entries:
+                key = cache.key_of(self._functions, self._extension, kind)
+                code = cache.read(key)
+                if code is None:
+                    if not may_compile:
+                        return None
+                    code = self._compile(kind)
+                    cache.write(key, code)
+                self._entries[kind] = _Entry(code, values)
+            return self._entries[kind]
+
+    def _compile(self, kind: Kind) -> ObjectCode:
+        if self._title not in _announced:
+            _announced.add(self._title)
+            logging.getLogger(__name__).warning("compiling %s; later runs skip this", self._title)
+        from emulator.host.native.building import build
+
+        return build(self._functions, self._extension, kind)
+
+
+class _Entry:
+    """Object code, loaded into this process."""
+
+    def __init__(self, code: ObjectCode, values: list[Any]) -> None:
+        from emulator.host.native.target import load
+
+        self._engine = load(code.data)  # the code lasts only as long as its engine
+        self._returns = code.returns
+        types: list[Any] = [_C_TYPES.get(type(value), ctypes.py_object) for value in values]
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, *types)
+        self._function = prototype(self._engine.get_function_address(ENTRY))
+
+    def call(self, values: list[Any]) -> Any:
+        results = _Results() if self._returns else None
+        if self._function(results, *values):
+            raise RuntimeError("a native loop raised an exception; run it as Python to see which")
+        if results is None:
+            return None
+        numbers = struct.unpack_from(self._returns, results)
+        return numbers if len(numbers) > 1 else numbers[0]
+
+
+def _flatten(value: Any, values: list[Any]) -> Kind:
+    """The kind of an argument. Its numbers and arrays are added to `values`."""
+    if isinstance(value, np.ndarray):
+        values.append(value)
+        return np.ndarray, value.dtype, value.ndim, value.flags.c_contiguous
+    if isinstance(value, tuple):
+        return type(value), *[_flatten(item, values) for item in value]
+    for kind, accepted in _NUMBERS:
+        if isinstance(value, accepted):
+            values.append(kind(value))
+            return (kind,)
+    raise TypeError(f"a native loop cannot take a {type(value).__name__}")

@@ -1,0 +1,92 @@
+"""Choosing how the run loop runs: as Python at first, and compiled once that is worth its cost.
+
+Both ways run the same source on the same state, so a program cannot tell when the change came.
+"""
+
+import operator
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from emulator.host.native.loops import NativeLoop
+from emulator.processor import loop
+from emulator.processor.operands import ARM_FUNCTIONS
+from emulator.processor.registers import GO_ON, RECORD, Registers
+from emulator.words.word import Words
+
+LOAD_AFTER_SECONDS = 0.05
+"""Interpreting for this long costs about as much as loading the compiled loop from the cache."""
+COMPILE_AFTER_SECONDS = 2.0
+"""Compiling takes several times this, but it happens only once."""
+
+_FIRST_BATCH, _BATCH = 500, 5000
+_NATIVE = NativeLoop(
+    loop.run, "the processor", extension="emulator.processor.intrinsics", uses=ARM_FUNCTIONS
+)
+_fields_of = operator.attrgetter(*RECORD.names or ())
+
+
+class Changeover:
+    """Runs the loop for all the processors of a process, and counts the time spent interpreting."""
+
+    def __init__(self) -> None:
+        self.is_compiled = False
+        self._seconds = 0.0
+        self._has_tried_cache = False
+
+    def run(self, cpu: Registers, store: Words, count: int, *traps: Any) -> None:
+        """Obey up to `count` orders, with the breakpoints and watched words of `loop.run`."""
+        if self.is_compiled:
+            run_compiled(cpu, store, count, *traps)
+            return
+        end = cpu.orders + count
+        self._interpret(cpu, store, min(count, _FIRST_BATCH), traps)
+        if cpu.signal == GO_ON and cpu.orders < end:
+            with _ctrl_c_held():
+                self._interpret(cpu, store, min(end - cpu.orders, _BATCH), traps)
+        if self._seconds >= COMPILE_AFTER_SECONDS:
+            self.is_compiled = True
+        elif self._seconds >= LOAD_AFTER_SECONDS and not self._has_tried_cache:
+            self._has_tried_cache = True
+            self.is_compiled = _NATIVE.load(np.zeros(1, RECORD), store, count, *traps)
+
+    def _interpret(self, cpu: Registers, store: Words, count: int, traps: tuple[Any, ...]) -> None:
+        start = time.perf_counter()
+        run_interpreted(cpu, store, count, *traps)
+        self._seconds += time.perf_counter() - start
+
+
+def run_interpreted(cpu: Registers, store: Words, count: int, *traps: Any) -> None:
+    """`loop.run` as Python. A memoryview gives Python's own ints, which never overflow."""
+    loop.run((cpu,), store.data, count, *traps)
+
+
+def run_compiled(cpu: Registers, store: Words, count: int, *traps: Any) -> None:
+    """`loop.run` as machine code."""
+    state = np.array([_fields_of(cpu)], RECORD)
+    try:
+        _NATIVE(state, store, count, *traps)
+    finally:  # Ctrl-C is raised as soon as the call returns, and the store has changed by then
+        Registers.__init__(cpu, *state.item())
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Put off a KeyboardInterrupt until the block ends, so that no order is left half done."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = []
+    signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed:
+        raise KeyboardInterrupt
