@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.loops import compiled
+from emulator.host.native.loops import native
 from sigma1.contours.graph import U
 from sigma1.contours.search import find_in_row, in_a_pair
 from sigma1.contours.stored import ADDRESS, LENGTH, Whole
 
 _STEPS = ((1, 0), (0, 1), (-1, 0), (0, -1))  # anticlockwise
 _EAST = 0
+_TITLE = "the contour drawing"
 
 
 def lines_of(words: Whole, nodes: Whole, node: int, box: NDArray[np.int64]) -> list[Whole]:
@@ -21,7 +22,8 @@ def lines_of(words: Whole, nodes: Whole, node: int, box: NDArray[np.int64]) -> l
     path, ends = _rings(words, at, int(nodes[node, LENGTH]))
     parts = []
     for ring in np.split(path, ends[:-1]):
-        shown = _shown(words, edge, ring, box)
+        shown = np.empty(len(ring), np.bool_)
+        _mark_shown(words, edge, ring, box, shown)
         if shown.all():
             parts.append(ring if len(ring) == 1 else np.vstack([ring, ring[:1]]))
             continue
@@ -39,23 +41,30 @@ def _corners(part: Whole) -> Whole:
     return part[keep]
 
 
-@compiled
-def _shown(words: Whole, edge: int, ring: Whole, box: NDArray[np.int64]) -> NDArray[np.bool_]:
-    shown = np.empty(len(ring), np.bool_)
+@native(_TITLE)
+def _mark_shown(
+    words: Whole, edge: int, ring: Whole, box: NDArray[np.int64], shown: NDArray[np.bool_]
+) -> None:
     for i in range(len(ring)):
         x, y = float(ring[i, 0]), int(ring[i, 1])
         shown[i] = box[0] <= x <= box[1] and box[2] <= y <= box[3] and in_a_pair(words, edge, x, y)
-    return shown
 
 
-@compiled
 def _rings(words: Whole, at: int, length: int) -> tuple[Whole, Whole]:
     """The nodes met by keeping the outside on the right, and where each ring ends among them.
 
     There is more than one ring where snapping has shut the mouth of a bay.
     """
     path, ends = np.empty((4 * length, 2), np.int32), np.empty(length, np.int32)
-    passed = np.zeros(length, np.bool_)  # nodes whose eastern side has been followed
+    count, rings = _follow_rings(words, at, np.zeros(length, np.bool_), path, ends)
+    return path[:count], ends[:rings]
+
+
+@native(_TITLE)
+def _follow_rings(
+    words: Whole, at: int, passed: NDArray[np.bool_], path: Whole, ends: Whole
+) -> tuple[int, int]:
+    """`passed` marks the nodes whose eastern side has been followed."""
     count = rings = 0
     for row in range(words[at], words[at + 1] + 1):
         start, _, end = find_in_row(words, at, 0.0, row)
@@ -82,4 +91,4 @@ def _rings(words: Whole, at: int, length: int) -> tuple[Whole, Whole]:
                 count += 1
             ends[rings] = count
             rings += 1
-    return path[:count], ends[:rings]
+    return count, rings

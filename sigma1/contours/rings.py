@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.loops import compiled
+from emulator.host.native.loops import native
 from sigma1.contours.step_grid import StepGrid
 from sigma1.terrain.provenance import Origin
 from sigma1.terrain.rasters import Floats
 
 _JUST_INSIDE = 1e-7  # metres
+_TITLE = "the contour nesting"
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,20 +77,25 @@ def nesting(lines: list[Floats], rings: list[Floats]) -> list[int]:
     """The tree of fig. 3.1: each node's parent. U is node 0, and the rings count from 1."""
     points = np.concatenate(rings)
     starts = np.cumsum([0, *map(len, rings)])
-    areas, probes = _areas_and_probes(points, starts, np.array([len(line) for line in lines]))
+    areas, probes = np.zeros(len(lines)), np.empty((len(lines), 2))
+    _measure(points, starts, np.array([len(line) for line in lines]), areas, probes)
     rank = np.argsort(-np.abs(areas), kind="stable")
     from_south = np.argsort(probes[:, 1], kind="stable")
     x, y = probes[from_south].T.copy()
-    smallest = _smallest_round(points, starts, rank, x, y, np.argsort(rank)[from_south])
+    smallest, odd = np.full(len(x), -1), np.zeros(len(x), np.bool_)
+    _find_smallest_round(points, starts, rank, x, y, np.argsort(rank)[from_south], odd, smallest)
     return [0, *(smallest[np.argsort(from_south)] + 1).tolist()]
 
 
-@compiled
-def _areas_and_probes(
-    points: Floats, starts: NDArray[np.int64], lengths: NDArray[np.int64]
-) -> tuple[Floats, Floats]:
+@native(_TITLE)
+def _measure(
+    points: Floats,
+    starts: NDArray[np.int64],
+    lengths: NDArray[np.int64],
+    areas: Floats,
+    probes: Floats,
+) -> None:
     """Each ring's doubled area, and a point just inside it, beside the middle of its line."""
-    areas, probes = np.zeros(len(lengths)), np.empty((len(lengths), 2))
     for ring in range(len(lengths)):
         first = starts[ring]
         for i in range(first, starts[ring + 1] - 1):
@@ -100,20 +106,20 @@ def _areas_and_probes(
         left = np.sign(areas[ring]) * _JUST_INSIDE / max(abs(dx), abs(dy), _JUST_INSIDE)
         probes[ring, 0] = points[i, 0] + dx / 2 - left * dy
         probes[ring, 1] = points[i, 1] + dy / 2 + left * dx
-    return areas, probes
 
 
-@compiled
-def _smallest_round(
+@native(_TITLE)
+def _find_smallest_round(
     points: Floats,
     starts: NDArray[np.int64],
     largest_first: NDArray[np.int64],
     x: Floats,
     y: Floats,
     own_rank: NDArray[np.int64],
-) -> NDArray[np.int64]:
-    """For probes sorted by y, the smallest ring round each that is larger than its own; or -1."""
-    result, odd = np.full(len(x), -1), np.zeros(len(x), np.bool_)
+    odd: NDArray[np.bool_],
+    result: NDArray[np.int64],
+) -> None:
+    """For probes sorted by y, the smallest ring round each that is larger than its own."""
     for rank in range(len(largest_first)):
         ring = largest_first[rank]
         k = 0
@@ -134,4 +140,3 @@ def _smallest_round(
             if odd[probe] and rank < own_rank[probe]:
                 result[probe] = ring
             odd[probe] = False
-    return result

@@ -1,4 +1,4 @@
-"""The report's queries (§3.3), compiled. Coordinates and distances are in grid steps.
+"""The report's queries (§3.3). Coordinates and distances are in grid steps.
 
 `words` is the file of records, `at` is where one record starts in it, counted from 0, and `nodes`
 is `Graph.nodes`.
@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.loops import compiled, compiled_lean
+from emulator.host.native.loops import NativeLoop, native
 from sigma1.contours.graph import U
 from sigma1.contours.stored import ADDRESS, NO, X_MAX, X_MIN, Y_MAX, Y_MIN, YES, Whole
 from sigma1.terrain.rasters import Floats
@@ -18,8 +18,9 @@ ON_CONTOUR = 0.5
 """A point nearer than this to a contour lies on it (§3.4)."""
 OFF_MAP = -1
 
+_TITLE = "the contour search"
 
-@compiled_lean
+
 def find_in_row(words: Whole, at: int, x: float, y: int) -> tuple[int, int, int]:
     """Where a row starts, where its first node at or east of x is, and where it ends (3-1)."""
     row = at + 2 + y - words[at]
@@ -34,7 +35,6 @@ def find_in_row(words: Whole, at: int, x: float, y: int) -> tuple[int, int, int]
     return start, low, end
 
 
-@compiled_lean
 def in_a_pair(words: Whole, at: int, x: float, y: int) -> bool:
     """The pair test on a grid row: whether x(2k-1) ≤ x ≤ x(2k) for some k (§3.3.1)."""
     if not words[at] <= y <= words[at + 1]:
@@ -43,7 +43,6 @@ def in_a_pair(words: Whole, at: int, x: float, y: int) -> bool:
     return place < end and (words[place] == x or (place - start) & 1 == 1)
 
 
-@compiled_lean
 def inside(words: Whole, at: int, x: float, y: float) -> bool:
     """Between rows, a point is inside only if it is on both (§3.3.1).
 
@@ -57,7 +56,6 @@ def inside(words: Whole, at: int, x: float, y: float) -> bool:
     return True
 
 
-@compiled_lean
 def distance(words: Whole, nodes: Whole, node: int, x: float, y: float, limit: float) -> float:
     """To a contour's nearest node, or `limit` if that is less (§3.3.2).
 
@@ -87,7 +85,9 @@ def distance(words: Whole, nodes: Whole, node: int, x: float, y: float, limit: f
     return math.sqrt(best)
 
 
-@compiled_lean
+native_distance = NativeLoop(distance, _TITLE)
+
+
 def _in_box(nodes: Whole, node: int, x: float, y: float, margin: float) -> bool:
     return bool(
         nodes[node, X_MIN] - margin <= x <= nodes[node, X_MAX] + margin
@@ -95,7 +95,6 @@ def _in_box(nodes: Whole, node: int, x: float, y: float, margin: float) -> bool:
     )
 
 
-@compiled_lean
 def walk(words: Whole, nodes: Whole, x: float, y: float, trail: Whole) -> tuple[int, int]:
     """Follow the search graph from U until it closes a loop (§3.3.4).
 
@@ -114,7 +113,6 @@ def walk(words: Whole, nodes: Whole, x: float, y: float, trail: Whole) -> tuple[
             return holder, visited
 
 
-@compiled_lean
 def boxes_round(nodes: Whole, x: float, y: float, found: Whole) -> int:
     """Put in `found` U and each contour whose box is within half a step. Returns how many."""
     found[0] = U
@@ -131,26 +129,37 @@ def boxes_round(nodes: Whole, x: float, y: float, found: Whole) -> int:
     return count
 
 
-@compiled
 def records_wanted(nodes: Whole, x: Floats, y: Floats) -> NDArray[np.bool_]:
     """The records that the walks for some points may look into."""
-    wanted, found = np.zeros(len(nodes), np.bool_), np.empty(len(nodes), np.int32)
-    for i in range(len(x)):
-        for k in range(boxes_round(nodes, x[i], y[i], found)):
-            wanted[found[k]] = True
+    wanted = np.zeros(len(nodes), np.bool_)
+    _mark_wanted(nodes, x, y, np.empty(len(nodes), np.int32), wanted)
     return wanted
 
 
-@compiled
+@native(_TITLE)
+def _mark_wanted(
+    nodes: Whole, x: Floats, y: Floats, found: Whole, wanted: NDArray[np.bool_]
+) -> None:
+    for i in range(len(x)):
+        for k in range(boxes_round(nodes, x[i], y[i], found)):
+            wanted[found[k]] = True
+
+
 def holders(words: Whole, nodes: Whole, x: Floats, y: Floats) -> Whole:
     """`walk` for many points."""
-    result, trail = np.empty(len(x), np.int32), np.empty(len(nodes), np.int32)
-    for i in range(len(x)):
-        result[i] = walk(words, nodes, x[i], y[i], trail)[0]
+    result = np.empty(len(x), np.int32)
+    _walk_all(words, nodes, x, y, np.empty(len(nodes), np.int32), result)
     return result
 
 
-@compiled_lean
+@native(_TITLE)
+def _walk_all(
+    words: Whole, nodes: Whole, x: Floats, y: Floats, trail: Whole, result: Whole
+) -> None:
+    for i in range(len(x)):
+        result[i] = walk(words, nodes, x[i], y[i], trail)[0]
+
+
 def _height_on(
     words: Whole, nodes: Whole, levels: Floats, x: float, y: float, found: Whole
 ) -> float:
@@ -163,12 +172,26 @@ def _height_on(
     return total / count
 
 
-@compiled
 def heights(
     words: Whole, nodes: Whole, levels: Floats, x: Floats, y: Floats, holder: Whole
 ) -> Floats:
     """Formula 3-2 over each point's loop. U has no height, so it takes no part."""
-    result, found = np.full(len(x), np.nan), np.empty(len(nodes), np.int32)
+    result = np.full(len(x), np.nan)
+    _fill_heights(words, nodes, levels, x, y, holder, np.empty(len(nodes), np.int32), result)
+    return result
+
+
+@native(_TITLE)
+def _fill_heights(
+    words: Whole,
+    nodes: Whole,
+    levels: Floats,
+    x: Floats,
+    y: Floats,
+    holder: Whole,
+    found: Whole,
+    result: Floats,
+) -> None:
     for i in range(len(x)):
         first = node = int(holder[i])
         if first == OFF_MAP:
@@ -187,4 +210,3 @@ def heights(
                 break
         if weights:
             result[i] = base + total / weights
-    return result

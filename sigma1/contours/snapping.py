@@ -2,36 +2,58 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
-from emulator.host.loops import compiled
+from emulator.host.native.loops import native
 from sigma1.contours.stored import ContourRecord, Whole
 from sigma1.terrain.rasters import Floats
 
 _X, _Y, _CROSSING = range(3)
+_TITLE = "the contour snapping"
 
 
 def record_of(rings: Iterable[Floats]) -> ContourRecord:
     """The record of a ring whose last point is its first; or of several, holes included."""
-    nodes = np.concatenate([_with_crossings(snap(ring)) for ring in rings])
-    return ContourRecord(*_paired_rows(_sorted_by(_sorted_by(nodes, _X), _Y)))
+    nodes = np.concatenate([_snapped_nodes(ring) for ring in rings])
+    x_min, x_max, y_min, y_max = _bounds(nodes)
+    by_x = np.empty_like(nodes)
+    _sort(nodes, _X, x_min, np.zeros(x_max - x_min + 2, np.int32), by_x)
+    _sort(by_x, _Y, y_min, np.zeros(y_max - y_min + 2, np.int32), nodes)
+    addresses, columns = np.empty(y_max - y_min + 2, np.int32), np.empty(2 * len(nodes), np.int32)
+    count = _pair_rows(nodes, addresses, columns)
+    return ContourRecord(y_min, y_max, addresses, columns[:count].copy())
 
 
-@compiled
 def snap(line: Floats) -> Whole:
     """The nearest node to each point along a line, in turn. They are exactly one step apart.
 
     Snapped so, two contours may come to touch, but never to cross.
     """
-    x, y = math.floor(line[0, 0] + 0.5), math.floor(line[0, 1] + 0.5)
+    return _snapped_nodes(line)[:, [_X, _Y]]
+
+
+def _snapped_nodes(line: Floats) -> Whole:
+    """Each node's x and y, and 1 if just one of its two links leads north."""
+    line = np.ascontiguousarray(line, np.float64)
+    nodes = np.empty((_count_nodes(line), 3), np.int32)
+    _follow(line, nodes)
+    return nodes
+
+
+@native(_TITLE)
+def _count_nodes(line: Floats) -> int:
     count = 1
     for i in range(1, len(line)):
         for axis in range(2):
             count += abs(math.floor(line[i, axis] + 0.5) - math.floor(line[i - 1, axis] + 0.5))
-    chain = np.empty((count, 2), np.int32)
-    chain[0, 0], chain[0, 1] = x, y
+    return count
+
+
+@native(_TITLE)
+def _follow(line: Floats, chain: Whole) -> None:
+    x, y = math.floor(line[0, 0] + 0.5), math.floor(line[0, 1] + 0.5)
+    chain[0, _X], chain[0, _Y] = x, y
     count = 1
     for i in range(1, len(line)):
         x0, y0, x1, y1 = line[i - 1, 0], line[i - 1, 1], line[i, 0], line[i, 1]
@@ -45,49 +67,48 @@ def snap(line: Floats) -> Whole:
                 x += east
             else:
                 y += north
-            chain[count, 0], chain[count, 1] = x, y
+            chain[count, _X], chain[count, _Y] = x, y
             count += 1
-    return chain
+    _mark_crossings(chain)
 
 
-@compiled
-def _with_crossings(chain: Whole) -> Whole:
-    """Each node's x and y, and 1 if just one of its two links leads north."""
-    nodes = np.empty((len(chain), 3), np.int32)
+def _mark_crossings(chain: Whole) -> None:
     for i in range(len(chain)):
-        y = chain[i, 1]
-        before = i > 0 and chain[i - 1, 1] > y
-        after = i + 1 < len(chain) and chain[i + 1, 1] > y
-        nodes[i, _X], nodes[i, _Y], nodes[i, _CROSSING] = chain[i, 0], y, before != after
-    return nodes
+        before = i > 0 and chain[i - 1, _Y] > chain[i, _Y]
+        after = i + 1 < len(chain) and chain[i + 1, _Y] > chain[i, _Y]
+        chain[i, _CROSSING] = before != after
 
 
-@compiled
-def _sorted_by(nodes: Whole, column: int) -> Whole:
-    """A stable counting sort, which suits a chain: it has few more rows or columns than nodes."""
-    least = greatest = nodes[0, column]
+@native(_TITLE)
+def _bounds(nodes: Whole) -> tuple[int, int, int, int]:
+    x_min, x_max, y_min, y_max = nodes[0, _X], nodes[0, _X], nodes[0, _Y], nodes[0, _Y]
     for i in range(len(nodes)):
-        least, greatest = min(least, nodes[i, column]), max(greatest, nodes[i, column])
-    places = np.zeros(greatest - least + 2, np.int32)
+        x_min, x_max = min(x_min, nodes[i, _X]), max(x_max, nodes[i, _X])
+        y_min, y_max = min(y_min, nodes[i, _Y]), max(y_max, nodes[i, _Y])
+    return x_min, x_max, y_min, y_max
+
+
+@native(_TITLE)
+def _sort(nodes: Whole, column: int, least: int, places: Whole, result: Whole) -> None:
+    """A stable counting sort, which suits a chain: it has few more rows or columns than nodes."""
     for i in range(len(nodes)):
         places[nodes[i, column] - least + 1] += 1
     for i in range(1, len(places)):
         places[i] += places[i - 1]
-    result = np.empty_like(nodes)
     for i in range(len(nodes)):
         place = places[nodes[i, column] - least]
         places[nodes[i, column] - least] += 1
         for k in range(3):
             result[place, k] = nodes[i, k]
-    return result
 
 
-@compiled
-def _paired_rows(nodes: Whole) -> tuple[Any, Any, Whole, Whole]:
-    """Rule 3 of §3.2: a run of nodes repeats its last x if the pairs would else be out of step."""
+@native(_TITLE)
+def _pair_rows(nodes: Whole, addresses: Whole, columns: Whole) -> int:
+    """Rule 3 of §3.2: a run of nodes repeats its last x if the pairs would else be out of step.
+
+    Returns the number of columns filled in.
+    """
     y_min, y_max = nodes[0, _Y], nodes[-1, _Y]
-    addresses = np.empty(y_max - y_min + 2, np.int32)
-    columns = np.empty(2 * len(nodes), np.int32)
     first = len(addresses) + 3
     i = count = crossings = 0
     for y in range(y_min, y_max + 1):
@@ -104,4 +125,4 @@ def _paired_rows(nodes: Whole) -> tuple[Any, Any, Whole, Whole]:
                 columns[count] = x
                 count += 1
     addresses[-1] = first + count
-    return y_min, y_max, addresses, columns[:count].copy()
+    return count

@@ -166,7 +166,7 @@ class ContourMap(Contoured):
         x, y = map(float, self._position(np.array(lat), np.array(lon)))
         found = []
         for node in (node for node in walk.loop if node != U):
-            steps = search.distance(self._words, self._nodes, node, x, y, math.inf)
+            steps = search.native_distance(self._words, self._nodes, node, x, y, math.inf)
             if steps < math.inf:
                 height, metres = float(self.graph.heights[node]), steps * self.graph.grid.step
                 found.append({"contour": node, "height": height, "distance": metres})

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.loops import on_all_cores
+from emulator.host.cores import on_all_cores
+from emulator.host.native.loops import NativeLoop
 from emulator.host.progress import Progress, no_progress
 from sigma1.radio.diffraction import Wave, delta_bullington, wavelength_m
 from sigma1.radio.ground import Ground, Surroundings
@@ -71,7 +72,7 @@ def predict_coverage(
     ground, field = around.ground, around.blank()
     given = ground, masts, wave, at_one_metre, 1000.0 * radius_km, field.values
     rows = len(field.values)
-    on_all_cores(_fill, rows, 4, lambda: (*given, Samples.for_any_line(ground)), progress)
+    on_all_cores(_FILL, rows, 4, lambda: (*given, Samples.for_any_line(ground)), progress)
     station = Station(around.site, ground.height, *masts, radius_km, k)
     return Coverage(
         station, wave.frequency_mhz, erp_w, Polarisation(polarisation), field, around.raster
@@ -106,3 +107,6 @@ def _fill(
             slant = math.hypot(metres, height + masts[1] - ground.height - masts[0])
             slant = max(slant, wavelength_m(wave.frequency_mhz))  # nearer, there is no far field
             field[row, column] = at_one_metre - 20 * math.log10(slant) - loss
+
+
+_FILL = NativeLoop(_fill, "the coverage")

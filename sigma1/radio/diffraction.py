@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emulator.host.loops import compilable
 from sigma1.errors import RadioError
 from sigma1.radio.quantities import FREQUENCY, MAST, STANDARD_K, TARGET, Polarisation, Quantity
 from sigma1.terrain.positions import EARTH_RADIUS_M
@@ -81,19 +80,16 @@ def diffraction_loss(
     return float(delta_bullington(distances - distances[0], heights, tops, *masts, wave))
 
 
-@compilable
 def wavelength_m(frequency_mhz: float) -> float:
     """In free space."""
     return _LIGHT / frequency_mhz
 
 
-@compilable
 def free_space_loss(metres: float, frequency_mhz: float) -> float:
     """Between isotropic antennas, in dB (ITU-R P.525)."""
     return 20 * math.log10(4 * math.pi * metres / wavelength_m(frequency_mhz))
 
 
-@compilable
 def delta_bullington(
     distances: Floats, ground: Floats, tops: Floats, tx_mast: float, rx_mast: float, wave: Wave
 ) -> float:
@@ -108,7 +104,6 @@ def delta_bullington(
     return actual + max(spherical - _bullington(distances, tops, 0.0, tx_above, rx_above, wave), 0)
 
 
-@compilable
 def _bullington(
     distances: Floats, heights: Floats, relief: float, tx: float, rx: float, wave: Wave
 ) -> float:
@@ -132,7 +127,6 @@ def _bullington(
     return float(edge + (1 - math.exp(-edge / 6)) * (10 + 0.02 * length))
 
 
-@compilable
 def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> tuple[float, float]:
     """The ends of the least-squares line through the ground, lowered for the highest obstacle."""
     length = distances[-1]
@@ -157,7 +151,6 @@ def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> 
     return min(at_tx, ground[0]), min(at_rx, ground[-1])
 
 
-@compilable
 def _spherical_earth(length: float, tx: float, rx: float, wave: Wave) -> float:
     """§3.2: the loss over a smooth sphere, at any distance."""
     radius = wave.earth_radius_km
@@ -181,7 +174,6 @@ def _spherical_earth(length: float, tx: float, rx: float, wave: Wave) -> float:
     return share * max(loss, 0.0)
 
 
-@compilable
 def _first_term(
     length: float, tx: float, rx: float, radius: float, wave: Wave, surface: tuple[float, float]
 ) -> float:
@@ -203,7 +195,6 @@ def _first_term(
     return -distance_term - gains
 
 
-@compilable
 def _height_gain(b: float) -> float:
     if b > 2:
         return 17.6 * math.sqrt(b - 1.1) - 5 * math.log10(b - 1.1) - 8

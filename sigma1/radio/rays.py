@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from emulator.host.loops import compilable
 from sigma1.radio.ground import Ground
 from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats
@@ -37,7 +36,6 @@ class Samples(NamedTuple):
         return cls(*np.empty((2, 8 * sum(ground.heights.shape) + _FEWEST_SAMPLES)))
 
 
-@compilable
 def node_on_plane(ground: Ground, row: int, column: int) -> Pair:
     """Metres east and north of the site."""
     j, i = np.uintp(row), np.uintp(column)  # a signed index costs a test for counting from the end
@@ -45,14 +43,12 @@ def node_on_plane(ground: Ground, row: int, column: int) -> Pair:
     return east, ground.parallels[j, 1] - ground.parallels[j, 2] * ground.meridians[i, 1]
 
 
-@compilable
 def on_earth(metres: _Metres) -> _Metres:
     """R·asin(metres / R), by its series."""
     square = metres * metres * (1 / EARTH_RADIUS_M**2)
     return metres * (1 + square * (1 / 6 + square * (3 / 40)))
 
 
-@compilable
 def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) -> int:
     """Sample a line through the site, from `origin`, a position in steps. Returns the count.
 
@@ -94,7 +90,6 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
     return count + 1
 
 
-@compilable
 def whole_path(ground: Ground, end: Pair, end_height: float, out: Samples) -> int:
     """The profile in km from the site to a place on the plane, with both ends. Returns the count.
 
@@ -117,20 +112,17 @@ def whole_path(ground: Ground, end: Pair, end_height: float, out: Samples) -> in
     return steps * parts + 1
 
 
-@compilable
 def _seen(heading: Pair, place: Pair, height: float) -> tuple[float, float, float]:
     """A point's metres to the left of a line, its metres along it, and its height."""
     left = heading[0] * place[1] - heading[1] * place[0]
     return left, heading[0] * place[0] + heading[1] * place[1], height
 
 
-@compilable
 def _corner(ground: Ground, heading: Pair, row: int, column: int) -> tuple[float, float, float]:
     height = np.float64(ground.heights[np.uintp(row), np.uintp(column)])
     return _seen(heading, node_on_plane(ground, row, column), height)
 
 
-@compilable
 def _crossing(a: tuple[float, float, float], b: tuple[float, float, float]) -> Pair:
     """The distance and height at which the line meets the edge between two points."""
     share = a[0] / (a[0] - b[0])
@@ -141,7 +133,6 @@ def _crossing(a: tuple[float, float, float], b: tuple[float, float, float]) -> P
     return a[1] + share * (b[1] - a[1]), a[2] + share * (b[2] - a[2])
 
 
-@compilable
 def _over_peak(
     ground: Ground, heading: Pair, row: int, column: int, span: Pair, out: Samples, count: int
 ) -> int:

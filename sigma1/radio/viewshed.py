@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.loops import compilable, on_all_cores
+from emulator.host.cores import on_all_cores
+from emulator.host.native.loops import NativeLoop
 from sigma1.radio.ground import Ground, Surroundings
 from sigma1.radio.link import GRAZING_M
 from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K
@@ -93,9 +94,9 @@ def find_viewshed(
     def shared() -> tuple[Ground, _Sight, _Fan, Samples]:
         return ground, sight, fan, Samples.for_any_line(ground)
 
-    on_all_cores(_sweep, rays, 256, shared)
+    on_all_cores(_SWEEP, rays, 256, shared)
     on_all_cores(
-        _judge, len(ground.heights), 32, lambda: (*shared(), visible.values, needed.values)
+        _JUDGE, len(ground.heights), 32, lambda: (*shared(), visible.values, needed.values)
     )
     station = Station(around.site, ground.height, mast_m, target_m, radius_km, k)
     return Viewshed(station, visible, needed, around.raster)
@@ -154,13 +155,11 @@ def _judge(
                 visible[row, column] = 0
 
 
-@compilable
 def _slope(sight: _Sight, metres: float, height: float) -> float:
     """The slope at which the eye sees a point."""
     return (height - sight.eye) / metres - sight.drop * metres
 
 
-@compilable
 def _from_fan(fan: _Fan, place: Pair, reach: float, slope: float) -> tuple[float, bool, float]:
     """The horizon towards a place, whether its ground is all known, and how far out it holds.
 
@@ -182,7 +181,6 @@ def _from_fan(fan: _Fan, place: Pair, reach: float, slope: float) -> tuple[float
     return _NO_HORIZON, True, 0.0
 
 
-@compilable
 def _own_stretch(
     ground: Ground, sight: _Sight, row: int, column: int, span: Pair, room: Samples
 ) -> tuple[float, bool]:
@@ -203,3 +201,6 @@ def _own_stretch(
         height += ((room.heights[0] if count else ground.height) - height) * AT_END / gap
         horizon = max(horizon, _slope(sight, on_earth(reach - AT_END), height))
     return horizon, known
+
+
+_SWEEP, _JUDGE = NativeLoop(_sweep, "the viewshed"), NativeLoop(_judge, "the viewshed")

@@ -16,7 +16,7 @@ import numpy as np
 import rasterio
 from scipy.ndimage import zoom
 
-from emulator.host.loops import cores
+from emulator.host.cores import cores
 from sigma1 import build_map, open_map
 from sigma1.output.export import write_geotiff
 from sigma1.radio import find_viewshed, plan_link, predict_coverage

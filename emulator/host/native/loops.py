@@ -86,6 +86,13 @@ class NativeLoop(Generic[_Arguments, _Result]):
         return build(self._functions, self._extension, kind)
 
 
+def native(
+    title: str,
+) -> Callable[[Callable[_Arguments, _Result]], NativeLoop[_Arguments, _Result]]:
+    """A decorator that makes a `NativeLoop` of a function which only Python calls."""
+    return lambda function: NativeLoop(function, title)
+
+
 class _Entry:
     """Object code, loaded into this process."""
 

@@ -3,12 +3,11 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-import numba
 import numpy as np
 import pytest
 
 from emulator.errors import OdraError
-from emulator.host.loops import on_all_cores
+from emulator.host.cores import on_all_cores
 from sigma1.radio import find_viewshed, plan_link, predict_coverage
 from tests.sigma1.radio.made_up import MadeUp, hills, metres, node
 
@@ -146,12 +145,11 @@ def test_several_threads_may_ask_at_once(rough):
             assert np.array_equal(together, work(mast), equal_nan=True)
 
 
-def test_a_loop_compiles_where_no_cache_can_be_written(monkeypatch):
+def test_the_cores_share_a_loop_and_report_in_order():
     def squares(first, last, out):
         for i in range(first, last):
             out[i] = i * i
 
-    monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
     out, reports = np.zeros(5), []
     on_all_cores(squares, 5, 2, lambda: (out,), lambda *done: reports.append(done))
     assert out.tolist() == [0, 1, 4, 9, 16]
