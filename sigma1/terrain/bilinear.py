@@ -7,8 +7,11 @@ from sigma1.terrain.arithmetic import Numbers, to_floats, where
 
 def between(a: Numbers, b: Numbers, share: Numbers) -> Numbers:
     """Linear interpolation, in which an end with no weight may be void."""
-    value = to_floats(share)
-    return where(value == 0, a, where(value == 1, b, a + (b - a) * share))
+    result, shares = a + (b - a) * share, to_floats(share)
+    for end, on_end in ((a, shares == 0), (b, shares == 1)):
+        if on_end.any():
+            result = where(on_end, end, result)
+    return result
 
 
 def bilinear(corners: Iterable[Numbers], along: Numbers, across: Numbers) -> Numbers:

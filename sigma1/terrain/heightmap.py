@@ -11,10 +11,7 @@ from numpy.typing import ArrayLike
 
 from emulator.executive.executive import Executive
 from sigma1.terrain.positions import Bounds, part_asked
-from sigma1.terrain.provenance import (
-    Origin,
-    provenance_of,
-)
+from sigma1.terrain.provenance import Origin, provenance_of
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
 
