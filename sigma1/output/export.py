@@ -31,11 +31,12 @@ def export_map(
     suffix = checked_suffix(path, (*GEOTIFFS, ".asc", *_GEOJSON))
     if suffix in _GEOJSON:
         if isinstance(terrain, Contoured):
-            what, collection = "contours", contour_collection(terrain, bounds)
+            what, name, features = "contours", terrain.title, _contours(terrain, bounds)
         else:
-            what, collection = "peaks", peak_collection(terrain, bounds)
-        write_bytes(path, json.dumps(collection).encode() + b"\n", force)
-        return f"{len(collection['features']):,} {what}"
+            what, name, features = "peaks", f"{terrain.title} peaks", _peaks(terrain, bounds)
+        about = {"type": "FeatureCollection", "name": name, "description": terrain.provenance}
+        write_bytes(path, json.dumps({**about, "features": features}).encode() + b"\n", force)
+        return f"{len(features):,} {what}"
     raster = terrain.raster(bounds)
     description = f"SIGMA-1 {terrain.title}: {terrain.provenance}"
     if suffix in GEOTIFFS:
@@ -114,40 +115,28 @@ def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bo
         write_bytes(sidecar, text.encode(), force)
 
 
-def peak_collection(terrain: HeightMap, bounds: Bounds | None = None) -> dict[str, Any]:
-    """The peaks as a GeoJSON FeatureCollection."""
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [round(lon, 8), round(lat, 8)]},
-            "properties": {"height": int(height) if height.is_integer() else height},
-        }
-        for lat, lon, height in np.transpose(
-            terrain.summits(bounds and terrain.area(bounds))
-        ).tolist()
+def _peaks(terrain: HeightMap, bounds: Bounds | None) -> list[dict[str, Any]]:
+    summits = terrain.summits(bounds and terrain.area(bounds))
+    return [
+        _feature("Point", [round(lon, 8), round(lat, 8)], height)
+        for lat, lon, height in np.transpose(summits).tolist()
     ]
-    return {
-        "type": "FeatureCollection",
-        "name": f"{terrain.title} peaks",
-        "description": terrain.provenance,
-        "features": features,
-    }
 
 
-def contour_collection(terrain: Contoured, bounds: Bounds | None = None) -> dict[str, Any]:
-    """The contours as a GeoJSON FeatureCollection, without the lines that only close them."""
+def _contours(terrain: Contoured, bounds: Bounds | None) -> list[dict[str, Any]]:
+    """The contours, without the lines that only close them."""
     features = []
     for number, height, parts in terrain.lines(bounds):
         # A contour of one node is a line of no length, so that the layer has lines only.
         lines = [part.round(8).tolist() * (2 if len(part) == 1 else 1) for part in parts]
-        geometry = {"type": "MultiLineString", "coordinates": lines}
         if len(lines) == 1:
-            geometry = {"type": "LineString", "coordinates": lines[0]}
-        properties = {"height": int(height) if height.is_integer() else height, "contour": number}
-        features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-    return {
-        "type": "FeatureCollection",
-        "name": terrain.title,
-        "description": terrain.provenance,
-        "features": features,
-    }
+            features.append(_feature("LineString", lines[0], height, contour=number))
+        else:
+            features.append(_feature("MultiLineString", lines, height, contour=number))
+    return features
+
+
+def _feature(kind: str, coordinates: list[Any], height: float, **more: int) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    properties = {"height": int(height) if height.is_integer() else height, **more}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
