@@ -1,250 +1,242 @@
-"""The assembler. One pass sizes every line; then the sections are placed and the words made.
+"""The assembler and linker. It takes PLAN sources, and gives a `Program`.
 
-The store holds lower data, literals, code and upper data, in that order (www.icl1900.co.uk).
+`draft` sizes every line, `placing` gives the sections their addresses, and the second pass, which
+is here, makes the words.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 from emulator.errors import WordError
-from emulator.plan.errors import AssemblyError, Fault, PlanError
-from emulator.plan.expressions import Lookup, constants, constants_size, evaluate, within
-from emulator.plan.instructions import (
-    N_MASK,
-    OperandContext,
-    encode_order,
-    literal_in,
-    unknown_order,
-)
-from emulator.plan.program import DEFAULT_NAME, ENTRY_POINTS, Program, SourceLine
-from emulator.plan.symbols import EVERY_SEGMENT, StoreSection, Symbols
-from emulator.plan.syntax import NAME, LineFields, parse_line, reveal
-from emulator.words.word import FIRST_DATA_WORD, MAX_STORE_WORDS
+from emulator.plan import hints
+from emulator.plan.draft import Draft, Item, Kind, SegmentDraft
+from emulator.plan.errors import AssemblyError, Fault, PlanError, UndefinedName
+from emulator.plan.expressions import constants
+from emulator.plan.instructions import BRANCHES, encode_order
+from emulator.plan.placing import Placing
+from emulator.plan.program import DEFAULT_NAME, Program, Segment, SourceLine
+from emulator.plan.symbols import Definition, Label
+from emulator.plan.syntax import NAME
+from emulator.words.word import FIRST_DATA_WORD
 
-_VARIABLE = re.compile(rf"\s*({NAME})\s*(?:\((.+)\))?\s*")
-_HEADING = re.compile(r"([A-Z0-9_ -]*)(?:/[A-Z0-9 ]*)?(?:\(([A-Z0-9, ]*)\))?")
-_MODES = ("15AM", "22AM", "DBM", "EBM")
+_LINE_END = re.compile(r"\r\n?|\n")
+_ONLY_NAMES = re.compile(rf"{NAME}(\s*,\s*{NAME})*")
+_NEVER_GO_ON = ("BRN", "EXIT", "DEL", "DELTY")
+_STORING_CODES = {*range(0o010, 0o020), *range(0o030, 0o040), 0o131, 0o137}
 
 
 def assemble(source: str, name: str = "the source", *, origin: int = FIRST_DATA_WORD) -> Program:
     """Assemble PLAN, from word `origin` up. An `AssemblyError` lists every fault under `name`."""
-    assembler = _Assembler()
-    lines = re.split(r"\r\n?|\n", source.removeprefix("\ufeff").rstrip())
-    for assembler.line, text in enumerate(lines, 1):
-        with assembler.noting_faults(assembler.line):
-            if not assembler.finished:
-                assembler.read(parse_line(text, assembler.in_code))
-    program = assembler.finish(lines, origin)
-    if assembler.faults:
-        raise AssemblyError(name, assembler.faults)
-    return program
+    return _link([(name, source.rstrip())], origin, {}, within_modes=False)
 
 
-class _Item(NamedTuple):
-    """Some words of the program, to be made once every address is known."""
+def link(
+    sources: Iterable[tuple[str, str]],
+    *,
+    origin: int = FIRST_DATA_WORD,
+    blocks: Mapping[str, range] | None = None,
+) -> Program:
+    """Assemble `(name, text)` pairs into one program. Each starts a new segment.
 
-    line: int
-    address: Callable[[], int]
-    size: int
-    make: Callable[[], list[int]]
-    is_literal: bool = False
+    `blocks` has the COMMON blocks that are already in the store. A program that does not fit
+    raises `LowerStoreFull`, `NeedsExtendedModes` or `ProgramTooLarge`.
+    """
+    return _link(sources, origin, blocks or {}, within_modes=True)
 
 
-class _Assembler:
-    def __init__(self) -> None:
-        self.line, self.finished = 0, False
-        self.faults: list[Fault] = []
-        self._lower, self._literals, self._code, self._upper = (StoreSection() for _ in range(4))
-        self._section, self._segment, self._presets_began = self._code, 0, False
-        self._symbols = Symbols()
-        self._items: list[_Item] = []
-        self._literal_places: dict[tuple[int, str], Callable[[], int]] = {}
-        self._entries: dict[int, Callable[[], int]] = {}
-        self._first_order: Callable[[], int] | None = None
-        self._name, self._modes = "", set[str]()
+def _link(
+    sources: Iterable[tuple[str, str]], origin: int, blocks: Mapping[str, range], within_modes: bool
+) -> Program:
+    draft = Draft()
+    for name, text in sources:
+        draft.read_source(name, _lines_of(text))
+    placing = Placing(draft, origin, blocks)
+    placing.check_room(within_modes)
+    second_pass = _SecondPass(draft, placing)
+    second_pass.make_words()
+    if draft.faults:
+        raise AssemblyError(draft.sources, draft.faults)
+    return Program(
+        second_pass.words,
+        _entries(draft),
+        draft.name or DEFAULT_NAME,
+        _addresses(draft),
+        placing.end,
+        "22AM" in draft.modes,
+        "EBM" in draft.modes,
+        tuple(second_pass.listing),
+        placing.literals.start if placing.literals.size or placing.far_words else None,
+        overrun_at=_overrun_address(draft),
+        segments=tuple(_segment(draft, segment) for segment in draft.segments),
+        blocks=placing.blocks,
+        sources=tuple(draft.sources),
+    )
 
-    @property
-    def in_code(self) -> bool:
-        return self._section is not self._lower and self._section is not self._upper
 
-    @contextmanager
-    def noting_faults(self, line: int) -> Iterator[None]:
+def _lines_of(text: str) -> list[str]:
+    lines = _LINE_END.split(text.removeprefix("\ufeff"))
+    return lines if lines[-1] else lines[:-1] or [""]
+
+
+class _SecondPass:
+    """Fills `words` and `listing`, and adds its errors to the draft's."""
+
+    def __init__(self, draft: Draft, placing: Placing) -> None:
+        self._draft, self._placing = draft, placing
+        self.words: dict[int, int] = {}
+        self.listing = [SourceLine(number, text) for number, text in enumerate(draft.texts, 1)]
+        self._known_orders: dict[tuple[SegmentDraft, str, str], int] = {}
+
+    def make_words(self) -> None:
+        makers = {Kind.ORDER: self._order, Kind.CONSTANTS: self._constants}
+        for item in self._draft.items:
+            address = item.section.address(item.offset)
+            try:
+                made = () if item.kind is Kind.SPACE else makers[item.kind](item)
+                self._fill(address, made, item)
+            except (PlanError, WordError) as error:
+                self._note(item.line, error)
+                continue
+            line = self.listing[item.line - 1]
+            if line.address is None:
+                self.listing[item.line - 1] = SourceLine(item.line, line.text, address, made)
+        self._make_literals()
+        self.words |= self._placing.far_words
+        self._check_definitions()
+        self._check_bare_labels()
+
+    def _note(self, line: int, error: Exception | str) -> None:
+        self._draft.faults.append(Fault(line, str(error)))
+
+    def _fill(self, address: int, made: tuple[int, ...], item: Item) -> None:
+        for at, word in enumerate(made, address):
+            if at in self.words:
+                self._check_refill(at, word, item)
+            self.words[at] = word
+
+    def _check_refill(self, address: int, word: int, item: Item) -> None:
+        for name, block in self._draft.blocks.items():
+            if item.section in block.sections:
+                if self.words[address] == word:
+                    return
+                raise PlanError(
+                    f"word {address - item.section.address(0) + 1} of COMMON /{name}/ is given "
+                    "two different values; preset it in one segment only"
+                )
+        raise PlanError(f"word #{address:o} is filled twice; move the #ORIGIN")
+
+    def _order(self, item: Item) -> tuple[int]:
+        # Compiled code repeats itself, and most orders give the same word all through a segment.
+        key = item.segment, item.operation, item.text
+        if key in self._known_orders:
+            return (self._known_orders[key],)
         try:
-            yield
-        except (PlanError, WordError) as error:
-            self.faults.append(Fault(line, str(error)))
+            word = encode_order(item.operation, item.text, self._placing.context_of(item))
+        except PlanError as error:
+            raise hints.for_order(item.operation, item.text, error) from None
+        may_be_relative = item.operation in BRANCHES or item.operation.isdigit()
+        if "*" not in item.text and not (may_be_relative and self._placing.extended_branching):
+            self._known_orders[key] = word
+        return (word,)
 
-    def read(self, statement: LineFields) -> None:
-        label, operation, rest = statement
-        if label:
-            self._presets_began = True
-            with self.noting_faults(self.line):
-                self._symbols.define(self._segment, label, self.line, self._section.here())
-        if operation.startswith("#"):
-            self._directive(operation, rest)
-        elif operation:
-            self._order(operation, rest)
-        elif rest:
-            self._data(rest.removesuffix(","), label)
+    def _constants(self, item: Item) -> tuple[int, ...]:
+        scope = item.segment.scope
+        try:
+            return tuple(constants(item.text, scope.lookup_at(item.section, item.offset)))
+        except UndefinedName as error:
+            if not item.section.is_data and item.text == error.name:
+                raise hints.for_lone_word(error) from None
+            if item.section.is_data and not item.name and _ONLY_NAMES.fullmatch(item.text):
+                for name in re.findall(NAME, item.text):  # their uses need no errors of their own
+                    scope.own.setdefault(name, Label(name, item.line, item.section, item.offset))
+                raise hints.variable_after_constant(error) from None
+            raise
+        except PlanError as error:
+            raise hints.for_constants(item.text, error) from None
 
-    def finish(self, lines: list[str], origin: int) -> Program:
-        for section in (self._lower, self._literals, self._code, self._upper):
-            section.start, origin = origin, origin + section.size
-        words: dict[int, int] = {}
-        listing = [SourceLine(number, text) for number, text in enumerate(lines, 1)]
-        for item in self._items:
-            with self.noting_faults(item.line):
-                made = self._make(item, words)
-                if item.size and not item.is_literal and listing[item.line - 1].address is None:
-                    listing[item.line - 1] = SourceLine(
-                        item.line, lines[item.line - 1], item.address(), tuple(made)
-                    )
-        if not self._entries and self._first_order:
-            self._entries[0] = self._first_order
-        return Program(
-            words,
-            {number: address() for number, address in sorted(self._entries.items())},
-            self._name or DEFAULT_NAME,
-            self._symbols.addresses(),
-            max((item.address() + item.size for item in self._items), default=0),
-            "22AM" in self._modes,
-            "EBM" in self._modes,
-            tuple(listing),
-            self._literals.start if self._literals.size else None,
-        )
+    def _make_literals(self) -> None:
+        """In a literal, `*` is the address of its order."""
+        orders = {order.line: order for order, _ in self._draft.literals}
+        for literal in self._placing.literal_items:
+            order = orders[literal.line]
+            try:
+                lookup = order.segment.scope.lookup_at(order.section, order.offset)
+                made = tuple(constants(literal.text, lookup))
+                self._fill(literal.section.address(literal.offset), made, literal)
+            except (PlanError, WordError) as error:
+                self._note(literal.line, hints.for_constants(literal.text, error))
 
-    def _make(self, item: _Item, words: dict[int, int]) -> list[int]:
-        address = item.address()
-        if address <= MAX_STORE_WORDS < address + item.size:
-            raise PlanError(f"the program outgrows the largest store, {MAX_STORE_WORDS:,} words")
-        made = item.make()
-        if clash := [at for at in range(address, address + len(made)) if at in words]:
-            raise PlanError(f"word #{clash[0]:o} is filled twice; move the #ORIGIN")
-        words.update(enumerate(made, address))
-        return made
+    def _check_definitions(self) -> None:
+        for segment in self._draft.segments:
+            for symbol in segment.scope.own.values():
+                if isinstance(symbol, Definition):
+                    try:
+                        symbol.value()
+                    except PlanError as error:
+                        self._note(symbol.line, error)
 
-    def _add(self, size: int, make: Callable[[], list[int]], literal: bool = False) -> None:
-        section = self._literals if literal else self._section
-        here = section.here()
-        is_lower = literal or section is self._lower
-
-        def checked() -> list[int]:
-            if is_lower and here() + size > N_MASK + 1:
-                raise PlanError("lower data and literals must end by word 4095; use #UPPER")
-            return make()
-
-        self._items.append(_Item(self.line, here, size, checked, literal))
-        section.size += size
-
-    def _lookup(self) -> Lookup:
-        """Names as the current line sees them."""
-        here, segment = self._section.here(), self._segment
-        return lambda name: here() if name == "*" else self._symbols.value(segment, name)
-
-    def _order(self, operation: str, rest: str) -> None:
-        lookup, literal = self._lookup(), literal_in(rest)
-        # A literal with * in it may differ from line to line.
-        key = (-self.line if "*" in rest else self._segment, literal or "")
-        if literal is not None and key not in self._literal_places:
-            size, self._literal_places[key] = constants_size(literal), self._literals.here()
-            self._add(size, partial(constants, literal, lookup), literal=True)
-        self._first_order = self._first_order or self._section.here()
-
-        def make() -> list[int]:
-            place = OperandContext(
-                lookup, lambda _: self._literal_places[key](), "EBM" in self._modes
-            )
-            return [encode_order(operation, rest, place)]
-
-        self._add(1, make)
-
-    def _data(self, text: str, label: str) -> None:
-        """Constants; or variables, if it is only names and no preset comes before it."""
-        names = [_VARIABLE.fullmatch(item) for item in text.split(",")]
-        sized = any(name and name[2] for name in names)
-        if self.in_code or label or not all(names) or (self._presets_began and not sized):
-            self._presets_began = True
-            self._add(constants_size(text), partial(self._constants, text, self._lookup(), label))
+    def _check_bare_labels(self) -> None:
+        """Refuse a name in column 1 that reserves no word, if the program stores into it."""
+        if not self._draft.bare_labels:
             return
-        for variable in filter(None, names):
-            with self.noting_faults(self.line):
-                self._symbols.define(self._segment, variable[1], self.line, self._section.here())
-                size = evaluate(variable[2] or "1", self._lookup())
-                self._add(within(size, 1, MAX_STORE_WORDS, f"the size of {variable[1]}"), list)
-
-    def _constants(self, text: str, lookup: Lookup, label: str) -> list[int]:
-        if label and re.match(r"[0-7]{1,2}\s+[A-Z0-9#']", text):
-            raise unknown_order(label)
-        return constants(text, lookup)
-
-    def _directive(self, directive: str, operand: str) -> None:
-        actions: dict[str, Callable[[str], None]] = {
-            "#PROGRAM": self._program,
-            "#LOWER": partial(self._open, self._lower),
-            "#UPPER": partial(self._open, self._upper),
-            "#ORIGIN": self._origin,
-            "#DEFINE": self._define,
-            "#ENTRY": self._entry,
-            "#CUE": self._cue,
-            "#END": self._end,
-            "#FINISH": lambda _: setattr(self, "finished", True),
+        unnamed = {(i.section, i.offset): i.line for i in self._draft.items if not i.name}
+        labels = (one for one in self._draft.labels if self._draft.cues.get(one.name) is not one)
+        last_label = {(label.section, label.offset): label.line for label in labels}
+        stored_into = {
+            (segment, name, word & 0o7777)
+            for (segment, _, text), word in self._known_orders.items()
+            if (word >> 14) & 0o177 in _STORING_CODES
+            for name in re.findall(NAME, text)
         }
-        if directive not in actions:
-            raise PlanError(
-                f"{directive} is not a directive; use {', '.join(actions)}, or '# ' for a comment"
-            )
-        actions[directive](operand)
+        for segment, label in self._draft.bare_labels:
+            place = label.section, label.offset
+            has_its_word = place in unnamed and last_label[place] == label.line
+            is_free_store = place == (self._draft.upper, self._draft.upper.size)
+            is_sound = has_its_word or (is_free_store and last_label[place] == label.line)
+            if not is_sound and (segment, label.name, label.value()) in stored_into:
+                self._note(label.line, hints.label_without_word(label.name))
 
-    def _open(self, section: StoreSection, operand: str = "") -> None:
-        self._section, self._presets_began = section, False
-        if operand:
-            raise PlanError(f"{reveal(operand)} cannot follow this directive; give it its own line")
 
-    def _program(self, operand: str) -> None:
-        self._open(self._code)
-        heading = _HEADING.fullmatch(operand)
-        modes = set((heading[2] or "").replace(",", " ").split()) if heading else set()
-        if not heading or not modes <= set(_MODES):
-            raise PlanError(f"write #PROGRAM NAME, with any of {', '.join(_MODES)} in brackets")
-        self._name = self._name or heading[1].strip()
-        self._modes |= modes
+def _entries(draft: Draft) -> dict[int, int]:
+    if draft.entries:
+        return {number: entry.value() for number, entry in sorted(draft.entries.items())}
+    first = next((item for item in draft.items if item.kind is Kind.ORDER), None)
+    return {0: first.section.address(first.offset)} if first else {}
 
-    def _origin(self, operand: str) -> None:
-        start = within(evaluate(operand, self._lookup()), 0, MAX_STORE_WORDS - 1, "the origin")
-        self._open(StoreSection(start))
 
-    def _define(self, operand: str) -> None:
-        for definition in operand.split(","):
-            parts = re.fullmatch(rf"\s*({NAME})\s*=(.*)", definition)
-            if not parts:
-                raise PlanError("write #DEFINE NAME=VALUE")
-            value = partial(evaluate, parts[2], self._lookup())
-            self._symbols.define(self._segment, parts[1], self.line, value, is_address=False)
-            self._check_later(partial(self._symbols.value, self._segment, parts[1]))
+def _addresses(draft: Draft) -> dict[str, int]:
+    """The labels and cues. Where segments share a name, a cue wins, and then the first."""
+    found: dict[str, int] = {}
+    for label in draft.labels:
+        if label.name not in found:
+            found[label.name] = draft.cues.get(label.name, label).value()
+    return found
 
-    def _check_later(self, compute: Callable[[], int]) -> None:
-        def make() -> list[int]:
-            compute()
-            return []
 
-        self._items.append(_Item(self.line, lambda: 0, 0, make))
+def _segment(draft: Draft, segment: SegmentDraft) -> Segment:
+    code_cues = (cue.name for cue in segment.cues if cue.section is draft.code)
+    symbols = (*segment.cues, *segment.scope.own.values())
+    return Segment(
+        segment.name or next(code_cues, ""),
+        range(draft.code.address(segment.first_order), draft.code.address(segment.code_end)),
+        {symbol.name: symbol.value() for symbol in symbols},
+    )
 
-    def _entry(self, operand: str) -> None:
-        number = within(evaluate(operand or "0", self._lookup()), 0, ENTRY_POINTS - 1, "the entry")
-        if number in self._entries:
-            raise PlanError(f"there is already an #ENTRY {number}; choose another number")
-        self._entries[number] = self._section.here()
 
-    def _cue(self, operand: str) -> None:
-        if not re.fullmatch(NAME, operand):
-            raise PlanError("write #CUE NAME, before the word that it names")
-        self._symbols.define(EVERY_SEGMENT, operand, self.line, self._section.here())
-
-    def _end(self, operand: str) -> None:
-        self._segment += 1
-        self._open(self._code, operand)
+def _overrun_address(draft: Draft) -> int | None:
+    """The address after the code, if its last order or a label there could lead to it."""
+    last = next((item for item in reversed(draft.items) if not item.section.is_data), None)
+    if last is None:
+        return None
+    section, end = last.section, last.section.address(last.section.size)
+    goes_on = last.kind is Kind.ORDER and last.operation not in _NEVER_GO_ON
+    if not goes_on and not any(
+        label.section is section and label.offset == section.size for label in draft.labels
+    ):
+        return None
+    others = (item for item in draft.items if item.section is not section)
+    if any(i.kind is Kind.ORDER and i.section.address(i.offset) == end for i in others):
+        return None
+    return end

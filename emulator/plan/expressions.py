@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TypeAlias
 
 from emulator.plan.errors import PlanError
 from emulator.plan.syntax import HIDDEN_TEXT, NAME, reveal
-from emulator.words.characters import encode_text
+from emulator.words.characters import CHARACTERS_PER_WORD, encode_text
 from emulator.words.real import Real
 from emulator.words.word import INTEGER_MIN, WORD_MASK
 
@@ -16,12 +17,19 @@ Lookup: TypeAlias = Callable[[str], int]
 _TOKEN = re.compile(rf"{NAME}|#?[0-9]+|\S")
 _REAL = re.compile(r"[-+]?(?:(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?|[0-9]+E[-+]?[0-9]+)")
 _POINTER = re.compile(r"(?:([^/.]*)/)?([^/.]*)(?:\.([^/.]+))?")
+_SIMPLE = re.compile(rf"(?:({NAME})|([0-9]{{1,9}})|#([0-7]{{1,9}}))([-+][0-9]{{1,9}})?")
+_TERM = re.compile(rf"{NAME}|#?[0-9]+|[*(]")
+_TEXT = re.compile(HIDDEN_TEXT)
 _LARGEST = 1 << 48
 _DEEPEST = 20
 
 
 def evaluate(text: str, lookup: Lookup) -> int:
     """The value of numbers, #octal numbers, names and `*`, joined by + - * and brackets."""
+    if simple := _SIMPLE.fullmatch(text):  # nearly every operand, so it is worth a short way
+        name, decimal, octal, offset = simple.groups()
+        value = lookup(name) if name else int(decimal) if decimal else int(octal, 8)
+        return value + int(offset) if offset else value
     if text.count("(") > _DEEPEST:
         raise PlanError(f"an expression can have up to {_DEEPEST} brackets; simplify it")
     parser = _Parser(text, lookup)
@@ -39,7 +47,7 @@ def within(value: int, low: int, high: int, what: str, remedy: str = "") -> int:
 
 def constants_size(text: str) -> int:
     """How many words a list of constants takes. That never depends on a name's value."""
-    return sum(len(_fixed_words(item.strip()) or [0]) for item in text.split(","))
+    return sum(_size(item.strip()) for item in text.split(","))
 
 
 def constants(text: str, lookup: Lookup) -> list[int]:
@@ -48,12 +56,19 @@ def constants(text: str, lookup: Lookup) -> list[int]:
     return [word for item in items for word in _fixed_words(item) or [_word(item, lookup)]]
 
 
-def _fixed_words(item: str) -> list[int]:
-    if text := re.fullmatch(HIDDEN_TEXT, item):
-        return list(encode_text(reveal(text[1])).tolist())
-    if re.search(HIDDEN_TEXT, item):
+def _size(item: str) -> int:
+    if text := _TEXT.fullmatch(item):
+        return -(-len(text[1]) // CHARACTERS_PER_WORD)
+    return 2 if _REAL.fullmatch(item) else 1
+
+
+@lru_cache(maxsize=4096)
+def _fixed_words(item: str) -> tuple[int, ...]:
+    if text := _TEXT.fullmatch(item):
+        return tuple(encode_text(reveal(text[1])).tolist())
+    if _TEXT.search(item):
         raise PlanError(f"{reveal(item)!r} is more than its text; check the count before the H")
-    return list(Real(item).words.tolist()) if _REAL.fullmatch(item) else []
+    return tuple(Real(item).words.tolist()) if _REAL.fullmatch(item) else ()
 
 
 def _word(item: str, lookup: Lookup) -> int:
@@ -97,7 +112,7 @@ class _Parser:
         while self._tokens[-1] in ("+", "-"):
             sign *= -1 if self._tokens.pop() == "-" else 1
         token = self._tokens[-1]
-        if not re.fullmatch(rf"{NAME}|#?[0-9]+|[*(]", token):
+        if not _TERM.fullmatch(token):
             raise self._unexpected()
         self._tokens.pop()
         return sign * self._value(token)

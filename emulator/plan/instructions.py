@@ -1,26 +1,33 @@
 """From an order's fields, as PLAN writes them, to its word."""
 
 import re
-from collections.abc import Callable
-from difflib import get_close_matches
+from collections.abc import Callable, Container
+from functools import cache
 from typing import NamedTuple
 
 from emulator.plan.errors import PlanError
 from emulator.plan.expressions import Lookup, evaluate, within
-from emulator.plan.syntax import HIDDEN_TEXT, MNEMONICS, reveal
+from emulator.plan.hints import unknown_order
+from emulator.plan.syntax import HIDDEN_TEXT, NAME, reveal
 from emulator.processor.orders import control
 from emulator.processor.orders.branches import RELATIVE_BITS, RELATIVE_MASK
 from emulator.processor.orders.shifts import COUNT_BITS, COUNT_MASK
-from emulator.processor.registers import NARROW
+from emulator.processor.registers import NARROW, WIDE
 from emulator.processor.table import BRANCH_CODES, ORDERS, Order, OrderForm
 from emulator.words.characters import encode_text
 
 EXIT = 0o072
 N_MASK = 0o7777
+BRANCHES = frozenset(order.name for order in ORDERS if order.code in BRANCH_CODES)
 
 _NEEDS_NO_OPERAND = ("NULL", "LFPZ", "SUSWT", "DISP", "DEL")
 _ACCUMULATOR = re.compile(r"X?([0-9]{1,2})(?:\s*,\s*|\s+(?![-+*]\s)|(?=['#A-GI-Z]))(\S.*)")
 _MODIFIED = re.compile(r"(|.*[^-+*(\s])\s*\(\s*X?([0-9]+)\s*\)")
+_LEADING_NAME = re.compile(rf"({NAME})\s*(.?)")
+_INDIRECT = re.compile(r"\(([^()]*)\)")
+_LITERAL = re.compile(r"'([^']*)'\s*([-+][^']*)?")
+_TEXT = re.compile(HIDDEN_TEXT)
+_REACH = 1 << (RELATIVE_BITS - 1)
 
 
 class OperandContext(NamedTuple):
@@ -29,11 +36,13 @@ class OperandContext(NamedTuple):
     lookup: Lookup
     literal: Callable[[str], int]  # the address of these constants
     extended_branching: bool = False
+    names: Container[str] = ()
+    far_word: Callable[[int], int] | None = None  # the address of a word that holds this target
 
 
 def encode_order(operation: str, rest: str, place: OperandContext) -> int:
     """The word for an operation and the rest of its line."""
-    order, x, operand = _choose(operation, rest)
+    order, x, operand = _choose(operation, rest, place.names)
     if not operand and order.name not in _NEEDS_NO_OPERAND:
         raise PlanError(f"{operation} needs an operand; write it as `{_example(order)}`")
     field = _branch_field if order.code in BRANCH_CODES else _ordinary_field
@@ -46,15 +55,8 @@ def literal_in(rest: str) -> str | None:
     return found[1] if found else None
 
 
-def unknown_order(operation: str) -> PlanError:
-    """The error for a name that is not in the order table."""
-    close = get_close_matches(operation, sorted(MNEMONICS), 1)
-    remedy = f"did you mean {close[0]}?" if close else "a label starts in column 1"
-    return PlanError(f"{operation} is not an order; {remedy}")
-
-
-def _choose(operation: str, rest: str) -> tuple[Order, int, str]:
-    """The table's row, X, and the operand's text."""
+@cache
+def _rows_named(operation: str) -> list[Order]:
     named = [order for order in ORDERS if order.name == operation]
     if operation.isdigit():
         code = int(operation, 8)
@@ -63,12 +65,18 @@ def _choose(operation: str, rest: str) -> tuple[Order, int, str]:
         named = [Order(code, operation, control.null, "", OrderForm.BARE)]
     if not named:
         raise unknown_order(operation)
+    return named
+
+
+def _choose(operation: str, rest: str, names: Container[str]) -> tuple[Order, int, str]:
+    """The table's row, X, and the operand's text."""
+    named = _rows_named(operation)
     order, fields = named[0], _ACCUMULATOR.fullmatch(rest)
-    if not fields:
+    if not fields or (rest[0] == "X" and _starts_with_a_name(order, fields, names)):
         if order.form is OrderForm.PLAIN:
             raise PlanError(f"{operation} needs an accumulator and an operand: `{_example(order)}`")
         return order, order.x or 0, rest
-    x, *second = (within(int(digit), 0, 7, "the accumulator") for digit in fields[1])
+    x, *second = [within(int(digit), 0, 7, "the accumulator") for digit in fields[1]]
     if second and second[0] != (x + 1) % 8:
         raise PlanError(f"{fields[1]} is not a pair of accumulators; write {x}{(x + 1) % 8}")
     if order.x not in (None, x):
@@ -76,10 +84,20 @@ def _choose(operation: str, rest: str) -> tuple[Order, int, str]:
     return named[-1] if second else order, x, fields[2]
 
 
+def _starts_with_a_name(order: Order, fields: re.Match[str], names: Container[str]) -> bool:
+    """Whether what looks like an accumulator, as in `X1SQ` or `X1 (2)`, is a declared name."""
+    leading = _LEADING_NAME.match(fields.string)
+    if not leading or leading[1] not in names:
+        return False
+    is_whole_name = leading.end(1) == fields.end(1)
+    return not is_whole_name or (order.form is not OrderForm.PLAIN and leading[2] in "(+-")
+
+
 def _ordinary_field(order: Order, operand: str, place: OperandContext) -> int:
     modifier = 0
-    if modified := _MODIFIED.fullmatch(operand):
-        operand, modifier = modified[1] or "0", within(int(modified[2]), 0, 3, "the modifier")
+    if operand[-1] == ")" and (modified := _MODIFIED.fullmatch(operand)):
+        operand = modified[1] or "0"
+        modifier = within(int(modified[2]), 0, 3, "the modifier", "; only X1, X2 and X3 modify")
     n = _operand_value(operand, place)
     if order.kind is not None:
         return modifier << 12 | order.kind << COUNT_BITS | within(n, 0, COUNT_MASK, "the shift")
@@ -88,14 +106,14 @@ def _ordinary_field(order: Order, operand: str, place: OperandContext) -> int:
 
 
 def _operand_value(operand: str, place: OperandContext) -> int:
-    if text := re.fullmatch(HIDDEN_TEXT, operand):
+    if text := _TEXT.fullmatch(operand):
         letters = reveal(text[1])
         if len(letters) > 2:
             raise PlanError("an operand holds up to two characters; put longer text in quotes")
         return int(encode_text(letters.rjust(4, "0"))[0])
     if "'" not in operand:
         return evaluate(operand, place.lookup)
-    literal = re.fullmatch(r"'([^']*)'\s*([-+][^']*)?", operand)
+    literal = _LITERAL.fullmatch(operand)
     if not literal:
         raise PlanError(
             f"{reveal(operand)} is not a literal; check its quotes and any text's count"
@@ -104,8 +122,8 @@ def _operand_value(operand: str, place: OperandContext) -> int:
 
 
 def _branch_field(order: Order, operand: str, place: OperandContext) -> int:
-    indirect = re.fullmatch(r"\(([^()]*)\)", operand)
-    if _MODIFIED.fullmatch(operand) and not indirect:
+    indirect = _INDIRECT.fullmatch(operand)
+    if operand[-1] == ")" and not indirect and _MODIFIED.fullmatch(operand):
         raise PlanError("a branch cannot be modified; put an SMO before it, or use EXIT")
     target = _operand_value(indirect[1] if indirect else operand, place)
     if order.code == EXIT:
@@ -114,11 +132,13 @@ def _branch_field(order: Order, operand: str, place: OperandContext) -> int:
         if indirect:
             raise PlanError("an indirect branch needs extended branches: #PROGRAM NAME (EBM)")
         return within(target, 0, NARROW, "the target", "; use #PROGRAM NAME (EBM)")
-    if indirect:
-        return 1 << RELATIVE_BITS | within(target, 0, RELATIVE_MASK, "the target's word")
-    reach, remedy = 1 << (RELATIVE_BITS - 1), "; branch through a word, as in `BRN ('FAR')`"
-    distance = target - place.lookup("*")
-    return within(distance, -reach, reach - 1, "the distance", remedy) & RELATIVE_MASK
+    if not indirect:
+        distance = target - place.lookup("*")
+        if -_REACH <= distance < _REACH or place.far_word is None:
+            remedy = "; put the target in a word, and branch through it, as in `BRN (WORD)`"
+            return within(distance, -_REACH, _REACH - 1, "the distance", remedy) & RELATIVE_MASK
+        target = place.far_word(within(target, 0, WIDE, "the target"))
+    return 1 << RELATIVE_BITS | within(target, 0, RELATIVE_MASK, "the target's word")
 
 
 def _example(order: Order) -> str:

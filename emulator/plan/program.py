@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from emulator.errors import CoreError
 from emulator.host.documents import check_format
-from emulator.plan.errors import PlanError
+from emulator.plan.errors import PlanError, SourceSpan
+from emulator.plan.source_map import SourceMap, address_in
 from emulator.plan.syntax import NAME
 from emulator.processor.processor import Processor
 from emulator.processor.registers import NARROW
@@ -21,7 +22,7 @@ from emulator.words.word import MAX_STORE_WORDS
 DEFAULT_NAME = "PROG"
 ENTRY_POINTS = 10
 SAVED_PC_WORD, FIRST_ENTRY_WORD = 8, 20
-FORMAT, VERSION = "odra1305 program", 1
+FORMAT, VERSION = "odra1305 program", 2
 
 _BRN = 0o074 << 14
 _WORDS_PER_ROW = 8
@@ -36,11 +37,20 @@ class SourceLine(NamedTuple):
     words: tuple[int, ...] = ()
 
 
+class Segment(NamedTuple):
+    """A segment's orders, and the values of its labels, variables, cues and #DEFINEs."""
+
+    name: str
+    code: range
+    symbols: Mapping[str, int]
+
+
 @dataclass(frozen=True)
 class Program:
     """Words by address, the entry points by number, and the labels' addresses.
 
-    `end` is the first address after all its words and variables. `lines` is its source, if known.
+    `end` is the first address after all its words and variables. `lines`, `sources`, `segments`
+    and `blocks` come from the assembler, and its file does not hold them.
     """
 
     words: Mapping[int, int]
@@ -53,6 +63,12 @@ class Program:
     lines: tuple[SourceLine, ...] = field(default=(), compare=False, repr=False)
     literals_at: int | None = None
     """Where its literals start, if it has any."""
+    overrun_at: int | None = field(default=None, compare=False)
+    """The address after its last order, if that order does not end the program or jump away."""
+    segments: tuple[Segment, ...] = field(default=(), compare=False, repr=False)
+    blocks: Mapping[str, range] = field(default_factory=dict, compare=False)
+    sources: tuple[SourceSpan, ...] = field(default=(), compare=False, repr=False)
+    source_map: SourceMap | None = field(default=None, repr=False)
 
     def load(self, processor: Processor, entry: int | None = None) -> None:
         """Put it in a processor's store, set the modes, and point `pc` at an entry.
@@ -80,19 +96,23 @@ class Program:
             processor.pc = self.entries[min(self.entries) if entry is None else entry]
 
     def to_record(self) -> dict[str, Any]:
-        """What its file holds, as JSON."""
-        return {
+        """What its file holds, as JSON. Only a source map needs version 2."""
+        record = {
             "format": FORMAT,
-            "version": VERSION,
+            "version": VERSION if self.source_map else 1,
             "name": self.name,
             "extended_addressing": self.extended_addressing,
             "extended_branching": self.extended_branching,
             "end": self.end,
             "literals_at": self.literals_at,
+            "overrun_at": self.overrun_at,
             "entries": {str(number): address for number, address in self.entries.items()},
             "symbols": dict(self.symbols),
             "words": word_rows(self.words),
         }
+        if self.source_map:
+            record["source_map"] = self.source_map.to_record()
+        return record
 
     def to_bytes(self) -> bytes:
         """Its file."""
@@ -103,6 +123,7 @@ class Program:
         """The inverse of `to_record`. A record of the wrong shape raises one of `MALFORMED`."""
         check_format(record, FORMAT, VERSION)
         words, literals = words_of_rows(record["words"]), record.get("literals_at")
+        overrun, source_map = record.get("overrun_at"), record.get("source_map")
         return cls(
             words,
             {int(number): address_in(at) for number, at in record["entries"].items()},
@@ -112,6 +133,8 @@ class Program:
             bool(record["extended_addressing"]),
             bool(record["extended_branching"]),
             literals_at=None if literals is None else address_in(literals),
+            overrun_at=None if overrun is None else address_in(overrun),
+            source_map=None if source_map is None else SourceMap.from_record(source_map),
         )
 
     def __post_init__(self) -> None:
@@ -123,13 +146,6 @@ def _label(name: str) -> str:
     if not re.fullmatch(NAME, name):
         raise ValueError(f"{name!r} is not a label")
     return name
-
-
-def address_in(value: Any) -> int:
-    """An address from a file, checked."""
-    if not isinstance(value, int) or not 0 <= value <= MAX_STORE_WORDS:
-        raise ValueError(f"{value!r} is not an address")
-    return value
 
 
 def word_rows(words: Mapping[int, int]) -> list[str]:

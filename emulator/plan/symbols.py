@@ -2,89 +2,97 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from difflib import get_close_matches
 
-from emulator.plan.errors import PlanError
-
-EVERY_SEGMENT = -1
+from emulator.plan.errors import PlanError, UndefinedName
 
 _MOST_TO_SEARCH = 500
 
 
-@dataclass
+@dataclass(eq=False)
 class StoreSection:
     """Words that lie together. Most sections get their start only when all have been sized."""
 
     start: int | None = None
     size: int = 0
+    is_data: bool = False
+    is_lower: bool = False
 
-    def here(self) -> Callable[[], int]:
-        """The address of its next word, to be asked for later."""
-        offset = self.size
-
-        def address() -> int:
-            if self.start is None:
-                raise PlanError("an address is not known yet; use numbers and #DEFINE names here")
-            return self.start + offset
-
-        return address
+    def address(self, offset: int) -> int:
+        """The address of one of its words."""
+        if self.start is None:
+            raise PlanError("an address is not known yet; use numbers and #DEFINE names here")
+        return self.start + offset
 
 
-@dataclass
-class _Symbol:
+@dataclass(slots=True)
+class Label:
+    """A name for a word: a label, a variable or a cue."""
+
+    name: str
+    line: int
+    section: StoreSection
+    offset: int
+
+    def value(self) -> int:
+        """Its address."""
+        return self.section.address(self.offset)
+
+
+@dataclass(slots=True)
+class Definition:
+    """A #DEFINE. Its value is worked out when first asked for, and kept in `known`."""
+
+    name: str
     line: int
     compute: Callable[[], int]
-    is_address: bool
-    value: int | None = None
+    known: int | None = None
     busy: bool = False
 
-
-class Symbols:
-    """The assembler's names. Values are worked out when first asked for."""
-
-    def __init__(self) -> None:
-        self._symbols: dict[tuple[int, str], _Symbol] = {}
-
-    def define(
-        self, segment: int, name: str, line: int, value: Callable[[], int], is_address: bool = True
-    ) -> None:
-        """Give a name its meaning, once."""
-        if old := self._symbols.get((segment, name)):
-            raise PlanError(f"{name} is already defined on line {old.line}; rename one of them")
-        self._symbols[segment, name] = _Symbol(line, value, is_address)
-
-    def value(self, segment: int, name: str) -> int:
-        """A name's value, as a segment sees it."""
-        symbol = self._symbols.get((segment, name)) or self._symbols.get((EVERY_SEGMENT, name))
-        if symbol is None:
-            if any(name == other for _, other in self._symbols):
-                raise PlanError(f"{name} belongs to another segment; share it with #CUE {name}")
-            raise undefined(name, dict.fromkeys((other for _, other in self._symbols), 0))
-        if symbol.value is None:
-            if symbol.busy:
-                raise PlanError(f"{name} is defined in terms of itself; give it a value")
-            symbol.busy = True
+    def value(self) -> int:
+        """The value of its expression."""
+        if self.known is None:
+            if self.busy:
+                raise PlanError(f"{self.name} is defined in terms of itself; give it a value")
+            self.busy = True
             try:
-                symbol.value = symbol.compute()
+                self.known = self.compute()
             except RecursionError:
-                raise PlanError(f"{name} rests on too long a chain of #DEFINEs") from None
+                raise PlanError(f"{self.name} rests on too long a chain of #DEFINEs") from None
             finally:
-                symbol.busy = False
-        return symbol.value
-
-    def addresses(self) -> dict[str, int]:
-        """The labels and cues. Where segments share a name, a cue wins, and then the first."""
-        found: dict[str, int] = {}
-        for (segment, name), symbol in self._symbols.items():
-            if symbol.is_address and (segment == EVERY_SEGMENT or name not in found):
-                found[name] = self.value(segment, name)
-        return found
+                self.busy = False
+        return self.known
 
 
-def undefined(name: str, known: Mapping[str, int]) -> PlanError:
+class Scope:
+    """The names that one segment sees: its own, and then the cues of all the segments."""
+
+    def __init__(self, cues: dict[str, Label], all_names: set[str]) -> None:
+        self.own: dict[str, Label | Definition] = {}
+        self._cues, self._all_names = cues, all_names
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.own or name in self._cues
+
+    def value(self, name: str) -> int:
+        """A name's value."""
+        symbol = self.own.get(name) or self._cues.get(name)
+        if symbol is not None:
+            return symbol.value()
+        if name in self._all_names:
+            raise PlanError(f"{name} belongs to another segment; share it with #CUE {name}")
+        raise undefined(name, [*self.own, *self._cues])
+
+    def lookup_at(self, section: StoreSection, offset: int) -> Callable[[str], int]:
+        """`value`, for a line in which `*` is this word."""
+        return lambda name: section.address(offset) if name == "*" else self.value(name)
+
+
+def undefined(name: str, known: Collection[str]) -> UndefinedName:
     """The error for a name that has no value."""
+    from difflib import get_close_matches
+
     close = get_close_matches(name, known, 1, 0.7) if len(known) <= _MOST_TO_SEARCH else []
     remedy = f"did you mean {close[0]}?" if close else "check its spelling, or define it"
-    return PlanError(f"{name} is not defined; {remedy}")
+    return UndefinedName(name, remedy)

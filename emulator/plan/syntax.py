@@ -6,6 +6,7 @@ read by spaces, and go by columns only where two fields touch.
 """
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from emulator.plan.errors import PlanError
@@ -23,6 +24,15 @@ _HIDE = {c: chr(0xE000 + code) for code, big in enumerate(CHARACTERS) for c in (
 _REVEAL = {0xE000 + code: character for code, character in enumerate(CHARACTERS)}
 _AS_TYPED = str.maketrans("‘’−–", "''--")
 HIDDEN_TEXT = r"[0-9]+H([\ue000-\ue03f]+)"
+_COMMENT_LINE = re.compile(r"\s*#(?![A-Za-z0-9])")
+_DIRECTIVE = re.compile(r"\s*(#[A-Z]+)(.*)")
+_NAME = re.compile(NAME)
+_LABEL_WITH_COLON = re.compile(rf"\s*({NAME}):(.*)")
+_OPERAND_START = re.compile(r"[0-9A-Z#']")
+_PLAIN_ORDER = re.compile(r" +([A-Z]+) +([A-Z0-9#'*(][ -Z_]*)")
+_SEQUENCE = re.compile(r".{70}  [A-Z0-9 ]{1,8}|.{14} \S.{55} [A-Z0-9]{4}[0-9]{4}")
+_TOUCHING_SEQUENCE = re.compile(r".{14} \S.{55}[^-+*,/][A-Z0-9]{4}[0-9]{4}")
+_OPERAND_COLUMNS = 72
 
 
 class LineFields(NamedTuple):
@@ -33,20 +43,28 @@ class LineFields(NamedTuple):
     rest: str = ""
 
 
-def parse_line(line: str, in_code: bool) -> LineFields:
-    """The fields of a line. Among data, a name in column 1 is a label even if it is a mnemonic."""
-    if re.match(r"\s*#(?![A-Za-z0-9])", line):
+def parse_line(line: str, in_code: bool, in_deck: bool = False) -> LineFields:
+    """The fields of a line. Among data, a name in column 1 is a label even if it is a mnemonic.
+
+    Only `in_deck`, where other lines have sequence numbers, can one touch the operand.
+    """
+    order = in_code and len(line) <= _OPERAND_COLUMNS and _PLAIN_ORDER.fullmatch(line)
+    if order and order[1] in MNEMONICS and not _TEXT_OR_COMMENT.search(order[2]):
+        return LineFields("", order[1], order[2].rstrip())  # the commonest line, by a short way
+    if _COMMENT_LINE.match(line):
         return LineFields()
-    text = _without_sequence(clean(line))
-    if directive := re.match(r"\s*(#[A-Z]+)(.*)", text):
+    text = clean(line)
+    if _SEQUENCE.fullmatch(text) or (in_deck and _TOUCHING_SEQUENCE.fullmatch(text)):
+        text = text[:_OPERAND_COLUMNS].rstrip()
+    if directive := _DIRECTIVE.match(text):
         return LineFields("", directive[1], directive[2].strip())
     label, text = _take_label(text, in_code)
     first, rest = _first_word(text)
     if first in MNEMONICS and (in_code or rest[:1].isalnum()):
         return LineFields(label, first, rest)
-    if _FUNCTION_CODE.fullmatch(first) and re.match(r"[0-9A-Z#']", rest):
+    if _FUNCTION_CODE.fullmatch(first) and _OPERAND_START.match(rest):
         return LineFields(label, first, rest)
-    if re.fullmatch(NAME, first) and re.match(r"[0-9A-Z#']", rest):
+    if _NAME.fullmatch(first) and _OPERAND_START.match(rest):
         return LineFields(label, first, rest)  # a mistyped order, which the assembler will name
     return LineFields(label, "", text.strip())
 
@@ -73,14 +91,17 @@ def reveal(text: str) -> str:
     return text.translate(_REVEAL)
 
 
-def _without_sequence(text: str) -> str:
-    if re.fullmatch(r".{70}  [A-Z0-9 ]{1,8}|.{14} \S.{55}[^-+*,/][A-Z0-9]{4}[0-9]{4}", text):
-        return text[:72].rstrip()
-    return text
+def is_card_deck(lines: Iterable[str]) -> bool:
+    """Whether any line, other than a comment, plainly has a sequence number."""
+    long_lines = (line.rstrip().upper() for line in lines if len(line) > _OPERAND_COLUMNS)
+    return any(
+        _SEQUENCE.fullmatch(line) and "[" not in line and not _COMMENT_LINE.match(line)
+        for line in long_lines
+    )
 
 
 def _take_label(text: str, in_code: bool) -> tuple[str, str]:
-    if with_colon := re.match(rf"\s*({NAME}):(.*)", text):
+    if with_colon := _LABEL_WITH_COLON.match(text):
         return with_colon[1], with_colon[2]
     if not text[:1].strip():
         return "", text
@@ -90,7 +111,7 @@ def _take_label(text: str, in_code: bool) -> tuple[str, str]:
             return "", text
         if first[6:] in MNEMONICS or (_FUNCTION_CODE.fullmatch(first[6:]) and " " in rest):
             first, rest = text[:6], text[6:]
-    if re.fullmatch(NAME, first):
+    if _NAME.fullmatch(first):
         return first, rest
     if first[0].isalpha() and not re.search(r"[(,]", first):
         raise PlanError(f"{reveal(first)} cannot be a label; use a letter, then A-Z and digits")

@@ -243,7 +243,7 @@ def test_the_first_stored_formats_still_open(odra, image):
 
 @pytest.mark.parametrize(
     ("old", "new", "phrase"),
-    [('"version": 1', '"version": 2', "upgrade"), ('"words"', '"w"', "damaged")],
+    [('"version": 1', '"version": 3', "upgrade"), ('"words"', '"w"', "damaged")],
 )
 def test_a_bad_assembled_program_is_refused(odra, old, new, phrase):
     Path("p.json").write_text((FORMATS / "program-1.json").read_text().replace(old, new))
