@@ -72,7 +72,7 @@ class Scope:
         self.own: dict[str, Label | Definition] = {}
         self._cues, self._all_names = cues, all_names
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self.own or name in self._cues
 
     def value(self, name: str) -> int:
