@@ -20,6 +20,7 @@ class Reason(StrEnum):
     OUTSIDE_STORE = "outside_store"
     ENDLESS_OBEY = "endless_obey"
     PERIPHERAL = "peripheral"
+    FAULT = "fault"  # one that a FORTRAN program's own checks found
 
 
 ENDINGS = frozenset({Reason.HALTED, Reason.DELETED})

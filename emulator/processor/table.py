@@ -197,6 +197,13 @@ FAMILIES: dict[str, list[Order]] = {
             DEL="type the two characters in N, and end",
         ),
         Order(0o165, "GIVE", control.executive, "X = the date, the time or the store's size"),
+        Order(
+            0o167,
+            "FORT",
+            control.executive,
+            "FORTRAN's service N: input, output or a fault (ours)",
+            OrderForm.BARE,
+        ),
     ],
 }
 
