@@ -2,7 +2,6 @@
 
 import io
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -81,7 +80,7 @@ def atomic_output(path: PathLike, force: bool = False) -> Iterator[Path]:
     """
     check_output(path, force)
     target = Path(path).resolve()
-    scratch = target.with_name(f".part-{secrets.token_hex(4)}{target.suffix}")
+    scratch = target.with_name(f".part-{os.urandom(4).hex()}{target.suffix}")
     try:
         with host_errors(path):
             scratch.touch(exist_ok=False)

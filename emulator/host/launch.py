@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -22,6 +24,8 @@ def launch(
     Its commands are in these modules of `package`, in the order in which --help lists them.
     """
     words = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments is None:
+        _tune_process()
     try:
         from emulator.host.terminal import command_group, version_option
 
@@ -33,6 +37,15 @@ def launch(
         _run(app, name, words)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _tune_process() -> None:
+    """Spare a short command the work that only a long-lived program gains from."""
+    # Imports make many objects and almost no garbage, and nothing need be collected at the end.
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)
+    # We multiply no large matrices, so numpy need not start a thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _run(app: typer.Typer, name: str, arguments: list[str]) -> NoReturn:

@@ -5,7 +5,6 @@ code, which is cached. Later runs load that through llvmlite, and call it throug
 """
 
 import ctypes
-import logging
 import struct
 import threading
 from collections.abc import Callable, Iterable
@@ -78,6 +77,8 @@ class NativeLoop(Generic[_Arguments, _Result]):
             return self._entries[kind]
 
     def _compile(self, kind: Kind) -> ObjectCode:
+        import logging
+
         if self._title not in _announced:
             _announced.add(self._title)
             logging.getLogger(__name__).warning("compiling %s; later runs skip this", self._title)
