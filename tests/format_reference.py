@@ -98,13 +98,13 @@ def _rows(members, table):
             place += f"-{at + words - 1}" if words else " on"
         cells = place, f"`{table}{field.name}`", _type(field.subcon), field.evidence, field.docs
         yield f"| {' | '.join(cells)} |\n"
-        if isinstance(field.subcon, fields.Table):
+        if isinstance(field.subcon, fields.TableField):
             yield from _rows(field.subcon.columns, f"{field.name}.")
         at = at + words if words and at is not None else None
 
 
 def _type(kind):
-    if isinstance(kind, fields.Table):
+    if isinstance(kind, fields.TableField):
         return f"rows of {kind.width} words"
     name = _TYPES.get(type(kind), f"{4 * kind.width} characters")
     return " × ".join([*("n" if callable(size) else str(size) for size in kind.shape), name])

@@ -50,7 +50,6 @@ def test_no_two_classes_share_a_name():
         for node in tree.body:
             if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
                 files[node.name].append(path)
-    files.pop("Table")  # a user's table in host/tables.py, and a field type in words/fields.py
     assert {name: paths for name, paths in files.items() if len(paths) > 1} == {}
 
 

@@ -12,7 +12,7 @@ from emulator.archive.readings import real_text
 from emulator.errors import WordError
 from emulator.media.catalogue import Entry
 from emulator.words.characters import decode_text
-from emulator.words.fields import Evidence, Field, Table
+from emulator.words.fields import Evidence, Field, TableField
 from emulator.words.real import Real
 from emulator.words.word import Words, signed
 
@@ -120,7 +120,7 @@ def _field_notes(
     for index in range(len(words) // kind.width):
         subscripts = ",".join(str(i + 1) for i in np.unravel_index(index, shape[:-1]))
         name, start = field.name + f"[{subscripts}]" * bool(subscripts), index * kind.width
-        for part in kind.columns if isinstance(kind, Table) else [field]:
+        for part in kind.columns if isinstance(kind, TableField) else [field]:
             own = words[start : start + part.subcon.width]
             describer = describers.get(part.name)
             value = describer(own) if describer else _shown(part.subcon.decode(own))

@@ -10,7 +10,7 @@ from typing import Any
 from construct import Construct, Struct, this
 
 from emulator.media.geometry import BLOCK_BYTES
-from emulator.words.fields import Evidence, Field, LongField, Table, TextField, WordField
+from emulator.words.fields import Evidence, Field, LongField, TableField, TextField, WordField
 
 FORMAT_VERSION = 1
 LABEL_MARK = "ODRA1305"
@@ -45,7 +45,7 @@ CATALOGUE_HEAD = Struct(
     _SEAL,
 )
 
-FILES = Table(
+FILES = TableField(
     this._params.file_count,
     _ours("name", TextField(3), "the file's name"),
     _ours("generation", WordField(), "its generation number"),
@@ -57,7 +57,7 @@ FILES = Table(
     _ours("extents", WordField(), "how many of the next rows of `extents` are its own"),
 )
 
-EXTENTS = Table(
+EXTENTS = TableField(
     this._params.extent_count,
     _ours("first", WordField(), "the first block of a run"),
     _ours("blocks", WordField(), "the blocks in it"),

@@ -135,7 +135,7 @@ class TextField(WordField):
         return np.array([known[text] for text in items], np.int32).reshape(*texts.shape, self.width)
 
 
-class Table(WordField):
+class TableField(WordField):
     """Rows of single-element fields. Its value has one array for each column."""
 
     def __init__(self, rows: Size, *columns: Field) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 from construct import Construct, Struct
 
-from emulator.words.fields import Evidence, Field, IntegerField, RealField, Size, Table
+from emulator.words.fields import Evidence, Field, IntegerField, RealField, Size, TableField
 
 RECORDS_FILE = "CONTOURS"
 GRAPH_FILE = "SEARCH GRAPH"
@@ -44,7 +44,7 @@ def record_schema(x_count: Size = _x_count) -> Construct:
 RECORD = record_schema()
 """One contour (report §3.2). That each number is one INTEGER is ours."""
 
-_NODES = Table(
+_NODES = TableField(
     lambda this: this.contours + 1,
     Field("height", RealField(), _REPORT, "the contour's height in metres; 0 for U"),
     Field("x_min", _INTEGER, _REPORT, "its westernmost column"),

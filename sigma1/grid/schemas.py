@@ -7,7 +7,7 @@ from typing import Any
 from construct import Construct, GreedyBytes, IfThenElse, Pointer, Struct
 
 from emulator.errors import WordError
-from emulator.words.fields import Evidence, Field, IntegerField, RealField, Table, WordField
+from emulator.words.fields import Evidence, Field, IntegerField, RealField, TableField, WordField
 from emulator.words.word import INTEGER_MAX, WORD_BYTES
 from sigma1.grid.frames import ROWS, SOUTH, Frame
 
@@ -51,7 +51,7 @@ def sheet_schema(frame: Frame, counts: Counts = Counts.INTEGER) -> Construct:
     listed = Evidence.REPORT if frame is SOUTH else ours
     typed = f"listed in the report; that it is {counts} is ours" if frame is SOUTH else "ours"
     packed = "four heights" if frame.heights_per_integer == 2 else "two heights"
-    peaks = Table(
+    peaks = TableField(
         _peak_count,
         Field("number", count, ours, f"its number, from 1 ({typed})"),
         Field("height", count, ours, f"its height in metres ({typed})"),

@@ -14,7 +14,7 @@ from emulator.executive.job import Job
 from emulator.media import schemas
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import BLOCK_WORDS
-from emulator.words.fields import Table
+from emulator.words.fields import TableField
 from emulator.words.packing import widen
 from sigma1.contours import schemas as contours
 from sigma1.contours.stored import ADDRESS, LENGTH
@@ -32,7 +32,7 @@ def _meanings(*structures: Construct) -> dict[str, str]:
     """What each field holds, by its name in a note, without the subscripts."""
     meanings: dict[str, str] = {}
     for field in (field for structure in structures for field in structure.subcons):
-        if isinstance(field.subcon, Table):
+        if isinstance(field.subcon, TableField):
             meanings |= {f"{field.name}.{part.name}": part.docs for part in field.subcon.columns}
         else:
             meanings[field.name] = field.docs
