@@ -1,0 +1,71 @@
+C     EXP(X).
+      FUNCTION F_EXP(X)
+      IF (X .GT. 176.752532) CALL F_FAULT_REAL(
+     &  'EXP OVERFLOWS FOR A NUMBER ABOVE 176.75', X)
+      F_EXP = F_EXP_SUM(X, 0.0, 0)
+      END
+
+C     EXP(HIGH + LOW) times 2**N, where LOW is a small correction.
+C
+C     The argument is K*LOG(2) + R, with R within 0.347 of zero, so the
+C     result is EXP(R) times 2**K. LOG(2) is in two parts, of which the
+C     first is so short that K times it is exact. Adding and subtracting
+C     BIG rounds to a whole number.
+      FUNCTION F_EXP_SUM(HIGH, LOW, N)
+      PARAMETER (BIG = 103079215104.0)
+      IF (ABS(HIGH) .GT. 200.0) THEN
+        F_EXP_SUM = F_SCALE(1.0, INT(SIGN(999.0, HIGH)))
+        RETURN
+      END IF
+      TWOS = ((HIGH + LOW)*1.442695040889 + BIG) - BIG
+      RHIGH = HIGH - TWOS*0.693145751953125
+      RLOW = LOW - TWOS*1.428606820309E-6
+      R = RHIGH + RLOW
+      P = ((((((2.761883553877E-6*R
+     &  + 2.486805334781E-5)*R + 1.984122235430E-4)*R
+     &  + 1.388883883519E-3)*R + 8.333333345295E-3)*R
+     &  + 4.166666678726E-2)*R + 1.666666666666E-1)*R
+     &  + 4.999999999995E-1
+C     EXP(R) is 1 + R + P*R*R. The small terms, and what rounding took
+C     from SUM, are added first, so only the last rounding counts.
+      SUM = RHIGH + 1.0
+      SMALL = R*R*P + (((1.0 - SUM) + RHIGH) + RLOW)
+      F_EXP_SUM = F_SCALE(SUM + SMALL, INT(TWOS) + N)
+      END
+
+C     DEXP(X).
+      DOUBLE PRECISION FUNCTION F_DEXP(X)
+      DOUBLE PRECISION X, F_DEXP_SUM
+      IF (X .GT. 176.752532D0) CALL F_FAULT_REAL(
+     &  'DEXP OVERFLOWS FOR A NUMBER ABOVE 176.75', SNGL(X))
+      F_DEXP = F_DEXP_SUM(X, 0D0, 0)
+      END
+
+C     EXP(HIGH + LOW) times 2**N, by the same method as for a REAL.
+      DOUBLE PRECISION FUNCTION F_DEXP_SUM(HIGH, LOW, N)
+      IMPLICIT DOUBLE PRECISION (A-H, O-Z)
+      DIMENSION C(14)
+      DATA C /
+     &  7.65935948480440605243742D-13, 1.14909105947073750727835D-11,
+     &  1.60590229787884325060218D-10, 2.08767235833058258915195D-9,
+     &  2.50521084032490267962602D-8, 2.75573192514216864154980D-7,
+     &  2.75573192239779901441425D-6, 2.48015873015757350473373D-5,
+     &  1.98412698412698429825346D-4, 1.38888888888888912108587D-3,
+     &  8.33333333333333333318409D-3, 4.16666666666666666649187D-2,
+     &  1.66666666666666666666667D-1, 5.00000000000000000000002D-1/
+      IF (ABS(HIGH) .GT. 200D0) THEN
+        K = 999
+        IF (HIGH .LT. 0D0) K = -999
+        F_DEXP_SUM = F_DSCALE(1D0, K)
+        RETURN
+      END IF
+      K = NINT(SNGL(HIGH + LOW)*1.442695040889)
+      TWOS = K
+      RHIGH = HIGH - TWOS*0.693145751953125D0
+      RLOW = LOW - TWOS*1.42860682030941723212146D-6
+      R = RHIGH + RLOW
+      P = F_DPOLYNOMIAL(R, C, 14)
+      SUM = RHIGH + 1D0
+      SMALL = R*R*P + (((1D0 - SUM) + RHIGH) + RLOW)
+      F_DEXP_SUM = F_DSCALE(SUM + SMALL, K + N)
+      END
