@@ -60,6 +60,18 @@ class StatementMap:
 
 
 @dataclass(frozen=True)
+class EntryMap:
+    """A way into a subprogram: its own name, or an ENTRY's. A function has a `result` type.
+
+    `arguments` has the dummy arguments' names, in order; an alternate return is `*`.
+    """
+
+    name: str
+    arguments: tuple[str, ...] = ()
+    result: str | None = None
+
+
+@dataclass(frozen=True)
 class UnitMap:
     """A segment. It has no `file` if it is PLAN or part of the library.
 
@@ -73,6 +85,7 @@ class UnitMap:
     link: int | None = None
     statements: tuple[StatementMap, ...] = ()
     variables: tuple[VariableMap, ...] = ()
+    entries: tuple[EntryMap, ...] = ()
 
     def statement_at(self, address: int) -> StatementMap | None:
         """The statement that an order belongs to. Orders before the first count as the first's."""
@@ -131,7 +144,13 @@ def _unit(record: Any) -> UnitMap:
         None if record["link"] is None else address_in(record["link"]),
         tuple(map(_statement, record["statements"])),
         tuple(map(_variable, record["variables"])),
+        tuple(map(_entry, record["entries"])),
     )
+
+
+def _entry(record: Any) -> EntryMap:
+    result = None if record["result"] is None else Type(record["result"]).value
+    return EntryMap(_checked(record["name"], str), _texts(record["arguments"]), result)
 
 
 def _statement(record: Any) -> StatementMap:
