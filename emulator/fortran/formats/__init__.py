@@ -6,6 +6,8 @@ writer one that takes each finished record.
     parsing        FORMAT text to descriptors
     control        the walk through the descriptors, with groups and reversion
     decimals       exact conversion between decimal digits and the machine's words
+    text_words     the same for characters
+    records        the record in hand, while reading
     input_fields   one field's text to a value
     output_fields  one value to a field's text
     formatted      a READ or a WRITE under a FORMAT
