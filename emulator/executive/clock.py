@@ -51,6 +51,17 @@ class Clock:
         counts = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         return {**counts, "seconds": round(self.seconds, 3)}
 
+    def count_transfer(
+        self, geometry: Geometry, entry: Entry, buckets: range, writing: bool
+    ) -> None:
+        """Count some buckets of a file. The seeks for writing count when the file is kept."""
+        self.words_moved += len(buckets) * entry.bucket_words
+        if writing:
+            self.writes += len(buckets)
+        else:
+            self.reads += len(buckets)
+            self.move_heads(geometry, entry, buckets)
+
     def move_heads(self, geometry: Geometry, entry: Entry, buckets: range) -> None:
         """Count the seeks that take the heads over these buckets of a file, counted from 0."""
         per_cylinder = geometry.surfaces * geometry.blocks_per_track

@@ -74,9 +74,11 @@ class DiskFile:
         """The words from `start`, counted from 0; by default, to the end."""
         return widen(self._get(start, words))
 
-    def write_words(self, words: ArrayLike) -> None:
-        """Add words to the end."""
-        self._put(self.words, pack_words(words))
+    def write_words(self, words: ArrayLike, start: int | None = None) -> None:
+        """Write words from `start`, counted from 0; by default, add them to the end."""
+        if start is not None and start < 0:
+            raise self._error(f"there is no word {start:,}; words are counted from 0")
+        self._put(self.words if start is None else start, pack_words(words))
 
     def read(
         self, schema: Construct, start: int = 0, words: int | None = None, **parameters: Any
@@ -99,9 +101,7 @@ class DiskFile:
         words = self.words - start if words is None else words
         if not 0 <= start <= start + words <= self.words:
             raise self._error(f"it has {self.words:,} words, so not {words:,} from word {start:,}")
-        buckets = self._transfer(start, words)
-        self._clock.reads += len(buckets)
-        self._clock.move_heads(self._disk.label.geometry, self.entry, buckets)
+        self._count(start, words, writing=False)
         return bytes(self._data[start * WORD_BYTES : (start + words) * WORD_BYTES])
 
     def _put(self, start: int, data: bytes) -> None:
@@ -112,17 +112,16 @@ class DiskFile:
         offset = start * WORD_BYTES
         if offset + len(data) > self._disk.label.geometry.image_bytes:
             raise self._error("it would be longer than the disk; write less")
-        self._clock.writes += len(self._transfer(start, len(data) // WORD_BYTES))
+        self._count(start, len(data) // WORD_BYTES, writing=True)
         self._data.extend(bytes(max(0, offset - len(self._data))))
         self._data[offset : offset + len(data)] = data
 
-    def _transfer(self, start: int, words: int) -> range:
+    def _count(self, start: int, words: int, writing: bool) -> None:
         if self._closed:
             raise self._error("it is closed; open it again")
         size = self.entry.bucket_words
         buckets = range(start // size, -(-(start + words) // size)) if words else range(0)
-        self._clock.words_moved += len(buckets) * size
-        return buckets
+        self._clock.count_transfer(self._disk.label.geometry, self.entry, buckets, writing)
 
     def _close(self, keep: bool) -> None:
         if not self._closed:

@@ -60,6 +60,11 @@ class DiskUnits:
         """Free a unit."""
         changes.assign(self, "open", {u: file for u, file in self.open.items() if u != unit})
 
+    def generations(self, job: Resources, name: str) -> set[int]:
+        """A file's generations, on the disk or waiting to be written."""
+        waiting = (file.entry.generation for file in self.written if file.entry.name == name)
+        return {*job.disk.generations(name), *waiting}
+
     def commit(self, job: Resources) -> None:
         """Write the files to the disk, all or none."""
         if self.written:
@@ -82,7 +87,7 @@ class DiskUnits:
         if transfer.mode != OPEN and not job.disk.image.writable:
             raise Refusal(f"{job.disk.image.name} is read-only; attach it with --write")
         held = {f.entry.generation: f for f in self.written if f.entry.name == name}
-        generations = {*job.disk.generations(name), *held}
+        generations = self.generations(job, name)
         if generation < 0:
             generation = max(generations, default=0) + (transfer.mode == CREATE)
         if (generation in generations) == (transfer.mode == CREATE):

@@ -1,12 +1,15 @@
 """Cards, paper tape and the line printer. On the host, all three are text."""
 
-import re
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import IO, Any
 
 from emulator.errors import OdraError
-from emulator.executive.printing import PRINTER_COLUMNS, LinePrinter
+from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS, LinePrinter
 from emulator.executive.transfer import ENDED, Refusal, Transfer
-from emulator.words.characters import CHARACTERS
+from emulator.host.text import decode, detect_encoding
+from emulator.words.characters import CHARACTERS, printable
 from emulator.words.word import Words
 
 CARD_COLUMNS = 80
@@ -16,51 +19,126 @@ UPPER, LOWER, SPECIAL, FILLER = range(0o74, 0o100)
 _SPECIALS = {"\n": 0o32, "$": 0o64, "]": 0o65, "↑": 0o66, "←": 0o67}
 _SPECIAL_CHARACTERS = {code: character for character, code in _SPECIALS.items()}
 _ONE_LINE, _TWO_LINES, _NEW_PAGE = 0o41, 0o42, 0o51
-_NOT_PUNCHABLE = re.compile(f"[^{re.escape(CHARACTERS)}a-z]")
+_MOST_STREAM_BYTES = 64 * 1024 * 1024
 
 
 @dataclass
 class Reader:
-    """What is in a reader, as 6-bit characters: cards, or the lines of a paper tape."""
+    """What is in a reader: cards, or the lines of a paper tape in 6-bit characters.
+
+    A card is a line as the user wrote it, in capitals. FORTRAN reads one of any length, and the
+    nearest to any character. PERI refuses one that no card could hold, when it comes to it.
+    """
 
     records: list[str]
     position: int = 0
     column: int = 0  # paper tape can stop within a line
+    name: str = "the cards"
 
     @classmethod
-    def of_cards(cls, text: str, name: str = "the cards") -> "Reader":
+    def of_cards(cls, text: str, name: str = "the cards") -> Reader:
         """A card for each line."""
-        cards = [line.rstrip().upper() for line in _lines(text, name)]
-        for number, card in enumerate(cards, 1):
-            if len(card) > CARD_COLUMNS:
-                raise OdraError(
-                    f"{name}, line {number}: has {len(card)} columns; a card has {CARD_COLUMNS}"
-                )
-        return cls(cards)
+        return cls(_cards(text), name=name)
+
+    @staticmethod
+    def of_stream(stream: IO[bytes], name: str) -> Reader:
+        """Cards that are taken from a stream only as the program asks for them."""
+        return _StreamReader(stream, name)
 
     @classmethod
-    def of_paper_tape(cls, text: str, name: str = "the paper tape") -> "Reader":
+    def of_paper_tape(cls, text: str, name: str = "the paper tape") -> Reader:
         """A tape of this text. Each line starts in upper case, and ends with a new line."""
-        return cls([_with_shifts(line + "\n") for line in _lines(text, name)])
+        lines = _lines(text)
+        for number, line in enumerate(lines, 1):
+            if problem := _unpunchable(line.upper()):
+                raise OdraError(f"{name}, line {number}, {problem}")
+        return cls([with_shifts(line + "\n") for line in lines], name=name)
+
+    @classmethod
+    def from_record(cls, record: Any) -> Reader:
+        """The inverse of `to_record`. A damaged record raises one of `MALFORMED`."""
+        records, position, column = record["records"], record["position"], record["column"]
+        if not all(isinstance(line, str) for line in records):
+            raise ValueError("a card or a paper tape is not text")
+        if not all(isinstance(count, int) and count >= 0 for count in (position, column)):
+            raise ValueError("a reader's position is not a count")
+        return cls(list(records), position, column, str(record.get("name", "the input")))
+
+    def to_record(self) -> dict[str, Any]:
+        """The reader as JSON can hold it. Of a stream, it has the cards that were taken."""
+        return {key: getattr(self, key) for key in ("records", "position", "column", "name")}
+
+    def has_more(self) -> bool:
+        """Whether there is a next record. A stream waits for it."""
+        return self.position < len(self.records)
+
+    def has_only_blanks_left(self) -> bool:
+        """Whether it is known that no text is still to come."""
+        return not any(self.records[at] for at in range(self.position, len(self.records)))
 
     def read_card(self, transfer: Transfer) -> int:
         """The next card's first columns."""
-        if self.position >= len(self.records):
+        if not self.has_more():
             return ENDED
-        reply = transfer.give_characters(_codes(self.records[self.position].ljust(CARD_COLUMNS)))
+        card = self._punched_record()
+        if len(card) > CARD_COLUMNS:
+            raise Refusal(
+                f"{self.name}, line {self.position + 1}: has {len(card)} columns; "
+                f"a card has {CARD_COLUMNS}"
+            )
+        reply = transfer.give_characters(_codes(card.ljust(CARD_COLUMNS)))
         transfer.changes.assign(self, "position", self.position + 1)
         return reply
 
     def read_paper_tape(self, transfer: Transfer) -> int:
         """Characters up to the count, or to the end of the line."""
-        if self.position >= len(self.records):
+        if not self.has_more():
             return ENDED
-        line = self.records[self.position]
+        line = self._punched_record()
         count = transfer.give_characters(_codes(line[self.column : self.column + transfer.count]))
         finished = self.column + count >= len(line)
         transfer.changes.assign(self, "position", self.position + finished)
         transfer.changes.assign(self, "column", 0 if finished else self.column + count)
         return count
+
+    def _punched_record(self) -> str:
+        if problem := _unpunchable(self.records[self.position]):
+            raise Refusal(f"{self.name}, line {self.position + 1}, {problem}")
+        return self.records[self.position]
+
+
+class _StreamReader(Reader):
+    """It keeps the cards that it has taken, so stepping back over a read loses none."""
+
+    def __init__(self, stream: IO[bytes], name: str) -> None:
+        super().__init__([], name=name)
+        self._stream = stream
+
+    def has_more(self) -> bool:
+        while not super().has_more():
+            data = self._take()
+            if not data:
+                return False
+            try:
+                self.records.extend(_cards(decode(data, self.name)))
+            except OdraError:
+                raise Refusal(f"{self.name} is not text; give it plain text") from None
+        return True
+
+    def has_only_blanks_left(self) -> bool:
+        return not self._stream.isatty() and not self.has_more()
+
+    def _take(self) -> bytes:
+        """One line. In UTF-16 a line does not end at a byte, so then it is all that there is."""
+        try:
+            data = self._stream.readline(_MOST_STREAM_BYTES)
+            if not self.records and detect_encoding(data).startswith(("utf-16", "utf-32")):
+                data += self._stream.read(_MOST_STREAM_BYTES)
+        except OSError as error:
+            raise Refusal(f"{self.name} cannot be read ({error}); use --cards") from None
+        if len(data) >= _MOST_STREAM_BYTES:
+            raise Refusal(f"{self.name} has too long a line to be cards; give it plain text")
+        return data
 
 
 @dataclass
@@ -80,16 +158,7 @@ class Punch:
 
     def as_paper_tape(self) -> str:
         """The text on the tape, with its shifts obeyed."""
-        text, small, codes = [], False, iter(_codes("".join(self.records)))
-        for code in codes:
-            if code == SPECIAL:
-                text.append(_SPECIAL_CHARACTERS.get(next(codes, 0), "?"))
-                small = small and text[-1] != "\n"
-            elif code < UPPER:
-                text.append(CHARACTERS[code].lower() if small else CHARACTERS[code])
-            elif code != FILLER:
-                small = code == LOWER
-        return "".join(text)
+        return without_shifts("".join(self.records))
 
 
 def print_line(printer: LinePrinter, transfer: Transfer) -> int:
@@ -114,18 +183,39 @@ def _codes(text: str) -> list[int]:
     return [CHARACTERS.index(character) for character in text]
 
 
-def _lines(text: str, name: str) -> list[str]:
-    lines = text.expandtabs().replace("\xa0", " ").splitlines()
-    for number, line in enumerate(lines, 1):
-        if bad := _NOT_PUNCHABLE.search(line):
-            raise OdraError(
-                f"{name}, line {number}, column {bad.end()}: {bad[0]!r} is not in the 6-bit code; "
-                "use A-Z, digits and common punctuation"
-            )
-    return lines
+def _lines(text: str) -> list[str]:
+    return text.replace("\f", "").replace("\xa0", " ").expandtabs().splitlines()
 
 
-def _with_shifts(line: str) -> str:
+def _cards(text: str) -> list[str]:
+    return [line.rstrip().upper() for line in _lines(text)]
+
+
+def _unpunchable(line: str) -> str | None:
+    if not (bad := NOT_SIX_BIT.search(line)):
+        return None
+    return (
+        f"column {bad.end()}: {bad[0]!r} is not in the 6-bit code; "
+        "use A-Z, digits and common punctuation"
+    )
+
+
+def without_shifts(punched: str) -> str:
+    """The text that some paper tape stands for."""
+    text, small, codes = [], False, iter(_codes(printable(punched)))
+    for code in codes:
+        if code == SPECIAL:
+            text.append(_SPECIAL_CHARACTERS.get(next(codes, 0), "?"))
+            small = small and text[-1] != "\n"
+        elif code < UPPER:
+            text.append(CHARACTERS[code].lower() if small else CHARACTERS[code])
+        elif code != FILLER:
+            small = code == LOWER
+    return "".join(text)
+
+
+def with_shifts(line: str) -> str:
+    """A line of text as paper tape has it."""
     shifted, small = [], False
     for character in line:
         if character in _SPECIALS:

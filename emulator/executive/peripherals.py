@@ -1,6 +1,9 @@
 """All that a machine-code program can reach by PERI."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from emulator.executive.disk_units import DiskUnits
 from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, print_line
@@ -8,6 +11,9 @@ from emulator.executive.resources import Resources
 from emulator.executive.tape_deck import TapeDeck
 from emulator.executive.transfer import Device, Refusal, Transfer
 from emulator.processor.registers import NARROW
+
+if TYPE_CHECKING:
+    from emulator.executive.runtime.state import RuntimeState
 
 _OPTIONS = {
     Device.TAPE_READER: "paper-tape",
@@ -27,6 +33,7 @@ class Peripherals:
     tape_punch: Punch = field(default_factory=Punch)
     tapes: dict[int, TapeDeck] = field(default_factory=dict)
     files: DiskUnits = field(default_factory=DiskUnits)
+    fortran: RuntimeState | None = None  # a FORTRAN program's channels, from its first FORT order
 
     def has(self, job: Resources, device: Device, unit: int) -> bool:
         """Whether a unit is there, with something in it."""

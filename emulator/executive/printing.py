@@ -1,11 +1,15 @@
 """The line printer and the operator's console. Both show only the 6-bit characters."""
 
+import re
+from itertools import zip_longest
+
 from emulator.executive.clock import Clock
-from emulator.words.characters import printable
+from emulator.words.characters import CHARACTERS, printable
 
 PRINTER_COLUMNS = 120
 CONSOLE_COLUMNS = 40
 NEW_PAGE = "\f"
+NOT_SIX_BIT = re.compile(f"[^{re.escape(CHARACTERS)}]")
 
 
 class LinePrinter:
@@ -18,10 +22,25 @@ class LinePrinter:
     def print(self, text: str = "") -> None:
         """Print one or more lines."""
         for line in text.split("\n"):
-            line = printable(line).rstrip(" ")
+            line = (printable(line) if NOT_SIX_BIT.search(line) else line).rstrip(" ")
             for start in range(0, len(line) or 1, PRINTER_COLUMNS):
                 self.lines.append(line[start : start + PRINTER_COLUMNS])
                 self._clock.lines_printed += 1
+
+    def overprint(self, text: str) -> None:
+        """Print without moving the paper.
+
+        Text cannot show one character on top of another, so any that would cover a different one
+        go on a line of their own, in their columns.
+        """
+        if not self.lines or self.lines[-1] == NEW_PAGE or len(text.rstrip(" ")) > PRINTER_COLUMNS:
+            self.print(text)
+            return
+        pairs = list(zip_longest(self.lines.pop(), printable(text), fillvalue=" "))
+        self.print("".join(new if old == " " else old for old, new in pairs))
+        covering = "".join(" " if old in (" ", new) else new for old, new in pairs)
+        if covering.strip(" "):
+            self.lines.append(covering.rstrip(" "))
 
     def new_page(self) -> None:
         """Throw the paper to the top of a page."""

@@ -1,7 +1,7 @@
 """Orders 140-177: what the Executive does for a machine-code program."""
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Callable, Collection
+from functools import cached_property
 
 from emulator.errors import DiskError
 from emulator.executive.changes import Changes
@@ -9,6 +9,7 @@ from emulator.executive.paper import text_of
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.printing import CONSOLE_COLUMNS
 from emulator.executive.resources import Resources
+from emulator.executive.served import Served
 from emulator.executive.transfer import (
     REPLY,
     Device,
@@ -27,21 +28,14 @@ from emulator.processor.table import function_code, order_of
 from emulator.words.characters import decode_text, encode_text
 from emulator.words.word import WORD_MASK
 
+__all__ = ["SWITCH_WORD", "Served", "Services"]
+
 ALLOT_REPLY_WORD, SAVED_FLOATING_WORDS, SWITCH_WORD = 9, slice(12, 14), 30
 
 _FOR_PROGRAMS = range(0o150, 0o170)
+_FORT = 0o167
+_MOST_QUIET_ORDERS = 2000  # between two looks for Ctrl-C
 _EVENTS = (("HALTED", Reason.HALTED), ("DISPLAY", None), ("DELETED", Reason.DELETED))  # by X
-
-
-class Served(NamedTuple):
-    """What the Executive did for one order, for the monitor to explain."""
-
-    message: str = ""
-    device: Device | None = None
-    mode: int = 0
-    reply: int = 0
-    ending: Reason | None = None
-    is_output: bool = False
 
 
 class Services:
@@ -66,22 +60,56 @@ class Services:
             return stop, None
         if stop.orders:
             return Stop(Reason.LIMIT, stop.address, stop.orders), None
+        return self._obey(stop.address, changes, 0)
+
+    def run_to_output(
+        self,
+        limit: int,
+        changes: Changes,
+        breakpoints: Collection[int] = (),
+        watchpoints: Collection[int] = (),
+    ) -> tuple[Stop, Served | None]:
+        """As `advance`, but go on through the Executive orders that make no output.
+
+        This is much quicker for FORTRAN, where each item of a list is such an order. The move
+        cannot be taken back.
+        """
+        if breakpoints or watchpoints:
+            return self.advance(limit, changes, breakpoints, watchpoints)
+        done = 0
+        for _ in range(_MOST_QUIET_ORDERS):
+            stop = self.processor.run(limit - done)
+            self.job.charge(stop.orders)
+            done += stop.orders
+            if stop.reason is not Reason.EXECUTIVE:
+                return Stop(stop.reason, stop.address, done, stop.detail), None
+            stop, served = self._obey(stop.address, Changes(), done)
+            done = stop.orders
+            if served is None or served.is_output:
+                break
+        return stop, served
+
+    def _obey(self, address: int, changes: Changes, done: int) -> tuple[Stop, Served | None]:
+        """Serve the order in hand, after `done` others in the same move."""
+        in_hand = self.processor.in_hand
         try:
-            served = self._serve(changes)
+            served = self._serve(in_hand.word, in_hand.operand, changes)
         except (Refusal, DiskError) as error:
             changes.undo()
             reason = error.reason if isinstance(error, Refusal) else Reason.PERIPHERAL
-            return Stop(reason, stop.address, 0, str(error)), None
-        self._complete(served)
+            return Stop(reason, address, done, str(error)), None
+        self._complete(served, in_hand.next)
         if served.ending:
-            return Stop(served.ending, stop.address, 1, served.message), served
-        return Stop(Reason.LIMIT, self.processor.pc, 1), served
+            return Stop(served.ending, address, done + 1, served.message), served
+        return Stop(Reason.LIMIT, in_hand.next, done + 1), served
 
-    def _serve(self, changes: Changes) -> Served:
-        word, n, _ = self.processor.in_hand
-        order, code, x = order_of(word), function_code(word), (word >> 21) & 7
+    def _serve(self, word: int, n: int, changes: Changes) -> Served:
+        code, x = function_code(word), (word >> 21) & 7
+        if code == _FORT:
+            return self._fortran_service(n, changes)
         if code not in _FOR_PROGRAMS:
             raise Refusal(f"a program may not use function code {code:03o}", Reason.ILLEGAL)
+        order = order_of(word)
         match order and order.name:
             case "SUSBY" | "REL" | "DIS" | "ALLOT" as name:
                 return self._manage(name, device_of(n), x, changes)
@@ -97,9 +125,19 @@ class Services:
                 return self._give(x, n)
         raise Refusal(f"Executive order {code:03o} with X = {x}", Reason.NOT_EMULATED)
 
-    def _complete(self, served: Served) -> None:
+    @cached_property
+    def _fortran_service(self) -> Callable[[int, Changes], Served]:
+        """Imported at the first use, so that a PLAN program does not wait for the FORMAT engine."""
+        from emulator.executive.runtime.calls import serve
+        from emulator.executive.runtime.context import OrderContext
+
+        return lambda number, changes: serve(
+            OrderContext(self.job, self.processor, self.peripherals, changes), number
+        )
+
+    def _complete(self, served: Served, next_order: int) -> None:
         processor = self.processor
-        processor.pc = processor.in_hand.next
+        processor.pc = next_order
         processor.orders += 1
         self.job.charge(1)
         if served.ending:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from emulator.executive.changes import Changes
 from emulator.executive.transfer import (
     BACKSPACE,
     ENDED,
@@ -38,9 +39,9 @@ class TapeDeck:
         if transfer.mode == WRITE_MARK:
             self._write(transfer, Mark.TAPE_MARK)
         elif transfer.mode == BACKSPACE:
-            return 0 if isinstance(self._pass_back(transfer), Record) else ENDED
+            return 0 if isinstance(self.pass_back(transfer.changes), Record) else ENDED
         elif transfer.mode == SKIP_TO_MARK:
-            while isinstance(item := self._pass(transfer), Record):
+            while isinstance(item := self.pass_forward(transfer.changes), Record):
                 pass
             return 0 if item else ENDED | FAULTY
         elif transfer.mode == REWIND:
@@ -49,8 +50,34 @@ class TapeDeck:
             raise transfer.unknown_mode()
         return 0
 
+    def write(self, item: Item, changes: Changes) -> None:
+        """As on a real tape, whatever lay beyond is lost."""
+        changes.protect(self.items, self.position, len(self.items))
+        self.items[self.position :] = [item]
+        changes.assign(self, "position", len(self.items))
+        changes.assign(self, "written", True)
+
+    def pass_forward(self, changes: Changes) -> Item | None:
+        """Move over the next record or tape mark, if there is one."""
+        while self.position < len(self.items):
+            item = self.items[self.position]
+            if item is Mark.END_OF_MEDIUM:
+                break
+            changes.assign(self, "position", self.position + 1)
+            if item is not Mark.ERASE_GAP:
+                return item
+        return None
+
+    def pass_back(self, changes: Changes) -> Item | None:
+        """Move back over the last record or tape mark, if there is one."""
+        while self.position:
+            changes.assign(self, "position", self.position - 1)
+            if self.items[self.position] is not Mark.ERASE_GAP:
+                return self.items[self.position]
+        return None
+
     def _read(self, transfer: Transfer) -> int:
-        buffer, item = transfer.buffer(), self._pass(transfer)
+        buffer, item = transfer.buffer(), self.pass_forward(transfer.changes)
         if not isinstance(item, Record):
             return ENDED if item else ENDED | FAULTY
         words = item.words
@@ -59,28 +86,6 @@ class TapeDeck:
         return count | LONGER * (len(words) > count) | FAULTY * bool(item.fault)
 
     def _write(self, transfer: Transfer, item: Item) -> None:
-        """As on a real tape, whatever lay beyond is lost."""
         if not self.writable:
             raise Refusal(f"magnetic tape {transfer.unit} is read-only; attach it with --write")
-        transfer.changes.protect(self.items, self.position, len(self.items))
-        self.items[self.position :] = [item]
-        transfer.changes.assign(self, "position", len(self.items))
-        transfer.changes.assign(self, "written", True)
-
-    def _pass(self, transfer: Transfer) -> Item | None:
-        """Move over the next record or tape mark, if there is one."""
-        while self.position < len(self.items):
-            item = self.items[self.position]
-            if item is Mark.END_OF_MEDIUM:
-                break
-            transfer.changes.assign(self, "position", self.position + 1)
-            if item is not Mark.ERASE_GAP:
-                return item
-        return None
-
-    def _pass_back(self, transfer: Transfer) -> Item | None:
-        while self.position:
-            transfer.changes.assign(self, "position", self.position - 1)
-            if self.items[self.position] is not Mark.ERASE_GAP:
-                return self.items[self.position]
-        return None
+        self.write(item, transfer.changes)

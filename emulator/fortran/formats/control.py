@@ -11,7 +11,7 @@ from emulator.fortran.formats.parsing import DATA_CODES, QUOTED, Descriptor, For
 from emulator.fortran.types import Type
 
 MOST_STEPS = 100_000
-"""The descriptors that may be obeyed between two items. Nested counts could otherwise run for days."""
+"""The descriptors that may be obeyed between two items. Nested counts could run for days."""
 
 _CODES_FOR = {
     Type.INTEGER: "IGA",
@@ -68,7 +68,7 @@ class FormatControl(ABC):
         descriptors, reversion = self.format.descriptors, self.format.reversion
         if not any(descriptor.code in DATA_CODES for descriptor in descriptors[reversion:]):
             raise FormatError(
-                "the list has an item for which there is no descriptor; add one, such as I8 or F12.4",
+                "the list has an item that has no descriptor; add one, such as I8 or F12.4",
                 len(self.format.text) - 1,
             )
         self._end_record()

@@ -1,9 +1,9 @@
 """One READ or WRITE under a FORMAT. Items go in and out as their stored words, or as text.
 
-    reader = FormattedReader(parse_format("(I3,F8.2)"), next_record, remark)
-    reader.start_record()
-    count, height = reader.read(Type.INTEGER, 1), reader.read(Type.REAL, 2)
-    reader.finish()
+reader = FormattedReader(parse_format("(I3,F8.2)"), next_record, remark)
+reader.start_record()
+count, height = reader.read(Type.INTEGER, 1), reader.read(Type.REAL, 2)
+reader.finish()
 """
 
 import re
@@ -103,6 +103,7 @@ class FormattedReader(FormatControl, RecordReading):
         FormatControl.__init__(self, format)
         RecordReading.__init__(self, next_record, remark)
         self.blanks_are_zeros = blanks_are_zeros
+        self.has_read_into_format = False
 
     def read(self, kind: Type, size: int) -> list[int]:
         """The words of one element that takes `size` in store. A number may need fewer."""
@@ -141,6 +142,7 @@ class FormattedReader(FormatControl, RecordReading):
         old, start = self.format.text, descriptor.position
         new = self._columns(len(descriptor.text))
         self.format = parse_format(old[:start] + new + old[start + len(new) :])
+        self.has_read_into_format = True
 
     def _columns(self, width: int) -> str:
         self.column += width

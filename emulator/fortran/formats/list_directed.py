@@ -97,7 +97,11 @@ class ListReader(RecordReading):
     def finish(self) -> None:
         """End the statement. The rest of the record is passed over."""
         line = self.record.strip(" ")
-        if "," in line and self.record[self.column :].strip(" ") and _DECIMAL_COMMAS.fullmatch(line):
+        if (
+            "," in line
+            and self.record[self.column :].strip(" ")
+            and _DECIMAL_COMMAS.fullmatch(line)
+        ):
             self.remark(
                 "comma",
                 f"{field_name(0, self.record.rstrip(' '))} has more values than the list, since a "
@@ -152,7 +156,7 @@ class ListReader(RecordReading):
             self.remark(
                 "slash",
                 f"{field_name(self.column - 1, around)} has a slash, which ends the list and "
-                "leaves its other items as they were; put blanks between values, and quotes round text",
+                "leaves its other items as they were; divide values with blanks, and quote text",
             )
 
     def _constant(self, is_complex: bool) -> str:

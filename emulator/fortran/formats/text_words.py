@@ -1,4 +1,4 @@
-"""Text in a few words, as plain lists. For one item, numpy's calls would cost more than the work."""
+"""Text in a few words, as plain lists. For one item, numpy's calls cost more than the work."""
 
 from collections.abc import Iterable
 

@@ -91,9 +91,16 @@ def test_paper_tape_has_shifts_and_copies_exactly():
 @pytest.mark.parametrize(
     ("text", "phrase"), [("A\nż", "line 2, column 1"), ("A" * 81, "81 columns")]
 )
-def test_bad_cards(text, phrase):
-    with pytest.raises(OdraError, match=phrase):
-        Reader.of_cards(text)
+def test_peri_refuses_what_no_card_could_hold(text, phrase):
+    m = machine("L: PERI 0 '3/0,0,80,B.0'; BRN L", "B(20)", cards=Reader.of_cards(text))
+    stop = m.run(100)
+    assert stop.reason is Reason.PERIPHERAL
+    assert phrase in stop.detail
+
+
+def test_bad_paper_tape():
+    with pytest.raises(OdraError, match="line 2, column 1"):
+        Reader.of_paper_tape("A\nż")
 
 
 def tape_replies(deck, *modes):

@@ -1,0 +1,218 @@
+"""The services of order 167, each of which takes its arguments from the accumulators.
+
+The PLAN that loads them is in the compiler's library: io.plan, faults.plan and backing_store.plan.
+X4 to X7 have the first four arguments, X3 a fifth, and X2 the length of a text argument.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from emulator.errors import DiskError
+from emulator.executive.printing import CONSOLE_COLUMNS
+from emulator.executive.runtime import backing_store, channels, statements
+from emulator.executive.runtime.channels import Purpose
+from emulator.executive.runtime.context import OrderContext, fault
+from emulator.executive.served import Served
+from emulator.executive.transfer import Refusal
+from emulator.fortran.formats.output_fields import shortest_text
+from emulator.processor.stops import Reason
+from emulator.words.characters import CHARACTERS_PER_WORD
+from emulator.words.word import INTEGER_MAX, INTEGER_MIN, WORD_MASK, Words, signed
+
+_RESULT = 6  # the accumulator in which a function leaves an INTEGER
+_LONGEST_TEXT = 400
+_NAME_CHARACTERS = 12
+_LIBRARY_REMEDY = "test the value before this statement"
+
+
+class _Accumulators(NamedTuple):
+    x2: int
+    x3: int
+    x4: int
+    x5: int
+    x6: int
+    x7: int
+
+
+def serve(context: OrderContext, number: int) -> Served:
+    """Do one service."""
+    if number not in _SERVICES:
+        raise Refusal(f"FORT {number}; 1 to {len(_SERVICES)} are served", Reason.NOT_EMULATED)
+    name, service = _SERVICES[number]
+    try:
+        served = service(context, _Accumulators(*context.store[2:8].tolist()))
+    except DiskError as error:
+        raise fault(str(error)) from None
+    return served or Served(name, is_output=context.is_output)
+
+
+def _read(context: OrderContext, x: _Accumulators) -> None:
+    statements.begin(context, False, (signed(x.x4), x.x5, x.x6, x.x7), signed(x.x2))
+
+
+def _write(context: OrderContext, x: _Accumulators) -> None:
+    statements.begin(context, True, (signed(x.x4), x.x5, x.x6, x.x7), signed(x.x2))
+
+
+def _item(context: OrderContext, x: _Accumulators) -> None:
+    item = statements.ListItem(x.x4, x.x5, signed(x.x6), signed(x.x7))
+    context.store[_RESULT] = statements.transfer(context, item) & WORD_MASK
+
+
+def _end_io(context: OrderContext, x: _Accumulators) -> None:
+    context.store[_RESULT] = statements.end(context) & WORD_MASK
+
+
+def _rewind(context: OrderContext, x: _Accumulators) -> None:
+    channels.stream_for(context, signed(x.x4), Purpose.POSITIONING).rewind()
+
+
+def _backspace(context: OrderContext, x: _Accumulators) -> None:
+    channels.stream_for(context, signed(x.x4), Purpose.POSITIONING).backspace()
+
+
+def _endfile(context: OrderContext, x: _Accumulators) -> None:
+    channels.stream_for(context, signed(x.x4), Purpose.WRITING).endfile()
+
+
+def _stop(context: OrderContext, x: _Accumulators) -> Served:
+    channels.report_unread_tapes(context)
+    message = _type(context, "DELETED", _text(context, x.x4, x.x2))
+    return Served(message, ending=Reason.DELETED, is_output=True)
+
+
+def _pause(context: OrderContext, x: _Accumulators) -> Served:
+    _type(context, "DISPLAY", f"PAUSE {_text(context, x.x4, x.x2)}".strip())
+    return Served("PAUSE", is_output=True)
+
+
+def _channel(context: OrderContext, x: _Accumulators) -> None:
+    device, name = _text(context, x.x5, 2), _text(context, x.x7, x.x2)
+    channels.describe(context, signed(x.x4), device, signed(x.x6), name, x.x3)
+
+
+def _blanks_are_zeros(context: OrderContext, x: _Accumulators) -> None:
+    context.changes.assign(context.state, "blanks_are_zeros", True)
+
+
+def _fault(context: OrderContext, x: _Accumulators) -> None:
+    raise _library_fault(context, x, "")
+
+
+def _fault_real(context: OrderContext, x: _Accumulators) -> None:
+    raise _library_fault(context, x, f" ({shortest_text([x.x5, x.x6])})")
+
+
+def _fault_integer(context: OrderContext, x: _Accumulators) -> None:
+    raise _library_fault(context, x, f" ({signed(x.x5)})")
+
+
+def _overflow(context: OrderContext, x: _Accumulators) -> None:
+    raise fault(
+        f"overflow: an INTEGER runs from {INTEGER_MIN} to {INTEGER_MAX}, and other numbers end at "
+        "about 5.79E76; work in REAL or scale the values, or let it pass with TRACE 0"
+    )
+
+
+def _real_overflow(context: OrderContext, x: _Accumulators) -> None:
+    raise fault(
+        "REAL overflow: a result is beyond about 5.79E76; scale the values, or let it pass with "
+        "TRACE 0"
+    )
+
+
+def _zero_divisor(context: OrderContext, x: _Accumulators) -> None:
+    raise fault("division by zero; test the divisor before this statement")
+
+
+def _subscript(context: OrderContext, x: _Accumulators) -> None:
+    low, high, subscript = signed(x.x4), signed(x.x5), signed(x.x6)
+    if not low <= subscript <= high:
+        raise fault(
+            f"subscript {subscript} of {_text(context, x.x7, x.x2)} is outside its bounds, {low} "
+            f"to {'*' if high == INTEGER_MAX else high}; correct it, or make the array larger"
+        )
+
+
+def _use_file(context: OrderContext, x: _Accumulators) -> None:
+    length = backing_store.use_file(context, signed(x.x4), _file_name(context, x), signed(x.x6))
+    _word(context, x.x7)[0] = length & WORD_MASK
+
+
+def _create_file(context: OrderContext, x: _Accumulators) -> None:
+    name = _file_name(context, x)
+    backing_store.new_file(context, signed(x.x4), name, signed(x.x6), signed(x.x7))
+
+
+def _get(context: OrderContext, x: _Accumulators) -> None:
+    position, words = _word(context, x.x5), _part(context, x)
+    position[0] = backing_store.get_words(context, signed(x.x4), signed(int(position[0])), words)
+
+
+def _put(context: OrderContext, x: _Accumulators) -> None:
+    position, words = _word(context, x.x5), _part(context, x)
+    position[0] = backing_store.put_words(context, signed(x.x4), signed(int(position[0])), words)
+
+
+def _part(context: OrderContext, x: _Accumulators) -> Words:
+    """The words from the address in X6 to that in X7, and X3 words from there."""
+    first, last, size = context.address_of(x.x6), context.address_of(x.x7), signed(x.x3)
+    if last < first or size < 0:
+        raise fault("the part's last element comes before its first; exchange them")
+    if context.place_of(x.x6) % CHARACTERS_PER_WORD:
+        raise fault("the backing store moves whole words; give it an array that starts a word")
+    return context.words(first, last - first + size)
+
+
+def _word(context: OrderContext, pointer: int) -> Words:
+    return context.words(context.address_of(pointer), 1)
+
+
+def _text(context: OrderContext, pointer: int, length: int) -> str:
+    return context.text(context.place_of(pointer), min(signed(length), _LONGEST_TEXT)).strip(" ")
+
+
+def _file_name(context: OrderContext, x: _Accumulators) -> str:
+    """A name in a numeric array may be followed by anything, so only its first 12 count."""
+    return _text(context, x.x5, min(x.x2, _NAME_CHARACTERS))
+
+
+def _type(context: OrderContext, event: str, message: str) -> str:
+    """Type a message on the console, in as many lines as it needs."""
+    console, name = context.job.executive.console, context.job.name
+    pieces = [message[at : at + CONSOLE_COLUMNS] for at in range(0, len(message), CONSOLE_COLUMNS)]
+    for piece in pieces[:-1]:
+        console.log(name, "DISPLAY", piece)
+    console.log(name, event, pieces[-1] if pieces else "")
+    return message
+
+
+def _library_fault(context: OrderContext, x: _Accumulators, value: str) -> Refusal:
+    reason, _, remedy = _text(context, x.x4, x.x2).lower().partition("; ")
+    return fault(f"{reason}{value}; {remedy or _LIBRARY_REMEDY}")
+
+
+_SERVICES: dict[int, tuple[str, Callable[[OrderContext, _Accumulators], Served | None]]] = {
+    1: ("READ", _read),
+    2: ("WRITE", _write),
+    3: ("ITEM", _item),
+    4: ("END_IO", _end_io),
+    5: ("REWIND", _rewind),
+    6: ("BACKSPACE", _backspace),
+    7: ("ENDFILE", _endfile),
+    8: ("STOP", _stop),
+    9: ("PAUSE", _pause),
+    10: ("CHANNEL", _channel),
+    11: ("BLANKS_ARE_ZEROS", _blanks_are_zeros),
+    12: ("FAULT", _fault),
+    13: ("FAULT_REAL", _fault_real),
+    14: ("FAULT_INTEGER", _fault_integer),
+    15: ("OVERFLOW", _overflow),
+    16: ("REAL_OVERFLOW", _real_overflow),
+    17: ("ZERO_DIVISOR", _zero_divisor),
+    18: ("SUBSCRIPT", _subscript),
+    19: ("USEFILE", _use_file),
+    20: ("CREATEFILE", _create_file),
+    21: ("GET", _get),
+    22: ("PUT", _put),
+}

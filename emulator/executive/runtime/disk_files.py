@@ -1,0 +1,195 @@
+"""Disk files for FORTRAN: opening them by name, and READ and WRITE on them.
+
+An unformatted record is its items' words and nothing else, so a file does not show where one ends.
+The bounds of those written or read in this run are remembered, for BACKSPACE and for a READ that
+takes only part of one. A formatted record starts with its length in words, that word included.
+"""
+
+from emulator.executive.disk_units import HeldFile
+from emulator.executive.runtime.context import OrderContext, RecordError, fault
+from emulator.executive.runtime.state import Channel, NamedFile
+from emulator.executive.runtime.streams import Stream
+from emulator.fortran.formats.errors import EndOfData
+from emulator.fortran.formats.text_words import text_in, words_for
+from emulator.media.catalogue import canonical_name
+from emulator.words.packing import pack_words, widen
+from emulator.words.word import WORD_BYTES
+
+_FIRST_UNIT = 8  # PERI names units 0 to 7
+
+
+def open_file(context: OrderContext, key: str, name: str, generation: int) -> NamedFile | None:
+    """Open a file that exists, or return None. A generation below 0 means the highest."""
+    name = canonical_name(name)
+    generations = _generations(context, name)
+    generation = max(generations, default=0) if generation < 0 else generation
+    return _opened(context, key, name, generation) if generation in generations else None
+
+
+def create_file(
+    context: OrderContext, key: str, name: str, generation: int, blocks: int = 1
+) -> NamedFile:
+    """Open a new, empty file. A generation below 0 means the next."""
+    name = canonical_name(name)
+    generations = _generations(context, name)
+    generation = max(generations, default=0) + 1 if generation < 0 else generation
+    _check_writable(context)
+    if generation in generations:
+        raise fault(f"{name}({generation}) already exists; choose another generation, or the next")
+    held = HeldFile(context.job.new_entry(name, generation, blocks), bytearray())
+    context.changes.append(context.peripherals.files.written, held)
+    context.is_output = True
+    return _opened(context, key, name, generation)
+
+
+def close_file(context: OrderContext, key: str) -> None:
+    """Forget the file that was opened under a key, if there is one."""
+    files = context.state.files
+    if key in files:
+        context.peripherals.files.close(files[key].unit, context.changes)
+        context.changes.assign(context.state, "files", {k: f for k, f in files.items() if k != key})
+
+
+def held_file(context: OrderContext, file: NamedFile, writing: bool = False) -> HeldFile:
+    """A file's words as they now are. It joins the files to be kept when it is first written."""
+    units, changes, key = context.peripherals.files, context.changes, (file.name, file.generation)
+    held = units.open.get(file.unit)
+    if held is None:
+        held = next((other for other in reversed(units.written) if other.entry.key == key), None)
+        if held is None:
+            entry = context.job.disk.find(*key)
+            held = HeldFile(entry, context.job.disk.read_entry(entry))
+        changes.assign(units, "open", {**units.open, file.unit: held})
+    if writing and isinstance(held.data, bytes):
+        _check_writable(context)
+        held = HeldFile(held.entry, bytearray(held.data))
+        changes.append(units.written, held)
+        sharers = [f.unit for f in context.state.files.values() if (f.name, f.generation) == key]
+        changes.assign(units, "open", {**units.open, **dict.fromkeys(sharers, held)})
+    context.is_output |= writing
+    return held
+
+
+def _opened(context: OrderContext, key: str, name: str, generation: int) -> NamedFile:
+    close_file(context, key)
+    taken = {file.unit for file in context.state.files.values()}
+    unit = min(set(range(_FIRST_UNIT, _FIRST_UNIT + len(taken) + 1)) - taken)
+    file = NamedFile(name, generation, unit)
+    context.remember("files", key, file)
+    return file
+
+
+def _generations(context: OrderContext, name: str) -> set[int]:
+    if context.job.executive.disk is None:
+        raise fault(f"the file {name} needs a disk, and none is attached; attach one with --disk")
+    return context.peripherals.files.generations(context.job, name)
+
+
+def _check_writable(context: OrderContext) -> None:
+    if not context.job.disk.image.writable:
+        raise fault(f"{context.job.disk.image.name} is read-only; attach it with --write")
+
+
+class DiskStream(Stream):
+    """A disk file, read and written in order through a buffer of one bucket."""
+
+    def __init__(self, context: OrderContext, channel: Channel, file: NamedFile) -> None:
+        super().__init__(context, channel)
+        self.file, self.noun = file, f"the file {file.name}({file.generation})"
+        context.changes.preserve(file)
+
+    def where(self) -> str:
+        passed = self.file.records_passed
+        return f"{self.channel}, record {passed} of {self.noun}" if passed else super().where()
+
+    def read_text(self) -> str:
+        self.pass_record()
+        length = int.from_bytes(self.record_words(0, 1))
+        if not 1 <= length <= self._length - self.file.bounds[self.file.records_passed - 1]:
+            raise RecordError("this is not a formatted record; read it with no FORMAT")
+        return text_in(widen(self.record_words(1, length - 1)).tolist()).rstrip(" ")
+
+    def write_text(self, text: str) -> None:
+        words = words_for(text)
+        self.write_words(pack_words([len(words) + 1, *words]))
+
+    def pass_record(self) -> None:
+        file = self.file
+        if file.past_end or file.bounds[file.records_passed] >= self._length:
+            file.past_end = True
+            raise EndOfData("there are no more records; REWIND the file first")
+        file.records_passed += 1
+        if file.records_passed == len(file.bounds):
+            self.context.changes.append(file.bounds, file.bounds[-1])
+
+    def record_words(self, start: int, count: int) -> bytes:
+        """The last record that has been met has no known end, so it grows to suit the list."""
+        bounds, passed = self.file.bounds, self.file.records_passed
+        first, is_last = bounds[passed - 1], passed == len(bounds) - 1
+        end, limit = first + start + count, self._length if is_last else bounds[passed]
+        if end > limit:
+            raise self._too_short(limit - first)
+        if end > bounds[passed]:
+            self.context.changes.protect(bounds, passed, passed + 1)
+            bounds[passed] = end
+        held = held_file(self.context, self.file)
+        self._count_buckets(held, first + start, end, writing=False)
+        return bytes(held.data[(first + start) * WORD_BYTES : end * WORD_BYTES])
+
+    def end_unformatted_read(self) -> None:
+        bounds, passed = self.file.bounds, self.file.records_passed
+        if bounds[passed] == bounds[passed - 1]:
+            raise RecordError(
+                "a disk file does not show where an unformatted record ends, so it cannot be "
+                "skipped; read it with the list that wrote it"
+            )
+
+    def write_words(self, data: bytes) -> None:
+        file, data = self.file, data or bytes(WORD_BYTES)
+        if file.past_end:
+            raise fault(f"{self.where()}: the file has ended; BACKSPACE or REWIND before writing")
+        start = file.bounds[file.records_passed]
+        end = start + len(data) // WORD_BYTES
+        if end * WORD_BYTES > self.context.job.disk.label.geometry.image_bytes:
+            raise fault(f"{self.where()}: it would be longer than the disk; write less")
+        self._count_buckets(self._end_with(data), start, end, writing=True)
+        file.bounds.append(end)
+        file.records_passed += 1
+
+    def rewind(self) -> None:
+        self.file.records_passed, self.file.past_end, self.file.bucket = 0, False, -1
+
+    def backspace(self) -> None:
+        if self.file.past_end:
+            self.file.past_end = False
+        elif self.file.records_passed:
+            self.file.records_passed -= 1
+
+    def endfile(self) -> None:
+        self._end_with(b"")
+        self.file.past_end = True
+
+    @property
+    def _length(self) -> int:
+        return len(held_file(self.context, self.file).data) // WORD_BYTES
+
+    def _end_with(self, data: bytes) -> HeldFile:
+        """Replace whatever follows the records that have been passed."""
+        changes, bounds, passed = self.context.changes, self.file.bounds, self.file.records_passed
+        held, start = held_file(self.context, self.file, writing=True), bounds[passed] * WORD_BYTES
+        assert isinstance(held.data, bytearray)
+        changes.protect(held.data, start, len(held.data))
+        held.data[start:] = data
+        changes.protect(bounds, passed + 1, len(bounds))
+        del bounds[passed + 1 :]
+        return held
+
+    def _count_buckets(self, held: HeldFile, start: int, end: int, writing: bool) -> None:
+        size, job = held.entry.bucket_words, self.context.job
+        first, last = start // size, (end - 1) // size
+        buckets = range(first + (first == self.file.bucket), last + 1)
+        if end > start and buckets:
+            job.executive.clock.count_transfer(
+                job.disk.label.geometry, held.entry, buckets, writing
+            )
+            self.file.bucket = last

@@ -1,0 +1,256 @@
+"""Records on paper and on magnetic tape. A stream lasts for one order; the device has the state."""
+
+from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, with_shifts, without_shifts
+from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS
+from emulator.executive.runtime.context import OrderContext, RecordError, fault
+from emulator.executive.runtime.state import Channel
+from emulator.executive.tape_deck import TapeDeck
+from emulator.executive.transfer import Refusal
+from emulator.fortran.formats.errors import EndOfData
+from emulator.fortran.formats.text_words import text_in, words_for
+from emulator.host.text import counted
+from emulator.media.tape import MAX_TAPE_ITEMS, Item, Mark, Record
+from emulator.words.characters import printable
+from emulator.words.packing import pack_words, widen
+from emulator.words.word import WORD_BYTES
+
+_MOST_TAPE_BYTES = 128 * 1024 * 1024
+
+
+class Stream:
+    """What a statement can ask of a channel. A device refuses whatever it does not override."""
+
+    noun = ""
+    list_width = PRINTER_COLUMNS + 1
+    """The most characters in a list-directed record."""
+
+    def __init__(self, context: OrderContext, channel: Channel) -> None:
+        self.context, self.channel = context, channel
+
+    def where(self) -> str:
+        """The channel and the last record passed, to begin a message."""
+        return f"{self.channel} ({self.noun})"
+
+    def read_text(self) -> str:
+        """The next formatted record."""
+        raise self._cannot("READ")
+
+    def write_text(self, text: str) -> None:
+        """Add a formatted record."""
+        raise self._cannot("WRITE")
+
+    def pass_record(self) -> None:
+        """Go over the next unformatted record, so that `record_words` can take from it."""
+        raise self._cannot("an unformatted READ")
+
+    def record_words(self, start: int, count: int) -> bytes:
+        """Some words of the record just passed, at three bytes each."""
+        raise self._cannot("an unformatted READ")
+
+    def end_unformatted_read(self) -> None:
+        """Check that the record just passed was understood."""
+
+    def write_words(self, data: bytes) -> None:
+        """Add an unformatted record."""
+        raise self._cannot("an unformatted WRITE")
+
+    def rewind(self) -> None:
+        """Go back to the first record. On a printer or a punch this does nothing."""
+
+    def backspace(self) -> None:
+        """Go back one record."""
+        raise self._cannot("BACKSPACE")
+
+    def endfile(self) -> None:
+        """Mark the end of what was written. On a printer or a punch this does nothing."""
+
+    def _cannot(self, what: str) -> Refusal:
+        return fault(
+            f"{self.channel} is {self.noun}, which cannot serve {what}; use another channel, or "
+            "give this one another device in the program description"
+        )
+
+    def _too_short(self, words: int) -> RecordError:
+        return RecordError(
+            f"the record has {counted(words, 'word')}, and the list asks for more; "
+            "read it with the list that wrote it"
+        )
+
+
+class CardStream(Stream):
+    """The card reader. It can go back, which the real one could not."""
+
+    noun, record_noun = "the card reader", "card"
+
+    def __init__(self, context: OrderContext, channel: Channel, reader: Reader) -> None:
+        super().__init__(context, channel)
+        self.reader = reader
+
+    def where(self) -> str:
+        reader = self.reader
+        if not reader.position:
+            return f"{self.channel}, {reader.name}"
+        return f"{self.channel}, {self.record_noun} {reader.position} of {reader.name}"
+
+    def read_text(self) -> str:
+        card = self._next_record()
+        if not (strange := NOT_SIX_BIT.search(card)):
+            return card
+        self.context.say_once(
+            "characters",
+            f"{self.where()}, column {strange.end()}: {strange[0]!r} is not in the 6-bit code, so "
+            f"it was read as {printable(strange[0])!r}; any others are replaced likewise",
+        )
+        return printable(card)
+
+    def rewind(self) -> None:
+        self._move_to(0)
+
+    def backspace(self) -> None:
+        self._move_to(max(self.reader.position - 1, 0))
+
+    def endfile(self) -> None:
+        raise self._cannot("ENDFILE")
+
+    def _next_record(self) -> str:
+        if not self.reader.has_more():
+            raise EndOfData(f"there are no more {self.record_noun}s; add the data that is missing")
+        record = self.reader.records[self.reader.position][self.reader.column :]
+        self._move_to(self.reader.position + 1)
+        return record
+
+    def _move_to(self, position: int) -> None:
+        self.context.changes.preserve(self.reader)
+        self.reader.position, self.reader.column = position, 0
+
+
+class PaperTapeStream(CardStream):
+    """The paper tape reader. A record is a line."""
+
+    noun, record_noun = "the paper tape reader", "line"
+
+    def read_text(self) -> str:
+        return without_shifts(self._next_record()).removesuffix("\n").upper()
+
+
+class CardPunchStream(Stream):
+    """The card punch."""
+
+    noun, list_width = "the card punch", CARD_COLUMNS
+
+    def write_text(self, text: str) -> None:
+        if len(text := text.rstrip(" ")) > CARD_COLUMNS:
+            raise RecordError(
+                f"the record has {len(text)} columns, and a card has {CARD_COLUMNS}; "
+                "divide it with a slash in the FORMAT"
+            )
+        self._punch(self.context.peripherals.card_punch, text)
+
+    def _punch(self, punch: Punch, text: str) -> None:
+        self.context.changes.append(punch.records, text)
+        self.context.is_output = True
+
+
+class TapePunchStream(CardPunchStream):
+    """The paper tape punch."""
+
+    noun = "the paper tape punch"
+
+    def write_text(self, text: str) -> None:
+        self._punch(self.context.peripherals.tape_punch, with_shifts(text + "\n"))
+
+
+class PrinterStream(Stream):
+    """The line printer. A record's first character moves the paper, and is not printed."""
+
+    noun = "the line printer"
+
+    def write_text(self, text: str) -> None:
+        context, control, line = self.context, text[:1], text[1:]
+        printer = context.job.executive.printer
+        context.changes.protect(printer.lines, max(len(printer.lines) - 1, 0), len(printer.lines))
+        context.is_output = True
+        if control == "+":
+            printer.overprint(line)
+            return
+        if control == "1":
+            printer.new_page()
+        elif control == "0":
+            printer.print()
+        elif control not in ("", " "):
+            context.say_once(
+                "column 1",
+                f"{self.channel}: the printer takes column 1 to move the paper, so the {control!r} "
+                f"of {text.rstrip()[:40]!r} was not printed; start the FORMAT with 1X",
+            )
+        printer.print(line)
+
+
+class TapeStream(Stream):
+    """A magnetic tape, attached or scratch. A record is one block, and ENDFILE a tape mark."""
+
+    def __init__(self, context: OrderContext, channel: Channel, deck: TapeDeck, noun: str) -> None:
+        super().__init__(context, channel)
+        self.deck, self.noun = deck, noun
+
+    def where(self) -> str:
+        passed = sum(isinstance(item, Record) for item in self.deck.items[: self.deck.position])
+        return f"{self.channel}, record {passed} of {self.noun}" if passed else super().where()
+
+    def read_text(self) -> str:
+        return text_in(widen(self._next_record().data).tolist()).rstrip(" ")
+
+    def write_text(self, text: str) -> None:
+        self._write(Record(pack_words(words_for(text or " "))))
+
+    def pass_record(self) -> None:
+        self._next_record()
+
+    def record_words(self, start: int, count: int) -> bytes:
+        record = self.deck.items[self.deck.position - 1] if self.deck.position else None
+        data = record.data if isinstance(record, Record) else b""
+        if (start + count) * WORD_BYTES > len(data):
+            raise self._too_short(len(data) // WORD_BYTES)
+        return data[start * WORD_BYTES : (start + count) * WORD_BYTES]
+
+    def write_words(self, data: bytes) -> None:
+        self._write(Record(data or bytes(WORD_BYTES)))  # a tape cannot hold an empty block
+
+    def rewind(self) -> None:
+        self.context.changes.assign(self.deck, "position", 0)
+
+    def backspace(self) -> None:
+        self.deck.pass_back(self.context.changes)
+
+    def endfile(self) -> None:
+        self._write(Mark.TAPE_MARK)
+
+    def _next_record(self) -> Record:
+        item = self.deck.pass_forward(self.context.changes)
+        if item is Mark.TAPE_MARK:
+            raise EndOfData("a tape mark follows, which ends the file; REWIND the tape first")
+        if not isinstance(item, Record):
+            raise EndOfData("there are no more records; REWIND the tape, or attach one with --tape")
+        if item.fault:
+            raise RecordError(f"{item.fault}; `odra tape ls` lists the tape's faults")
+        return item
+
+    def _write(self, item: Item) -> None:
+        deck = self.deck
+        if not deck.writable:
+            raise fault(f"{self.channel}: {self.noun} is read-only; attach it with --write")
+        if _is_full(deck):
+            raise fault(
+                f"{self.where()}: the tape is full; check that the loop that writes it ends"
+            )
+        deck.write(item, self.context.changes)
+        self.context.is_output = True
+
+
+def _is_full(deck: TapeDeck) -> bool:
+    """The bytes are added up only at each power of two, so that a WRITE stays quick."""
+    count = deck.position
+    if count & (count - 1):
+        return count >= MAX_TAPE_ITEMS
+    records = (item for item in deck.items[:count] if isinstance(item, Record))
+    return sum(len(record.data) for record in records) > _MOST_TAPE_BYTES
