@@ -135,6 +135,7 @@ ENGLISH: Wording = {
     "DISP": "Types “{message}” on the console.",
     "DEL": "Types “{message}” on the console, and ends the program.",
     "GIVE": "The Executive gives {message} in {x}.",
+    "FORT": "Asks the Executive for a FORTRAN service: {message}.",
     # What else happened.
     "carry_in": "The carry counts as 1 more.",
     "jump": "Jumps to {target}.",
@@ -154,6 +155,7 @@ ENGLISH: Wording = {
     "outside_store": "The address is outside the store, so the program stops.",
     "endless_obey": "The chain of OBEYs never ends, so the program stops.",
     "peripheral": "The peripheral cannot do this, so the program stops.",
+    "fault": "The FORTRAN program has a fault, so it stops.",
     "output_limit": "The program has reached its limit of output.",
     # Peripherals.
     "TAPE_READER": "paper tape reader",

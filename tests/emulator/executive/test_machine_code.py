@@ -94,7 +94,7 @@ def test_paper_tape_has_shifts_and_copies_exactly():
 def test_peri_refuses_what_no_card_could_hold(text, phrase):
     m = machine("L: PERI 0 '3/0,0,80,B.0'; BRN L", "B(20)", cards=Reader.of_cards(text))
     stop = m.run(100)
-    assert stop.reason is Reason.PERIPHERAL
+    assert stop.reason == "peripheral"
     assert phrase in stop.detail
 
 

@@ -96,7 +96,8 @@ def assert_reads(format, text, values, zeros=False):
         ("(I3,I3.3,I2,I3.0,I0)", [-5, 7, 100, 0, -12], [" -5007**   -12"]),
         ("(SP,I3,F5.1,SS,I3,S,I3)", [1, 0.0, 1, 1], [" +1 +0.0  1  1"]),
         ("(F5.2,F3.2,F2.2,F4.1,F3.0)", [0.5, 0.5, 0.5, -0.01, 0.3], [" 0.50.50** 0.0 0."]),
-        ("(E11.4,D11.3,E9.2E1,E9.2E1)", [30.0, 30.0, 30.0, 1e20], [" 0.3000E+02  0.300D+02  0.30E+2*********"]),
+        ("(E11.4,D11.3)", [30.0, 30.0], [" 0.3000E+02  0.300D+02"]),
+        ("(2E9.2E1)", [30.0, 1e20], ["  0.30E+2*********"]),
         ("(1PE10.2,F8.1,-1PE10.3)", [1234.0, 1.25, 1234.0], ["  1.23E+03    12.5 0.012E+05"]),
         ("(4G10.3)", [0.09996, 999.4, 999.6, 0.0], [" 0.100      999.     0.100E+04 0.000E+00"]),
         ("(F26.22)", [Fraction(1, 4) + Fraction(1, 2**70)], ["  0.2500000000000000000008"]),
@@ -131,7 +132,7 @@ def test_a_number_that_overflowed_has_no_digits():
     ("format", "text", "values"),
     [
         ("(I3,I2,I5,I4)", " -5+7", [-5, 7, 0, 0]),
-        ("(F5.2,F5.2,E8.1,F6.0)", "  1251.5  1.0E 01   25-2", [1.25, 1.5, 10.0, 0.25]),
+        ("(F5.2,F5.2,E8.1,F6.0)", "  1251.5   1.0E 01  25-2", [1.25, 1.5, 10.0, 0.25]),
         ("(2P,F5.0,F5.0)", "  150 15E1", [1.5, 150.0]),
         ("(BZ,I4,BN,I4,BZ,F5.1)", "1 2 1 2 +    ", [1020, 12, 0.0]),
         ("(2I10,F10.2,I3)", "1,22,3.5,4", [1, 22, 3.5, 4]),
@@ -308,6 +309,8 @@ def test_real_output_against_gfortran(gfortran):
     for _ in range(4000):
         code, places = chance.choice("FFEDG"), chance.randint(1, 24 if chance.random() < 0.2 else 7)
         scale = chance.choice([0, 0, 1, chance.randint(1 - places, places + 1)])
+        if code == "F":
+            scale = abs(scale)  # below 0, gfortran 12 drops the minus sign of some small numbers
         exponent = f"E{chance.randint(1, 3)}" if code in "EG" and chance.random() < 0.3 else ""
         width = places + chance.randint(6 if code == "G" else 1, 12)
         format = f"({chance.choice(['SP', 'S'])},{scale}P,{code}{width}.{places}{exponent})"
