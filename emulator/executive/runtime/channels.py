@@ -45,7 +45,7 @@ def describe(
     context.remember("channels", number, channel)
 
 
-def stream_for(context: OrderContext, number: int, purpose: Purpose) -> streams.Stream:
+def stream_for(context: OrderContext, number: int, purpose: Purpose) -> streams.RecordStream:
     """The stream that a statement on this channel works on."""
     channel = context.state.channels.get(number) or _default_channel(number, purpose)
     if purpose is Purpose.WRITING and channel.use == ChannelUse.INPUT:
@@ -84,7 +84,9 @@ def _default_channel(number: int, purpose: Purpose) -> Channel:
     return Channel(number, _DEFAULT_DEVICES.get(number, "MT"))
 
 
-def _reader_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> streams.Stream:
+def _reader_stream(
+    context: OrderContext, channel: Channel, purpose: Purpose
+) -> streams.RecordStream:
     if channel.device == "CR":
         reader, stream, option = context.peripherals.cards, streams.CardStream, "--cards"
     else:
@@ -146,7 +148,7 @@ def _attached_unit(context: OrderContext, channel: Channel, purpose: Purpose) ->
     return blank
 
 
-def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> streams.Stream:
+def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> streams.RecordStream:
     state, key = context.state, channel.key
     if key in state.decks:
         unit = state.decks[key]

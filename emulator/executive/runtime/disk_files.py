@@ -8,7 +8,7 @@ takes only part of one. A formatted record starts with its length in words, that
 from emulator.executive.disk_units import HeldFile
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
 from emulator.executive.runtime.state import Channel, NamedFile
-from emulator.executive.runtime.streams import Stream
+from emulator.executive.runtime.streams import RecordStream
 from emulator.fortran.formats.errors import EndOfData
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.media.catalogue import canonical_name
@@ -90,7 +90,7 @@ def _check_writable(context: OrderContext) -> None:
         raise fault(f"{context.job.disk.image.name} is read-only; attach it with --write")
 
 
-class DiskStream(Stream):
+class DiskStream(RecordStream):
     """A disk file, read and written in order through a buffer of one bucket."""
 
     def __init__(self, context: OrderContext, channel: Channel, file: NamedFile) -> None:

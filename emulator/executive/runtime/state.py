@@ -78,7 +78,7 @@ class NamedFile:
 
 
 @dataclass
-class Statement:
+class IoStatement:
     """A READ or a WRITE that has begun."""
 
     channel: int
@@ -101,7 +101,7 @@ class RuntimeState:
     scratch_tapes: dict[str, TapeDeck] = field(default_factory=dict)
     unread: tuple[str, ...] = ()  # the scratch tapes that have never been read
     files: dict[str, NamedFile] = field(default_factory=dict)
-    statements: tuple[Statement, ...] = ()  # a function in a list may have statements of its own
+    statements: tuple[IoStatement, ...] = ()  # a function in a list may have statements of its own
     blanks_are_zeros: bool = False
     said: set[str] = field(default_factory=set)  # the topics of warnings, which come only once
 
@@ -172,7 +172,7 @@ def _file(record: Any) -> NamedFile:
     return file
 
 
-def _statement_record(statement: Statement) -> dict[str, Any]:
+def _statement_record(statement: IoStatement) -> dict[str, Any]:
     record = {**vars(statement), "unformatted": _base64(statement.unformatted)}
     if statement.editor:
         values = {name: v for name, v in vars(statement.editor).items() if not callable(v)}
@@ -180,10 +180,10 @@ def _statement_record(statement: Statement) -> dict[str, Any]:
     return record
 
 
-def _statement(record: Any) -> Statement:
+def _statement(record: Any) -> IoStatement:
     data = bytearray(base64.b64decode(record["unformatted"], validate=True))
     plain = {**record, "unformatted": data, "editor": None}
-    statement = Statement(**_values_like(Statement(0, False, False, False, 0), plain))
+    statement = IoStatement(**_values_like(IoStatement(0, False, False, False, 0), plain))
     if record["editor"]:
         statement.editor = _editor(statement.is_write, record["editor"])
     return statement

@@ -12,7 +12,7 @@ import numpy as np
 
 from emulator.executive.runtime.channels import Purpose, stream_for
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
-from emulator.executive.runtime.state import RecordForm, Statement, new_editor
+from emulator.executive.runtime.state import IoStatement, RecordForm, new_editor
 from emulator.executive.runtime.streams import CardStream
 from emulator.fortran.formats.errors import EndOfData, FieldError, FormatError
 from emulator.fortran.formats.formatted import FormattedReader, FormattedWriter
@@ -57,7 +57,7 @@ def begin(
     if len(context.state.statements) >= _DEEPEST_NESTING:
         raise fault("a function in a READ or WRITE list seems to call itself; remove the recursion")
     takes_end, takes_error = bool(handled & TAKES_END), bool(handled & TAKES_ERROR)
-    statement = Statement(channel, is_write, takes_end, takes_error, pointer)
+    statement = IoStatement(channel, is_write, takes_end, takes_error, pointer)
     context.changes.assign(context.state, "statements", (*context.state.statements, statement))
     step = _Step(context)
     step.attempt(lambda: step.begin(form, length))

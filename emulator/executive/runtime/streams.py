@@ -17,7 +17,7 @@ from emulator.words.word import WORD_BYTES
 _MOST_TAPE_BYTES = 128 * 1024 * 1024
 
 
-class Stream:
+class RecordStream:
     """What a statement can ask of a channel. A device refuses whatever it does not override."""
 
     noun = ""
@@ -77,7 +77,7 @@ class Stream:
         )
 
 
-class CardStream(Stream):
+class CardStream(RecordStream):
     """The card reader. It can go back, which the real one could not."""
 
     noun, record_noun = "the card reader", "card"
@@ -133,7 +133,7 @@ class PaperTapeStream(CardStream):
         return without_shifts(self._next_record()).removesuffix("\n").upper()
 
 
-class CardPunchStream(Stream):
+class CardPunchStream(RecordStream):
     """The card punch."""
 
     noun, list_width = "the card punch", CARD_COLUMNS
@@ -160,7 +160,7 @@ class TapePunchStream(CardPunchStream):
         self._punch(self.context.peripherals.tape_punch, with_shifts(text + "\n"))
 
 
-class PrinterStream(Stream):
+class PrinterStream(RecordStream):
     """The line printer. A record's first character moves the paper, and is not printed."""
 
     noun = "the line printer"
@@ -186,7 +186,7 @@ class PrinterStream(Stream):
         printer.print(line)
 
 
-class TapeStream(Stream):
+class TapeStream(RecordStream):
     """A magnetic tape, attached or scratch. A record is one block, and ENDFILE a tape mark."""
 
     def __init__(self, context: OrderContext, channel: Channel, deck: TapeDeck, noun: str) -> None:
