@@ -8,8 +8,7 @@ from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
-    Latitude,
-    Longitude,
+    Place,
     WhichMap,
     map_at,
     number_option,
@@ -21,28 +20,42 @@ from sigma1.cli.radio_options import (
     Mast,
     Outputs,
     Radius,
+    Snap,
     Target,
+    TimePercent,
+    TrueGround,
     WhichPolarisation,
 )
-from sigma1.cli.radio_reports import about_map, rounded, station_facts, station_report
+from sigma1.cli.radio_reports import (
+    about_map,
+    rounded,
+    station_facts,
+    station_report,
+    warn_of_missing_paths,
+)
+from sigma1.cli.radio_sites import place_site, warn_of_shade
 from sigma1.output.file_names import GEOTIFFS, PICTURES, check_outputs
-from sigma1.radio.quantities import STANDARD_K, Polarisation
+from sigma1.radio.quantities import OVERSTATED_DB, STANDARD_K, Polarisation
+from sigma1.radio.summits import shading_ground
 
 commands = typer.Typer()
 
 _LEVELS = (80, 60, 40, 20)  # dBµV/m
+_WORTH_A_WARNING = 0.01  # of the area
 
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def coverage(
     image: Image,
-    lat: Latitude,
-    lon: Longitude,
+    place: Place,
     frequency: Frequency,
     erp: Annotated[float, number_option("--erp", "W", "Effective radiated power, in watts.")],
     mast: Mast = 10,
     target: Target = 10,
     radius: Radius = 50,
+    snap: Snap = None,
+    ground: TrueGround = None,
+    time: TimePercent = None,
     k: KFactor = STANDARD_K,
     polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
@@ -52,19 +65,21 @@ def coverage(
 ) -> None:
     """Predict the field strength round a transmitter.
 
-    The report has no formula: free space and ITU-R P.526's delta-Bullington diffraction are our
-    addition. -o writes dBµV/m as a GeoTIFF (.tif) or a picture (.png, .svg, .pdf).
+    The report has no formula: free space and ITU-R P.526's delta-Bullington diffraction, or
+    with --time all of P.1812, are our addition. -o writes dBµV/m as a GeoTIFF
+    (.tif) or a picture (.png, .svg, .pdf).
     """
     from sigma1.output.radio_files import save_answers
-    from sigma1.radio.coverage import MODEL, predict_coverage
+    from sigma1.radio.coverage import predict_coverage
 
-    site = position_of(lat, lon)
+    asked = position_of(*place)
     check_outputs(outputs or [], (*GEOTIFFS, *PICTURES), force, image)
-    with map_at(image, name, site) as terrain:
+    with map_at(image, name, asked) as terrain:
+        site = place_site(terrain, asked, snap, ground)
         with progress_bar("Rows") as progress:
             found = predict_coverage(
                 terrain,
-                site,
+                site.position,
                 radius_km=radius,
                 frequency_mhz=frequency,
                 erp_w=erp,
@@ -73,28 +88,39 @@ def coverage(
                 k=k,
                 polarisation=polarisation,
                 progress=progress,
+                time_percent=time,
+                ground_m=ground,
             )
+        if top := shading_ground(terrain, found.station, found.relief):
+            warn_of_shade(site, found.station.ground_m, top)
+        site_facts = station_facts(terrain, found.station, site)
         for path in outputs or []:
             save_answers(terrain, found, path, force)
+    too_low = found.understated_db > OVERSTATED_DB
+    if too_low.any() and too_low.mean() >= _WORTH_A_WARNING:
+        most, share = found.understated_db.max(), too_low.mean()
+        how_much = f"the field is too weak in {share:.0%} of the area, by up to about {most:.0f} dB"
+        warn_of_missing_paths(how_much, frequency)
     areas = {level: found.area_km2(level) for level in _LEVELS}
     if as_json:
         report = {
             "frequency_mhz": frequency,
             "erp_w": erp,
             "polarisation": found.polarisation.value,
-            "model": MODEL,
+            "model": found.model,
+            **({} if time is None else {"time_percent": time}),
             "areas": [
                 {"field_dbuv_m": db, "area_km2": rounded(km2, 2)} for db, km2 in areas.items()
             ],
             "unknown_km2": rounded(found.unknown_km2, 2),
         }
-        print_json(station_report(found.station) | report | about_map(terrain))
+        print_json(station_report(found.station, site) | report | about_map(terrain))
         return
     print_facts(
         [
-            *station_facts(found.station),
+            *site_facts,
             ("Signal", found.signal),
-            ("Model", MODEL),
+            ("Model", found.model),
             *((f"{level} dBµV/m or more", f"{km2:,.1f} km²") for level, km2 in areas.items()),
             ("Unknown", f"{found.unknown_km2:,.1f} km²"),
             ("Terrain", terrain.provenance),

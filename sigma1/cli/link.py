@@ -3,31 +3,36 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
-    Latitude,
-    Longitude,
+    Ends,
     WhichMap,
     map_at,
-    position_of,
+    number_option,
+    positions_of,
 )
 from sigma1.cli.radio_options import (
-    EndLatitude,
     Frequency,
     KFactor,
     Mast,
     Outputs,
+    Snap,
     Target,
+    TimePercent,
+    TrueGround,
     WhichPolarisation,
 )
-from sigma1.cli.radio_reports import about_map, rounded, shown
+from sigma1.cli.radio_reports import about_map, rounded, shown, warn_of_missing_paths
+from sigma1.cli.radio_sites import PlacedSite, place_site, warn_of_shade
 from sigma1.output.file_names import PICTURES, check_outputs
-from sigma1.radio.quantities import STANDARD_K, Polarisation, format_k
+from sigma1.radio.quantities import OVERSTATED_DB, STANDARD_K, Polarisation, format_k
+from sigma1.radio.summits import NEARBY_M, highest_ground
+from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import format_position
 
 if TYPE_CHECKING:
@@ -35,17 +40,23 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
+_Sites = tuple[PlacedSite, PlacedSite]
+_BasicLoss = tuple[float, float]  # the per cent of time, and the dB
+
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def link(
     image: Image,
-    lat: Latitude,
-    lon: Longitude,
-    end_lat: EndLatitude,
-    end_lon: Longitude,
+    places: Ends,
     frequency: Frequency,
     mast: Mast = 10,
     target: Target = 10,
+    snap: Snap = None,
+    ground: TrueGround = None,
+    target_ground: Annotated[
+        float | None, number_option("--target-ground", "M", "The same, at the far end.")
+    ] = None,
+    time: TimePercent = None,
     k: KFactor = STANDARD_K,
     polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
@@ -57,43 +68,75 @@ def link(
 
     -o draws the profile chart (.png, .svg, .pdf).
     """
-    from sigma1.radio.link import plan_link
+    from sigma1.radio.link_path import plan_link
 
-    ends = position_of(lat, lon), position_of(end_lat, end_lon)
+    ends = positions_of(places, 2)
     check_outputs(outputs or [], PICTURES, force, image)
     with map_at(image, name, *ends) as terrain:
+        start = place_site(terrain, ends[0], snap, ground)
+        end = place_site(terrain, ends[1], snap, target_ground)
         found = plan_link(
             terrain,
-            *ends,
+            start.position,
+            end.position,
             frequency_mhz=frequency,
             mast_m=mast,
             target_m=target,
             k=k,
             polarisation=polarisation,
+            ground_m=ground,
+            target_ground_m=target_ground,
         )
+        basic_loss = None if time is None else (time, found.basic_loss_db(time))
+        _warn_of_shade(terrain, found, (start, end))
+        sites = _site_facts(terrain, found, (start, end))
+    if time is None and (excess := found.overstated_db) > OVERSTATED_DB:
+        warn_of_missing_paths(f"the loss is about {excess:.0f} dB too high", frequency)
     for path in outputs or []:
         from sigma1.output.figures import save_figure
         from sigma1.output.path_charts import link_figure
 
         save_figure(link_figure(terrain, found), path, force)
     if as_json:
-        print_json(_report(found) | about_map(terrain))
-    else:
-        written = [("Written", path) for path in outputs or []]
-        print_facts([*_facts(found), ("Terrain", terrain.provenance), *written])
+        print_json(_report(found, (start, end), basic_loss) | about_map(terrain))
+        return
+    print_facts(
+        [
+            ("Path", f"{found.verdict}: {found.explanation}"),
+            *sites,
+            *_path_facts(found),
+            *_loss_facts(found, basic_loss),
+            ("Terrain", terrain.provenance),
+            *(("Written", path) for path in outputs or []),
+        ]
+    )
 
 
-def _facts(link: Link) -> list[tuple[str, str]]:
-    path, ground, lowest = link.profile.path, link.profile.height, link.lowest_masts
-    facts = [("Path", f"{link.verdict}: {link.explanation}")]
-    for label, place, mast, height, azimuth in (
-        ("From", path.start, link.mast_m, ground[0], path.azimuth_deg),
-        ("To", path.end, link.target_m, ground[-1], path.back_azimuth_deg),
+def _warn_of_shade(terrain: HeightMap, link: Link, sites: _Sites) -> None:
+    for site, ground, shaded in zip(
+        sites, link.profile.height[[0, -1]], link.shaded_ends, strict=True
     ):
-        site = f"ground {shown(height, 'm')}, antenna {mast:g} m above it, azimuth {azimuth:.1f}°"
-        facts.append((label, f"{format_position(*place)}, {site}"))
-    facts += [
-        ("Distance", f"{path.length_km:.3f} km"),
+        if shaded:
+            warn_of_shade(site, ground, highest_ground(terrain, site.position, NEARBY_M))
+
+
+def _site_facts(terrain: HeightMap, link: Link, sites: _Sites) -> list[tuple[str, str]]:
+    path, ground, facts = link.profile.path, link.profile.height, []
+    for label, site, mast, height, azimuth in (
+        ("From", sites[0], link.mast_m, ground[0], path.azimuth_deg),
+        ("To", sites[1], link.target_m, ground[-1], path.back_azimuth_deg),
+    ):
+        about = f"ground {shown(height, 'm')}, antenna {mast:g} m above it, azimuth {azimuth:.1f}°"
+        facts += [
+            (label, f"{format_position(*site.position)}, {about}"),
+            *site.facts(terrain, height),
+        ]
+    return facts
+
+
+def _path_facts(link: Link) -> list[tuple[str, str]]:
+    facts = [
+        ("Distance", f"{link.profile.path.length_km:.3f} km"),
         ("Frequency", f"{link.frequency_mhz:g} MHz, {link.polarisation}"),
         ("Earth curvature", format_k(link.k)),
     ]
@@ -104,31 +147,47 @@ def _facts(link: Link) -> list[tuple[str, str]]:
             ("Worst obstacle", f"{worst.height:.1f} m high, at {where}"),
             ("Clearance", f"{worst.clearance_m:.1f} m: {worst.fresnel_clearance:.0%} of {radius}"),
         ]
-    first, second, both = (shown(_up(height), "m") for height in lowest)
-    masts = f"{first} at the first site, or {second} at the second, or {both} at both"
-    return [
-        *facts,
-        ("Masts to clear 60%", "unknown" if math.isnan(lowest.both_m) else masts),
+    return [*facts, ("Masts to clear 60%", _masts_to_clear(link))]
+
+
+def _masts_to_clear(link: Link) -> str:
+    masts = link.sensible_masts
+    if math.isnan(masts.both_m):
+        return "unknown"
+    places = "at the first site", "at the second site", "at both"
+    ways = [
+        f"{shown(_up(height), 'm')} {place}"
+        for height, place in zip(masts, places, strict=True)
+        if math.isfinite(height)
+    ]
+    return ", or ".join(ways) or "no sensible mast would do; move a site, or add a relay"
+
+
+def _loss_facts(link: Link, basic_loss: _BasicLoss | None) -> list[tuple[str, str]]:
+    diffraction = shown(link.diffraction_loss_db, "dB")
+    facts = [
         ("Free-space loss", shown(link.free_space_loss_db, "dB")),
-        (
-            "Diffraction loss",
-            f"{shown(link.diffraction_loss_db, 'dB')} (ITU-R P.526; our addition)",
-        ),
+        ("Diffraction loss", f"{diffraction} (ITU-R P.526; our addition)"),
         ("Total loss", shown(link.total_loss_db, "dB")),
     ]
+    if basic_loss:
+        time, loss = basic_loss
+        when = f"for {time:g}% of the time, with troposcatter and ducting"
+        facts.append(("Basic loss", f"{shown(loss, 'dB')} or less {when} (ITU-R P.1812)"))
+    return facts
 
 
-def _report(link: Link) -> dict[str, Any]:
+def _report(link: Link, sites: _Sites, basic_loss: _BasicLoss | None) -> dict[str, Any]:
     path, ground, worst = link.profile.path, link.profile.height, link.obstacle
 
     def point(lat: float, lon: float, height: float) -> dict[str, float | None]:
         return {"lat": rounded(lat, 7), "lon": rounded(lon, 7), "height": rounded(height, 2)}
 
-    return {
+    report = {
         "verdict": link.verdict.value,
         "line_of_sight": link.line_of_sight,
-        "start": point(*path.start, ground[0]),
-        "end": point(*path.end, ground[-1]),
+        "start": {**point(*path.start, ground[0]), **sites[0].report},
+        "end": {**point(*path.end, ground[-1]), **sites[1].report},
         "distance_km": rounded(path.length_km, 4),
         "azimuth_deg": rounded(path.azimuth_deg, 3),
         "back_azimuth_deg": rounded(path.back_azimuth_deg, 3),
@@ -147,10 +206,17 @@ def _report(link: Link) -> dict[str, Any]:
             "fresnel_clearance": rounded(worst.fresnel_clearance, 3),
         },
         "lowest_masts": {key: rounded(_up(m), 1) for key, m in link.lowest_masts._asdict().items()},
+        "sensible_masts": {
+            key: rounded(_up(m), 1) if math.isfinite(m) else None
+            for key, m in link.sensible_masts._asdict().items()
+        },
         "free_space_loss_db": rounded(link.free_space_loss_db, 2),
         "diffraction_loss_db": rounded(link.diffraction_loss_db, 2),
         "total_loss_db": rounded(link.total_loss_db, 2),
     }
+    if basic_loss:
+        report |= {"time_percent": basic_loss[0], "basic_loss_db": rounded(basic_loss[1], 2)}
+    return report
 
 
 def _up(metres: float) -> float:

@@ -13,15 +13,14 @@ from emulator.host.tables import write_table
 from emulator.host.terminal import AsJson, Force, Image, print_json, print_table, warn
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
-    Latitude,
-    Longitude,
+    Ends,
     WhichMap,
     WhichMethod,
     map_at,
     number_option,
-    position_of,
+    positions_of,
 )
-from sigma1.cli.radio_options import EndLatitude, Outputs
+from sigma1.cli.radio_options import Outputs
 from sigma1.cli.radio_reports import about_map, rounded
 from sigma1.grid.interpolation import Method
 from sigma1.output.file_names import PICTURES, check_outputs
@@ -38,10 +37,7 @@ _COLUMNS = {"distance_km": 4, "lat": 7, "lon": 7, "height": 2}  # and their deci
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def profile(
     image: Image,
-    lat: Latitude,
-    lon: Longitude,
-    end_lat: EndLatitude,
-    end_lon: Longitude,
+    places: Ends,
     step: Annotated[float, number_option("--step", "M", "Metres between points.")] = 100,
     method: WhichMethod = Method.IDW,
     name: WhichMap = None,
@@ -61,10 +57,10 @@ def profile(
 
     if printer and as_json:
         raise typer.BadParameter("choose --printer or --json, not both")
-    ends = position_of(lat, lon), position_of(end_lat, end_lon)
+    ends = positions_of(places, 2)
     check_outputs(outputs or [], (".csv", ".txt", *PICTURES), force, image)
     with map_at(image, name, *ends) as terrain:
-        found = path_profile(terrain, *ends, step, method)
+        found = path_profile(terrain, ends[0], ends[1], step, method)
         for path in outputs or []:
             _write(terrain, found, path, force)
         if found.unknown_km:

@@ -8,11 +8,26 @@ import typer
 from sigma1.cli.options import number_option, typed_number
 from sigma1.radio.quantities import Polarisation
 
-EndLatitude = Annotated[str, typer.Argument(metavar="LAT", help="The path's other end.")]
 Mast = Annotated[float, number_option("--mast", "M", "The antenna's metres above the ground.")]
 Target = Annotated[float, number_option("--target", "M", "The same, at the far end.")]
 Radius = Annotated[float, number_option("--radius", "KM", "How far to look, in km.")]
 Frequency = Annotated[float, number_option("--frequency", "MHZ", "In MHz.")]
+Snap = Annotated[
+    float | None, number_option("--snap", "M", "Move a site to the highest ground within M metres.")
+]
+TrueGround = Annotated[
+    float | None,
+    number_option("--ground", "M", "The site's true height above the sea, in place of the map's."),
+]
+TimePercent = Annotated[
+    float | None,
+    number_option(
+        "--time",
+        "PERCENT",
+        "Use ITU-R P.1812, with troposcatter and ducting: the signal that is exceeded for this "
+        "per cent of the time, 1 to 50.",
+    ),
+]
 KFactor = Annotated[
     float,
     typer.Option(

@@ -3,11 +3,13 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from sigma1.radio.quantities import format_k
+from emulator.host.terminal import warn
+from sigma1.radio.quantities import P1812_FREQUENCY, format_k
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import format_position
 
 if TYPE_CHECKING:
+    from sigma1.cli.radio_sites import PlacedSite
     from sigma1.radio.station import Station
 
 
@@ -26,26 +28,40 @@ def about_map(terrain: HeightMap) -> dict[str, Any]:
     return {
         "map": terrain.name,
         "synthetic": terrain.synthetic,
+        "provenance": terrain.provenance,
         "clock": terrain.executive.clock.totals(),
     }
 
 
-def station_facts(station: "Station") -> list[tuple[str, str]]:
+def warn_of_missing_paths(how_much: str, frequency_mhz: float) -> None:
+    """Say that free space and diffraction are not enough here."""
+    least, most = P1812_FREQUENCY.least, P1812_FREQUENCY.most
+    remedy = "add --time 50 for the median by ITU-R P.1812, or --time 1 for interference"
+    if not least <= frequency_mhz <= most:
+        remedy = f"--time adds them by ITU-R P.1812, but only from {least} to {most} MHz"
+    warn(f"troposcatter and ducting are left out, so {how_much}; {remedy}")
+
+
+def station_facts(
+    terrain: HeightMap, station: "Station", site: "PlacedSite"
+) -> list[tuple[str, str]]:
     """The lines that start the report on an area."""
     return [
         ("Site", f"{format_position(*station.site)}, ground {shown(station.ground_m, 'm')}"),
+        *site.facts(terrain, station.ground_m),
         ("Above ground", f"mast {station.mast_m:g} m, target {station.target_m:g} m"),
         ("Radius", f"{station.radius_km:g} km"),
         ("Earth curvature", format_k(station.k)),
     ]
 
 
-def station_report(station: "Station") -> dict[str, Any]:
+def station_report(station: "Station", site: "PlacedSite") -> dict[str, Any]:
     """The same, for JSON."""
     return {
         "lat": station.site[0],
         "lon": station.site[1],
         "height": rounded(station.ground_m, 2),
+        **site.report,
         "mast_m": station.mast_m,
         "target_m": station.target_m,
         "radius_km": station.radius_km,

@@ -1,7 +1,6 @@
 """Rasters, peaks and contours for a GIS. Each node is the centre of a pixel, in EPSG:4326."""
 
 import json
-from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,12 @@ import numpy as np
 
 from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
 from sigma1.output.file_names import GEOTIFFS, checked_suffix
+from sigma1.output.geotiff import GIS_NO_DATA, write_geotiff
+from sigma1.output.sidecars import remove_stale_sidecars
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.provenance import DESCRIPTION_TAG
 from sigma1.terrain.rasters import Raster
-
-GIS_NO_DATA = -32768
 
 _GEOJSON = (".geojson", ".json")
 _WGS84_PRJ = (
@@ -49,42 +48,6 @@ def export_map(
     return f"{columns:,} x {rows:,} nodes, {raster.bounds}"
 
 
-def write_geotiff(
-    raster: Raster,
-    path: PathLike,
-    dtype: str,
-    no_data: float,
-    unit: str,
-    tags: Mapping[str, str],
-    force: bool = False,
-) -> None:
-    """Write one band, with `no_data` in place of NaN."""
-    from rasterio.io import MemoryFile
-    from rasterio.transform import Affine
-
-    rows, columns = raster.values.shape
-    edge = raster.pixel_bounds
-    # GDAL only logs some write errors, so the file is made in memory and written by us.
-    with MemoryFile() as memory:
-        with memory.open(
-            driver="GTiff",
-            width=columns,
-            height=rows,
-            count=1,
-            dtype=dtype,
-            nodata=no_data,
-            crs="EPSG:4326",
-            transform=Affine(raster.lon_step, 0, edge.west, 0, -raster.lat_step, edge.north),
-            compress="deflate",
-            predictor=3 if dtype.startswith("float") else 2,
-            tiled=True,
-        ) as dataset:
-            dataset.update_tags(**tags)
-            dataset.units = (unit,)
-            dataset.write(np.nan_to_num(raster.values[::-1], nan=no_data).astype(dtype), 1)
-        write_bytes(path, memory.read(), force)
-
-
 def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bool = False) -> None:
     """Write an ESRI ASCII grid, its `.prj`, and its description in GDAL's `.aux.xml`.
 
@@ -113,6 +76,7 @@ def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bo
         np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=GIS_NO_DATA), fmt="%g")
     for sidecar, text in sidecars.items():
         write_bytes(sidecar, text.encode(), force)
+    remove_stale_sidecars(path, force, keep=sidecars)
 
 
 def _peaks(terrain: HeightMap, bounds: Bounds | None) -> list[dict[str, Any]]:

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from emulator.host.files import PathLike
-from sigma1.output.export import GIS_NO_DATA, write_geotiff
 from sigma1.output.file_names import GEOTIFFS
-from sigma1.radio.coverage import MODEL, Coverage
+from sigma1.output.geotiff import GIS_NO_DATA, write_geotiff
+from sigma1.radio.coverage import Coverage
 from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG
@@ -47,7 +47,7 @@ def save_answers(
 
 def _band(found: Viewshed | Coverage, needed: bool) -> _Band:
     if isinstance(found, Coverage):
-        settings = f"{found.signal}; {found.station}; {MODEL}"
+        settings = f"{found.signal}; {found.station}; {found.model}"
         return _Band(found.field, "field strength", settings, "dBuV/m")
     if needed:
         return _Band(found.needed, "height above ground needed to be seen", found.station, "m")

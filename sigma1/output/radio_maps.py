@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 
 from sigma1.output.figures import FAINT_INK, INK, STRIPE, add_caption, map_note
 from sigma1.output.relief import add_key, map_figure, show_raster, stripes
-from sigma1.radio.coverage import MODEL, Coverage
+from sigma1.radio.coverage import Coverage
 from sigma1.radio.profile import travelled
 from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain.heightmap import HeightMap
@@ -65,7 +65,7 @@ def _coverage_figure(terrain: HeightMap, found: Coverage) -> Figure:
     colours, title = scale.to_rgba(found.field.values)[..., :3], "Field strength round"
     figure, bar = _over_relief(terrain, found, title, found.field, colours, [])
     _add_legend(figure, bar, scale, _FIELD_DB, "dBµV/m")
-    add_caption(figure, f"{found.station.settings}. {found.signal}.\nModel: {MODEL}.")
+    add_caption(figure, f"{found.station.settings}. {found.signal}.\nModel: {found.model}.")
     return figure
 
 

@@ -1,7 +1,8 @@
-"""Field strength round a transmitter: free space less diffraction, on each node's own path."""
+"""Field strength round a transmitter, from the loss on each node's own path."""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,18 +10,34 @@ from numpy.typing import NDArray
 from emulator.host.cores import on_all_cores
 from emulator.host.native.loops import NativeLoop
 from emulator.host.progress import Progress, no_progress
-from sigma1.radio.diffraction import Wave, delta_bullington, wavelength_m
-from sigma1.radio.ground import Ground, Surroundings
-from sigma1.radio.quantities import ERP, MAST, STANDARD_K, TARGET, K, Polarisation
-from sigma1.radio.rays import AT_END, Samples, node_on_plane, on_earth, whole_path
+from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wavelength_m
+from sigma1.radio.ground import Ground, node_on_plane
+from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
+from sigma1.radio.plane import Pair, on_earth
+from sigma1.radio.quantities import (
+    ERP,
+    MAST,
+    P1812_FREQUENCY,
+    RADIUS,
+    STANDARD_K,
+    TARGET,
+    TIME,
+    K,
+    Polarisation,
+    checked_position,
+)
+from sigma1.radio.rays import AT_END, Samples, climate_to, whole_path
+from sigma1.radio.region import Region
 from sigma1.radio.station import Station, area_km2
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import EARTH_RADIUS_M, Position
-from sigma1.terrain.rasters import Raster
+from sigma1.terrain.rasters import Floats, Raster
 
 MODEL = "free space and ITU-R P.526 delta-Bullington diffraction; our addition, not the report's"
 
 _DIPOLE_GAIN = 1.64
+_SAMPLE_ACROSS = 50  # nodes each way, at which the two models are compared
+_DIFFRACTION_ONLY = 0.0  # in place of a per cent of time
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +51,20 @@ class Coverage:
     field: Raster
     """dBµV/m; NaN out of range, and where any ground on the path is unknown."""
     relief: Raster
+    time_percent: float | None
+    """With it, `field` is that of ITU-R P.1812, exceeded for this per cent of the time."""
+    understated_db: Floats
+    """Without it, how far `field` is below that method's median, at a sample of the known nodes."""
+
+    @property
+    def model(self) -> str:
+        """How the field was worked out, in words."""
+        if self.time_percent is None:
+            return MODEL
+        return (
+            f"ITU-R P.1812, the field exceeded for {self.time_percent:g}% of the time; "
+            "our addition, not the report's"
+        )
 
     @property
     def signal(self) -> str:
@@ -50,6 +81,16 @@ class Coverage:
         return area_km2(self.field, self.field.values >= least_dbuv_m)
 
 
+class _Signal(NamedTuple):
+    """What is sent, and how far out its field is wanted."""
+
+    masts: Pair
+    wave: Wave
+    time_percent: float
+    at_one_metre: float
+    radius: float
+
+
 def predict_coverage(
     terrain: HeightMap,
     site: Position,
@@ -62,51 +103,96 @@ def predict_coverage(
     k: float = STANDARD_K,
     polarisation: str = "horizontal",
     progress: Progress = no_progress,
+    time_percent: float | None = None,
+    ground_m: float | None = None,
 ) -> Coverage:
-    """The field `target_m` above the ground, from `erp_w` sent equally in all directions."""
+    """The field `target_m` above the ground, from `erp_w` sent equally in all directions.
+
+    The loss is that of free space and diffraction; or, given `time_percent`, of ITU-R P.1812.
+    `ground_m` is the site's true height above the sea, to be used in place of the map's.
+    """
     masts = MAST.checked(mast_m), TARGET.checked(target_m)
     wave = Wave.checked(frequency_mhz, K.checked(k) * EARTH_RADIUS_M / 1000, polarisation)
     # E = √(30·EIRP) / d volts a metre (ITU-R P.525); ERP is relative to a half-wave dipole.
     at_one_metre = 120 + 10 * math.log10(30 * _DIPOLE_GAIN * ERP.checked(erp_w))
-    around = Surroundings.within(terrain, site, radius_km)
-    ground, field = around.ground, around.blank()
-    given = ground, masts, wave, at_one_metre, 1000.0 * radius_km, field.values
-    rows = len(field.values)
-    on_all_cores(_FILL, rows, 4, lambda: (*given, Samples.for_any_line(ground)), progress)
-    station = Station(around.site, ground.height, *masts, radius_km, k)
+    site, radius = checked_position(site), 1000 * RADIUS.checked(radius_km)
+    signal = _Signal(masts, wave, _DIFFRACTION_ONLY, at_one_metre, radius)
+    if time_percent is not None:
+        P1812_FREQUENCY.checked(frequency_mhz)
+        signal = signal._replace(time_percent=TIME.checked(time_percent))
+    around = Region.round_site(terrain, site, radius)
+    ground = around.seen_from(around.site(site, masts[0], ground_m))
     return Coverage(
-        station, wave.frequency_mhz, erp_w, Polarisation(polarisation), field, around.raster
+        Station(site, ground.site.height, *masts, radius_km, k),
+        wave.frequency_mhz,
+        erp_w,
+        Polarisation(polarisation),
+        Raster(_field(ground, signal, 1, progress), around.raster.bounds),
+        around.raster,
+        time_percent,
+        _understated(ground, signal) if time_percent is None else np.empty(0),
     )
+
+
+def _understated(ground: Ground, signal: _Signal) -> Floats:
+    """Outside P.1812's frequencies, the models are compared at the nearest of them."""
+    wave = signal.wave._replace(frequency_mhz=P1812_FREQUENCY.nearest(signal.wave.frequency_mhz))
+    every = max(min(ground.surface.heights.shape) // _SAMPLE_ACROSS, 1)
+    median = _field(ground, signal._replace(wave=wave, time_percent=50.0), every)
+    shortfall = median - _field(ground, signal._replace(wave=wave), every)
+    return np.asarray(shortfall[~np.isnan(shortfall)], np.float64)
+
+
+def _field(
+    ground: Ground, signal: _Signal, every: int, progress: Progress = no_progress
+) -> NDArray[np.float32]:
+    """The field at every node, or at every so many each way."""
+    field = np.full(ground.surface.heights[::every, ::every].shape, np.nan, np.float32)
+    given = ground, signal, every, field
+    on_all_cores(
+        _FILL, len(field), 4, lambda: (*given, Samples.for_any_line(ground.surface)), progress
+    )
+    return field
 
 
 def _fill(
     first: int,
     last: int,
     ground: Ground,
-    masts: tuple[float, float],
-    wave: Wave,
-    at_one_metre: float,
-    radius: float,
+    signal: _Signal,
+    every: int,
     field: NDArray[np.float32],
     room: Samples,
 ) -> None:
     """Fill in some rows of the field."""
-    for row in range(first, last):
-        for column in range(field.shape[1]):
-            place, height = node_on_plane(ground, row, column), ground.heights[row, column]
-            metres = on_earth(math.sqrt(place[0] ** 2 + place[1] ** 2))
-            if metres > radius or math.isnan(height):
-                continue
-            loss = 0.0
-            if metres > 2 * AT_END:
-                count = whole_path(ground, place, height, room)
-                distances, heights = room.distances[:count], room.heights[:count]
-                if math.isnan(heights.sum()):
-                    continue
-                loss = delta_bullington(distances, heights, heights, masts[0], masts[1], wave)
-            slant = math.hypot(metres, height + masts[1] - ground.height - masts[0])
-            slant = max(slant, wavelength_m(wave.frequency_mhz))  # nearer, there is no far field
-            field[row, column] = at_one_metre - 20 * math.log10(slant) - loss
+    for j in range(first, last):
+        for i in range(field.shape[1]):
+            field[j, i] = _field_at(ground, signal, j * every, i * every, room)
+
+
+def _field_at(ground: Ground, signal: _Signal, row: int, column: int, room: Samples) -> float:
+    surface, masts, wave = ground.surface, signal.masts, signal.wave
+    place, height = node_on_plane(ground, row, column), float(surface.heights[row, column])
+    metres = on_earth(math.sqrt(place[0] ** 2 + place[1] ** 2))
+    if metres > signal.radius or math.isnan(height):
+        return math.nan
+    slant = math.hypot(metres, height + masts[1] - ground.site.height - masts[0])
+    slant = max(slant, wavelength_m(wave.frequency_mhz))  # nearer, there is no far field
+    in_free_space = signal.at_one_metre - 20 * math.log10(slant)
+    if metres <= 2 * AT_END:
+        return in_free_space
+    count = whole_path(ground, place, height, room)
+    km, heights = room.distances[:count], room.heights[:count]
+    if math.isnan(heights.sum()):
+        return math.nan
+    climate = climate_to(ground, (float(column), float(row)), room, count)
+    if signal.time_percent == _DIFFRACTION_ONLY:
+        sea = climate.sea_fraction
+        return in_free_space - delta_bullington(km, heights, heights, masts, wave, sea)
+    latitude = (ground.site.lat + surface.south_west[0] + row * surface.steps[0]) / 2
+    weather = Weather(signal.time_percent, latitude, STANDARD_N0)
+    loss = blended_loss(km, heights, heights, masts, wave, climate, weather)
+    return in_free_space + free_space_loss(slant, wave.frequency_mhz) - loss
 
 
 _FILL = NativeLoop(_fill, "the coverage")

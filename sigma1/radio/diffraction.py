@@ -11,37 +11,36 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sigma1.errors import RadioError
+from sigma1.radio.plane import Pair
 from sigma1.radio.quantities import FREQUENCY, MAST, STANDARD_K, TARGET, Polarisation, Quantity
 from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats
 
+LOWEST_ANTENNA = 1e-3
+"""The smooth-Earth formulas divide by the antennas' heights, so 0 m is taken as this."""
+
 _LIGHT = 299.792458  # metres a microsecond
 _LAND = (22.0, 0.003)  # relative permittivity, and conductivity in S/m
 _SEA = (80.0, 5.0)
-_LOWEST_ANTENNA = 1e-3  # the smooth-Earth formulas divide by the heights
 
 _EARTH_RADIUS = Quantity("the Earth's effective radius", "km", 100, 1e10)
 _SEA_FRACTION = Quantity("the fraction of the path over sea", "", 0, 1)
 
 
 class Wave(NamedTuple):
-    """What diffraction depends on, besides the profile and the antennas."""
+    """What diffraction depends on, besides the path and the antennas."""
 
     frequency_mhz: float
     earth_radius_km: float
     vertical: bool
-    sea_fraction: float
 
     @classmethod
-    def checked(
-        cls, frequency_mhz: float, earth_radius_km: float, polarisation: str, sea: float = 0.0
-    ) -> "Wave":
+    def checked(cls, frequency_mhz: float, earth_radius_km: float, polarisation: str) -> "Wave":
         """From a caller's values."""
         return cls(
             FREQUENCY.checked(frequency_mhz),
             _EARTH_RADIUS.checked(earth_radius_km),
             Polarisation.named(polarisation) is Polarisation.VERTICAL,
-            _SEA_FRACTION.checked(sea),
         )
 
 
@@ -63,8 +62,19 @@ def diffraction_loss(
     heights are above the ground. `clutter_m` is the height of trees or buildings, at each point or
     at all; it does not count at the two ends. `sea_fraction` is the share of the path over sea.
     """
-    wave = Wave.checked(frequency_mhz, earth_radius_km, polarisation, sea_fraction)
+    wave = Wave.checked(frequency_mhz, earth_radius_km, polarisation)
     masts = MAST.checked(tx_height_m), TARGET.checked(rx_height_m)
+    sea = _SEA_FRACTION.checked(sea_fraction)
+    distances, ground, tops = checked_profile(distances_km, heights_m, clutter_m)
+    if not np.isfinite(tops).all():
+        return math.nan
+    return float(delta_bullington(distances, ground, tops, masts, wave, sea))
+
+
+def checked_profile(
+    distances_km: ArrayLike, heights_m: ArrayLike, clutter_m: ArrayLike
+) -> tuple[Floats, Floats, Floats]:
+    """A caller's profile as distances from 0, the ground, and the ground with its clutter."""
     distances, heights, clutter = (
         np.ma.filled(np.ma.asarray(given, np.float64), np.nan)
         for given in (distances_km, heights_m, clutter_m)
@@ -75,9 +85,7 @@ def diffraction_loss(
         raise RadioError("give one clutter height, or one for each point of the profile")
     if not (np.isfinite(distances).all() and (np.diff(distances) > 0).all()):
         raise RadioError("a profile's distances must rise from each point to the next")
-    if not np.isfinite(tops := heights + clutter).all():
-        return math.nan
-    return float(delta_bullington(distances - distances[0], heights, tops, *masts, wave))
+    return distances - distances[0], heights, heights + clutter
 
 
 def wavelength_m(frequency_mhz: float) -> float:
@@ -91,14 +99,14 @@ def free_space_loss(metres: float, frequency_mhz: float) -> float:
 
 
 def delta_bullington(
-    distances: Floats, ground: Floats, tops: Floats, tx_mast: float, rx_mast: float, wave: Wave
+    distances: Floats, ground: Floats, tops: Floats, masts: Pair, wave: Wave, sea: float
 ) -> float:
     """§4.5.2: the real path's Bullington loss, plus what that method misses on a smooth Earth."""
-    tx, rx = ground[0] + tx_mast, ground[-1] + rx_mast
+    tx, rx = ground[0] + masts[0], ground[-1] + masts[1]
     tx_base, rx_base = _smooth_surface(distances, ground, tx, rx)
-    tx_above, rx_above = max(tx - tx_base, _LOWEST_ANTENNA), max(rx - rx_base, _LOWEST_ANTENNA)
+    tx_above, rx_above = max(tx - tx_base, LOWEST_ANTENNA), max(rx - rx_base, LOWEST_ANTENNA)
     actual = _bullington(distances, tops, 1.0, tx, rx, wave)
-    spherical = _spherical_earth(distances[-1], tx_above, rx_above, wave)
+    spherical = _spherical_earth(distances[-1], tx_above, rx_above, wave, sea)
     if spherical <= 0:
         return actual
     return actual + max(spherical - _bullington(distances, tops, 0.0, tx_above, rx_above, wave), 0)
@@ -127,16 +135,21 @@ def _bullington(
     return float(edge + (1 - math.exp(-edge / 6)) * (10 + 0.02 * length))
 
 
-def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> tuple[float, float]:
-    """The ends of the least-squares line through the ground, lowered for the highest obstacle."""
+def fitted_line(distances: Floats, ground: Floats) -> Pair:
+    """The heights at the ends of the least-squares line through the ground."""
     length = distances[-1]
     area = moment = 0.0
     for i in range(1, len(distances)):
         near, far = distances[i - 1], distances[i]
         area += (far - near) * (ground[i] + ground[i - 1])
         moment += (far - near) * (ground[i] * (2 * far + near) + ground[i - 1] * (far + 2 * near))
-    at_tx, at_rx = (2 * area * length - moment) / length**2, (moment - area * length) / length**2
+    return (2 * area * length - moment) / length**2, (moment - area * length) / length**2
 
+
+def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> Pair:
+    """The ends of the fitted line, lowered for the highest obstacle."""
+    length = distances[-1]
+    at_tx, at_rx = fitted_line(distances, ground)
     climb = (rx - tx) / length
     highest = from_tx = from_rx = 0.0
     for i in range(1, len(distances) - 1):
@@ -151,7 +164,7 @@ def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> 
     return min(at_tx, ground[0]), min(at_rx, ground[-1])
 
 
-def _spherical_earth(length: float, tx: float, rx: float, wave: Wave) -> float:
+def _spherical_earth(length: float, tx: float, rx: float, wave: Wave, sea: float) -> float:
     """§3.2: the loss over a smooth sphere, at any distance."""
     radius = wave.earth_radius_km
     grazing_radius = 500 * (length / (math.sqrt(tx) + math.sqrt(rx))) ** 2
@@ -169,8 +182,8 @@ def _spherical_earth(length: float, tx: float, rx: float, wave: Wave) -> float:
     if share <= 0:
         return 0.0
     loss = _first_term(length, tx, rx, radius, wave, _LAND)
-    if wave.sea_fraction:
-        loss += wave.sea_fraction * (_first_term(length, tx, rx, radius, wave, _SEA) - loss)
+    if sea:
+        loss += sea * (_first_term(length, tx, rx, radius, wave, _SEA) - loss)
     return share * max(loss, 0.0)
 
 

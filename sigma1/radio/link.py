@@ -1,30 +1,33 @@
 """One radio path: whether it is clear, what is in the way, and what it loses."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from sigma1.radio.climate import Climate
 from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wavelength_m
-from sigma1.radio.ground import Surroundings, area_around, on_plane
-from sigma1.radio.profile import Geodesic, Profile, path_profile
-from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K, Polarisation
-from sigma1.radio.rays import AT_END, Samples, whole_path
-from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
+from sigma1.radio.plane import Pair
+from sigma1.radio.profile import Profile
+from sigma1.radio.quantities import (
+    P1812_FREQUENCY,
+    TIME,
+    Polarisation,
+)
+from sigma1.radio.rays import GRAZING_M
+from sigma1.radio.summits import HIGHER_M, NEARBY_M
+from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats
 
 CLEAR_SHARE = 0.6
 """With this much of the first Fresnel zone's radius clear, a path loses about as free space."""
 
-GRAZING_M = 1e-7
-"""Ground that rises no more than this above a sight line does not block it."""
-
-_EVEN_SAMPLES = 512
-_NEAR_ENDS_KM = np.geomspace(AT_END / 1000, 0.256, 21)  # where the Fresnel zone widens fastest
+TALLEST_MAST_M = 350.0
+"""A mast any taller is not worth suggesting."""
 
 
 class Verdict(StrEnum):
@@ -37,6 +40,13 @@ class Verdict(StrEnum):
     BLOCKED = "blocked"
     UNKNOWN = "unknown"
     """Some of the ground is unknown, and the rest does not block the path."""
+
+
+class Criterion(NamedTuple):
+    """A share of the first Fresnel zone's radius that must be free at some k; 0 is "in sight"."""
+
+    k: float
+    share: float
 
 
 class Obstacle(NamedTuple):
@@ -63,6 +73,15 @@ class LowestMasts(NamedTuple):
     both_m: float
 
 
+class Crests(NamedTuple):
+    """The samples that a viewshed or a coverage map takes on a path, from its southern end."""
+
+    distances: Floats
+    heights: Floats
+    masts: Pair
+    climate: Climate
+
+
 @dataclass(frozen=True, eq=False)
 class Link:
     """A path between two antennas. The arrays go with `profile`; what is unknown is NaN."""
@@ -73,7 +92,8 @@ class Link:
     frequency_mhz: float
     k: float
     polarisation: Polarisation
-    diffraction_loss_db: float
+    _crests: Crests | None = field(repr=False)
+    """None if any ground on the path is unknown."""
 
     @cached_property
     def bulge_m(self) -> Floats:
@@ -118,8 +138,24 @@ class Link:
         """The path in a word."""
         if not (self.line_of_sight and self.obstacle):
             return Verdict.UNKNOWN if self.line_of_sight is None else Verdict.BLOCKED
-        clear = self.obstacle.fresnel_clearance >= CLEAR_SHARE - 1e-9
-        return Verdict.CLEAR if clear else Verdict.MARGINAL
+        return Verdict.CLEAR if self.meets(Criterion(self.k, CLEAR_SHARE)) else Verdict.MARGINAL
+
+    def meets(self, criterion: Criterion) -> bool:
+        """Whether all the ground is known, and leaves this much room."""
+        if self._crests is None:
+            return False
+        first, last = self._antennas
+        shares, needed = self.needed_line_m(criterion)
+        return bool((first + (last - first) * shares + GRAZING_M >= needed).all())
+
+    def needed_line_m(self, criterion: Criterion) -> tuple[Floats, Floats]:
+        """Shares t of the way along, and the least height above the sea of the sight line at each.
+
+        So antennas h1 and h2 above the sea meet the criterion if (1 − t)·h1 + t·h2 is no less.
+        """
+        bulge = self._spans / (2 * criterion.k * EARTH_RADIUS_M)
+        needed = self.profile.height + bulge + criterion.share * self.fresnel_radius_m
+        return self._shares[1:-1], needed[1:-1]
 
     @property
     def explanation(self) -> str:
@@ -143,16 +179,65 @@ class Link:
         return LowestMasts(*(float(heights.max(initial=0)) for heights in (*wanted, both)))
 
     @property
+    def sensible_masts(self) -> LowestMasts:
+        """The same, with infinity for a height above both `TALLEST_MAST_M` and the given masts."""
+        tallest = max(TALLEST_MAST_M, self.mast_m, self.target_m)
+        return LowestMasts(*(math.inf if m > tallest else m for m in self.lowest_masts))
+
+    @property
+    def shaded_ends(self) -> tuple[bool, bool]:
+        """For each end, whether higher ground close by blocks the path or is its worst obstacle."""
+        km, heights = self.profile.distance_km, self.profile.height
+        in_the_way = self.clearance_m < -GRAZING_M
+        if self.obstacle and self.obstacle.fresnel_clearance < CLEAR_SHARE:
+            in_the_way |= km == self.obstacle.distance_km
+
+        def shaded(end: int) -> bool:
+            close = 1000 * np.abs(km - km[end]) <= NEARBY_M
+            return bool((in_the_way & close & (heights >= heights[end] + HIGHER_M)).any())
+
+        return shaded(0), shaded(-1)
+
+    @property
     def free_space_loss_db(self) -> float:
         """Between isotropic antennas, over the slant distance where the ends' heights are known."""
         first, last = self._antennas
         slant = math.hypot(self._metres, np.nan_to_num(last - first))
         return free_space_loss(slant, self.frequency_mhz)
 
+    @cached_property
+    def diffraction_loss_db(self) -> float:
+        """By the delta-Bullington method of ITU-R P.526."""
+        if self._crests is None:
+            return math.nan
+        km, heights, masts, climate = self._crests
+        sea = climate.sea_fraction
+        return float(delta_bullington(km, heights, heights, masts, self._wave, sea))
+
     @property
     def total_loss_db(self) -> float:
         """Free space and diffraction together."""
         return self.free_space_loss_db + self.diffraction_loss_db
+
+    def basic_loss_db(self, time_percent: float = 50.0) -> float:
+        """The loss by ITU-R P.1812 that is not exceeded for this per cent of the time."""
+        P1812_FREQUENCY.checked(self.frequency_mhz)
+        latitude = (self.profile.path.start[0] + self.profile.path.end[0]) / 2
+        weather = Weather(TIME.checked(time_percent), latitude, STANDARD_N0)
+        if self._crests is None:
+            return math.nan
+        km, heights, masts, climate = self._crests
+        return float(blended_loss(km, heights, heights, masts, self._wave, climate, weather))
+
+    @property
+    def overstated_db(self) -> float:
+        """How far `total_loss_db` is above P.1812's median, at the nearest of its frequencies."""
+        in_range = replace(self, frequency_mhz=P1812_FREQUENCY.nearest(self.frequency_mhz))
+        return in_range.total_loss_db - in_range.basic_loss_db()
+
+    @property
+    def _wave(self) -> Wave:
+        return Wave.checked(self.frequency_mhz, self.k * EARTH_RADIUS_M / 1000, self.polarisation)
 
     @property
     def _antennas(self) -> tuple[float, float]:
@@ -170,52 +255,3 @@ class Link:
     def _spans(self) -> Floats:
         """The product of each point's distances from the two ends."""
         return self._metres**2 * self._shares * (1 - self._shares)
-
-
-def plan_link(
-    terrain: HeightMap,
-    start: Position,
-    end: Position,
-    *,
-    frequency_mhz: float,
-    mast_m: float = 10.0,
-    target_m: float = 10.0,
-    k: float = STANDARD_K,
-    polarisation: str = "horizontal",
-) -> Link:
-    """Work out the path from an antenna `mast_m` above `start` to one `target_m` above `end`."""
-    path, masts = Geodesic.between(start, end), (MAST.checked(mast_m), TARGET.checked(target_m))
-    wave = Wave.checked(frequency_mhz, K.checked(k) * EARTH_RADIUS_M / 1000, polarisation)
-    loss = math.nan
-    if all(terrain.bounds.contains(*place) for place in (path.start, path.end)):
-        distances, heights = _crests(terrain, path)
-        profile = _filled_in(path, distances, heights)
-        if not np.isnan(heights).any():
-            loss = float(delta_bullington(distances, heights, heights, *masts, wave))
-    else:
-        profile = path_profile(terrain, start, end, max(path.length_km, 0.1), "bilinear")
-    return Link(profile, *masts, wave.frequency_mhz, k, Polarisation(polarisation), loss)
-
-
-def _crests(terrain: HeightMap, path: Geodesic) -> Samples:
-    """The same samples as a viewshed or a coverage map takes on this path."""
-    area = area_around(*path.positions(np.linspace(0, path.length_km, _EVEN_SAMPLES)))
-    around = Surroundings(terrain, path.start, area)
-    samples = Samples.for_any_line(around.ground)
-    east, north = on_plane(path.start, *path.end)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        end = float(east), float(north)
-        count = whole_path(around.ground, end, around.height_at(*path.end), samples)
-    distances = samples.distances[:count] / samples.distances[count - 1] * path.length_km
-    return Samples(distances, samples.heights[:count])
-
-
-def _filled_in(path: Geodesic, distances: Floats, heights: Floats) -> Profile:
-    """The same ground, with enough points between the crests to follow the Fresnel zone."""
-    near = _NEAR_ENDS_KM[path.length_km / 2 > _NEAR_ENDS_KM]
-    more = np.concatenate(
-        [np.linspace(0, path.length_km, _EVEN_SAMPLES)[1:-1], near, path.length_km - near]
-    )
-    order = np.argsort(every := np.append(distances, more), kind="stable")
-    filled = np.append(heights, np.interp(more, distances, heights))
-    return Profile(path, every[order], *path.positions(every[order]), filled[order])

@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 from pyproj import Geod
 
 from sigma1.errors import RadioError
-from sigma1.radio.quantities import STEP
+from sigma1.radio.quantities import STEP, checked_position
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Position, format_position, parse_angle
+from sigma1.terrain.positions import Position, format_position
 from sigma1.terrain.rasters import Floats
 
 ELLIPSOID = Geod(ellps="WGS84")
 
 _MOST_POINTS = 1_000_000
-_SHORTEST_M = 1.0
+SHORTEST_M = 1.0
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Geodesic:
         """From positions that a caller gave."""
         start, end = checked_position(start), checked_position(end)
         out, back, metres = ELLIPSOID.inv(start[1], start[0], end[1], end[0])
-        if metres < _SHORTEST_M:
+        if metres < SHORTEST_M:
             raise RadioError(
                 f"both ends of the path are at {format_position(*start)}; give two places"
             )
@@ -89,9 +89,3 @@ def travelled(start: Position, azimuth_deg: ArrayLike, km: ArrayLike) -> tuple[F
     lat, lon, azimuth, metres = np.broadcast_arrays(*start, azimuth_deg, np.multiply(km, 1000.0))
     lon, lat, _ = ELLIPSOID.fwd(lon, lat, azimuth, metres)
     return lat, lon
-
-
-def checked_position(position: Position) -> Position:
-    """A position that is on the Earth."""
-    lat, lon = position
-    return parse_angle(lat, "latitude"), parse_angle(lon, "longitude")

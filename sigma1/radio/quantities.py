@@ -4,9 +4,13 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from sigma1.errors import RadioError
+from sigma1.terrain.positions import Position, parse_angle
 
 STANDARD_K = 4 / 3
 """The Earth's effective radius over its true one, in a standard atmosphere."""
+
+OVERSTATED_DB = 3.0
+"""A loss that leaves out troposcatter and ducting earns a warning if it is this much too high."""
 
 
 class Polarisation(StrEnum):
@@ -41,14 +45,28 @@ class Quantity(NamedTuple):
             )
         return float(value)
 
+    def nearest(self, value: float) -> float:
+        """The value in range that is nearest to this one."""
+        return float(min(max(value, self.least), self.most))
+
 
 MAST = Quantity("the mast's height above ground", "m", 0, 20_000)
 TARGET = MAST._replace(name="the target's height above ground")
 FREQUENCY = Quantity("the frequency", "MHz", 10, 100_000)  # P.526 §3.2 starts at 10 MHz
+P1812_FREQUENCY = Quantity("the frequency for ITU-R P.1812", "MHz", 30, 6000)
+TIME = Quantity("the share of time", "per cent", 1, 50)
+GROUND = Quantity("the site's height above the sea", "m", -500, 9000)
+SNAP = Quantity("the distance to snap", "m", 0, 10_000)
 ERP = Quantity("the ERP", "W", 1e-6, 1e8)
 K = Quantity("k", "", 0.1, 1e6)
 RADIUS = Quantity("the radius", "km", 0.01, 500)
 STEP = Quantity("the step", "m", 0.1, 1e6)
+
+
+def checked_position(position: Position) -> Position:
+    """A position that is on the Earth."""
+    lat, lon = position
+    return parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
 
 
 def format_k(k: float) -> str:

@@ -5,16 +5,18 @@ are metres on the plane of `Ground`, until `on_earth` turns them into lengths of
 """
 
 import math
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sigma1.radio.ground import Ground
-from sigma1.terrain.positions import EARTH_RADIUS_M
+from sigma1.radio.climate import Climate, climate_along, inland_climate
+from sigma1.radio.ground import Ground, Site, Surface, in_steps, node_on_plane
+from sigma1.radio.plane import Pair, in_space, on_earth, on_plane
 from sigma1.terrain.rasters import Floats
 
-Pair: TypeAlias = tuple[float, float]
-_Metres = TypeVar("_Metres", float, Floats)
+GRAZING_M = 1e-7
+"""Ground that rises no more than this above a sight line does not block it."""
 
 AT_END = 0.25
 """Metres from an end of a line within which the ground is no obstacle."""
@@ -29,24 +31,13 @@ class Samples(NamedTuple):
 
     distances: Floats
     heights: Floats
+    zones: NDArray[np.uint8]
 
     @classmethod
-    def for_any_line(cls, ground: Ground) -> "Samples":
+    def for_any_line(cls, surface: Surface) -> "Samples":
         """A line meets fewer cells than two sides of the area have, and four samples in each."""
-        return cls(*np.empty((2, 8 * sum(ground.heights.shape) + _FEWEST_SAMPLES)))
-
-
-def node_on_plane(ground: Ground, row: int, column: int) -> Pair:
-    """Metres east and north of the site."""
-    j, i = np.uintp(row), np.uintp(column)  # a signed index costs a test for counting from the end
-    east = ground.parallels[j, 0] * ground.meridians[i, 0]
-    return east, ground.parallels[j, 1] - ground.parallels[j, 2] * ground.meridians[i, 1]
-
-
-def on_earth(metres: _Metres) -> _Metres:
-    """R·asin(metres / R), by its series."""
-    square = metres * metres * (1 / EARTH_RADIUS_M**2)
-    return metres * (1 + square * (1 / 6 + square * (3 / 40)))
+        most = 8 * sum(surface.heights.shape) + _FEWEST_SAMPLES
+        return cls(np.empty(most), np.empty(most), np.empty(most, np.uint8))
 
 
 def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) -> int:
@@ -55,7 +46,7 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
     `heading` is a unit vector, and `span` the distances along it at which to start and stop.
     The samples lie strictly between. Where the line leaves the area, the last is unknown.
     """
-    rows, columns = ground.peak_at.shape
+    rows, columns = ground.surface.peak_at.shape
     # A step forward, along the axis nearest the heading. A step to the left is (east, -north).
     if abs(heading[0]) > abs(heading[1]):
         north, east = 0, 1 if heading[0] > 0 else -1
@@ -68,7 +59,7 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
     count, last, stop = 0, span[0] + AT_END, span[1] - AT_END
     room = len(out.distances) - 6  # compiled code does not check its indices
     while 0 <= row < rows and 0 <= column < columns and count < room:
-        if ground.peak_at[row, column]:
+        if ground.surface.peak_at[row, column]:
             count = _over_peak(ground, heading, row, column, (last, stop), out, count)
         j, i = row + up, column + across
         right, left = _corner(ground, heading, j, i), _corner(ground, heading, j + east, i - north)
@@ -95,21 +86,45 @@ def whole_path(ground: Ground, end: Pair, end_height: float, out: Samples) -> in
 
     A short one is filled in, because the Fresnel zone can touch the ground between edges.
     """
-    distances, heights = out
+    distances, heights = out.distances, out.heights
     reach = math.sqrt(end[0] ** 2 + end[1] ** 2)
-    heading, inner = (end[0] / reach, end[1] / reach), Samples(distances[1:], heights[1:])
-    steps = 1 + walk(ground, heading, (ground.x, ground.y), (0.0, reach), inner)
-    distances[0], heights[0] = 0.0, ground.height
+    heading = end[0] / reach, end[1] / reach
+    inner = Samples(distances[1:], heights[1:], out.zones)
+    steps = 1 + walk(ground, heading, ground.origin, (0.0, reach), inner)
+    distances[0], heights[0] = 0.0, ground.site.height
     distances[steps], heights[steps] = reach, end_height
     for i in range(steps + 1):
         distances[i] = on_earth(distances[i]) * 0.001
     parts = max(_FEWEST_SAMPLES // steps, 1)
     for i in range(steps * parts if parts > 1 else 0, 0, -1):
         before, share = i // parts, i % parts / parts
-        for values in out:
+        for values in (distances, heights):
             rise = share * (values[before + 1] - values[before]) if share else 0.0
             values[i] = values[before] + rise
     return steps * parts + 1
+
+
+def path_to(ground: Ground, end: Site, out: Samples) -> tuple[int, Climate]:
+    """As `whole_path`, to another site. Returns the count, and the path's climate."""
+    x, y, z = in_space(end.lat, end.lon)
+    count = whole_path(ground, on_plane(ground.plane, x, y, z), end.height, out)
+    return count, climate_to(ground, in_steps(ground.surface, end.lat, end.lon), out, count)
+
+
+def climate_to(ground: Ground, end: Pair, path: Samples, count: int) -> Climate:
+    """The climate of a sampled path that ends at a position in steps.
+
+    Zones are broad, so they are read along the straight line between the ends' steps.
+    """
+    zones, length = ground.surface.zones, path.distances[count - 1]
+    if len(zones) == 0:
+        return inland_climate(length)
+    x, y = ground.origin
+    for i in range(count):
+        share = path.distances[i] / length
+        row, column = int(y + share * (end[1] - y) + 0.5), int(x + share * (end[0] - x) + 0.5)
+        path.zones[i] = zones[row, column]
+    return climate_along(path.distances[:count], path.zones[:count])
 
 
 def _seen(heading: Pair, place: Pair, height: float) -> tuple[float, float, float]:
@@ -119,7 +134,7 @@ def _seen(heading: Pair, place: Pair, height: float) -> tuple[float, float, floa
 
 
 def _corner(ground: Ground, heading: Pair, row: int, column: int) -> tuple[float, float, float]:
-    height = np.float64(ground.heights[np.uintp(row), np.uintp(column)])
+    height = np.float64(ground.surface.heights[np.uintp(row), np.uintp(column)])
     return _seen(heading, node_on_plane(ground, row, column), height)
 
 
@@ -137,8 +152,9 @@ def _over_peak(
     ground: Ground, heading: Pair, row: int, column: int, span: Pair, out: Samples, count: int
 ) -> int:
     """Add, in order, the places where the line crosses the ridges from a peak to its corners."""
-    peak, first = ground.peak_at[row, column], count
-    apex = _seen(heading, (ground.peaks[peak, 0], ground.peaks[peak, 1]), ground.peaks[peak, 2])
+    peak, first = ground.surface.peak_at[row, column], count
+    top = ground.surface.peaks[peak]
+    apex = _seen(heading, on_plane(ground.plane, top[0], top[1], top[2]), top[3])
     for corner in range(4):
         foot = _corner(ground, heading, row + corner // 2, column + corner % 2)
         if corner == 0 and abs(apex[0]) <= _ON_RAY:

@@ -6,12 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.radio.ground import node_degrees, on_plane
-from sigma1.radio.profile import ELLIPSOID
+from sigma1.radio.plane import (
+    POLAR_RADIUS_M,
+    SQUARED_AXIS_RATIO,
+    in_space,
+    on_earth,
+    on_plane,
+    plane_at,
+)
 from sigma1.radio.quantities import format_k
-from sigma1.radio.rays import on_earth
+from sigma1.radio.region import node_degrees
 from sigma1.terrain.positions import Position, format_position
-from sigma1.terrain.rasters import Raster
+from sigma1.terrain.rasters import Floats, Raster
 
 
 @dataclass(frozen=True)
@@ -36,16 +42,22 @@ class Station:
     def in_range(self, raster: Raster) -> NDArray[np.bool_]:
         """Which of a raster's nodes lie in the circle."""
         lat, lon = node_degrees(raster)
-        east, north = on_plane(self.site, lat[:, np.newaxis], lon)
-        return np.asarray(on_earth(np.hypot(east, north)) <= 1000 * self.radius_km)
+        return self._holds(lat[:, np.newaxis], lon)
 
     def unknown_km2(self, raster: Raster) -> float:
         """The area of the circle that has no value, with any part that lies off the map."""
-        inside = self.in_range(raster)
-        if inside[[0, -1]].any() or inside[:, [0, -1]].any():
-            known = area_km2(raster, ~np.isnan(raster.values))
-            return max(math.pi * self.radius_km**2 - known, 0.0)
-        return area_km2(raster, inside & np.isnan(raster.values))
+        (lat, lon), missing = node_degrees(raster), np.isnan(raster.values)
+        edges = (
+            self._holds(lat[[0, -1], np.newaxis], lon),
+            self._holds(lat, lon[[0, -1], np.newaxis]),
+        )
+        if any(edge.any() for edge in edges):
+            return max(math.pi * self.radius_km**2 - area_km2(raster, ~missing), 0.0)
+        return area_km2(raster, missing & self.in_range(raster))
+
+    def _holds(self, lat: Floats, lon: Floats) -> NDArray[np.bool_]:
+        east, north = on_plane(plane_at(*self.site), *in_space(lat, lon))
+        return np.asarray(on_earth(np.sqrt(east * east + north * north)) <= 1000 * self.radius_km)
 
     def __str__(self) -> str:
         return f"from {format_position(*self.site)}. {self.settings}"
@@ -54,6 +66,6 @@ class Station:
 def area_km2(raster: Raster, chosen: NDArray[np.bool_]) -> float:
     """The area of the ellipsoid that some of a raster's nodes stand for."""
     lat = np.radians(node_degrees(raster)[0])
-    narrowing = np.cos(lat) / (1 - ELLIPSOID.es * np.sin(lat) ** 2) ** 2
-    cell = math.radians(ELLIPSOID.b / 1000) ** 2 * raster.lat_step * raster.lon_step
-    return float(cell * (narrowing * chosen.sum(axis=1)).sum())
+    narrowing = np.cos(lat) / (np.cos(lat) ** 2 + SQUARED_AXIS_RATIO * np.sin(lat) ** 2) ** 2
+    cell = math.radians(POLAR_RADIUS_M / 1000) ** 2 * raster.lat_step * raster.lon_step
+    return float(cell * (narrowing * np.count_nonzero(chosen, axis=1)).sum())

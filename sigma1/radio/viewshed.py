@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from emulator.host.cores import on_all_cores
 from emulator.host.native.loops import NativeLoop
-from sigma1.radio.ground import Ground, Surroundings
-from sigma1.radio.link import GRAZING_M
-from sigma1.radio.quantities import MAST, STANDARD_K, TARGET, K
-from sigma1.radio.rays import AT_END, Pair, Samples, node_on_plane, on_earth, walk
+from sigma1.radio.ground import Ground, node_on_plane
+from sigma1.radio.plane import Pair, on_earth
+from sigma1.radio.quantities import MAST, RADIUS, STANDARD_K, TARGET, K, checked_position
+from sigma1.radio.rays import AT_END, GRAZING_M, Samples, walk
+from sigma1.radio.region import Region
 from sigma1.radio.station import Station, area_km2
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import EARTH_RADIUS_M, Position
@@ -80,25 +81,31 @@ def find_viewshed(
     mast_m: float = 10.0,
     target_m: float = 2.0,
     k: float = STANDARD_K,
+    ground_m: float | None = None,
 ) -> Viewshed:
-    """Where a target `target_m` above the ground is seen from `mast_m` above the site."""
+    """Where a target `target_m` above the ground is seen from `mast_m` above the site.
+
+    `ground_m` is the site's true height above the sea, to be used in place of the map's.
+    """
     mast_m, target_m, k = MAST.checked(mast_m), TARGET.checked(target_m), K.checked(k)
-    around = Surroundings.within(terrain, site, radius_km)
-    ground, visible, needed = around.ground, around.blank(), around.blank()
-    sight = _Sight(ground.height + mast_m, target_m, 0.5 / (k * EARTH_RADIUS_M), 1000.0 * radius_km)
+    site, radius = checked_position(site), 1000 * RADIUS.checked(radius_km)
+    around = Region.round_site(terrain, site, radius)
+    ground = around.seen_from(around.site(site, mast_m, ground_m))
+    visible, needed = around.blank(), around.blank()
+    sight = _Sight(ground.site.height + mast_m, target_m, 0.5 / (k * EARTH_RADIUS_M), radius)
     ring = around.diagonal_m + 2 * AT_END  # so that a line meets an edge between any two rings
-    rings = int(min(sight.radius / ring, max(ground.heights.shape))) + 2
+    rings = int(min(sight.radius / ring, max(ground.surface.heights.shape))) + 2
     rays = 8 * math.ceil(_RAYS_PER_RING * rings * math.pi / 4)  # the same in every octant
     fan = _Fan(np.empty((rings, rays), np.float32), np.empty(rays), ring)
 
     def shared() -> tuple[Ground, _Sight, _Fan, Samples]:
-        return ground, sight, fan, Samples.for_any_line(ground)
+        return ground, sight, fan, Samples.for_any_line(ground.surface)
 
     on_all_cores(_SWEEP, rays, 256, shared)
     on_all_cores(
-        _JUDGE, len(ground.heights), 32, lambda: (*shared(), visible.values, needed.values)
+        _JUDGE, len(ground.surface.heights), 32, lambda: (*shared(), visible.values, needed.values)
     )
-    station = Station(around.site, ground.height, mast_m, target_m, radius_km, k)
+    station = Station(site, ground.site.height, mast_m, target_m, radius_km, k)
     return Viewshed(station, visible, needed, around.raster)
 
 
@@ -108,7 +115,7 @@ def _sweep(first: int, last: int, ground: Ground, sight: _Sight, fan: _Fan, room
     for ray in range(first, last):
         angle = 2 * math.pi * ray / rays
         heading = math.cos(angle), math.sin(angle)
-        count = walk(ground, heading, (ground.x, ground.y), (0.0, (rings - 1) * fan.ring), room)
+        count = walk(ground, heading, ground.origin, (0.0, (rings - 1) * fan.ring), room)
         horizon, known_to, ring = _NO_HORIZON, math.inf, 0
         for at in range(count):
             reach = room.distances[at]
@@ -135,8 +142,8 @@ def _judge(
 ) -> None:
     """Fill in some rows of the result."""
     for row in range(first, last):
-        for column in range(ground.heights.shape[1]):
-            place, height = node_on_plane(ground, row, column), ground.heights[row, column]
+        for column in range(ground.surface.heights.shape[1]):
+            place, height = node_on_plane(ground, row, column), ground.surface.heights[row, column]
             reach = math.sqrt(place[0] ** 2 + place[1] ** 2)
             metres = on_earth(reach)
             if metres > sight.radius or math.isnan(height):
@@ -163,7 +170,8 @@ def _slope(sight: _Sight, metres: float, height: float) -> float:
 def _from_fan(fan: _Fan, place: Pair, reach: float, slope: float) -> tuple[float, bool, float]:
     """The horizon towards a place, whether its ground is all known, and how far out it holds.
 
-    That is no distance at all, if the rays leave any doubt about a target seen at `slope`.
+    That distance is 0 if the rays leave any doubt about a target seen at `slope`. The caller then
+    traces the whole path.
     """
     rings, rays = fan.horizons.shape
     ring = min(int(reach / fan.ring) - 1, rings - 1)
@@ -196,9 +204,9 @@ def _own_stretch(
         elif math.isnan(slope):
             known = False
     if known:  # the ground just short of the node is what hides a target at 0 m on a smooth Earth
-        height = np.float64(ground.heights[row, column])
+        height = np.float64(ground.surface.heights[row, column])
         gap = reach + room.distances[0] if count else reach
-        height += ((room.heights[0] if count else ground.height) - height) * AT_END / gap
+        height += ((room.heights[0] if count else ground.site.height) - height) * AT_END / gap
         horizon = max(horizon, _slope(sight, on_earth(reach - AT_END), height))
     return horizon, known
 

@@ -18,7 +18,7 @@ from scipy.ndimage import zoom
 
 from emulator.host.cores import cores
 from sigma1 import build_map, open_map
-from sigma1.output.export import write_geotiff
+from sigma1.output.geotiff import write_geotiff
 from sigma1.radio import find_viewshed, plan_link, predict_coverage
 from sigma1.radio.ground import Surroundings, node_degrees
 from sigma1.radio.profile import ELLIPSOID

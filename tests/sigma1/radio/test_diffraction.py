@@ -1,6 +1,5 @@
 """`diffraction_loss`, against the ITU's validation logs and hand calculations."""
 
-import csv
 import math
 
 import numpy as np
@@ -10,22 +9,12 @@ from hypothesis import strategies as st
 
 from emulator.errors import OdraError
 from sigma1.radio import diffraction_loss
-
-
-def itu_cases(folder):
-    """Each log's values by name, and its profile: km, ground, cover code, clutter."""
-    for log in sorted(folder.glob("validation_results/*_log.csv")):
-        rows = csv.reader(log.read_text().splitlines())
-        values = {row[0].strip(): row[3] for row in rows if len(row) > 3}
-        text = (folder / "validation_profiles" / f"{log.name[:-10]}.csv").read_text("latin-1")
-        lines = text.partition("Number of Points")[2].partition("{End")[0].splitlines()[1:]
-        points = np.array([line.split(",")[:4] for line in lines if line[:1].isdigit()], float)
-        yield log.name, values, points.T
+from tests.sigma1.radio.itu_logs import itu_cases
 
 
 def test_matches_every_itu_log(shared):
     errors = {}
-    for name, log, (km, ground, _, clutter) in itu_cases(shared / "itu-p1812"):
+    for name, log, (km, ground, _, clutter, _) in itu_cases(shared / "itu-p1812"):
         antennas = float(log["htg (m)"]), float(log["hrg (m)"]), 1000 * float(log["f (GHz)"])
         polarisation = {"1": "horizontal", "2": "vertical"}[log["pol"]]
         more = (
