@@ -30,8 +30,6 @@ Ends = Annotated[
     list[str],
     typer.Argument(metavar="LAT LON LAT LON", help=f"The path's two ends. {POSITION_FORMS}"),
 ]
-Latitude = Annotated[str, typer.Argument(metavar="LAT", help="As 49.2319, 49,2319 or 49°13'55\"N.")]
-Longitude = Annotated[str, typer.Argument(metavar="LON", help="Written likewise.")]
 WhichMap = Annotated[
     MapName | None,
     typer.Option("--map", case_sensitive=False, help="The default is whichever the image holds."),
