@@ -12,6 +12,7 @@ from emulator.executive.runtime import streams
 from emulator.executive.runtime.context import OrderContext, fault
 from emulator.executive.runtime.disk_files import DiskStream, create_file, open_file
 from emulator.executive.runtime.state import DEVICES, Channel, ChannelUse, NamedFile
+from emulator.executive.runtime.streams import RecordStream
 from emulator.executive.tape_deck import TapeDeck
 
 STAR, PUNCH = -1, -2  # the compiler's numbers for `*` and for the PUNCH statement
@@ -45,7 +46,7 @@ def describe(
     context.remember("channels", number, channel)
 
 
-def stream_for(context: OrderContext, number: int, purpose: Purpose) -> streams.RecordStream:
+def stream_for(context: OrderContext, number: int, purpose: Purpose) -> RecordStream:
     """The stream that a statement on this channel works on."""
     channel = context.state.channels.get(number) or _default_channel(number, purpose)
     if purpose is Purpose.WRITING and channel.use == ChannelUse.INPUT:
@@ -84,9 +85,7 @@ def _default_channel(number: int, purpose: Purpose) -> Channel:
     return Channel(number, _DEFAULT_DEVICES.get(number, "MT"))
 
 
-def _reader_stream(
-    context: OrderContext, channel: Channel, purpose: Purpose
-) -> streams.RecordStream:
+def _reader_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> RecordStream:
     if channel.device == "CR":
         reader, stream, option = context.peripherals.cards, streams.CardStream, "--cards"
     else:
@@ -148,7 +147,7 @@ def _attached_unit(context: OrderContext, channel: Channel, purpose: Purpose) ->
     return blank
 
 
-def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> streams.RecordStream:
+def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> RecordStream:
     state, key = context.state, channel.key
     if key in state.decks:
         unit = state.decks[key]
