@@ -5,9 +5,9 @@ import warnings
 from dataclasses import dataclass
 
 from emulator.errors import DeclarationError, OdraWarning
-from emulator.fortran.cards import statements
 from emulator.fortran.declarations import Declarations, Element
 from emulator.fortran.layout import Layout, lay_out
+from emulator.fortran.squeezed_cards import statements
 from emulator.fortran.symbols import refusal
 from emulator.fortran.syntax import NAME, constant, split_outside_brackets
 from emulator.fortran.types import Type

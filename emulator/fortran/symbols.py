@@ -16,6 +16,7 @@ class Symbol:
     dimensions: tuple[int, ...] = ()
     characters: int = 0
     block: str | None = None
+    lower_bounds: tuple[int, ...] = ()  # 1 for each dimension, if none are given
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Equivalence:
 
     elements: tuple[tuple[str, tuple[int, ...]], ...]
     where: str
+    characters: tuple[int, ...] = ()  # for substrings: how many of each are passed over
 
 
 @dataclass
@@ -31,6 +33,8 @@ class SymbolTable:
     """A unit's names, its COMMON blocks and its EQUIVALENCEs: all that its layout depends on."""
 
     compress: bool = field(default=False, kw_only=True)
+    packed_text: bool = field(default=False, kw_only=True)
+    """Text has no gaps, as in a compiled program. In a record, each element starts a word."""
     symbols: dict[str, Symbol] = field(default_factory=dict, init=False)
     blocks: dict[str, list[str]] = field(default_factory=dict, init=False)
     equivalences: list[Equivalence] = field(default_factory=list, init=False)

@@ -10,9 +10,9 @@ import numpy as np
 
 from emulator.archive.readings import word_readings
 from emulator.errors import DeclarationError, OdraError, OdraWarning
-from emulator.fortran.cards import statements
 from emulator.fortran.layout import Area, Placement
 from emulator.fortran.source import Unit, parse_units
+from emulator.fortran.squeezed_cards import statements
 from emulator.fortran.syntax import NAME
 from emulator.fortran.types import Type, element_field
 from emulator.fortran.variable import Variable
