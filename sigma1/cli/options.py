@@ -12,19 +12,23 @@ from typer.core import TyperCommand
 
 from emulator.host.tables import parse_number
 from emulator.host.terminal import warn
+from sigma1.errors import PositionError
 from sigma1.grid.interpolation import Method
 from sigma1.maps.opening import MapName, held_maps, open_map
 from sigma1.terrain.arithmetic import Arithmetic
+from sigma1.terrain.gazetteer import landmark_named, misspelt_name, parse_place_or_name
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Bounds, Position, format_position, written_angle
 from sigma1.terrain.typed_positions import (
     PositionCountError,
     locator_note,
-    parse_place,
     parse_positions,
 )
 
-POSITION_FORMS = """As 49.2319 19.9817, "49.2319, 19.9817", 49°13'55"N 19°58'54"E or JN99XF."""
+POSITION_FORMS = (
+    """As 49.2319 19.9817, "49.2319, 19.9817", 49°13'55"N 19°58'54"E or JN99XF; """
+    "or a main town or summit, as Kraków or Sniezka."
+)
 Place = Annotated[list[str], typer.Argument(metavar="LAT LON", help=POSITION_FORMS)]
 Ends = Annotated[
     list[str],
@@ -87,9 +91,15 @@ def positions_of(words: Sequence[str], count: int) -> list[Position]:
         if word.startswith("--"):  # NEGATIVE_NUMBERS lets a mistyped option through
             raise typer.BadParameter(f"there is no option {word}")
     try:
-        positions = parse_positions(words, count, parse_place)
-    except PositionCountError as error:
-        raise typer.BadParameter(str(error)) from None
+        positions = parse_positions(words, count, parse_place_or_name)
+    except PositionError as error:
+        if message := misspelt_name(words):
+            raise PositionError(message) from None
+        if isinstance(error, PositionCountError):
+            raise typer.BadParameter(str(error)) from None
+        if all(map(landmark_named, words)):
+            raise typer.BadParameter(f"{len(words)} places are named; give {count}") from None
+        raise
     for note in filter(None, map(locator_note, words)):
         warn(note)
     return positions
