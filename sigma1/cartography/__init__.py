@@ -1,0 +1,1 @@
+"""The base map that all our maps are drawn on: relief, borders, names, scale and legend."""
