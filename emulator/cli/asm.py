@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from emulator.cli.machine_options import ProgramArgument, address_option
+from emulator.errors import OdraError
 from emulator.host.files import check_output, write_bytes
 from emulator.host.terminal import AsJson, Force
 from emulator.words.packing import Packing
@@ -21,18 +22,25 @@ def asm(
     source: Annotated[
         Path, typer.Argument(metavar="SOURCE", help="PLAN, or a name from `odra programs`.")
     ],
+    more: Annotated[
+        list[Path] | None, typer.Argument(metavar="[MORE]...", help="More PLAN, to link with it.")
+    ] = None,
     output: MaybeOutput = None,
     listing: Annotated[bool, typer.Option(help="Print the listing.")] = True,
     force: Force = False,
 ) -> None:
     """Assemble PLAN and print its listing. With -o, store the program."""
+    from emulator.monitor.sources import is_fortran, load_program
     from emulator.plan.assembler import assemble
     from emulator.plan.listing import listing_of
     from emulator.plan.loading import read_source
 
+    sources = [source, *(more or [])]
+    for path in filter(is_fortran, sources):
+        raise OdraError(f"{path}: is FORTRAN; use `odra compile`")
     if output:
-        check_output(output, force, source)
-    program = assemble(read_source(source), str(source))
+        check_output(output, force, *sources)
+    program = load_program(sources) if more else assemble(read_source(source), str(source))
     if output:
         write_bytes(output, program.to_bytes(), force)
     if listing:
@@ -53,13 +61,16 @@ def disasm(
     force: Force = False,
 ) -> None:
     """Turn words into PLAN that assembles back to the same words."""
+    from emulator.monitor.sources import load_program
     from emulator.plan.disassembler import disassemble
-    from emulator.plan.loading import read_packed, read_program
+    from emulator.plan.loading import read_packed
 
     first = address_option(origin, "--origin")
     if output:
         check_output(output, force, program)
-    found = read_packed(program, packing, first) if packing else read_program(program, first)
+    found = (
+        read_packed(program, packing, first) if packing else load_program([program], origin=first)
+    )
     lines = disassemble(replace(found, extended_branching=True) if ebm else found)
     text = "".join(f"{line}\n" for line in lines)
     if output:
@@ -75,7 +86,7 @@ def programs(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """List the PLAN programs that ship, or give the source of one."""
-    from emulator.plan.shipped import MACHINE_PROGRAMS
+    """List the FORTRAN and PLAN programs that ship, or give the source of one."""
+    from emulator.monitor.sources import SHIPPED
 
-    MACHINE_PROGRAMS.show(name, output, force, as_json)
+    SHIPPED.show(name, output, force, as_json)

@@ -1,4 +1,4 @@
-"""What `odra run` and `odra monitor` share: the options that set a machine up, and Ctrl-C."""
+"""What the commands for programs share: options for the compiler and the machine, and Ctrl-C."""
 
 from __future__ import annotations
 
@@ -17,15 +17,48 @@ from emulator.media.catalogue import DEFAULT_DATE
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from emulator.compiler.driver import Options
     from emulator.monitor.attachments import Attachments
 
-PROGRAM_HELP = "PLAN, an assembled program, an octal dump, or a name from `odra programs`."
+PROGRAM_HELP = "FORTRAN, PLAN, a stored program, an octal dump, or a name from `odra programs`."
 
 ProgramArgument = Annotated[Path, typer.Argument(metavar="PROGRAM", help=PROGRAM_HELP)]
+MoreSources = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[MORE]...", help="More FORTRAN or PLAN, to link with it."),
+]
+Compress = Annotated[
+    bool, typer.Option("--compress", help="FORTRAN: as COMPRESS INTEGER AND LOGICAL.")
+]
+Checks = Annotated[
+    int | None,
+    typer.Option(
+        min=0,
+        max=2,
+        metavar="0|1|2",
+        help="FORTRAN: as TRACE. 0 checks nothing, 1 (the default) arithmetic, 2 subscripts too.",
+    ),
+]
+OneTrip = Annotated[
+    bool | None,
+    typer.Option(
+        "--one-trip/--zero-trip",
+        help="FORTRAN: whether a DO always runs once. By default, only in a 1900 deck.",
+        show_default=False,
+    ),
+]
+ReportExtensions = Annotated[
+    bool, typer.Option("--report-extensions", help="FORTRAN: name all that the 1900 lacked.")
+]
 Entry = Annotated[int | None, typer.Option(help="The entry point. The default is the lowest.")]
-StoreSize = Annotated[str, typer.Option(metavar="SIZE", help="Words of store, from 32K to 256K.")]
+StoreSize = Annotated[
+    str | None,
+    typer.Option(metavar="SIZE", help="Words of store, from 32K to 256K. By default, what fits."),
+]
 DiskOption = Annotated[Path | None, typer.Option(metavar="IMAGE", help="A disk image to attach.")]
-Cards = Annotated[Path | None, typer.Option(metavar="FILE", help="Text for the card reader.")]
+Cards = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Text for the card reader; - is standard input.")
+]
 PaperTape = Annotated[Path | None, typer.Option(metavar="FILE", help="Text for the tape reader.")]
 Tapes = Annotated[
     list[Path] | None,
@@ -35,16 +68,36 @@ Write = Annotated[bool, typer.Option("--write", help="Let the program write to d
 
 
 def address_option(text: str, option: str) -> int:
-    """A decimal number, or an octal one written #100 or 0o100."""
-    parts = re.fullmatch(r"(?:#|0o)([0-7]{1,8})|([0-9]{1,8})", text)
+    """A decimal number, or an octal one written #100 or 0o100, or 000100 as in a listing."""
+    parts = re.fullmatch(r"(?:#|0o|(?=0[0-7]{5}$))([0-7]{1,8})|([0-9]{1,8})", text)
     if not parts or (value := int(parts[1], 8) if parts[1] else int(parts[2])) >= 1 << 24:
         raise typer.BadParameter("write a word as 64, or in octal as 0o100", param_hint=option)
     return value
 
 
+def compiler_options(
+    compress: bool, checks: int | None, one_trip: bool | None, report_extensions: bool
+) -> Options | None:
+    """What the options ask of the compiler. None if nothing, so that PLAN need not import it."""
+    if not compress and checks is None and one_trip is None and not report_extensions:
+        return None
+    from emulator.compiler.driver import Options
+
+    return Options(
+        compress=compress, trace=checks, one_trip=one_trip, report_extensions=report_extensions
+    )
+
+
+def _store_words(text: str) -> int:
+    size = re.fullmatch(r"([0-9]{1,9})(K?)", text.upper())
+    if not size:
+        raise typer.BadParameter("write it as 64K or 65536", param_hint="--store")
+    return int(size[1]) * (1024 if size[2] else 1)
+
+
 @contextmanager
 def attached(
-    store: str,
+    store: str | None,
     date: datetime | None,
     disk: Path | None,
     cards: Path | None,
@@ -55,10 +108,7 @@ def attached(
     """The attachments that the options ask for."""
     from emulator.monitor.attachments import Attachments
 
-    size = re.fullmatch(r"([0-9]{1,9})(K?)", store.upper())
-    if not size:
-        raise typer.BadParameter("write it as 64K or 65536", param_hint="--store")
-    words = int(size[1]) * (1024 if size[2] else 1)
+    words = None if store is None else _store_words(store)
     decks = {unit: (path, write) for unit, path in enumerate(tapes or [])}
     day = date.date() if date else DEFAULT_DATE
     with Attachments(words, day, cards, paper_tape, decks) as attachments:

@@ -24,6 +24,7 @@ def monitor(
     program: Annotated[
         Path | None, typer.Argument(metavar="[PROGRAM]", help=options.PROGRAM_HELP)
     ] = None,
+    more: options.MoreSources = None,
     script: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Obey these commands, and leave.")
     ] = None,
@@ -34,26 +35,32 @@ def monitor(
         Path | None, typer.Option(metavar="FILE", help="Go on from a snapshot.")
     ] = None,
     entry: options.Entry = None,
-    store: options.StoreSize = "32K",
+    store: options.StoreSize = None,
     disk: options.DiskOption = None,
     cards: options.Cards = None,
     paper_tape: options.PaperTape = None,
     tape: options.Tapes = None,
     write: options.Write = False,
     date: Date = None,
+    compress: options.Compress = False,
+    checks: options.Checks = None,
+    one_trip: options.OneTrip = None,
+    report_extensions: options.ReportExtensions = False,
 ) -> None:
     """Step through a program, forwards and back."""
     from emulator.monitor.session import Session
 
     if program and restore:
         raise typer.BadParameter("a snapshot has its own program", param_hint="--restore")
+    compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
+    talking = not script and not command and sys.stdin.isatty()
     with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
-        session = Session(attachments, lambda line: print(line, flush=True))
+        attachments.input_is_free = talking or bool(script or command)
+        session = Session(attachments, lambda line: print(line, flush=True), compiling)
         if program:
-            session.load(program, entry)
+            session.load([program, *(more or [])], entry)
         if restore:
             session.restore(restore)
-        talking = not script and not command and sys.stdin.isatty()
         if talking:
             _talk(session)
         else:
@@ -85,7 +92,7 @@ def _talk(session: Session) -> None:
         try:
             line = input("odra> ")
             with options.ctrl_c_calls(session.machine.interrupt):
-                session.execute(line.strip() or "step")
+                session.execute(line.strip() or ("next" if session.is_fortran else "step"))
         except EOFError:
             print()
             return

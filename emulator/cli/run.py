@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -17,6 +18,7 @@ from emulator.processor.stops import ENDINGS, Reason, Stop
 
 if TYPE_CHECKING:
     from emulator.monitor.machine import Machine
+    from emulator.monitor.outputs import Typist
 
 commands = typer.Typer()
 
@@ -32,13 +34,14 @@ def _file(what: str) -> typer.models.OptionInfo:
 @commands.command()
 def run(
     program: options.ProgramArgument,
+    more: options.MoreSources = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show each order.")] = False,
     explain: Annotated[bool, typer.Option("--explain", help="Trace, in plain words.")] = False,
     limit: Annotated[int | None, typer.Option(min=0, help="Stop after so many orders.")] = None,
     entry: options.Entry = None,
     start: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Start here.")] = None,
     switches: Annotated[str | None, typer.Option(metavar="WORD", help="Set word 30.")] = None,
-    store: options.StoreSize = "32K",
+    store: options.StoreSize = None,
     disk: options.DiskOption = None,
     cards: options.Cards = None,
     paper_tape: options.PaperTape = None,
@@ -48,22 +51,37 @@ def run(
     punch_cards: Annotated[Path | None, _file("the punched cards")] = None,
     punch_tape: Annotated[Path | None, _file("the punched tape")] = None,
     date: Date = None,
+    compress: options.Compress = False,
+    checks: options.Checks = None,
+    one_trip: options.OneTrip = None,
+    report_extensions: options.ReportExtensions = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Run a machine-code program. The status is 0 if it halts or ends of its own accord."""
-    from emulator.monitor.session import OUTPUTS
-    from emulator.plan.loading import read_program
+    """Compile, link and run a program. The status is 0 if it ends of its own accord."""
+    from emulator.monitor.outputs import OUTPUTS
+    from emulator.monitor.sources import is_fortran, load_program
 
     if as_json and (trace or explain):
         raise typer.BadParameter("a trace is not JSON; choose one", param_hint="--json")
+    sources = [program, *(more or [])]
+    compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
+    if compiling and not any(map(is_fortran, sources)):
+        raise typer.BadParameter(
+            "--compress, --checks, --one-trip and --report-extensions are for FORTRAN sources, "
+            "and none is named"
+        )
     wanted = {"printer": printer, "cards": punch_cards, "paper-tape": punch_tape}
     outputs = {kind: path for kind, path in wanted.items() if path}
     with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
-        _check_outputs(list(outputs.values()), force, [program, *attachments.paths])
-        machine = attachments.machine(read_program(program), entry, reversible=False)
+        _check_outputs(list(outputs.values()), force, [*sources, *attachments.paths])
+        machine = attachments.machine(load_program(sources, compiling), entry, reversible=False)
         _prepare(machine, program, start, switches)
-        stop = _run(machine, limit, trace, explain, quiet=as_json, printing=not printer)
+        typist = _typist(machine, quiet=as_json, printing=not printer, tracing=trace or explain)
+        try:
+            stop = _run(machine, typist, limit, trace, explain)
+        finally:
+            typist.finish()
         attachments.keep(machine)
     for kind, path in outputs.items():
         write_bytes(path, OUTPUTS[kind](machine).encode(), force)
@@ -93,13 +111,32 @@ def _prepare(machine: Machine, program: Path, start: str | None, switches: str |
         machine.deposit(SWITCH_WORD, options.address_option(switches, "--switches"))
 
 
-def _run(
-    machine: Machine, limit: int | None, trace: bool, explain: bool, quiet: bool, printing: bool
-) -> Stop:
+def _typist(machine: Machine, quiet: bool, printing: bool, tracing: bool) -> Typist:
+    """FORTRAN has standard output for its printer alone. PLAN has its console there too."""
+    from emulator.executive.printing import NEW_PAGE
+    from emulator.monitor.outputs import Typist, fortran_message
+
+    def ignore(output: object) -> None:
+        pass
+
+    def print_on_paper(line: str) -> None:
+        print(line, end="" if line == NEW_PAGE else "\n", flush=True)
+
+    def tell_operator(lines: list[str]) -> None:
+        if message := fortran_message(machine, lines):
+            print(message, file=sys.stderr, flush=True)
+
+    if quiet:
+        return Typist(machine, ignore, ignore)
+    if machine.program.source_map is None:
+        return Typist(machine, _say if printing else ignore, lambda lines: _say("\n".join(lines)))
+    hold_last = not tracing and not sys.stdout.isatty()
+    return Typist(machine, print_on_paper if printing else ignore, tell_operator, hold_last)
+
+
+def _run(machine: Machine, typist: Typist, limit: int | None, trace: bool, explain: bool) -> Stop:
     from emulator.monitor import display
 
-    machine.processor.run(0)  # any compiling happens now, while Ctrl-C still ends the command
-    typist = display.Typist(machine, (lambda _: None) if quiet else _say, printing)
     with options.ctrl_c_calls(machine.interrupt):
         typist.catch_up()
         if not (trace or explain):
@@ -133,8 +170,13 @@ def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
         )
     if stop.reason in ENDINGS:
         return
-    lines = [f"{program}: after {counted(orders, 'order')}, {display.stop_line(machine, stop)}"]
-    message = "\n".join([*lines, *display.registers(machine)])
+    if machine.program.source_map:
+        from emulator.executive.source_level.report import fault_report
+
+        message = fault_report(machine.program, machine.processor, stop)
+    else:
+        first = f"{program}: after {counted(orders, 'order')}, {display.stop_line(machine, stop)}"
+        message = "\n".join([first, *display.registers(machine)])
     if stop.reason is not Reason.INTERRUPTED:
         raise OdraError(message)
     typer.echo(message, err=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import sys
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,19 +25,25 @@ from emulator.processor.processor import check_store_size
 from emulator.words.word import DEFAULT_STORE_WORDS
 
 UNITS = 8
+STANDARD_INPUT = Path("-")
 
 _MAX_TEXT_BYTES = 64 * 1024 * 1024
 
 
 @dataclass
 class Attachments:
-    """What each program that is loaded will find. Nothing is written to it before `keep`."""
+    """What each program that is loaded will find. Nothing is written to it before `keep`.
 
-    store_words: int = DEFAULT_STORE_WORDS
+    With no `store_words`, a program gets the fewest 32K that hold it.
+    """
+
+    store_words: int | None = None
     date: datetime.date = DEFAULT_DATE
     cards: Path | None = None
     paper_tape: Path | None = None
     tapes: dict[int, tuple[Path, bool]] = field(default_factory=dict)  # and whether writable
+    input_is_free: bool = True
+    """Whether standard input can be the cards. It cannot where it brings the monitor's commands."""
     image: Path | None = field(default=None, init=False)
     disk: Disk | None = field(default=None, init=False)
 
@@ -67,20 +74,33 @@ class Attachments:
         self, program: Program | None, entry: int | None = None, *, reversible: bool = True
     ) -> Machine:
         """A fresh machine, with the readers and tapes at their starts."""
-        check_store_size(self.store_words)
-        executive = Executive(self.disk, store_words=self.store_words, date=self.date)
+        words = _store_to_fit(program) if self.store_words is None else self.store_words
+        check_store_size(words)
+        executive = Executive(self.disk, store_words=words, date=self.date)
         peripherals = Peripherals(
-            card_reader(self.cards) if self.cards else None,
+            self.card_reader(self.cards, program),
             paper_tape_reader(self.paper_tape) if self.paper_tape else None,
             tapes={unit: tape_deck(unit, *tape) for unit, tape in self.tapes.items()},
         )
         return Machine(program, executive, peripherals, entry=entry, reversible=reversible)
 
+    def card_reader(self, path: Path | None, program: Program | None = None) -> Reader | None:
+        """A card for each line of a text file. FORTRAN that is given none reads standard input."""
+        if path is None and program and program.source_map and self.input_is_free and sys.stdin:
+            path = STANDARD_INPUT
+        if path is None:
+            return None
+        if path != STANDARD_INPUT:
+            return Reader.of_cards(read_text(path, _MAX_TEXT_BYTES), str(path))
+        if not self.input_is_free or not sys.stdin:
+            raise OdraError("standard input is not free for cards; put them in a file")
+        return Reader.of_stream(sys.stdin.buffer, "standard input")
+
     def keep(self, machine: Machine) -> None:
         """Write a program's disk files and tapes, if it has halted or ended; else drop them."""
         decks = {unit: deck for unit, deck in machine.peripherals.tapes.items() if deck.written}
         if not machine.ending:
-            if decks or machine.peripherals.files.written:
+            if has_unkept_files(machine):
                 message = f"#{machine.program.name} did not finish, so no disk or tape was changed"
                 warnings.warn(message, OdraWarning, stacklevel=2)
             return
@@ -93,9 +113,15 @@ class Attachments:
             deck.written = False
 
 
-def card_reader(path: Path) -> Reader:
-    """A reader with a card for each line of a text file."""
-    return Reader.of_cards(read_text(path, _MAX_TEXT_BYTES), str(path))
+def has_unkept_files(machine: Machine) -> bool:
+    """Whether the program has written to a disk or a tape, and the host's files lack it."""
+    peripherals = machine.peripherals
+    return bool(peripherals.files.written) or any(d.written for d in peripherals.tapes.values())
+
+
+def _store_to_fit(program: Program | None) -> int:
+    end = max(program.end if program else 0, 1)
+    return -(-end // DEFAULT_STORE_WORDS) * DEFAULT_STORE_WORDS
 
 
 def paper_tape_reader(path: Path) -> Reader:

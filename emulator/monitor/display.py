@@ -86,31 +86,13 @@ def step_line(machine: Machine, step: Step, explain: bool) -> str:
 
 def stop_line(machine: Machine, stop: Stop) -> str:
     """A stop, with the source line of its order where that is known."""
-    lines = machine.program.lines
-    found = (line.number for line in lines if line.words and line.address == stop.address)
-    return str(stop) + next((f" (line {number})" for number in found), "")
-
-
-class Typist:
-    """Passes on the console's and the printer's lines, each once."""
-
-    def __init__(
-        self, machine: Machine, write: Callable[[str], None], printer: bool = True
-    ) -> None:
-        self._write = write
-        self._logs = [machine.printer, machine.console] if printer else [machine.console]
-        self._shown = [0 for _ in self._logs]
-
-    def catch_up(self) -> None:
-        """Write what is new."""
-        for log, shown in zip(self._logs, self._shown, strict=True):
-            for line in log[shown:]:
-                self._write(line)
-        self.skip()
-
-    def skip(self) -> None:
-        """Take what is there as written."""
-        self._shown = [len(log) for log in self._logs]
+    program = machine.program
+    line = None if program.source_map else program.line_at(stop.address)
+    if line is None:
+        return str(stop)
+    return (
+        f"{stop} ({program.place_of(stop.address) if program.sources[1:] else f'line {line[1]}'})"
+    )
 
 
 def _where(machine: Machine, address: int) -> str:

@@ -16,7 +16,7 @@ from emulator.processor.stops import Stop
 from emulator.processor.table import BRANCH_CODES, Order, OrderForm, function_code, order_of
 from emulator.words.floating import FLAG
 
-_OBEY, _SMO = 0o023, 0o117
+OBEY, SMO = 0o023, 0o117
 _ADDING_CODES = {*range(0o020), *range(0o100, 0o110)}
 _SHIFT_CODES = range(0o110, 0o114)
 _COUNT_MASKS = {"BUX": 0o777, "BDX": 0o777, "BCHX": 0o177}
@@ -55,7 +55,7 @@ def observe(
     address, extended = before.state.pc, before.state.extended_branching
     word = before.word(address)
     text = disassemble_word(word, address, extended_branching=extended, names=names)
-    if function_code(word) == _SMO:
+    if function_code(word) == SMO:
         second = before.word(address + 1)
         text += "; " + disassemble_word(
             second, address + 1, extended_branching=extended, names=names
@@ -76,13 +76,13 @@ def observe(
 def _approach(before: Moment, in_hand: InHand, facts: dict[str, Any]) -> Iterator[str]:
     """How SMO, OBEY and a modifier led to the order and its operand."""
     word = before.word(before.state.pc)
-    if function_code(word) == _SMO:
+    if function_code(word) == SMO:
         modifier = (word >> 12) & 3
         source = (word & 0o7777) + (before.word(modifier) if modifier else 0)
         facts["supplement"] = before.word(source & before.data_mask)
         yield "supplemented"
         word = before.word(before.state.pc + 1)
-    if function_code(word) == _OBEY:
+    if function_code(word) == OBEY:
         yield "obeyed"
     if function_code(in_hand.word) not in BRANCH_CODES and (in_hand.word >> 12) & 3:
         yield "modified"
@@ -100,7 +100,7 @@ def _effect(
         yield "count_left"
     yield from _flags(before, after, order, facts)
     if order.code in BRANCH_CODES:
-        length = 2 if function_code(before.word(before.state.pc)) == _SMO else 1
+        length = 2 if function_code(before.word(before.state.pc)) == SMO else 1
         yield "no_jump" if after.state.pc == before.state.pc + length else "jump"
 
 

@@ -3,12 +3,15 @@
 A command is a method named `do_…`. Its docstring is its help: the usage, two spaces, the purpose.
 """
 
+import re
+import warnings
 from collections.abc import Callable, Iterable
 
-from emulator.errors import OdraError
+from emulator.errors import OdraError, OdraWarning
 from emulator.monitor import display, values
 from emulator.monitor.machine import Machine
-from emulator.processor.stops import ENDINGS, PAUSES, Stop
+from emulator.monitor.outputs import Typist
+from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
 from emulator.words.word import octal
 
 _FLAGS = {
@@ -35,7 +38,12 @@ class Inspector:
     def use(self, machine: Machine) -> None:
         """Work on another machine."""
         self.machine, self.faulted = machine, False
-        self.typist = display.Typist(machine, self.write)
+        self.typist = Typist(machine, self.write, self._show)
+        self._orders_at_load: int | None = 0
+
+    def show_position(self) -> None:
+        """Say where the program stands."""
+        self.write(display.next_order(self.machine))
 
     def do_step(self, text: str) -> None:
         """step [COUNT]  obey orders one at a time, and say what each did"""
@@ -53,12 +61,17 @@ class Inspector:
         self.faulted = False
         if undone < wanted:
             self.write(f"went back {undone:,}, to the start of the history")
-        self.write(display.next_order(self.machine))
+        self.show_position()
 
     def do_run(self, text: str) -> None:
         """run [LIMIT]  run to a stop, to Ctrl-C, or for so many orders"""
         limit = values.count(text, 0) if text else None
-        self._stopped(self.machine.run(limit, self.typist.catch_up))
+        machine, is_fresh = self.machine, self._orders_at_load == self.machine.processor.orders
+        self._orders_at_load = None
+        if is_fresh and machine.at_breakpoint():  # it came to its first order by being loaded
+            self._stopped(Stop(Reason.BREAKPOINT, machine.processor.pc))
+        else:
+            self._stopped(machine.run(limit, self.typist.catch_up))
 
     def do_history(self, text: str) -> None:
         """history [COUNT]  show the last orders obeyed"""
@@ -82,14 +95,14 @@ class Inspector:
             raise UsageError
         if forms and forms[0] not in display.FORMS:
             raise OdraError(f"there is no form {forms[0]}; choose {', '.join(display.FORMS)}")
-        first, count = values.number(self.machine, address), values.count("".join(counts), 1)
+        first, count = self._address(address), values.count("".join(counts), 1)
         self._show(display.examine(self.machine, first, count, "".join(forms) or None))
 
     def do_deposit(self, text: str) -> None:
         """deposit ADDRESS VALUE  put an order or a list of constants in the store"""
         address, words = self._address_and_words(text)
         self.machine.deposit(address, words)
-        self._show(display.examine(self.machine, address, len(words), None))
+        self._show_words(text.split()[0], address, len(words))
 
     def do_expect(self, text: str) -> None:
         """expect ADDRESS VALUE  fail unless the store holds that value"""
@@ -102,7 +115,7 @@ class Inspector:
         """set pc|a|c|v|z|22am|ebm VALUE  change a register or a mode"""
         name, value = two_parts(text.lower())
         if name == "pc":
-            self.machine.set_registers(pc=self._address(value))
+            self.machine.set_registers(pc=self._order_address(value))
         elif name == "a":
             self.machine.set_registers(floating=values.real(self.machine, value))
         elif name in _FLAGS:
@@ -111,33 +124,52 @@ class Inspector:
             raise UsageError
 
     def do_break(self, text: str) -> None:
-        """break [ADDRESS]  stop on coming to an order; alone, list the breakpoints"""
-        self._trap(self.machine.breakpoints, text)
+        """break [ADDRESS|FILE:LINE]  stop on coming to an order; alone, list the breakpoints"""
+        if not text:
+            self._list(self.machine.breakpoints)
+            return
+        address = self._order_address(text)
+        self.machine.breakpoints.add(address)
+        if self.machine.program.is_data(address):
+            message = f"{text} is data, so the program may never come to it; `watch` sees it change"
+            warnings.warn(message, OdraWarning, stacklevel=2)
 
     def do_watch(self, text: str) -> None:
         """watch [ADDRESS]  stop when a word changes; alone, list the watchpoints"""
-        self._trap(self.machine.watchpoints, text)
+        if text:
+            self.machine.watchpoints.add(self._address(text))
+        else:
+            self._list(self.machine.watchpoints)
 
     def do_clear(self, text: str) -> None:
         """clear [ADDRESS]  remove a breakpoint or watchpoint; alone, remove them all"""
         traps = self.machine.breakpoints | self.machine.watchpoints
-        gone = {self._address(text)} if text else traps
-        if not gone <= traps:
+        gone = self._trap_addresses(text) if text else traps
+        if text and not gone & traps:
             raise OdraError(f"there is no breakpoint or watchpoint at {text}")
         self.machine.breakpoints -= gone
         self.machine.watchpoints -= gone
 
-    def _trap(self, traps: set[int], text: str) -> None:
-        if text:
-            traps.add(self._address(text))
-            return
+    def _list(self, traps: set[int]) -> None:
         for address in sorted(traps):
             self._show(display.examine(self.machine, address, 1, None))
 
     def _address(self, text: str) -> int:
-        address = values.number(self.machine, text)
+        address = values.address(self.machine, text)
         self.machine.word(address)
         return address
+
+    def _order_address(self, text: str) -> int:
+        """An address, or `FILE:LINE` of the PLAN source."""
+        if line := re.fullmatch(r"(.*):([0-9]{1,9})", text):
+            return self.machine.program.address_from(line[1], int(line[2]))
+        return self._address(text)
+
+    def _trap_addresses(self, text: str) -> set[int]:
+        return {self._order_address(text)}
+
+    def _show_words(self, place: str, address: int, count: int) -> None:
+        self._show(display.examine(self.machine, address, count, None))
 
     def _address_and_words(self, text: str) -> tuple[int, list[int]]:
         place, value = two_parts(text)
@@ -150,7 +182,7 @@ class Inspector:
         if self.faulted:
             self._show(display.registers(self.machine))
         elif stop.reason in PAUSES:
-            self.write(display.next_order(self.machine))
+            self.show_position()
 
     def _show(self, lines: Iterable[str]) -> None:
         for line in lines:

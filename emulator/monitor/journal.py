@@ -1,11 +1,12 @@
 """The past of a machine, kept as moves that can be undone.
 
-A move is one Executive order, one change by the user, or any number of ordinary orders. Ordinary
-orders depend only on the processor, so a point within such a move is found by running it again.
+A move is one change by the user, or any number of ordinary orders and then at most one Executive
+order. Ordinary orders depend only on the processor, so a point within a move is found by running
+it again.
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from emulator.words.word import Words
 
 _MOST_WORDS = 4_000_000
 _WORDS_PER_MOVE = 200  # about what a move costs besides the words that it changed
+_FIRST_STRETCH = 64
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Move:
     state: State
     addresses: Any
     old_words: Words
-    changes: Changes
+    changes: tuple[Changes, ...]  # outside the processor, in the order in which they were made
     orders: int
     in_hand: InHand
     served: Served | None
@@ -44,9 +46,16 @@ class Move:
 
 
 class Journal:
-    """The latest moves. The oldest are forgotten, to bound the memory."""
+    """A processor's latest moves. The oldest are forgotten, to bound the memory.
 
-    def __init__(self) -> None:
+    What a move changed is found by comparing the store with a copy. Within a run, that copy is
+    brought up to date word by word, since copying a large store for each move would be slow.
+    """
+
+    def __init__(self, processor: Processor) -> None:
+        self._processor = processor
+        self._state, self._old_store = moment_of(processor)
+        self._last_changed: Any = []
         self._moves: deque[Move] = deque()
         self._cost = 0
 
@@ -55,8 +64,29 @@ class Journal:
         """How many orders can be undone."""
         return sum(move.orders for move in self._moves)
 
-    def add(self, move: Move) -> None:
-        """Remember a move."""
+    def look_at_store(self) -> Moment:
+        """Copy the store afresh, before moves that do not follow straight on from the last.
+
+        The moment that it gives holds until the second move from now begins.
+        """
+        self._old_store[:], self._last_changed = self._processor.store, []
+        return Moment(self._processor.state, self._old_store)
+
+    def begin_move(self) -> None:
+        """Call this just before a move."""
+        if len(self._last_changed):
+            self._old_store[self._last_changed] = self._processor.store[self._last_changed]
+        self._state = self._processor.state
+
+    def end_move(self, changes: tuple[Changes, ...], served: Served | None) -> None:
+        """Remember the move, if it changed anything."""
+        processor, before = self._processor, self._state
+        where = self._last_changed = (self._old_store != processor.store).nonzero()[0]
+        orders = processor.orders - before.orders
+        if not orders and not len(where) and processor.state == before:
+            return
+        old = self._old_store[where]
+        move = Move(before, where, old, changes, orders, processor.in_hand, served)
         self._moves.append(move)
         self._cost += move.cost
         while self._cost > _MOST_WORDS:
@@ -67,20 +97,28 @@ class Journal:
         self._cost -= self._moves[-1].cost
         return self._moves.pop()
 
-    def steps(self, processor: Processor, count: int, names: Mapping[int, str]) -> list[Step]:
-        """The last orders that led to this processor, oldest first. It works on a copy."""
-        copy, steps = Processor(store=processor.store.copy()), list[Step]()
-        copy.state = processor.state
+    def steps(self, count: int, names: Mapping[int, str]) -> list[Step]:
+        """The last orders that were obeyed, oldest first. It works on a copy."""
+        copy, steps = _copy_of(self._processor), list[Step]()
         for move in reversed(self._moves):
             if len(steps) >= count:
                 break
             after = moment_of(copy)
             move.undo_on(copy)
-            if move.served:
-                steps.insert(0, observe(moment_of(copy), after, move.in_hand, names, move.served))
-            elif move.orders:
-                steps[:0] = _replay(copy, move.orders, min(move.orders, count - len(steps)), names)
+            wanted = min(move.orders, count - len(steps))
+            steps[:0] = _last_steps(move, _copy_of(copy), after, wanted, names)
         return steps
+
+    def orders_since(self, addresses: Collection[int]) -> int | None:
+        """How many orders ago the processor last stood at one of these addresses, if it did."""
+        copy, since = _copy_of(self._processor), 0
+        for move in reversed(self._moves):
+            move.undo_on(copy)
+            since += move.orders
+            found = _last_visit(copy, move.orders, addresses)
+            if found is not None:
+                return since - found
+        return None
 
 
 def moment_of(processor: Processor) -> Moment:
@@ -88,11 +126,43 @@ def moment_of(processor: Processor) -> Moment:
     return Moment(processor.state, processor.store.copy())
 
 
-def _replay(start: Processor, orders: int, last: int, names: Mapping[int, str]) -> Iterator[Step]:
-    processor = Processor(store=start.store.copy())
-    processor.state = start.state
-    processor.run(orders - last)
-    for _ in range(last):
+def _copy_of(processor: Processor) -> Processor:
+    copy = Processor(store=processor.store.copy())
+    copy.state = processor.state
+    return copy
+
+
+def _last_steps(
+    move: Move, processor: Processor, after: Moment, count: int, names: Mapping[int, str]
+) -> Iterator[Step]:
+    """The last orders of a move, found by running it again from its start."""
+    processor.run(move.orders - count)
+    for _ in range(count - (move.served is not None)):
         before = moment_of(processor)
         processor.step()
         yield observe(before, Moment(processor.state, processor.store), processor.in_hand, names)
+    if move.served is not None:
+        yield observe(moment_of(processor), after, move.in_hand, names, move.served)
+
+
+def _last_visit(start: Processor, orders: int, addresses: Collection[int]) -> int | None:
+    """After how many of a move's orders, short of all, it last stood at one of these addresses.
+
+    Each visit costs a stop, so look at a short stretch before the end first, and then widen it.
+    """
+    stop, width = orders, _FIRST_STRETCH
+    while stop > 0:
+        first, processor = max(stop - width, 0), _copy_of(start)
+        processor.run(first)
+        done, found = first, None
+        while True:
+            if processor.pc in addresses:
+                found = done
+            ran = processor.run(stop - 1 - done, breakpoints=addresses).orders
+            if not ran:
+                break
+            done += ran
+        if found is not None:
+            return found
+        stop, width = first, width * 8
+    return None

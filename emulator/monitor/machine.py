@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -16,14 +16,18 @@ from emulator.executive.executive import Executive
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.resources import Resources
 from emulator.executive.services import Served, Services
-from emulator.monitor.explain import Step, observe
+from emulator.monitor.explain import SMO, Step, observe
 from emulator.monitor.facts import Moment, name_of
-from emulator.monitor.journal import Journal, Move, moment_of
+from emulator.monitor.journal import Journal
 from emulator.plan.disassembler import labels_of
 from emulator.plan.program import Program
 from emulator.processor.processor import SLICE, outside_store
 from emulator.processor.stops import ENDINGS, Reason, Stop
+from emulator.processor.table import function_code
 from emulator.words.word import as_words
+
+_TYPING_CODES = (0o160, 0o161)
+_OVERRUN = "the program ran past its last order; end it with DEL"
 
 
 class Machine:
@@ -56,7 +60,10 @@ class Machine:
         self.output_limit, self.outputs = output_limit, 0
         self._services = Services(Resources(self.executive, self.program.name), self.peripherals)
         self.processor = self._services.processor
-        self._journal, self._reversible, self._interrupted = Journal(), reversible, False
+        self._journal = Journal(self.processor)
+        self._reversible, self._interrupted = reversible, False
+        # Compiled code ends with STOP, and its library's last order may be one that never returns.
+        self._overrun_at = None if self.program.source_map else self.program.overrun_at
         self.program.load(self.processor, entry)
         if program:
             self.executive.console.log(program.name, "LOADED", f"CORE {len(self.processor.store)}")
@@ -79,7 +86,7 @@ class Machine:
 
     def step(self) -> Step:
         """Obey one order, and tell what it did."""
-        before = moment_of(self.processor)
+        before = self._journal.look_at_store()
         stop, served = self._advance(1)
         after = Moment(self.processor.state, self.processor.store)
         stopped = None if stop.reason is Reason.LIMIT else stop
@@ -89,14 +96,17 @@ class Machine:
         """Run to a halt, a fault, a breakpoint, a watchpoint, `interrupt` or the limit."""
         self._interrupted = False
         start, watched = self.processor.orders, {at: self.word(at) for at in self.watchpoints}
+        traps = self._traps()
+        all_traps = traps | self._overrun_traps()
+        self._journal.look_at_store()
         while True:
             left = SLICE if limit is None else start + limit - self.processor.orders
-            stop, served = self._advance(min(left, SLICE), trapping=True)
+            stop, served = self._advance(min(left, SLICE), all_traps, self.watchpoints)
             if served and served.is_output:
                 on_output()
             done = self.processor.orders - start
             if stop.reason in (Reason.LIMIT, Reason.BREAKPOINT, Reason.WATCHPOINT):
-                pause = self._pause(watched, done, limit)
+                pause = self._pause(traps, watched, done, limit)
                 if pause is None:
                     continue
                 stop = pause
@@ -108,7 +118,7 @@ class Machine:
         for _ in itertools.count() if limit is None else range(limit):
             watched = {at: self.word(at) for at in self.watchpoints}
             step = self.step()
-            if not step.stop and (pause := self._pause(watched, 1, None)):
+            if not step.stop and (pause := self._pause(self._traps(), watched, 1, None)):
                 step = replace(step, stop=pause)
             yield step
             if step.stop:
@@ -124,15 +134,27 @@ class Machine:
         while left > 0:
             move = self._journal.pop()
             move.undo_on(self.processor)
-            move.changes.undo()
+            for changes in reversed(move.changes):
+                changes.undo()
             left -= move.orders
         if left:
+            self._journal.look_at_store()
             self._advance(-left)
         return orders
 
+    def back_to(self, addresses: Collection[int]) -> bool:
+        """Go back to the last visit to one of these addresses; if there was none, to the start."""
+        orders = self._journal.orders_since(addresses)
+        self.back(self._journal.orders if orders is None else orders)
+        return orders is not None
+
+    def at_breakpoint(self) -> bool:
+        """Whether the next order has a breakpoint. `run` starts by obeying it all the same."""
+        return self.processor.pc in self._traps()
+
     def history(self, count: int = 10) -> list[Step]:
         """The last orders obeyed, oldest first."""
-        return self._journal.steps(self.processor, count, self.names)
+        return self._journal.steps(count, self.names)
 
     def word(self, address: int) -> int:
         """One word of the store."""
@@ -143,12 +165,12 @@ class Machine:
         """Change words of the store."""
         values = as_words(words).ravel()
         self._check_span(address, len(values))
-        with self._move():
+        with self._users_move():
             self.processor.store[address : address + len(values)] = values
 
     def set_registers(self, **values: Any) -> None:
         """Change fields of the processor's `State`. A new `pc` lets a deleted program run again."""
-        with self._move() as (changes, _):
+        with self._users_move() as changes:
             self.processor.state = self.processor.state._replace(**values)
             if "pc" in values:
                 changes.assign(self, "ending", None)
@@ -157,55 +179,93 @@ class Machine:
         """Write the program's disk files to the image. It cannot then step back over them."""
         if self.peripherals.files.written:
             self.peripherals.files.commit(self._services.job)
-            self._journal = Journal()
+            self._journal = Journal(self.processor)
 
-    def _pause(self, watched: dict[int, int], done: int, limit: int | None) -> Stop | None:
+    def _traps(self) -> set[int]:
+        """Where to stop. An SMO and the order after it are one, so it stops for that order too."""
+        store = self.processor.store
+        before = (at - 1 for at in self.breakpoints if 0 < at <= len(store))
+        return self.breakpoints | {at for at in before if function_code(int(store[at])) == SMO}
+
+    def _pause(
+        self, traps: set[int], watched: dict[int, int], done: int, limit: int | None
+    ) -> Stop | None:
         pc = self.processor.pc
         for address, old in watched.items():
             if (new := self.word(address)) != old:
                 detail = f"{name_of(address, self.names)} went from #{old:o} to #{new:o}"
                 return Stop(Reason.WATCHPOINT, pc, detail=detail)
-        if done and pc in self.breakpoints:
+        if done and pc in traps:
             return Stop(Reason.BREAKPOINT, pc)
         if self._interrupted:
             return Stop(Reason.INTERRUPTED, pc)
         return Stop(Reason.LIMIT, pc) if limit is not None and done >= limit else None
 
-    def _advance(self, limit: int, trapping: bool = False) -> tuple[Stop, Served | None]:
-        """Make one move."""
+    def _overrun_traps(self) -> set[int]:
+        """A trap slows a run. After an order that types, a move ends anyway, and needs none."""
+        at = self._overrun_at
+        if at is None or at >= len(self.processor.store):
+            return set()
+        after_typing = function_code(self.program.words.get(at - 1, 0)) in _TYPING_CODES
+        return set() if after_typing and at not in self.names else {at}
+
+    def _standstill(self) -> Stop | None:
+        """Why no order can be obeyed, if none can."""
+        pc = self.processor.pc
         if self.ending and self.ending.reason is Reason.DELETED:
-            return self.ending, None
+            return self.ending
         if self.output_limit is not None and self.outputs >= self.output_limit:
-            return Stop(Reason.OUTPUT_LIMIT, self.processor.pc), None
-        traps = (self.breakpoints, self.watchpoints) if trapping else ((), ())
-        with self._move() as (changes, services):
-            stop, served = self._services.advance(limit, changes, *traps)
-            if stop.orders:
-                changes.assign(self, "ending", stop if stop.reason in ENDINGS else None)
-            if served:
-                changes.assign(self, "outputs", self.outputs + served.is_output)
-                services.append(served)
+            return Stop(Reason.OUTPUT_LIMIT, pc)
+        # Beyond the program's end, a word that is not 0 is an order that was put there since.
+        if pc == self._overrun_at and (
+            pc < self.program.end or not self.processor.store[pc:][:1].any()
+        ):
+            return Stop(Reason.FAULT, pc, detail=_OVERRUN)
+        return None
+
+    def _advance(
+        self, limit: int, breakpoints: Collection[int] = (), watchpoints: Collection[int] = ()
+    ) -> tuple[Stop, Served | None]:
+        """Make one move."""
+        if stop := self._standstill():
+            return stop, None
+        if not self._reversible:
+            stop, served = self._services.run_to_output(limit, Changes(), breakpoints, watchpoints)
+            self._account(stop, served, Changes())
+            return stop, served
+        changes = self._begin_move()
+        service_changes = Changes()  # apart, because a refused order takes back all of its own
+        stop, served = self._services.advance(limit, service_changes, breakpoints, watchpoints)
+        if stop.reason is Reason.LIMIT and not served and (ordinary := stop.orders) < limit:
+            stop, served = self._services.advance(1, service_changes)  # the Executive order
+            stop = Stop(stop.reason, stop.address, ordinary + stop.orders, stop.detail)
+        self._account(stop, served, service_changes)
+        self._journal.end_move((changes, service_changes), served)
         return stop, served
 
-    @contextmanager
-    def _move(self) -> Iterator[tuple[Changes, list[Served]]]:
-        """Record what the block changes. It adds to the list if it serves an Executive order."""
-        changes, served, processor = Changes(), list[Served](), self.processor
-        if not self._reversible:
-            yield changes, served
-            return
-        before = moment_of(processor)
+    def _account(self, stop: Stop, served: Served | None, changes: Changes) -> None:
+        if stop.orders:
+            ending = replace(stop, orders=1) if stop.reason in ENDINGS else None
+            changes.assign(self, "ending", ending)
+        if served and served.is_output:
+            changes.assign(self, "outputs", self.outputs + 1)
+
+    def _begin_move(self) -> Changes:
+        """Get ready to put back what the Executive changes without telling: its logs and clock."""
+        self._journal.begin_move()
+        changes = Changes()
         changes.protect(self.console, 0, 0)
-        changes.protect(self.printer, 0, 0)
+        changes.protect(self.printer, max(len(self.printer) - 1, 0), len(self.printer))
         changes.preserve(self.executive.clock)
-        yield changes, served
-        where = (before.store != processor.store).nonzero()[0]
-        if len(where) or processor.state != before.state:
-            orders = processor.orders - before.state.orders
-            old, service = before.store[where], next(iter(served), None)
-            self._journal.add(
-                Move(before.state, where, old, changes, orders, processor.in_hand, service)
-            )
+        return changes
+
+    @contextmanager
+    def _users_move(self) -> Iterator[Changes]:
+        self._journal.look_at_store()
+        changes = self._begin_move()
+        yield changes
+        if self._reversible:
+            self._journal.end_move((changes,), None)
 
     def _check_span(self, address: int, words: int) -> None:
         size = len(self.processor.store)

@@ -1,56 +1,59 @@
 """A monitor session: it reads commands, and has those that deal with the host's files."""
 
+from __future__ import annotations
+
 import inspect
 import re
+import shlex
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import check_output, write_bytes
 from emulator.host.text import read_text
 from emulator.monitor import display, values
-from emulator.monitor.attachments import Attachments, card_reader, paper_tape_reader, tape_deck
+from emulator.monitor.attachments import Attachments, has_unkept_files, paper_tape_reader, tape_deck
 from emulator.monitor.inspection import Inspector, UsageError, two_parts
-from emulator.monitor.machine import Machine
+from emulator.monitor.outputs import OUTPUTS
 from emulator.monitor.snapshot import read_snapshot, save_snapshot
-from emulator.plan.loading import read_program
-from emulator.plan.program import SAVED_PC_WORD, word_rows
+from emulator.monitor.source_commands import SourceInspector
+from emulator.monitor.sources import load_program
+from emulator.monitor.statements import SourceDebugger
 
-_SHORT = {"s": "step", "b": "back", "r": "run", "e": "examine", "d": "deposit", "?": "help"}
+if TYPE_CHECKING:
+    from emulator.compiler.driver import Options
+
+_SHORT = {
+    "s": "step",
+    "b": "back",
+    "r": "run",
+    "e": "examine",
+    "d": "deposit",
+    "p": "print",
+    "?": "help",
+}
 _MAX_SCRIPT_BYTES = 16 * 1024 * 1024
 _DEEPEST_SCRIPT = 10
 
 
-def _dump(machine: Machine) -> str:
-    """Word 8 says where to go on, as it does after a halt."""
-    store = machine.processor.store
-    words = {at: int(store[at]) for at in store.nonzero()[0].tolist()}
-    return "".join(f"{row}\n" for row in word_rows({**words, SAVED_PC_WORD: machine.processor.pc}))
-
-
-OUTPUTS: dict[str, Callable[[Machine], str]] = {
-    "printer": lambda machine: str(machine.executive.printer),
-    "console": lambda machine: str(machine.executive.console),
-    "cards": lambda machine: machine.peripherals.card_punch.as_cards(),
-    "paper-tape": lambda machine: machine.peripherals.tape_punch.as_paper_tape(),
-    "store": _dump,
-}
-"""What a machine has made, as the text of a host file."""
-
-
-class Session(Inspector):
+class Session(SourceInspector):
     """The monitor. Give `execute` each line, until `finished`; then call `close`."""
 
-    def __init__(self, attachments: Attachments, write: Callable[[str], None]) -> None:
+    def __init__(
+        self, attachments: Attachments, write: Callable[[str], None], options: Options | None = None
+    ) -> None:
         super().__init__(attachments.machine(None), write)
+        self._options = options
         self.attachments, self.finished, self._depth = attachments, False, 0
 
     @classmethod
     def commands(cls) -> dict[str, tuple[str, str]]:
         """Each command's usage and purpose."""
-        members = {**vars(Inspector), **vars(Session)}
-        helps = {n[3:]: inspect.getdoc(f) or "" for n, f in members.items() if n.startswith("do_")}
+        members = {**vars(Inspector), **vars(Session), **vars(SourceInspector)}
+        names = [name for name in members if name.startswith("do_")]
+        helps = {name[3:]: inspect.getdoc(getattr(cls, name)) or "" for name in names}
         return {name: text.partition("  ")[::2] for name, text in helps.items()}
 
     def execute(self, line: str) -> None:
@@ -78,13 +81,17 @@ class Session(Inspector):
         """Keep what the program wrote to disk and tape, if it finished."""
         self.attachments.keep(self.machine)
 
-    def load(self, path: Path, entry: int | None = None) -> None:
-        """Put a program in a fresh machine."""
-        program = read_program(path)
+    def load(self, paths: Sequence[Path], entry: int | None = None) -> None:
+        """Put a program in a fresh machine. FORTRAN is run up to its first statement."""
+        program = load_program(paths, self._options)
         self.close()
         self.use(self.attachments.machine(program, entry))
         self.typist.catch_up()
-        self.write(display.next_order(self.machine))
+        if stop := self.is_fortran and SourceDebugger(self.machine).start():
+            self._stopped(stop)
+        else:
+            self._orders_at_load = self.machine.processor.orders
+            self.show_position()
 
     def restore(self, path: Path) -> None:
         """Take up a saved machine. Its image is attached read-only, unless one is attached."""
@@ -96,14 +103,20 @@ class Session(Inspector):
                 message = f"{path}: its disk {image} is not there; use `attach disk`"
                 warnings.warn(message, OdraWarning, stacklevel=2)
         machine.executive.disk = self.attachments.disk
+        if self.machine.ending and has_unkept_files(self.machine):
+            message = (
+                f"#{self.machine.program.name} had finished, but what it wrote to disk or tape is "
+                f"dropped, since {path} takes its place; `quit` or `load` would have kept it"
+            )
+            warnings.warn(message, OdraWarning, stacklevel=2)
         self.use(machine)
         self.typist.skip()
-        self.write(display.next_order(machine))
+        self.show_position()
 
     def do_load(self, text: str) -> None:
-        """load PROGRAM [--entry N]  start afresh with PLAN, an assembled program or a dump"""
+        """load PROGRAM… [--entry N]  start afresh with FORTRAN, PLAN, a stored program or a dump"""
         path, _, entry = text.partition(" --entry ")
-        self.load(_path(path), values.count(entry.strip(), 0) if entry else None)
+        self.load(_paths(path), values.count(entry.strip(), 0) if entry else None)
 
     def do_attach(self, text: str) -> None:
         """attach disk|cards|paper-tape|tape UNIT FILE [--write]  only a tape has a UNIT"""
@@ -117,14 +130,20 @@ class Session(Inspector):
                 finally:
                     self.machine.executive.disk = attached.disk
             case "cards":
-                peripherals.cards, attached.cards = card_reader(_path(rest)), _path(rest)
+                peripherals.cards, attached.cards = attached.card_reader(_path(rest)), _path(rest)
             case "paper-tape":
                 peripherals.paper_tape = paper_tape_reader(_path(rest))
                 attached.paper_tape = _path(rest)
             case "tape":
                 number, file = two_parts(rest)
                 unit = values.count(number, 0)
-                peripherals.tapes[unit] = tape_deck(unit, _path(file), write)
+                old, peripherals.tapes[unit] = (
+                    peripherals.tapes.get(unit),
+                    tape_deck(unit, _path(file), write),
+                )
+                if old and old.written:
+                    message = f"what the program wrote to tape {unit} is dropped with that tape"
+                    warnings.warn(message, OdraWarning, stacklevel=2)
                 attached.tapes[unit] = _path(file), write
             case _:
                 raise UsageError
@@ -179,6 +198,9 @@ class Session(Inspector):
     def _command(self, word: str) -> str:
         word = _SHORT.get(word, "quit" if word == "exit" else word)
         fitting = [name for name in self.commands() if name.startswith(word)]
+        # A start that names one command for orders or files keeps that meaning in FORTRAN.
+        general = [name for name in fitting if f"do_{name}" in vars(Inspector) | vars(Session)]
+        fitting = general or fitting
         if len(fitting) != 1:
             remedy = f"it could be {' or '.join(fitting)}" if fitting else "`help` lists them"
             raise OdraError(f"{word[:40]!r} is not a command; {remedy}")
@@ -188,6 +210,17 @@ class Session(Inspector):
 def _flag(text: str, flag: str) -> tuple[str, bool]:
     rest, found = re.subn(rf"(^|\s+){flag}(?=\s|$)", "", text)
     return rest.strip(), bool(found)
+
+
+def _paths(text: str) -> list[Path]:
+    """One file's name, which may have spaces in it; or several, with quotes round any that do."""
+    if _path(text).exists():
+        return [_path(text)]
+    try:
+        paths = [_path(name) for name in shlex.split(text, posix=False)]
+    except ValueError:
+        return [_path(text)]
+    return paths if any(path.exists() for path in paths) else [_path(text)]
 
 
 def _path(text: str) -> Path:

@@ -15,6 +15,7 @@ from emulator.executive.disk_units import DiskUnits, HeldFile
 from emulator.executive.executive import Executive
 from emulator.executive.paper import Punch, Reader
 from emulator.executive.peripherals import Peripherals
+from emulator.executive.runtime.state import RuntimeState
 from emulator.executive.tape_deck import TapeDeck
 from emulator.host.documents import MALFORMED, check_format
 from emulator.host.files import PathLike, write_bytes
@@ -28,7 +29,7 @@ from emulator.processor.processor import State
 from emulator.processor.stops import Reason, Stop
 from emulator.words.characters import CHARACTERS
 
-FORMAT, VERSION = "odra1305 snapshot", 1
+FORMAT, VERSION = "odra1305 snapshot", 2
 
 _MAX_BYTES = 512 * 1024 * 1024
 
@@ -38,7 +39,7 @@ def save_snapshot(machine: Machine, path: PathLike, force: bool = False, image: 
     executive, store, ending = machine.executive, machine.processor.store, machine.ending
     record = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if machine.program.source_map or machine.peripherals.fortran else 1,
         "registers": machine.processor.state._asdict(),
         "ending": ending and asdict(ending),
         "breakpoints": sorted(machine.breakpoints),
@@ -115,17 +116,18 @@ def _peripherals_record(peripherals: Peripherals) -> dict[str, Any]:
         for unit, deck in peripherals.tapes.items()
     }
     return {
-        "cards": peripherals.cards and asdict(peripherals.cards),
-        "paper_tape": peripherals.paper_tape and asdict(peripherals.paper_tape),
+        "cards": peripherals.cards and peripherals.cards.to_record(),
+        "paper_tape": peripherals.paper_tape and peripherals.paper_tape.to_record(),
         "card_punch": peripherals.card_punch.records,
         "tape_punch": peripherals.tape_punch.records,
         "tapes": tapes,
         "files": files,
+        "fortran": peripherals.fortran and peripherals.fortran.to_record(),
     }
 
 
 def _peripherals(record: Any) -> Peripherals:
-    return Peripherals(
+    peripherals = Peripherals(
         _reader(record["cards"]),
         _reader(record["paper_tape"]),
         Punch(_six_bit(record["card_punch"])),
@@ -133,12 +135,13 @@ def _peripherals(record: Any) -> Peripherals:
         {int(unit): _deck(deck) for unit, deck in record["tapes"].items()},
         _disk_units(record["files"]),
     )
+    if record.get("fortran") is not None:
+        peripherals.fortran = RuntimeState.from_record(record["fortran"])
+    return peripherals
 
 
 def _reader(record: Any) -> Reader | None:
-    if record is None:
-        return None
-    return Reader(_six_bit(record["records"]), _count(record["position"]), _count(record["column"]))
+    return None if record is None else Reader.from_record(record)
 
 
 def _deck(record: Any) -> TapeDeck:

@@ -2,6 +2,8 @@
 
 import re
 
+from emulator.executive.source_level.variables import Value
+from emulator.fortran.types import Type, element_field
 from emulator.monitor.machine import Machine
 from emulator.plan.errors import PlanError
 from emulator.plan.expressions import Lookup, constants, evaluate
@@ -10,10 +12,16 @@ from emulator.plan.symbols import undefined
 from emulator.plan.syntax import MNEMONICS, clean, parse_line
 from emulator.words.real import Real
 
+_LISTED_ADDRESS = re.compile(r"(?<![\w#])(?=0[0-7]{5}\b)")
+_LOGICALS = {".TRUE.": 1, "T": 1, ".FALSE.": 0, "F": 0}
 
-def number(machine: Machine, text: str) -> int:
-    """An expression of the program's labels, X0 to X7, and `*` for the next order's address."""
-    return evaluate(clean(text), _lookup(machine, machine.processor.pc))
+
+def address(machine: Machine, text: str) -> int:
+    """An expression of the program's labels, X0 to X7, and `*` for the next order's address.
+
+    Six digits that start with 0 are octal, as a listing prints an address.
+    """
+    return evaluate(_LISTED_ADDRESS.sub("#", clean(text)), _lookup(machine, machine.processor.pc))
 
 
 def count(text: str, default: int) -> int:
@@ -25,14 +33,34 @@ def count(text: str, default: int) -> int:
     return int(re.sub("[,_]", "", text))
 
 
-def words(machine: Machine, text: str, address: int) -> list[int]:
+def words(machine: Machine, text: str, at: int) -> list[int]:
     """The words for an order, or for a list of constants, that is to lie at an address."""
-    lookup, statement = _lookup(machine, address), parse_line(" " + text, in_code=True)
+    lookup, statement = _lookup(machine, at), parse_line(" " + text, in_code=True)
     operation = statement.operation
     if not operation or (operation in machine.program.symbols.keys() - MNEMONICS):
         return constants(clean(text), lookup)
-    place = OperandContext(lookup, _no_literal, machine.processor.extended_branching)
+    place = OperandContext(
+        lookup, _no_literal, machine.processor.extended_branching, machine.program.symbols
+    )
     return [encode_order(operation, statement.rest, place)]
+
+
+def words_of_type(machine: Machine, variable: Value, text: str) -> list[int]:
+    """The words for a FORTRAN variable's new value: a number, a truth value, or PLAN constants."""
+    number = text.upper().replace("D", "E")
+    is_number = re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[-+]?[0-9]+)?", number)
+    if variable.type == Type.LOGICAL and text.upper() in _LOGICALS:
+        found = [_LOGICALS[text.upper()]]
+    elif variable.type in (Type.REAL, Type.DOUBLE_PRECISION) and is_number:
+        found = element_field(Type(variable.type)).encode(number).tolist()
+    else:
+        found = constants(clean(text), _lookup(machine, variable.words.start))
+    if len(found) != len(variable.words) or variable.type.startswith("CHARACTER"):
+        raise PlanError(
+            f"{text} is not one value for {variable.type} {variable.name}; give a value of that "
+            f"type, or name its address, #{variable.words.start:o}, and give words"
+        )
+    return found
 
 
 def real(machine: Machine, text: str) -> tuple[int, int]:

@@ -17,7 +17,7 @@ from emulator.plan.expressions import constants
 from emulator.plan.instructions import BRANCHES, encode_order
 from emulator.plan.placing import Placing
 from emulator.plan.program import DEFAULT_NAME, Program, Segment, SourceLine
-from emulator.plan.symbols import Definition, Label
+from emulator.plan.symbols import Definition, StoreLabel
 from emulator.plan.syntax import NAME
 from emulator.words.word import FIRST_DATA_WORD
 
@@ -27,9 +27,15 @@ _NEVER_GO_ON = ("BRN", "EXIT", "DEL", "DELTY")
 _STORING_CODES = {*range(0o010, 0o020), *range(0o030, 0o040), 0o131, 0o137}
 
 
-def assemble(source: str, name: str = "the source", *, origin: int = FIRST_DATA_WORD) -> Program:
+def assemble(
+    source: str,
+    name: str = "the source",
+    *,
+    origin: int = FIRST_DATA_WORD,
+    blocks: Mapping[str, range] | None = None,
+) -> Program:
     """Assemble PLAN, from word `origin` up. An `AssemblyError` lists every fault under `name`."""
-    return _link([(name, source.rstrip())], origin, {}, within_modes=False)
+    return _link([(name, source.rstrip())], origin, blocks or {}, within_modes=False)
 
 
 def link(
@@ -150,7 +156,9 @@ class _SecondPass:
                 raise hints.for_lone_word(error) from None
             if item.section.is_data and not item.name and _ONLY_NAMES.fullmatch(item.text):
                 for name in re.findall(NAME, item.text):  # their uses need no errors of their own
-                    scope.own.setdefault(name, Label(name, item.line, item.section, item.offset))
+                    scope.own.setdefault(
+                        name, StoreLabel(name, item.line, item.section, item.offset)
+                    )
                 raise hints.variable_after_constant(error) from None
             raise
         except PlanError as error:

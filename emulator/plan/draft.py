@@ -18,7 +18,7 @@ from emulator.plan.expressions import constants_size, evaluate, within
 from emulator.plan.hints import unknown_order
 from emulator.plan.instructions import literal_in
 from emulator.plan.program import ENTRY_POINTS
-from emulator.plan.symbols import Definition, Label, Scope, StoreSection
+from emulator.plan.symbols import Definition, Scope, StoreLabel, StoreSection
 from emulator.plan.syntax import MNEMONICS, NAME, LineFields, is_card_deck, parse_line, reveal
 from emulator.words.word import MAX_STORE_WORDS
 
@@ -47,7 +47,7 @@ class SegmentDraft:
     first_order: int
     code_end: int = 0
     name: str = ""
-    cues: list[Label] = field(default_factory=list)
+    cues: list[StoreLabel] = field(default_factory=list)
 
 
 class Item(NamedTuple):
@@ -90,10 +90,10 @@ class Draft:
         self.segments: list[SegmentDraft] = []
         self.items: list[Item] = []
         self.literals: list[tuple[Item, str]] = []  # an order, and the text in its quotes
-        self.labels: list[Label] = []
-        self.cues: dict[str, Label] = {}
-        self.entries: dict[int, Label] = {}
-        self.bare_labels: list[tuple[SegmentDraft, Label]] = []
+        self.labels: list[StoreLabel] = []
+        self.cues: dict[str, StoreLabel] = {}
+        self.entries: dict[int, StoreLabel] = {}
+        self.bare_labels: list[tuple[SegmentDraft, StoreLabel]] = []
         """Among data, the names that stand alone in column 1 with no colon."""
         self._all_names: set[str] = set()
         self._line, self._finished = 0, False
@@ -144,8 +144,8 @@ class Draft:
     def _note(self, error: Exception) -> None:
         self.faults.append(Fault(self._line, str(error)))
 
-    def _here(self, name: str) -> Label:
-        return Label(name, self._line, self._section, self._section.size)
+    def _here(self, name: str) -> StoreLabel:
+        return StoreLabel(name, self._line, self._section, self._section.size)
 
     def _value(self, text: str) -> int:
         return evaluate(text, self._segment.scope.lookup_at(self._section, self._section.size))
@@ -159,14 +159,14 @@ class Draft:
         else:
             self.labels.append(label)
 
-    def _declare(self, symbol: Label | Definition) -> None:
+    def _declare(self, symbol: StoreLabel | Definition) -> None:
         own = self._segment.scope.own
         if symbol.name in own:
             raise self._defined_twice(own[symbol.name])
         own[symbol.name] = symbol
         self._all_names.add(symbol.name)
 
-    def _defined_twice(self, old: Label | Definition) -> PlanError:
+    def _defined_twice(self, old: StoreLabel | Definition) -> PlanError:
         source, line = locate(self.sources, old.line)
         where = f"line {line}" if old.line in self.sources[-1].lines else f"line {line} of {source}"
         return PlanError(f"{old.name} is already defined on {where}; rename one of them")

@@ -1,4 +1,4 @@
-"""Finding a program: a file of PLAN, an assembled one, an octal dump, or one that we ship."""
+"""Reading a program that needs no compiler: PLAN, an assembled one, a dump or bare words."""
 
 import json
 import re
@@ -17,7 +17,7 @@ from emulator.plan.program import (
     Program,
     words_of_rows,
 )
-from emulator.plan.shipped import MACHINE_PROGRAMS
+from emulator.plan.shipped import MACHINE_PROGRAMS, Shelf
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import MAX_STORE_WORDS
 
@@ -26,10 +26,10 @@ MAX_PROGRAM_BYTES = 32 * 1024 * 1024
 _COMMENT = re.compile(r"\[.*|^\s*#(?![A-Za-z0-9]).*")
 
 
-def read_source(path: PathLike) -> str:
+def read_source(path: PathLike, shelf: Shelf = MACHINE_PROGRAMS) -> str:
     """The text of a file or, if there is none, of the shipped program of that name."""
-    if not Path(path).is_file() and str(path).lower() in MACHINE_PROGRAMS.names:
-        return MACHINE_PROGRAMS.source(str(path))
+    if shelf.stands_in_for(path):
+        return shelf.source(str(path))
     if not Path(path).exists():
         raise PlanError(f"{path}: no such file; check the path, or see `odra programs`")
     return read_text(path, MAX_PROGRAM_BYTES)
@@ -47,15 +47,23 @@ def read_packed(path: PathLike, packing: Packing, origin: int = 0) -> Program:
 
 
 def read_program(path: PathLike, origin: int = 0) -> Program:
-    """A program in any of its forms. A dump with no addresses starts at `origin`."""
+    """PLAN, an assembled program or a dump. A dump with no addresses starts at `origin`."""
     text = read_source(path)
+    if is_plan(text, path):
+        return assemble(text, str(path))
     if text.lstrip().startswith("{"):
         return _assembled(text, path)
-    rows = [_COMMENT.sub("", row) for row in text.split("\n")]
+    return _dump([_COMMENT.sub("", row) for row in text.split("\n")], path, origin)
+
+
+def is_plan(text: str, path: PathLike) -> bool:
+    """Whether a program's text is neither an assembled program nor a dump."""
+    if text.lstrip().startswith("{"):
+        return False
+    rows = (_COMMENT.sub("", row) for row in text.split("\n"))
     first = next((row for row in rows if row.strip()), "")
-    if Path(path).suffix.lower() != ".plan" and re.match(r"\s*#?([0-7]+:|[0-7]{4,8}\b)", first):
-        return _dump(rows, path, origin)
-    return assemble(text, str(path))
+    is_octal = re.match(r"\s*#?([0-7]+:|[0-7]{4,8}\b)", first)
+    return Path(path).suffix.lower() == ".plan" or not is_octal
 
 
 def _assembled(text: str, path: PathLike) -> Program:

@@ -6,18 +6,19 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from emulator.errors import CoreError
 from emulator.host.documents import check_format
-from emulator.plan.errors import PlanError, SourceSpan
+from emulator.plan.errors import PlanError, SourceSpan, locate
 from emulator.plan.source_map import SourceMap, address_in
 from emulator.plan.syntax import NAME
 from emulator.processor.processor import Processor
 from emulator.processor.registers import NARROW
 from emulator.words.characters import printable
 from emulator.words.packing import Packing, unpack_words
-from emulator.words.word import MAX_STORE_WORDS
+from emulator.words.word import FIRST_DATA_WORD, MAX_STORE_WORDS
 
 DEFAULT_NAME = "PROG"
 ENTRY_POINTS = 10
@@ -94,6 +95,38 @@ class Program:
         store[list(self.words)] = list(self.words.values())
         if self.entries:
             processor.pc = self.entries[min(self.entries) if entry is None else entry]
+
+    def line_at(self, address: int) -> tuple[str, int] | None:
+        """The source and the line of the PLAN that gave a word, if that is known."""
+        found = (line.number for line in self.lines if line.words and line.address == address)
+        return next((locate(self.sources, number) for number in found), None)
+
+    def place_of(self, address: int) -> str | None:
+        """`line_at`, as `sort.plan, line 12`."""
+        line = self.line_at(address)
+        return None if line is None else f"{line[0]}, line {line[1]}"
+
+    def address_from(self, source: str, line: int) -> int:
+        """The first word from a line of a PLAN source onwards. One source need not be named."""
+        name = PurePath(source).name.lower()
+        spans = [span for span in self.sources if name in ("", PurePath(span.name).name.lower())]
+        if len(spans) != 1:
+            names = ", ".join(span.name for span in self.sources)
+            remedy = (
+                f"choose {names}" if names else "a stored program has no lines; give an address"
+            )
+            raise PlanError(f"{source!r} does not name one PLAN source; {remedy}")
+        for number in spans[0].lines[max(line - 1, 0) :]:
+            _, _, address, words = self.lines[number - 1]
+            if words and address is not None:
+                return address
+        raise PlanError(f"{spans[0].name} has no order on or after line {line}")
+
+    def is_data(self, address: int) -> bool:
+        """Whether a word is known to be a variable or a constant of one of the data sections."""
+        code = [segment.code for segment in self.segments if segment.code]
+        in_program = FIRST_DATA_WORD <= address < self.end
+        return bool(code) and in_program and not any(address in orders for orders in code)
 
     def to_record(self) -> dict[str, Any]:
         """What its file holds, as JSON. Only a source map needs version 2."""

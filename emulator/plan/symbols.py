@@ -27,7 +27,7 @@ class StoreSection:
 
 
 @dataclass(slots=True)
-class Label:
+class StoreLabel:
     """A name for a word: a label, a variable or a cue."""
 
     name: str
@@ -68,8 +68,8 @@ class Definition:
 class Scope:
     """The names that one segment sees: its own, and then the cues of all the segments."""
 
-    def __init__(self, cues: dict[str, Label], all_names: set[str]) -> None:
-        self.own: dict[str, Label | Definition] = {}
+    def __init__(self, cues: dict[str, StoreLabel], all_names: set[str]) -> None:
+        self.own: dict[str, StoreLabel | Definition] = {}
         self._cues, self._all_names = cues, all_names
 
     def __contains__(self, name: object) -> bool:

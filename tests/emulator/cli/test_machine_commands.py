@@ -257,3 +257,63 @@ def test_a_literal_is_not_named_after_the_label_before_it(odra, tmp_path):
         told = odra("run", tmp_path / program, "--explain").ok().out
         assert "1000" in told
         assert "TOTAL" not in told
+
+
+@pytest.mark.parametrize(
+    "code", ["DISTY '4/T'", "LDN 1 1", "L: BNZ 1 L", "BRN E; DEL; E:", "ALLOT 0 2", "SMO T; NULL"]
+)
+def test_running_past_the_last_order_is_a_fault(odra, code):
+    program = plan(code, "T: 4HDONE; #UPPER; 1,2")
+    odra("asm", program, "-o", "p.json").ok()
+    for name in (program, "p.json"):
+        outcome = odra("run", name, "--limit", 99999).refused("past its last order", "DEL")
+        assert outcome.out.count("DONE") <= 1
+
+
+def test_a_breakpoint_stops_after_an_smo_and_on_the_first_order(odra):
+    program = plan("A: NULL; SMO '1'; L: LDX 1 0; M: NULL; DEL")
+    commands = "break A", "break L", "break p.plan:7", "run", "run", "run", "run"
+    lines = monitor(odra, program, *commands).ok().out.splitlines()
+    assert [line for line in lines if " at #" in line] == [
+        "breakpoint at #56 (line 4)",
+        "breakpoint at #57 (line 5)",
+        "breakpoint at #61 (line 7)",
+        "deleted at #62 (line 8)",
+    ]
+
+
+def test_a_breakpoint_on_data_draws_a_warning(odra):
+    assert "is data" in monitor(odra, "series", "break TOTAL").ok().err
+
+
+def test_an_address_can_be_copied_from_a_listing(odra):
+    program = plan("NULL; DEL; #UPPER; #SKIP 40000; FAR: 77", "K(9); T: 66")
+    labels = odra("asm", program).out.split("LABELS")[1].split()
+    addresses = [labels[labels.index(name) + 1] for name in ("T", "FAR")]
+    assert addresses == ["000066", "#116171"]
+    shown = monitor(odra, program, *(f"examine {at} integer" for at in addresses)).ok().out
+    assert [line.split()[-1] for line in shown.splitlines()[-2:]] == ["66", "77"]
+    assert odra("run", program, "--start", "000070", "--json").json["orders"] == 1
+
+
+def test_dropping_a_finished_programs_files_draws_a_warning(odra, image):
+    program, options = plan("PERI 0 O; PERI 0 T; DEL", WRITER), ["--tape", "t.tap", "--write"]
+    options += ["--disk", image]
+    commands = "save s.json", "run", "restore s.json"
+    assert "is dropped" in monitor(odra, program, *commands, options=options).ok().err
+    commands = "run", "attach tape 0 u.tap --write"
+    assert "tape 0 is dropped" in monitor(odra, program, *commands, options=options).ok().err
+
+
+def test_plan_sources_are_linked_and_a_fault_names_its_file(odra):
+    Path("sub.plan").write_text("#CUE SUB\n NULL\n 140 0 0\n")
+    odra("run", plan("CALL 1 SUB"), "sub.plan").refused("(sub.plan, line 3)")
+    odra("run", "p.plan", "p.plan").refused("named twice")
+    odra("run", "p.plan", FORMATS / "program-1.json").refused("cannot be linked")
+
+
+def test_cards_come_from_standard_input(odra, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"abcd\n")))
+    program = plan("PERI 0 '3/0,0,4,B'; DELTY '4/B'", "B: 0")
+    assert "DELETED:- ABCD" in odra("run", program, "--cards", "-").ok().out
+    odra("monitor", program, "--cards", "-").refused("not free")

@@ -149,7 +149,7 @@ def test_a_snapshot_holds_all_the_state(image, tmp_path):
 @pytest.mark.parametrize(
     ("change", "phrase"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"format": "odra1305 program"}, "where an odra1305 snapshot is wanted"),
         ({"store": ["777777: 1"]}, "damaged"),
         ({"store_words": 5}, "a.json"),
@@ -163,3 +163,37 @@ def test_a_bad_snapshot_is_refused(change, phrase, tmp_path):
     path.write_text(json.dumps(json.loads(path.read_text()) | change))
     with pytest.raises(OdraError, match=phrase):
         read_snapshot(path)
+
+
+def test_back_undoes_one_order_of_a_loop_of_executive_orders():
+    def looping():
+        cards = Reader.of_cards("\n".join(map(str, range(200))))
+        return machine("L: ADN 1 1; PERI 0 '3/0,0,4,B'; BRN L", "B: 0", cards=cards)
+
+    late = looping()
+    late.run(300)
+    for orders in range(299, 290, -1):
+        early = looping()
+        early.run(orders)
+        assert late.back() == 1
+        assert everything(late) == everything(early)
+        assert late.peripherals == early.peripherals
+
+
+def test_a_refused_order_leaves_the_orders_before_it_on_the_clock():
+    m = machine("NULL; NULL; PERI 0 '3/0,0,4,B'", "B: 0")
+    start = everything(m)
+    assert (m.run().reason, m.executive.clock.orders) == ("peripheral", 2)
+    assert (m.back(9), everything(m)) == (2, start)
+
+
+@pytest.mark.parametrize("count", [1, 64, 65, 700])
+def test_going_back_to_an_address_finds_its_last_visit(count):
+    m = machine(f"A: DISP; LDN 1 {count}; L: BCT 1 L; B: ADN 2 1; BRN A")
+    round_trip = count + 4
+    m.run(3 * round_trip - 1)
+    assert m.back_to({m.program.symbols["A"]})
+    assert m.processor.orders == 2 * round_trip
+    assert m.back_to({m.program.symbols["B"]})
+    assert m.processor.orders == 2 * round_trip - 2
+    assert (m.back_to({3000}), m.processor.orders) == (False, 0)

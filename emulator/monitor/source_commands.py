@@ -1,0 +1,193 @@
+"""The monitor's commands for FORTRAN: lines, statements, calls and named variables.
+
+They are added to `Inspector`'s, and widen those of its commands that take an address.
+"""
+
+import re
+from collections.abc import Iterator
+
+from emulator.errors import OdraError
+from emulator.executive.source_level import report
+from emulator.executive.source_level.variables import Value, Variables
+from emulator.monitor import display, values
+from emulator.monitor.inspection import Inspector, UsageError
+from emulator.monitor.statements import SourceDebugger
+from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
+
+_LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")
+_VARIABLE = re.compile(r"(?:([A-Z]\w*):)?(([A-Z]\w*)(?:\(.*\))?)")
+_LINES_AROUND = 5
+_ELEMENTS_SHOWN = 100
+
+
+class SourceInspector(Inspector):
+    """Commands on one machine, whose program may be compiled FORTRAN."""
+
+    @property
+    def is_fortran(self) -> bool:
+        """Whether the program has lines and variables."""
+        return self.machine.program.source_map is not None
+
+    def do_next(self, text: str) -> None:
+        """next [COUNT]  run to the next FORTRAN statement, going into calls"""
+        self._forward(values.count(text, 1), over_calls=False)
+
+    def do_over(self, text: str) -> None:
+        """over [COUNT]  the same, but run through calls"""
+        self._forward(values.count(text, 1), over_calls=True)
+
+    def do_previous(self, text: str) -> None:
+        """previous [COUNT]  go back to the start of the statement before"""
+        debugger = SourceDebugger(self.machine)
+        if not all(debugger.backward() for _ in range(values.count(text, 1))):
+            self.write("went back to the start of the history")
+        self.typist.skip()
+        self.faulted = False
+        self.show_position()
+
+    def do_where(self, text: str) -> None:
+        """where  show the statement and the chain of calls"""
+        frames = SourceDebugger(self.machine).frames()
+        self.show_position()
+        self._show(report.chain_lines(self.machine.program, frames))
+
+    def do_list(self, text: str) -> None:
+        """list [[FILE:]LINE]  show the source around a line, or around the next statement"""
+        debugger, place = SourceDebugger(self.machine), _LINE.fullmatch(text)
+        if text and not place:
+            raise UsageError
+        file, frame = debugger.file(place[1] if place else None), debugger.frame()
+        here = frame.statement.line if frame and frame.statement and frame.unit.file == file else 0
+        middle, lines = int(place[2]) if place else here, debugger.source_map.files[file]
+        if middle > len(lines):
+            raise OdraError(f"{file} has only {len(lines)} lines")
+        first = max(middle - _LINES_AROUND, 1)
+        for number, line in enumerate(lines[first - 1 : first + 2 * _LINES_AROUND], first):
+            self.write(f"{'>' if number == here else ' '} {number:5} | {line}".rstrip())
+
+    def do_print(self, text: str) -> None:
+        """print [[UNIT:]NAME [COUNT]]  show a variable, an array or elements; alone, them all"""
+        debugger = SourceDebugger(self.machine)
+        parts = re.fullmatch(r"(?:(\w+):)?\s*(.*?)(?:\s+([0-9]+))?", text)
+        assert parts, "the pattern matches any line"
+        unit, reference, count = parts.groups()
+        variables = debugger.variables(unit)
+        if not reference:
+            shown = variables.all()
+        elif count:
+            shown = variables.elements(reference, values.count(count, 1))
+        else:
+            shown = [variables.value(reference, _ELEMENTS_SHOWN)]
+        self._show(map(str, shown))
+
+    def do_examine(self, text: str) -> None:
+        if self._variable(text):
+            self.do_print(text)
+        else:
+            super().do_examine(text)
+
+    def do_break(self, text: str) -> None:
+        if not self.is_fortran:
+            super().do_break(text)
+            return
+        addresses = [self._order_address(text)] if text else sorted(self.machine.breakpoints)
+        self.machine.breakpoints.update(addresses)
+        self._show(f"breakpoint at {self._place(address)}" for address in addresses)
+
+    def do_watch(self, text: str) -> None:
+        if variable := self._variable(text):
+            self.machine.watchpoints.update(variable.words)
+        else:
+            super().do_watch(text)
+
+    def show_position(self) -> None:
+        debugger = SourceDebugger(self.machine) if self.is_fortran else None
+        frame = debugger and debugger.frame()
+        if not debugger or not frame or not frame.statement:
+            super().show_position()
+            return
+        at_start = self.machine.processor.pc == frame.statement.address
+        self.write(f"{'next' if at_start else 'within'} {frame.place}, in {frame.unit.name}")
+        self._show(f"  {line}" for line in report.statement_lines(debugger.source_map, frame))
+        if not at_start:
+            super().show_position()
+
+    def _forward(self, count: int, over_calls: bool) -> None:
+        debugger = SourceDebugger(self.machine)
+        for _ in range(count):
+            if stop := debugger.forward(over_calls=over_calls, on_output=self.typist.catch_up):
+                self._stopped(stop)
+                return
+            self.show_position()
+
+    def _stopped(self, stop: Stop) -> None:
+        if not self.is_fortran:
+            super()._stopped(stop)
+            return
+        self.faulted = stop.reason not in ENDINGS | PAUSES
+        if self.faulted:
+            self.write(report.fault_report(self.machine.program, self.machine.processor, stop))
+            return
+        if stop.reason is Reason.BREAKPOINT:
+            self.write(f"breakpoint at {self._place(stop.address)}")
+        else:
+            self.write(display.stop_line(self.machine, stop))
+        if stop.reason is Reason.WATCHPOINT:
+            self._show(f"  {value}" for value in self._watched_values())
+        if stop.reason in PAUSES:
+            self.show_position()
+
+    def _watched_values(self) -> Iterator[Value]:
+        for value in SourceDebugger(self.machine).variables().all():
+            if any(address in value.words for address in self.machine.watchpoints):
+                yield value
+
+    def _place(self, address: int) -> str:
+        unit = SourceDebugger(self.machine).source_map.unit_at(address)
+        statement = unit and unit.file and unit.statement_at(address)
+        if unit and statement and statement.address == address:
+            return f"{unit.file}, line {statement.line}"
+        return f"#{address:o}"
+
+    def _variable(self, text: str) -> Value | None:
+        """The FORTRAN variable that a text names, if it names one."""
+        parts = _VARIABLE.fullmatch(text.upper()) if self.is_fortran else None
+        if not parts or not SourceDebugger(self.machine).source_map.files:
+            return None
+        unit = SourceDebugger(self.machine).unit(parts[1])
+        if parts[1] is None and unit.variable(parts[3]) is None:
+            return None
+        return Variables(unit, self.machine.processor).value(parts[2], most=0)
+
+    def _address(self, text: str) -> int:
+        variable = self._variable(text)
+        return variable.words.start if variable else super()._address(text)
+
+    def _order_address(self, text: str) -> int:
+        """In FORTRAN, a plain number is a line, and a unit's name is its first statement."""
+        if not self.is_fortran:
+            return super()._order_address(text)
+        debugger, line = SourceDebugger(self.machine), _LINE.fullmatch(text)
+        if line and not (line[1] or "").lower().endswith(".plan"):
+            return debugger.statement_from(int(line[2]), line[1]).address
+        for unit in debugger.source_map.units:
+            if unit.name == text.upper() and unit.file and unit.statements:
+                return unit.statements[0].address
+        return super()._order_address(text)
+
+    def _trap_addresses(self, text: str) -> set[int]:
+        variable = self._variable(text)
+        return set(variable.words) if variable else super()._trap_addresses(text)
+
+    def _address_and_words(self, text: str) -> tuple[int, list[int]]:
+        place, _, constant = text.partition(" ")
+        variable = self._variable(place)
+        if variable is None or not constant.strip():
+            return super()._address_and_words(text)
+        return variable.words.start, values.words_of_type(self.machine, variable, constant.strip())
+
+    def _show_words(self, place: str, address: int, count: int) -> None:
+        if self._variable(place):
+            self.do_print(place)
+        else:
+            super()._show_words(place, address, count)

@@ -1,0 +1,80 @@
+"""What beginners write: each is taken as it was meant, or refused with a hint that fits."""
+
+import pytest
+
+from emulator.plan.assembler import assemble
+from emulator.plan.errors import AssemblyError
+from tests.emulator.machines import order
+
+
+def messages(text):
+    with pytest.raises(AssemblyError) as caught:
+        assemble(text)
+    return dict(caught.value.faults)
+
+
+@pytest.mark.parametrize(
+    ("data", "lines"),
+    [("A\nB", [2, 3]), ("A\nB 5", [2]), ("B 5\nA", [3]), ("A\n B(3)", [2]), ("A\nB\n 5", [2])],
+)
+def test_a_name_in_column_1_is_no_variable(data, lines):
+    found = messages(f"#LOWER\n{data}\n#PROGRAM\n STO 1 A\n ADS 1 B(2)\n")
+    assert list(found) == lines
+    assert all("reserves no word" in message for message in found.values())
+
+
+@pytest.mark.parametrize("data", ["A\n 5", "A:\nB 5", "A\n#CUE A\n 5", "A 5\nEND"])
+def test_a_label_may_stand_alone(data):
+    assert assemble(f"#LOWER\n{data}\n#PROGRAM\n STO 1 A").words[46] == order(0o010, 1, 45)
+
+
+@pytest.mark.parametrize(
+    ("line", "word"),
+    [
+        ("SFP X1SQ", order(0o137, 0, 46)),
+        ("STOZ X1SQ+1", order(0o033, 0, 47)),
+        ("BRN X1SQ", order(0o074, 0, 46)),
+        ("STOZ X2 (3)", order(0o033, 0, 47, 3)),
+        ("LDX X2 X1SQ", order(0o000, 2, 46)),
+        ("LDX X3SQ", order(0o000, 3, 45)),
+    ],
+)
+def test_a_declared_name_is_always_that_name(line, word):
+    assert assemble(f"#LOWER\n SQ,X1SQ,X2\n#PROGRAM\n {line}").words[48] == word
+
+
+def test_steer_is_ignored():
+    assert assemble("#STEER LIST,OBJECT\n NULL").words == {45: order(0o123)}
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("ADD 1 T", "ADX adds a word, and ADN a number"),
+        ("JMP T", "BRN jumps"),
+        ("HALT", "DEL ends the program"),
+        ("FAD 1.5", "`FAD '1.5'`"),
+        ("MPY 4 2.5", "FMPY"),
+        ("LDN 1 -1", "`NGN 1 1`"),
+        ("LDN 1 5000", "`LDX 1 '5000'`"),
+        ("LDX 1 X2", "write an accumulator as 2"),
+        ("LDX 4 T(4)", "only X1, X2 and X3"),
+        ("LDX X1SQ", "needs an accumulator"),
+        ("LDN 1 5 ; five", "a comment starts with ["),
+        ("LOOP BRN T\n BRN LOOP", "write `LOOP:`"),
+        ("DEL OK", "`DEL 2HOK`"),
+        ("DISTY 5HHELLO", "`DISTY '5/TEXT'`"),
+        ("LDN 1 10/2", "no division"),
+        ('"HI"', "write 2HHI"),
+    ],
+)
+def test_the_hint_fits(line, hint):
+    found = messages(f"#LOWER\n T,X1SQ\n#PROGRAM\n {line}")
+    assert list(found) == [4]
+    assert hint in found[4]
+
+
+def test_a_variable_after_a_constant_gets_one_error_with_the_true_cause():
+    found = messages("#LOWER\nN 5\n TOTAL\n#PROGRAM\n STO 1 TOTAL")
+    assert list(found) == [3]
+    assert "comes after a constant" in found[3]
