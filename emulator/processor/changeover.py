@@ -16,7 +16,7 @@ import numpy as np
 from emulator.host.native.loops import NativeLoop
 from emulator.processor import loop
 from emulator.processor.operands import ARM_FUNCTIONS
-from emulator.processor.registers import GO_ON, RECORD, Registers
+from emulator.processor.registers import FIELDS, GO_ON, RECORD, Registers
 from emulator.words.word import Words
 
 LOAD_AFTER_SECONDS = 0.05
@@ -26,9 +26,12 @@ COMPILE_AFTER_SECONDS = 2.0
 
 _FIRST_BATCH, _BATCH = 500, 5000
 _NATIVE = NativeLoop(
-    loop.run, "the processor", extension="emulator.processor.intrinsics", uses=ARM_FUNCTIONS
+    loop.run,
+    "the processor",
+    extensions=("emulator.processor.intrinsics", "emulator.processor.arms"),
+    uses=ARM_FUNCTIONS,
 )
-_fields_of = operator.attrgetter(*RECORD.names or ())
+_fields_of = operator.attrgetter(*FIELDS)
 
 
 class Changeover:
@@ -40,11 +43,12 @@ class Changeover:
         self._has_tried_cache = False
 
     def run(self, cpu: Registers, store: Words, count: int, *traps: Any) -> None:
-        """Obey up to `count` orders, with the breakpoints and watched words of `loop.run`."""
+        """Obey up to `count` orders, or fewer to look at the clock. `traps` are `loop.run`'s."""
         if self.is_compiled:
             run_compiled(cpu, store, count, *traps)
             return
         end = cpu.orders + count
+        # Holding Ctrl-C back takes as long as a few orders, so the shortest runs go without.
         self._interpret(cpu, store, min(count, _FIRST_BATCH), traps)
         if cpu.signal == GO_ON and cpu.orders < end:
             with _ctrl_c_held():

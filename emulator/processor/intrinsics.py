@@ -1,98 +1,57 @@
-"""The few things that the run loop needs and numba's Python cannot say, written in LLVM."""
+"""The compiled forms of the few functions that numba cannot make well from their Python."""
 
-# mypy: disable-error-code="no-untyped-call,untyped-decorator"
+# mypy: disable-error-code="no-untyped-call,untyped-decorator,misc,call-arg"
 
 import math
+import operator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic as numba_intrinsic
 
 from emulator.processor import loop
-from emulator.processor.operands import INDEX_BITS, accumulator, arm_of
 from emulator.words import floating
 
-intrinsic: Any = numba_intrinsic
+_WORD = ir.IntType(32)
 
 
-@intrinsic
-def _dispatch(typing: Any, cpu: Any, store: Any, index: Any) -> Any:
-    """Obey the order in hand, through one jump table whose index is the order's F and M fields.
+class _StoreType(types.CPointer):
+    """A pointer to 32-bit words that are read as int64s, with zeros above them.
 
-    Each arm is `handler(cpu, store, f, x, n)`, with `f` a constant.
+    numba would extend the sign, and some hosts are slower to read a word just written that way.
     """
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def call(function: Any, *numbers: Any) -> Any:
-            callee = typing.resolve_value_type(function)
-            kinds = callee.get_call_type(typing, (cpu, store, *[types.int64] * len(numbers)), {})
-            return context.get_function(callee, kinds)(builder, (*values[:2], *numbers))
 
-        impossible, done = builder.append_basic_block(), builder.append_basic_block()
-        switch, arms = builder.switch(values[2], impossible), {}
-        for number in range(1 << INDEX_BITS):
-            code, handler, operand = arm = arm_of(number)
-            if arm not in arms:
-                arms[arm] = builder.append_basic_block()
-                builder.position_at_end(arms[arm])
-                call(handler, values[2].type(code), call(accumulator), call(operand))
-                builder.branch(done)
-            switch.add_case(number, arms[arm])
-        builder.position_at_end(impossible)
-        builder.unreachable()
-        builder.position_at_end(done)
-        return context.get_dummy_value()
-
-    return types.none(cpu, store, types.int64), generate
+extending.register_model(_StoreType)(extending.models.PointerModel)
 
 
-@intrinsic
-def _copy_to_stack(typing: Any, record: Any) -> Any:
-    """A copy of a record that nothing else can point to, so its fields can live in registers."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        fields = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(64), len(record.fields)))
-        copy = builder.bitcast(fields, context.get_value_type(record))
-        _copy_fields(builder, values[0], copy, record)
-        return copy
-
-    return record(record), generate
+@extending.lower_builtin(operator.getitem, _StoreType, types.Integer)
+def _get_word(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.zext(builder.load(_word_at(builder, *values)), ir.IntType(64))
 
 
-@intrinsic
-def _copy_back(typing: Any, source: Any, target: Any) -> Any:
-    """Assign one record to another. Numba's own way goes byte by byte, which splits each field."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        _copy_fields(builder, values[0], values[1], source)
-        return context.get_dummy_value()
-
-    return types.none(source, target), generate
+@extending.lower_builtin(operator.setitem, _StoreType, types.Integer, types.Any)
+def _set_word(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    builder.store(builder.trunc(values[2], _WORD), _word_at(builder, *values[:2]))
 
 
-def _copy_fields(builder: Any, source: Any, target: Any, record: Any) -> None:
-    field = ir.IntType(64)
-    for name in record.fields:
-        old, new = (
-            cgutils.get_record_member(builder, pointer, record.offset(name), field)
-            for pointer in (source, target)
-        )
-        builder.store(builder.load(old), new)
+def _word_at(builder: Any, store: Any, address: Any) -> Any:
+    return builder.gep(builder.bitcast(store, _WORD.as_pointer()), [address])
 
 
-@intrinsic
+@extending.intrinsic
 def _pointer_to(typing: Any, array: Any) -> Any:
     """An array's first element, to index with no test for a negative subscript."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return context.make_array(array)(context, builder, values[0]).data
+        data = context.make_array(array)(context, builder, values[0]).data
+        return builder.bitcast(data, context.get_value_type(signature.return_type))
 
-    return types.CPointer(array.dtype)(array), generate
+    return _StoreType(types.int64)(array), generate
 
 
-@intrinsic
+@extending.intrinsic
 def _leading_zeros(typing: Any, value: Any) -> Any:
     """How many of an integer's 64 bits are zeros at the top."""
 
@@ -100,6 +59,22 @@ def _leading_zeros(typing: Any, value: Any) -> Any:
         return builder.ctlz(values[0], cgutils.false_bit)
 
     return types.int64(types.int64), generate
+
+
+@extending.intrinsic
+def _likely(typing: Any, condition: Any) -> Any:
+    """An empty instruction on the rare side keeps LLVM from turning the branch into arithmetic."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        before = builder.block
+        with builder.if_then(builder.not_(values[0]), likely=False):
+            rare = builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], True).parent
+        holds = builder.phi(values[0].type)
+        holds.add_incoming(cgutils.true_bit, before)
+        holds.add_incoming(cgutils.false_bit, rare)
+        return holds
+
+    return types.boolean(types.boolean), generate
 
 
 def _select(condition: bool, yes: int, no: int) -> int:
@@ -116,11 +91,9 @@ def _floor(value: float) -> int:
 
 
 NATIVE_FORMS = {
-    loop.dispatch: _dispatch,
-    loop.working_copy: _copy_to_stack,
-    loop.copy_back: _copy_back,
     loop.pointer_to: _pointer_to,
     floating.select: _select,
     floating.magnitude_bits: _magnitude_bits,
     floating.floor: _floor,
+    floating.likely: _likely,
 }

@@ -14,7 +14,9 @@ from emulator.processor.registers import (
     Store,
     reaches,
 )
-from emulator.words.word import DEFAULT_STORE_WORDS
+from emulator.words.floating import likely
+
+STOP = -1
 
 
 def run(state: Any, words: Any, count: int, breakpoints: Any, watched: Any) -> None:
@@ -23,37 +25,53 @@ def run(state: Any, words: Any, count: int, breakpoints: Any, watched: Any) -> N
     `breakpoints` has a flag for each address, or is empty. `watched` has rows of an address and
     its word. Both are looked at after each order.
     """
-    cpu, trapping = state[0], len(breakpoints) + len(watched) > 0
+    cpu, store, trapping = state[0], pointer_to(words), len(breakpoints) + len(watched) > 0
+    cpu.words = len(words)
+    cpu.data_mask = WIDE if cpu.extended_addressing else NARROW
+    cpu.jump_mask = WIDE if cpu.extended_branching else cpu.data_mask
+    cpu.last_word = min(cpu.words - 1, cpu.jump_mask)
     cpu.signal, end = GO_ON, cpu.orders + count
     while cpu.orders < end:
-        _obey_orders(cpu, words, cpu.orders + 1 if trapping else end)
+        cpu.until = cpu.orders + 1 if trapping else end
+        obey_orders(cpu, store, _fetch(cpu, store))
         if trapping and cpu.signal == GO_ON:
             cpu.signal = _trap(cpu.pc, words, breakpoints, watched)
         if cpu.signal != GO_ON or cpu.until == 0:
             return
 
 
-def _obey_orders(registers: Registers, words: Any, until: int) -> None:
-    cpu, store = working_copy(registers), pointer_to(words)
-    cpu.words = max(len(words), DEFAULT_STORE_WORDS)  # it is never less; this tells the compiler
-    cpu.until, cpu.signal = until, GO_ON
-    cpu.data_mask = WIDE if cpu.extended_addressing else NARROW
-    cpu.jump_mask = WIDE if cpu.extended_branching else cpu.data_mask
-    while cpu.orders < cpu.until and reaches(cpu, cpu.pc):
-        cpu.order, cpu.next = store[cpu.pc], (cpu.pc + 1) & cpu.jump_mask
-        cpu.supplement = cpu.links = 0
-        index = index_of(cpu.order)
-        while True:
-            dispatch(cpu, store, index)
-            if cpu.signal != AGAIN:
-                break
-            # An SMO or an OBEY has put another order in hand.
-            index, cpu.signal = index_of(cpu.order) | (MODIFIED if cpu.supplement else 0), GO_ON
-        if cpu.signal != GO_ON:
-            break
+def obey_orders(cpu: Registers, store: Store, index: int) -> None:
+    """Obey the order in hand, and those after it. `arms` has the compiled form."""
+    while index != STOP:
+        code, handler, operand = arm_of(index)
+        handler(cpu, store, code, accumulator(cpu, store), operand(cpu, store))
+        index = advance(cpu, store)
+
+
+def advance(cpu: Registers, store: Store) -> int:
+    """Go on from an order that has been handled. Returns the next one's index, or STOP."""
+    if cpu.signal == GO_ON:
         cpu.pc = cpu.next
         cpu.orders += 1
-    copy_back(cpu, registers)
+        return _fetch(cpu, store)
+    if cpu.signal != AGAIN:
+        return STOP
+    cpu.signal = GO_ON  # an SMO or an OBEY has put another order in hand
+    return index_of(cpu.order) | (MODIFIED if cpu.supplement else 0)
+
+
+def _fetch(cpu: Registers, store: Store) -> int:
+    if not likely(cpu.orders < cpu.until):
+        return STOP
+    if likely(cpu.pc < cpu.last_word):
+        cpu.next = cpu.pc + 1
+    elif reaches(cpu, cpu.pc):
+        cpu.next = (cpu.pc + 1) & cpu.jump_mask
+    else:
+        return STOP
+    cpu.order = store[cpu.pc]
+    cpu.supplement = cpu.links = 0
+    return index_of(cpu.order)
 
 
 def _trap(pc: int, words: Any, breakpoints: Any, watched: Any) -> int:
@@ -63,24 +81,6 @@ def _trap(pc: int, words: Any, breakpoints: Any, watched: Any) -> int:
     return BREAKPOINT if pc < len(breakpoints) and breakpoints[pc] else GO_ON
 
 
-# Compiled code has its own forms of the rest, in `intrinsics`.
-
-
-def dispatch(cpu: Registers, store: Store, index: int) -> None:
-    """Obey the order in hand."""
-    code, handler, operand = arm_of(index)
-    handler(cpu, store, code, accumulator(cpu, store), operand(cpu, store))
-
-
-def working_copy(registers: Registers) -> Registers:
-    """The registers to work on. Python needs no copy."""
-    return registers
-
-
-def copy_back(cpu: Registers, registers: Registers) -> None:
-    """Keep what was done to a `working_copy`."""
-
-
 def pointer_to(words: Any) -> Store:
-    """The store as handlers index it."""
+    """The store as handlers index it. Only compiled code needs another form."""
     return words

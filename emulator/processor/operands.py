@@ -8,15 +8,14 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from emulator.processor.orders import control, reals
+from emulator.processor.orders import control
 from emulator.processor.registers import Registers, Store
 from emulator.processor.table import BRANCH_CODES, ORDERS, Handler, function_code, handler_of
+from emulator.words.floating import likely
 
 INDEX_BITS = 9
 MODIFIED = 1
 """Set in an index, it chooses the arm that adds the modifier, if any, and an SMO's supplement."""
-
-_TOO_LONG_TO_REPEAT = (reals.calculate, reals.normalise, reals.to_floating, reals.to_fixed)
 
 
 def index_of(order: int) -> int:
@@ -31,7 +30,7 @@ def arm_of(index: int) -> tuple[int, Handler, Callable[[Registers, Store], int]]
     handler = handler_of(code)
     if handler is control.executive:
         return 0, handler, _modified
-    is_plain = code in BRANCH_CODES or (index & 3 == 0 and handler not in _TOO_LONG_TO_REPEAT)
+    is_plain = code in BRANCH_CODES or index & 3 == 0
     return code, handler, _plain if is_plain else _modified
 
 
@@ -47,7 +46,7 @@ def _plain(cpu: Registers, store: Store) -> int:
 
 def _modified(cpu: Registers, store: Store) -> int:
     modifier = (cpu.order >> 12) & 3
-    n = (cpu.order & 0o7777) + cpu.supplement + (store[modifier] if modifier else 0)
+    n = (cpu.order & 0o7777) + cpu.supplement + (store[modifier] if likely(modifier != 0) else 0)
     cpu.operand = n & cpu.data_mask
     return cpu.operand
 

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from emulator.words.floating import likely
 from emulator.words.word import SIGN_BIT, WORD_MASK, Ints, signed
 
 Store: TypeAlias = Ints
@@ -36,6 +37,7 @@ class Registers:
     words: int = 0  # in the store
     data_mask: int = 0
     jump_mask: int = 0
+    last_word: int = 0  # before the order number wraps round or leaves the store
     until: int = 0  # the value of `orders` at which to return
 
     # The order in hand, or the last one.
@@ -47,12 +49,13 @@ class Registers:
     signal: int = 0
 
 
-RECORD = np.dtype([(field.name, np.int64) for field in fields(Registers)], align=True)
+FIELDS = [field.name for field in fields(Registers)]
+RECORD = np.dtype([(name, np.int64) for name in FIELDS], align=True)
 
 
 def reaches(cpu: Registers, address: int) -> bool:
     """Whether an address is in the store. If not, the order stops there."""
-    if address < cpu.words:
+    if likely(address < cpu.words):
         return True
     cpu.signal, cpu.operand = OUTSIDE, address
     return False

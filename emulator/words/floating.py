@@ -6,8 +6,9 @@ flag, 14 more bits of fraction, and the exponent plus 256.
 The rule for every result: take it exactly, normalise it, add half a unit in the last place and
 round down. That needs only the *floor* of the exact result to 39 bits, so 64-bit integers do.
 
-No function here branches on a value, apart from `select`. So the same source runs on int64 arrays,
-on Python's ints and, with its own forms of the first three functions, in the compiled processor.
+The functions here choose between values only with `select`, and take a short cut only with
+`likely`. So the same source runs on int64 arrays, on Python's ints and, with its own forms of the
+first four functions, in the compiled processor.
 """
 
 import math
@@ -51,6 +52,11 @@ def floor(value: Any) -> Ints:
     return math.floor(value) if type(value) is float else np.int64(np.floor(value))
 
 
+def likely(condition: Ints) -> bool:
+    """Whether a condition holds for every element. Compiled code is laid out for when it does."""
+    return condition if type(condition) is bool else bool(np.all(condition))
+
+
 def split(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """A REAL's value as (mantissa, scale), meaning mantissa * 2**scale."""
     mantissa = (signed(first) << LOW_BITS) | ((second >> EXPONENT_BITS) & LOW_MASK)
@@ -62,9 +68,17 @@ def join(mantissa: Ints, scale: Ints) -> tuple[Ints, Ints]:
     exponent = scale + FRACTION_BITS + EXPONENT_BIAS
     first = (mantissa >> LOW_BITS) & WORD_MASK
     second = ((mantissa & LOW_MASK) << EXPONENT_BITS) | (exponent & EXPONENT_MASK)
+    if likely((mantissa != 0) & (exponent >= 0) & (exponent <= EXPONENT_MASK)):
+        return first, second
     second = second | select(exponent > EXPONENT_MASK, FLAG, 0)
     zero = (mantissa == 0) | (exponent < 0)
     return select(zero, 0, first), select(zero, 0, second)
+
+
+def _is_normalised(mantissa: Ints) -> Ints:
+    """Whether it needs just FRACTION_BITS bits besides its sign."""
+    top = mantissa >> (FRACTION_BITS - 1)
+    return top ^ (top >> 1) == 1  # the top is 01 or, with its sign, 10
 
 
 def round_real(mantissa: Ints, scale: Ints, half: Ints = 1) -> tuple[Ints, Ints]:
@@ -72,6 +86,8 @@ def round_real(mantissa: Ints, scale: Ints, half: Ints = 1) -> tuple[Ints, Ints]
     length = magnitude_bits(mantissa)
     with_one_spare_bit = (mantissa << (62 - length)) >> (61 - FRACTION_BITS)
     fraction = (with_one_spare_bit + half) >> 1
+    if likely(_is_normalised(fraction)):
+        return join(fraction, scale + length - FRACTION_BITS)
     # Rounding can reach 1 or -1/2, and neither is normalised.
     rounded_length = magnitude_bits(fraction)
     fraction = (fraction << (62 - rounded_length)) >> (62 - FRACTION_BITS)
@@ -81,6 +97,8 @@ def round_real(mantissa: Ints, scale: Ints, half: Ints = 1) -> tuple[Ints, Ints]
 def operand(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     """As `split`, but normalised, so that an unnormalised REAL counts at its exact value."""
     mantissa, scale = split(first, second)
+    if likely(_is_normalised(mantissa)):
+        return mantissa, scale
     shift = FRACTION_BITS - magnitude_bits(mantissa)
     return mantissa << shift, select(mantissa == 0, _BELOW_EVERY_SCALE, scale - shift)
 
@@ -105,7 +123,10 @@ def exact_quotient(a: Ints, a_scale: Ints, b: Ints, b_scale: Ints) -> tuple[Ints
     # The remainder, taken in two halves so that it fits 64 bits, tells when it did.
     quotient = floor(a * 2.0**41 / b)
     remainder = (((a << 22) - quotient * (b >> 19)) << 19) - quotient * (b & 0x7FFFF)
-    return quotient - select((remainder != 0) & ((remainder ^ b) < 0), 1, 0), a_scale - b_scale - 41
+    scale = a_scale - b_scale - 41
+    if likely((remainder ^ b) >= 0):
+        return quotient, scale
+    return quotient - select((remainder != 0) & ((remainder ^ b) < 0), 1, 0), scale
 
 
 def add(a1: Ints, a2: Ints, b1: Ints, b2: Ints, half: Ints = 1) -> tuple[Ints, Ints]:

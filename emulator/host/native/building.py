@@ -2,6 +2,7 @@
 
 # mypy: disable-error-code=no-untyped-call
 
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -33,9 +34,11 @@ _ARRAY_FIELDS = ir.LiteralStructType(
 _registered: set[Any] = set()
 
 
-def build(functions: Sequence[Callable[..., Any]], extension: str | None, kind: Kind) -> ObjectCode:
+def build(
+    functions: Sequence[Callable[..., Any]], extensions: Sequence[str], kind: Kind
+) -> ObjectCode:
     """Compile the first function for arguments of this kind."""
-    forms = import_module(extension).NATIVE_FORMS if extension else {}
+    forms = ChainMap(*(import_module(name).NATIVE_FORMS for name in extensions))
     arguments = tuple(_numba_type(part) for part in kind[1:])
     with global_compiler_lock, _numba_not_optimising():
         for function in functions_reached(functions):
@@ -69,8 +72,7 @@ def _register(function: Any, form: Any) -> None:
     _registered.add(function)
     if isinstance(form, FunctionType):
         overload: Any = extending.overload
-        options = {**_OPTIONS, "forceinline": True}
-        overload(function, jit_options=options, strict=False, prefer_literal=False)(
+        overload(function, jit_options=_OPTIONS, strict=False, prefer_literal=False)(
             lambda *types, **named: form
         )
     else:  # an intrinsic, which writes its code straight into the caller
@@ -162,12 +164,21 @@ def _store_results(context: Any, builder: Any, returned: Any, result: Any, resul
 
 
 def _object_code(module: Any) -> bytes:
+    """Inline every call, and optimise. Tidying each function first makes that much quicker."""
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name != ENTRY:
             symbol.linkage = "internal"
     machine = target_machine()
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.slp_vectorization = False
+    tidying = llvm.create_new_module_pass_manager()
+    tidying.add_sroa_pass()
+    tidying.add_simplify_cfg_pass()
+    tidying.add_instruction_combine_pass()
+    tidying.run(module, llvm.create_pass_builder(machine, tuning))
+    for function in module.functions:
+        if not function.is_declaration:
+            function.add_function_attribute("alwaysinline")
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     for symbol in (*module.functions, *module.global_variables):

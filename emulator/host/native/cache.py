@@ -27,12 +27,12 @@ def folder() -> Path:
     return Path(named, "odra1305") if named else platformdirs.user_cache_path("odra1305", False)
 
 
-def key_of(functions: Sequence[Callable[..., Any]], extension: str | None, kind: Kind) -> str:
+def key_of(functions: Sequence[Callable[..., Any]], extensions: Sequence[str], kind: Kind) -> str:
     """A file name that changes with the source, the arguments, the libraries and the processor."""
     reached = functions_reached(functions)
     files = [function.__code__.co_filename for function in reached]
     files += sorted(map(str, Path(__file__).parent.glob("*.py")))
-    files += [_file_of(extension)] if extension else []
+    files += map(_file_of, extensions)
     # Asking numba for its version would import it.
     files.append(str(Path(_file_of("numba")).with_name("_version.py")))
     versions = sys.version, np.__version__, llvmlite.__version__

@@ -32,7 +32,7 @@ class NativeLoop(Generic[_Arguments, _Result]):
     a number or a tuple of numbers. It may call any plain function of ours that numba can compile,
     but it cannot make an array. Nothing checks its subscripts.
 
-    `extension` names a module that is imported only for compiling. Its `NATIVE_FORMS` maps plain
+    `extensions` names modules that are imported only for compiling. Their `NATIVE_FORMS` map plain
     functions to what replaces them, and `uses` lists the functions that those replacements call.
     """
 
@@ -41,11 +41,11 @@ class NativeLoop(Generic[_Arguments, _Result]):
         function: Callable[_Arguments, _Result],
         title: str,
         *,
-        extension: str | None = None,
+        extensions: tuple[str, ...] = (),
         uses: Iterable[Callable[..., Any]] = (),
     ) -> None:
         self._functions = (function, *uses)
-        self._title, self._extension = title, extension
+        self._title, self._extensions = title, extensions
         self._entries: dict[Kind, _Entry] = {}
 
     def __call__(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
@@ -66,7 +66,7 @@ class NativeLoop(Generic[_Arguments, _Result]):
 
         with _turn:
             if kind not in self._entries:
-                key = cache.key_of(self._functions, self._extension, kind)
+                key = cache.key_of(self._functions, self._extensions, kind)
                 code = cache.read(key)
                 if code is None:
                     if not may_compile:
@@ -84,7 +84,7 @@ class NativeLoop(Generic[_Arguments, _Result]):
             logging.getLogger(__name__).warning("compiling %s; later runs skip this", self._title)
         from emulator.host.native.building import build
 
-        return build(self._functions, self._extension, kind)
+        return build(self._functions, self._extensions, kind)
 
 
 def native(

@@ -10,6 +10,7 @@ from emulator.processor.registers import (
     put_double,
     reaches,
 )
+from emulator.words.floating import likely
 from emulator.words.word import WORD_MASK, signed
 
 _ADDS_TO_TARGET, _NEGATES, _CARRIES = 1, 2, 4  # the bits of the last digit of F
@@ -34,6 +35,8 @@ def add_literal(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def _add(cpu: Registers, f: int, target: int, source: int) -> int:
+    if not f & (_ADDS_TO_TARGET | _NEGATES | _CARRIES) and likely(cpu.carry == 0):
+        return source  # the commonest order of all is a plain copy
     if not f & _CARRIES:
         target, source = signed(target), signed(source)
     amount = source + cpu.carry

@@ -2,7 +2,7 @@
 
 from emulator.processor.orders.characters import next_character
 from emulator.processor.registers import ILLEGAL, NARROW, WIDE, Registers, Store
-from emulator.words.floating import FLAG, split
+from emulator.words.floating import FLAG, likely, split
 from emulator.words.word import SIGN_BIT, WORD_MASK
 
 RELATIVE_BITS = 14
@@ -27,7 +27,7 @@ def branch_on_index(cpu: Registers, store: Store, f: int, x: int, n: int) -> Non
     if not cpu.extended_addressing:
         index = (index - _ONE_IN_COUNT) & WORD_MASK
     store[x], cpu.carry = index, 0
-    if cpu.extended_addressing or index > NARROW:
+    if likely(cpu.extended_addressing != 0 or index > NARROW):
         _jump(cpu, store)
 
 

@@ -11,7 +11,7 @@ from emulator.processor.registers import (
     with_lost_sign,
 )
 from emulator.words import floating
-from emulator.words.floating import EXPONENT_BIAS, FLAG, FRACTION_BITS
+from emulator.words.floating import EXPONENT_BIAS, FLAG, FRACTION_BITS, likely
 from emulator.words.word import WORD_MASK, signed
 
 UNROUNDED, UNNORMALISED, SWAPPED = 1, 2, 4  # the bits of X in 132-135
@@ -42,7 +42,10 @@ def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     if not _reaches_pair(cpu, n):
         return
     a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
-    cpu.a1, cpu.a2 = variant(f, x, a1, a2, b1, b2) if x else _operate(f, a1, a2, b1, b2, 1)
+    if likely(x == 0):
+        cpu.a1, cpu.a2 = _operate(f, a1, a2, b1, b2, 1)
+    else:
+        cpu.a1, cpu.a2 = _variant(f, x, a1, a2, b1, b2)
 
 
 def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
@@ -72,8 +75,8 @@ def normalise(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     cpu.overflow = second & FLAG != 0
 
 
-def variant(f: int, x: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
-    """132-135 with X not 0. It is compiled apart, to keep the common case short."""
+def _variant(f: int, x: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
+    """132-135 with X not 0."""
     if x & SWAPPED:
         a1, a2, b1, b2 = b1, b2, a1, a2
     half = 0 if x & UNROUNDED else 1

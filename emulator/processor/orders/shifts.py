@@ -8,7 +8,7 @@ from emulator.processor.registers import (
     put_double,
     with_lost_sign,
 )
-from emulator.words.floating import magnitude_bits
+from emulator.words.floating import likely, magnitude_bits
 from emulator.words.word import WORD_MASK, signed
 
 CIRCULAR, LOGICAL, ARITHMETIC, AFTER_OVERFLOW = range(4)
@@ -42,7 +42,8 @@ def shift_double(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 def _shift_bits(f: int, kind: int, bits: int, count: int, width: int) -> int:
     if kind == CIRCULAR:
-        left = width - count % width if f & _RIGHT else count % width
+        count = count if likely(count < width) else count % width
+        left = width - count if f & _RIGHT else count
         bits = (bits << left) | (bits >> (width - left))
     else:
         count = min(count, _EVERY_BIT)
