@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from sigma1.terrain.heightmap import Contour
-from sigma1.terrain.outline import coast, is_sea
+from sigma1.terrain.outline import coast
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats, Raster
+from sigma1.terrain.sea import is_sea
 
 _CLOSE_UP = 4.5  # pixels between nodes
 _INTERVALS_M = (5, 10, 20, 50, 100, 200)
@@ -63,17 +64,11 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> Ground:
         heights = resized(nodes, Image.Resampling.BICUBIC)
     if not (nodes < 0).any():
         np.maximum(heights, 0, out=heights)  # a cubic overshoots at the foot of a cliff
-    sea = sea_in(raster)
+    sea = is_sea(raster)
     sea = (share(sea) > 0.5) & ~np.isnan(heights) if sea.any() else np.zeros(heights.shape, bool)
     lat, lon = (area.north - area.south) / height / 2, (area.east - area.west) / width / 2
     centres = Bounds(area.south + lat, area.west + lon, area.north - lat, area.east - lon)
     return Ground(Raster(heights, centres), sea, enlargement)
-
-
-def sea_in(raster: Raster) -> NDArray[np.bool_]:
-    """Which of a raster's nodes are sea."""
-    lat, lon = _axes_of(raster)
-    return is_sea(lat[:, np.newaxis], lon, raster.values)
 
 
 def shoreline(ground: Ground) -> list[Floats]:

@@ -32,7 +32,14 @@ def plot(
     output: Output,
     name: WhichMap = None,
     edges: Edges = None,
-    grid: Annotated[bool, typer.Option(help="Show the sheets and their numbers.")] = True,
+    grid: Annotated[
+        bool | None,
+        typer.Option(
+            "--grid/--no-grid",
+            help="Show the sheets and their numbers. The default is where they can be read.",
+            show_default=False,
+        ),
+    ] = None,
     force: Force = False,
 ) -> None:
     """Draw a map as shaded relief or contours (.png, .svg, .pdf)."""

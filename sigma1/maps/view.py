@@ -18,6 +18,7 @@ from sigma1.terrain.provenance import provenance_of
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
 _REALS_SHOWN = 3
+_MAP_INCHES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +49,19 @@ class SheetView:
         tables += html_table("", ("the first REALs", "their heights"), self._reals)
         return (
             '<div style="display:flex;flex-wrap:wrap;gap:1.5em;align-items:start">'
-            f'<img alt="shaded relief" width="{3 * columns}" src="{self._relief()}">'
+            f'<img alt="the sheet as a map" width="680" src="{self._relief()}">'
             f"<div>{tables}</div></div>"
         )
 
     def _relief(self) -> str:
-        from matplotlib.image import imsave
+        from sigma1.cartography.base_map import BaseMap
 
-        from sigma1.terrain.shading import relief_colours
-
-        imsave(png := io.BytesIO(), relief_colours(Raster(self.heights, self.bounds))[::-1])
+        title, synthetic = f"{self.name}({self.generation})", "synthetic" in self.provenance
+        note = f"SIGMA-1: {self.provenance}."
+        base = BaseMap(self.bounds, title, note, self.provenance, synthetic, _MAP_INCHES)
+        base.draw_relief(Raster(self.heights, self.bounds))
+        base.draw_peaks(self.peaks)
+        base.finish().savefig(png := io.BytesIO(), format="png", dpi="figure")
         return f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
 
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from sigma1.accuracy.study import Result, Study
-from sigma1.output.figures import ACCENT, FAINT_INK, INK, add_heading
+from sigma1.cartography.page import ACCENT, FAINT_INK, INK, add_heading, add_notices
 from sigma1.terrain.heightmap import HeightMap
 
 _BARS = "#7fa3bd"
@@ -26,6 +26,7 @@ def draw_study(terrain: HeightMap, study: Study) -> Figure:
         _draw_panel(figure.add_subplot(rows, 2, index), result)
     title = f"Height errors of {terrain.title}, by formula {results[0].label}"
     add_heading(figure, title, f"Heights: {terrain.provenance}", _LEFT, terrain.synthetic)
+    add_notices(figure, terrain.provenance, _LEFT)
     return figure
 
 

@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from sigma1.output.figures import ACCENT, FAINT_INK, INK, add_caption, add_heading, map_note
+from sigma1.cartography.page import ACCENT, FAINT_INK, INK, add_heading, add_notices
+from sigma1.output.figures import add_caption, map_note
 from sigma1.radio.link import CLEAR_SHARE, Link
 from sigma1.radio.profile import Profile
 from sigma1.radio.quantities import format_k
@@ -33,6 +34,7 @@ def profile_figure(terrain: HeightMap, profile: Profile) -> Figure:
     )
     if profile.unknown_km:
         _add_key(axes)
+    add_notices(figure, terrain.provenance, _LEFT)
     return figure
 
 
@@ -74,6 +76,7 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
         f"diffraction {'unknown' if math.isnan(diffraction) else f'{diffraction:.1f} dB'} "
         "(ITU-R P.526; our addition, not the report's).",
     )
+    add_notices(figure, terrain.provenance, _LEFT)
     return figure
 
 

@@ -8,11 +8,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 
+from sigma1.cartography.page import ACCENT, FAINT_INK, INK, add_heading, add_notices
 from sigma1.contours.graph import U, innermost_first, node_name, parents_in
 from sigma1.contours.stored import NO, YES, Graph
 from sigma1.maps.contourmap import ContourMap, Walk
-from sigma1.output.figures import ACCENT, FAINT_INK, INK, add_heading
-from sigma1.output.relief import add_key
 from sigma1.terrain.positions import format_position
 from sigma1.terrain.rasters import Floats
 
@@ -38,7 +37,7 @@ def graph_figure(terrain: ContourMap, point: tuple[float, float] | None = None) 
     axes.set_axis_off()
     (_draw_labelled if labelled else _draw_small)(axes, graph, places, walk)
 
-    key: list[object] = [
+    key = [
         Line2D([], [], color=_YES, label="yes: the point is inside"),
         Line2D([], [], color=_NO, ls="--" if labelled else "-", label="no"),
     ]
@@ -47,9 +46,19 @@ def graph_figure(terrain: ContourMap, point: tuple[float, float] | None = None) 
         loop += "…" * (len(walk.loop) > _MOST_NAMED)
         label = f"the walk for {format_position(*point)}; its loop is {loop}"
         key.append(Line2D([], [], color=ACCENT, lw=2, label=label))
-    add_key(axes, key)
+    axes.legend(
+        handles=key,
+        loc="upper left",
+        bbox_to_anchor=(0, -0.3 / height),
+        ncols=len(key),
+        frameon=False,
+        fontsize=9,
+        labelcolor=FAINT_INK,
+        borderpad=0,
+    )
     note = f"{len(graph.nodes):,} nodes; {terrain.provenance}."
     add_heading(figure, "SIGMA-1: the search graph", note, 0.4, terrain.synthetic)
+    add_notices(figure, terrain.provenance, 0.4)
     return figure
 
 

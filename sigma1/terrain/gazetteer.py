@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sigma1.errors import PositionError
-from sigma1.terrain.positions import METRES_PER_DEGREE, Position
+from sigma1.terrain.positions import METRES_PER_DEGREE, Position, format_position
 from sigma1.terrain.typed_positions import parse_place
 
 _MOST_WORDS_IN_NAME = 3
+_SAME_PLACE_KM = 0.25
 
 
 class Landmark(NamedTuple):
@@ -57,6 +58,14 @@ def landmarks() -> tuple[Landmark, ...]:
 def landmark_named(name: str) -> Landmark | None:
     """The town or summit of this name. Capitals, accents, spaces and hyphens do not matter."""
     return _by_name().get(_folded(name))
+
+
+def position_name(lat: float, lon: float) -> str:
+    """A position in figures, after the name of the town or summit that is there, if one is."""
+    for landmark in landmarks():
+        if math.hypot(*landmark.offset_km(lat, lon)) < _SAME_PLACE_KM:
+            return f"{landmark.name}, {format_position(lat, lon)}"
+    return format_position(lat, lon)
 
 
 def parse_place_or_name(text: str) -> Position:

@@ -47,6 +47,14 @@ def licence_notices(remarks: Iterable[str]) -> str | None:
     return "; ".join(_NOTICES.format(product=product) for product in products) or None
 
 
+def split_notices(provenance: str) -> tuple[str, str]:
+    """A provenance without its licence's notices, and those notices, if it has any."""
+    for origin in (Origin.COPERNICUS_BOTH, Origin.COPERNICUS_30, Origin.COPERNICUS):
+        if (notices := licence_notices([origin])) and notices in provenance:
+            return provenance.replace(f"; {notices}", ""), notices
+    return provenance, ""
+
+
 def is_recreated(remark: str) -> bool:
     """Whether a file's remark says that its heights are from modern terrain."""
     return remark == Origin.RECREATED or remark in _PRODUCTS

@@ -1,5 +1,7 @@
 """Colouring a raster as shaded relief."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, to_rgb
 from numpy.typing import NDArray
@@ -8,6 +10,7 @@ from sigma1.terrain.positions import METRES_PER_DEGREE
 from sigma1.terrain.rasters import Raster
 
 UNKNOWN = "#dedede"
+STRIPE = "#b4b4b4"
 
 # Atlas colours. The stops are evenly spaced on the legend, so the lowlands get most of them.
 TINTS = {
@@ -23,7 +26,8 @@ TINTS = {
     2700: "#ffffff",
 }
 TINT_SCALE = LinearSegmentedColormap.from_list("heights", list(TINTS.values()), N=1024)
-SEA_LEVEL = "#b9d6e6"
+SEA = "#b9d6e6"
+BELOW_SEA_LEVEL = "#3d7d63"
 
 
 def hillshade(raster: Raster) -> NDArray[np.float32]:
@@ -38,14 +42,20 @@ def hillshade(raster: Raster) -> NDArray[np.float32]:
     )
 
 
-def relief_colours(raster: Raster) -> NDArray[np.uint8]:
+def is_below_sea_level(heights: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
+    """Which heights are below 0 m, to the nearest metre."""
+    return heights < -0.5
+
+
+def relief_colours(raster: Raster, sea: NDArray[np.bool_]) -> NDArray[np.uint8]:
     """Red, green and blue for each node, rows from the south."""
     heights = raster.values
     levels = np.interp(np.nan_to_num(heights), list(TINTS), np.linspace(0, 1, len(TINTS)))
     colours = np.asarray(TINT_SCALE(levels, bytes=True))[..., :3].astype(np.float32)
+    colours[is_below_sea_level(heights)] = np.multiply(to_rgb(BELOW_SEA_LEVEL), 255)
     light = hillshade(raster)[..., np.newaxis]
     colours += np.maximum(light, 0) * 0.55 * (255 - colours)
     colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
-    colours[heights <= 0] = np.multiply(to_rgb(SEA_LEVEL), 255)
+    colours[sea] = np.multiply(to_rgb(SEA), 255)
     colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
     return np.asarray(colours, np.uint8)

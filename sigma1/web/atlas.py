@@ -15,6 +15,7 @@ from sigma1.sources.synthetic import SUMMITS
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
+from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
 
@@ -95,7 +96,7 @@ def _relief(terrain: HeightMap) -> Answer:
     except OdraError as error:
         return {"relief": None, "lines": [], "problem": str(error)}
     return {
-        "relief": picture(raster, relief_colours(raster), "jpeg"),
+        "relief": picture(raster, relief_colours(raster, is_sea(raster)), "jpeg"),
         "lines": lines,
         "problem": None,
     }
