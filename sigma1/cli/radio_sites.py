@@ -77,7 +77,7 @@ def warn_of_shade(site: PlacedSite, ground_m: float, top: Top) -> None:
     warn(
         f"higher ground close by shades the site at {format_position(*site.position)}: "
         f"{_way_to(top)}, the map is {top.height - ground_m:,.1f} m higher; "
-        f"if you meant the top, use --snap {10 * math.ceil(reach / 10 + 0.005)}"
+        f"to move the site there, use --snap {10 * math.ceil(reach / 10 + 0.005)}"
     )
 
 

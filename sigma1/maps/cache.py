@@ -60,14 +60,15 @@ class SheetCache:
             self.angles[generation] = sheet.angles.to_float()
             row, column, inside = sheet.peak_cells()
             # Should an original have two peaks in a cell, the higher is written last, and wins.
-            order = np.flatnonzero(inside)[np.argsort(sheet.summits.height[inside], kind="stable")]
-            summits, row, column = sheet.summits.where(order), row[order], column[order]
+            stored = sheet.summits
+            order = np.flatnonzero(inside)[np.argsort(stored.height[inside], kind="stable")]
+            summits, row, column = stored.where(order), row[order], column[order]
             x, y = self._frame.position(summits.lat, summits.lon)
             x0, y0 = self._frame.origin(generation)
             new_peaks.append(np.array([x - x0 - column, y - y0 - row, summits.height]))
             new_angles.append(np.array([as_floats(sheet.peaks[a])[order] for a in ("lat", "lon")]))
             self.peak_index[generation, row, column] = count + np.arange(len(order))
-            self.summits[generation] = sheet.summits.where(inside)
+            self.summits[generation] = stored.where(inside)
             count += len(order)
         self.peaks = np.concatenate(new_peaks, axis=1)
         self.peak_angles = np.concatenate(new_angles, axis=1)

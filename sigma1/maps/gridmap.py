@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from emulator.executive.executive import Executive
 from emulator.words.word import Ints
 from sigma1.errors import MapError
-from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROWS, ROWS_PER_DEGREE, Frame
+from sigma1.grid.frames import COLUMNS_PER_DEGREE, ROW_STEPS, ROWS, ROWS_PER_DEGREE, Frame
 from sigma1.grid.interpolation import FORMULAS, Cells, Method, method_named
 from sigma1.maps import period
 from sigma1.maps.cache import SheetCache
@@ -48,8 +48,10 @@ class GridMap(HeightMap):
     @cached_property
     def bounds(self) -> Bounds:
         """The area round the sheets that are on the disk."""
-        sheets = [self.frame.sheet_bounds(generation) for generation in self.generations]
-        return Bounds.around(sheets or [self.frame.bounds])
+        if not self.generations:
+            return self.frame.bounds
+        south, west, north, east = self._sheet_edges
+        return Bounds(*map(float, (south.min(), west.min(), north.max(), east.max())))
 
     def heights(self, lat: ArrayLike, lon: ArrayLike, method: str = "idw") -> Floats:
         """Heights by `idw` (formula 5-1), `bilinear`, `idw2` or `nearest-blend`; NaN if unknown."""
@@ -139,9 +141,12 @@ class GridMap(HeightMap):
         }
 
     def _load_touching(self, area: Bounds) -> list[int]:
-        sheets = [g for g in self.generations if self.frame.sheet_bounds(g).overlaps(area, -1e-9)]
-        self._cache.load(np.array(sheets, np.intp))
-        return sheets
+        (south, west, north, east), hair = self._sheet_edges, 1e-9
+        touching = (south - hair < area.north) & (area.south < north + hair)
+        touching &= (west - hair < area.east) & (area.west < east + hair)
+        sheets = np.array(self.generations, np.intp)[touching]
+        self._cache.load(sheets)
+        return list(sheets.tolist())
 
     def _at_positions(self, x: Floats, y: Floats, method: Method) -> Floats:
         inside = self.frame.holds(x, y)
@@ -194,6 +199,13 @@ class GridMap(HeightMap):
         if self.arithmetic is Arithmetic.ODRA:
             return period.in_reals(cells, frame, cache, x, y, column, row)
         return cells
+
+    @cached_property
+    def _sheet_edges(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The south, west, north and east of each sheet on the disk."""
+        frame = self.frame
+        x, y = frame.origin(np.array(self.generations, np.intp))
+        return (*frame.degrees(x, y), *frame.degrees(x + frame.column_steps, y + ROW_STEPS))
 
     @cached_property
     def _origins(self) -> tuple[Ints, Ints]:

@@ -57,6 +57,7 @@ def write_geotiff(
             photometric="minisblack",
             tile=(256, 256),
             compression="zlib",
+            compressionargs={"level": 2},  # a third of the default's time
             predictor=dtype == "int16",  # heights change little from one node to the next
             software=False,
             metadata=None,

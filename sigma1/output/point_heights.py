@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator
+from itertools import chain, repeat
 from typing import TextIO
 
 import numpy as np
@@ -22,15 +23,22 @@ class PointHeights:
         self.progress: Progress = no_progress
 
     def write_csv(self, stream: TextIO) -> None:
-        """The table's own columns, delimiter and decimal mark, and a column more."""
+        """The table's own columns, delimiter and decimal mark, and a column more.
+
+        If the terrain's licence asks for notices, they stand in the first row of a last column.
+        """
         table = self._table
         width, mark = len(table.headings), "," if table.decimal_comma else "."
         taken = "height" in map(str.casefold, table.headings)
         headings = [[*table.headings, unused("map_height" if taken else "height", table.headings)]]
+        added: Iterator[list[str]] = repeat([])
+        if licence := self._terrain.licence:
+            headings[0].append(unused("terrain_licence", table.headings))
+            added = chain([[licence]], repeat([""]))
         for batch, heights in self._answers():
             texts = ("" if math.isnan(h) else f"{h:.2f}".replace(".", mark) for h in heights)
             rows = (
-                [*cells[:width], *[""] * (width - len(cells)), text, *cells[width:]]
+                [*cells[:width], *[""] * (width - len(cells)), text, *next(added), *cells[width:]]
                 for (_, cells), text in zip(batch.rows, texts, strict=True)
             )
             write_rows(stream, [*headings, *rows], table.delimiter)
@@ -38,7 +46,10 @@ class PointHeights:
         write_rows(stream, headings, table.delimiter)
 
     def write_json(self, stream: TextIO) -> None:
-        """A list with an object for each point, on a line of its own."""
+        """A list with an object for each point, on a line of its own.
+
+        The first has any notices that the terrain's licence asks for.
+        """
         names, synthetic, opening = self._table.headings, self._terrain.synthetic, "["
         for batch, heights in self._answers():
             places = zip(batch.lat.tolist(), batch.lon.tolist(), heights, strict=True)
@@ -49,6 +60,8 @@ class PointHeights:
                     columns[unused(f"column_{at + 1}", names)] = cells[at]
                 point = {"lat": lat, "lon": lon, "height": height, "columns": columns}
                 point["synthetic"] = synthetic
+                if opening == "[" and self._terrain.licence:
+                    point["terrain_licence"] = self._terrain.licence
                 stream.write(f"{opening}\n  {json.dumps(point)}")
                 opening = ","
         stream.write("\n]\n" if self.points else "[]\n")

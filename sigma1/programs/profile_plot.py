@@ -1,10 +1,12 @@
 """A profile on the line printer, with distance running down the paper. The layout is ours."""
 
 import math
+import textwrap
 
 import numpy as np
 
 from emulator.executive.job import Job
+from emulator.executive.printing import PRINTER_COLUMNS
 from sigma1.radio.profile import Profile
 from sigma1.terrain.heightmap import HeightMap
 
@@ -25,6 +27,7 @@ def print_profile(job: Job, profile: Profile, note: str) -> str:
     base, division = _scale(profile)
     labels = (f"{base + division * mark:<{_DIVISION}}" for mark in range(_DIVISIONS + 1))
     rule = " " * _MARGIN + ("+" + "-" * (_DIVISION - 1)) * _DIVISIONS + "+"
+    note = textwrap.fill(note.replace("©", "(C)"), PRINTER_COLUMNS, break_on_hyphens=False)
     job.print(f"PROFILE FROM {profile.path}, {profile.path.length_km:.3f} KM\n{note}\n")
     job.print(f"{'KM':>8}{'METRES':>8}  {''.join(labels)}\n{rule}")
     for km, height in zip(profile.distance_km, profile.height, strict=True):

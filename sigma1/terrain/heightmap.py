@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from emulator.executive.executive import Executive
 from sigma1.terrain.positions import Bounds, part_asked
-from sigma1.terrain.provenance import Origin, provenance_of
+from sigma1.terrain.provenance import Origin, licence_notices, provenance_of
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
 
@@ -59,6 +59,11 @@ class HeightMap(ABC):
     def provenance(self) -> str:
         """What we can say of where the heights came from. Pictures and exports carry it."""
         return provenance_of(self._remarks)
+
+    @property
+    def licence(self) -> str | None:
+        """The part of the provenance that the terrain's licence asks for, if it asks for any."""
+        return licence_notices(self._remarks)
 
     @property
     @abstractmethod

@@ -7,8 +7,10 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from emulator.errors import OdraError
+from emulator.errors import OdraError, OdraWarning
 from sigma1.radio import diffraction_loss, path_profile, plan_link
+from sigma1.radio.plane import plane_at, positions_round
+from sigma1.terrain.positions import Bounds
 from tests.sigma1.radio.made_up import GEOD, MadeUp, away, hills, metres, node
 
 FLAT = np.full((161, 161), 100.0)
@@ -164,3 +166,20 @@ def test_a_path_that_bows_off_the_map_is_unknown():
         MadeUp(FLAT), node(159.99, 0), node(159.99, 160), frequency_mhz=100, mast_m=900
     )
     assert link.verdict == "unknown"
+
+
+def test_depths_far_from_poland_are_land_with_a_warning():
+    class Elsewhere(MadeUp):
+        bounds = Bounds(31, 35, 31.4, 35.6)
+
+    with pytest.warns(OdraWarning, match="taken for dry land"):
+        link = plan_link(Elsewhere(FLAT - 500), (31.1, 35.1), (31.2, 35.2), frequency_mhz=100)
+    assert (link.profile.height == -400).all()
+
+
+@pytest.mark.parametrize("km", [0.3, 100, 500])
+def test_positions_round_a_site_are_those_of_geodesics(km):
+    azimuths = np.arange(0.0, 360.0, 15.0)
+    ours = positions_round(plane_at(*SOUTH), azimuths, 1000 * km)
+    theirs = np.transpose([away(SOUTH, azimuth, km) for azimuth in azimuths])
+    assert metres(ours, theirs).max() < 0.01 * km
