@@ -7,8 +7,9 @@ import operator
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,9 @@ LOAD_AFTER_SECONDS = 0.05
 COMPILE_AFTER_SECONDS = 2.0
 """Compiling takes several times this, but it happens only once."""
 
+NO_BREAKPOINTS = np.zeros(0, np.uint8)
+NOTHING_WATCHED = np.zeros((0, 2), np.int64)
+
 _FIRST_BATCH, _BATCH = 500, 5000
 _NATIVE = NativeLoop(
     loop.run,
@@ -31,6 +35,7 @@ _NATIVE = NativeLoop(
     extensions=("emulator.processor.intrinsics", "emulator.processor.arms"),
     uses=ARM_FUNCTIONS,
 )
+_EXAMPLES = (np.zeros(1, RECORD), np.zeros(1, np.int32), 0, NO_BREAKPOINTS, NOTHING_WATCHED)
 _fields_of = operator.attrgetter(*FIELDS)
 
 
@@ -57,7 +62,7 @@ class Changeover:
             self.is_compiled = True
         elif self._seconds >= LOAD_AFTER_SECONDS and not self._has_tried_cache:
             self._has_tried_cache = True
-            self.is_compiled = _NATIVE.load(np.zeros(1, RECORD), store, count, *traps)
+            self.is_compiled = _NATIVE.is_compiled(*_EXAMPLES)
 
     def _interpret(self, cpu: Registers, store: Words, count: int, traps: tuple[Any, ...]) -> None:
         start = time.perf_counter()
@@ -74,9 +79,14 @@ def run_compiled(cpu: Registers, store: Words, count: int, *traps: Any) -> None:
     """`loop.run` as machine code."""
     state = np.array([_fields_of(cpu)], RECORD)
     try:
-        _NATIVE(state, store, count, *traps)
+        _compiled_loop()(state, store, count, *traps)
     finally:  # Ctrl-C is raised as soon as the call returns, and the store has changed by then
         Registers.__init__(cpu, *state.item())
+
+
+@cache
+def _compiled_loop() -> Callable[..., None]:
+    return _NATIVE.unchecked(*_EXAMPLES)
 
 
 @contextmanager

@@ -10,7 +10,7 @@ import numpy as np
 
 from emulator.errors import CoreError, WordError
 from emulator.processor import registers
-from emulator.processor.changeover import Changeover
+from emulator.processor.changeover import NO_BREAKPOINTS, NOTHING_WATCHED, Changeover
 from emulator.processor.registers import WIDE, Registers
 from emulator.processor.stops import Reason, Stop
 from emulator.processor.table import BRANCH_CODES, function_code
@@ -29,8 +29,6 @@ _REASONS = {
     registers.WATCHPOINT: Reason.WATCHPOINT,
 }
 _changeover = Changeover()
-_NO_BREAKPOINTS = np.zeros(0, np.uint8)
-_NOTHING_WATCHED = np.zeros((0, 2), np.int64)
 
 
 class State(NamedTuple):
@@ -168,14 +166,14 @@ class Processor:
 
     def _breakpoint_flags(self, addresses: Collection[int]) -> Any:
         if not addresses:
-            return _NO_BREAKPOINTS
+            return NO_BREAKPOINTS
         flags = np.zeros(len(self._store), np.uint8)
         flags[self._checked(addresses)] = 1
         return flags
 
     def _watched_words(self, addresses: Collection[int]) -> Any:
         if not addresses:
-            return _NOTHING_WATCHED
+            return NOTHING_WATCHED
         return np.array([(at, self._store[at]) for at in self._checked(addresses)], np.int64)
 
     def _checked(self, addresses: Collection[int]) -> list[int]:

@@ -13,7 +13,7 @@ from tests.benchmarks.harness import options
 from tests.support import SHARED
 
 PASSES_WORD = 0o100
-TARGET = 7
+TARGET, AIM = 7, 10
 
 
 def store_of(loop, passes):
@@ -70,7 +70,8 @@ def compare(loop, simh, share, repeats):
         peer = min(theirs) - min(start_up)
         ratio = peer / min(ours)
         line += f"; SIMH {processor.orders / peer / 1e6:.1f}; {ratio:.1f} times as fast"
-        line += f" (target {TARGET}: {'met' if ratio >= TARGET else 'MISSED'})"
+        line += f" (target {TARGET}: {'met' if ratio >= TARGET else 'MISSED'};"
+        line += f" aim {AIM}: {'met' if ratio >= AIM else 'missed'})"
     print(line, flush=True)
 
 

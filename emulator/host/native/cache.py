@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import llvmlite
@@ -82,15 +83,20 @@ def _file_of(module: str) -> str:
 
 
 def _constants(function: Any) -> Iterator[object]:
-    """The values that the compiler builds into a function. They may come from any file."""
-    yield function.__name__
+    """The values that the compiler builds into a function. They may come from any file.
+
+    Its bytecode is among them, because its file may have changed since it was imported.
+    """
+    code, enclosed = function.__code__, [cell.cell_contents for cell in function.__closure__ or ()]
+    literals = [value for value in code.co_consts if not isinstance(value, CodeType)]
+    yield code.co_name, code.co_code, code.co_names, literals, function.__defaults__, enclosed
     for name, value in named_values(function):
         if isinstance(value, np.ndarray):
             yield name, value.tolist()
         elif isinstance(value, int | float | tuple | np.generic):
             yield name, value
         elif isinstance(value, type):
-            yield name, getattr(value, "_fields", ())
+            yield name, getattr(value, "_fields", ()), getattr(value, "__members__", ())
 
 
 def _spelt(kind: Any) -> object:

@@ -52,29 +52,29 @@ class NativeLoop(Generic[_Arguments, _Result]):
         if kwargs:
             raise TypeError("a native loop takes its arguments by position")
         values: list[Any] = []
-        kind = _flatten(args, values)
-        entry = self._entries.get(kind) or self._prepare(kind, values, may_compile=True)
-        return cast(_Result, cast(_Entry, entry).call(values))
+        return cast(_Result, self._entry(_flatten(args, values), values)(*values))
 
-    def load(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> bool:
-        """Get ready for arguments like these if that needs no compiling, and say if it is ready."""
+    def unchecked(self, *examples: Any) -> Callable[..., _Result]:
+        """A quicker way to call it. The arguments must be of just these kinds, and not tuples."""
         values: list[Any] = []
-        return self._prepare(_flatten(args, values), values, may_compile=False) is not None
+        return self._entry(_flatten(examples, values), values)
 
-    def _prepare(self, kind: Kind, values: list[Any], may_compile: bool) -> "_Entry | None":
+    def is_compiled(self, *examples: Any) -> bool:
+        """Whether a call with arguments of these kinds would need no compiling."""
+        kind = _flatten(examples, [])
+        return kind in self._entries or self._cached(kind) is not None
+
+    def _entry(self, kind: Kind, values: list[Any]) -> "_Entry":
+        if kind not in self._entries:
+            with _turn:
+                if kind not in self._entries:  # another thread may have just made it
+                    self._entries[kind] = _Entry(self._cached(kind) or self._compile(kind), values)
+        return self._entries[kind]
+
+    def _cached(self, kind: Kind) -> ObjectCode | None:
         from emulator.host.native import cache
 
-        with _turn:
-            if kind not in self._entries:
-                key = cache.key_of(self._functions, self._extensions, kind)
-                code = cache.read(key)
-                if code is None:
-                    if not may_compile:
-                        return None
-                    code = self._compile(kind)
-                    cache.write(key, code)
-                self._entries[kind] = _Entry(code, values)
-            return self._entries[kind]
+        return cache.read(cache.key_of(self._functions, self._extensions, kind))
 
     def _compile(self, kind: Kind) -> ObjectCode:
         import logging
@@ -82,9 +82,12 @@ class NativeLoop(Generic[_Arguments, _Result]):
         if self._title not in _announced:
             _announced.add(self._title)
             logging.getLogger(__name__).warning("compiling %s; later runs skip this", self._title)
-        from emulator.host.native.building import build
+        from emulator.host.native import building, cache
 
-        return build(self._functions, self._extensions, kind)
+        key = cache.key_of(self._functions, self._extensions, kind)
+        code = building.build(self._functions, self._extensions, kind)
+        cache.write(key, code)
+        return code
 
 
 def native(
@@ -106,7 +109,7 @@ class _Entry:
         prototype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, *types)
         self._function = prototype(self._engine.get_function_address(ENTRY))
 
-    def call(self, values: list[Any]) -> Any:
+    def __call__(self, *values: Any) -> Any:
         results = _Results() if self._returns else None
         if self._function(results, *values):
             raise RuntimeError("a native loop raised an exception; run it as Python to see which")

@@ -92,11 +92,11 @@ def test_other_threads_run_during_a_call():
 
 
 def test_the_cache_serves_only_the_same_source_constants_versions_and_processor(fresh, monkeypatch):
-    assert not fresh().load(0.0)
+    assert not fresh().is_compiled(0.0)
     assert fresh()(0.0) == 125
-    assert fresh().load(0.0)
-    assert not fresh().load(0)
-    assert not fresh(SOURCE.replace("cos", "sin")).load(0.0)
+    assert fresh().is_compiled(0.0)
+    assert not fresh().is_compiled(0)
+    assert not fresh(SOURCE.replace("cos", "sin")).is_compiled(0.0)
     for name, value in [
         ("emulator.words.word.WORD_BITS", 25),
         ("llvmlite.__version__", "0.1"),
@@ -104,7 +104,12 @@ def test_the_cache_serves_only_the_same_source_constants_versions_and_processor(
     ]:
         with monkeypatch.context() as changed:
             changed.setattr(name, value)
-            assert not fresh().load(0.0), name
+            assert not fresh().is_compiled(0.0), name
+
+
+def test_a_file_that_changes_after_its_import_does_not_get_the_old_code(fresh):
+    old, new = fresh(), fresh(SOURCE.replace("100", "200"))
+    assert (old(0.0), new(0.0)) == (125, 225)
 
 
 def test_a_damaged_or_foreign_file_is_compiled_again(fresh, folder):
@@ -115,9 +120,9 @@ def test_a_damaged_or_foreign_file_is_compiled_again(fresh, folder):
     foreign = (folder / "another").read_bytes()
     for bad in (b"", good[:-1], good[:200] + bytes([good[200] ^ 1]) + good[201:], foreign):
         file.write_bytes(bad)
-        assert not fresh().load(0.0)
+        assert not fresh().is_compiled(0.0)
     assert fresh()(0.0) == 125
-    assert fresh().load(0.0)
+    assert fresh().is_compiled(0.0)
 
 
 def test_an_unwritable_cache_is_reported_and_the_loop_still_runs(fresh, folder, caplog):
