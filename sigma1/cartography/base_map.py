@@ -74,7 +74,7 @@ class BaseMap:
         return self._ground
 
     def paint(self, colours: NDArray[np.uint8], unknown: NDArray[np.bool_]) -> None:
-        """Fill the map with a colour for each pixel, rows from the south, and stripe the unknown."""
+        """Fill the map with a colour for each pixel, rows from the south. Stripe the unknown."""
         if unknown.any():
             # Plain grey would pass for the white of high summits, where voids are commonest.
             row, column = np.nonzero(unknown)
