@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from emulator.host.launch import launch
 
-_MODULES = ("disk", "word", "convert", "tape", "layout", "run", "monitor", "asm")
+_MODULES = ("disk", "word", "convert", "tape", "layout", "run", "compile", "monitor", "asm")
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

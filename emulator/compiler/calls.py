@@ -1,0 +1,336 @@
+"""Calls. This takes a name and its arguments, finds what kind of routine it is, and calls it."""
+
+from emulator.compiler import references, texts
+from emulator.compiler.builder import whole
+from emulator.compiler.context import CallSite, Passed, TextValue, UnitContext
+from emulator.compiler.expressions import ExpressionLowering, Lowered
+from emulator.compiler.intrinsics import (
+    INTRINSICS,
+    SPECIFICS,
+    TEXT_FUNCTIONS,
+    intrinsic_value,
+    note_if_later,
+)
+from emulator.compiler.steps import (
+    MAX_ARGUMENTS,
+    TEXT_RESULT,
+    AddressOf,
+    Branch,
+    Call,
+    Place,
+    Put,
+    Target,
+    Value,
+    integer,
+    load,
+    word_at,
+)
+from emulator.fortran import tree
+from emulator.fortran.constants import Constant
+from emulator.fortran.messages import StatementError
+from emulator.fortran.scope import Role
+from emulator.fortran.types import Type
+from emulator.words.characters import CHARACTERS_PER_WORD
+
+MAX_EXPANSIONS = 1000
+"""Of statement functions, in one statement."""
+
+# The subroutines of FORTRAN 1900's library. `I` is an INTEGER, `A` an array, and `.` anything.
+LIBRARY_SUBROUTINES = {
+    "COPY": ("I.I.I", "N, A, I, B, J"),
+    "COMP": ("I.I.I", "N, A, I, B, J"),
+    "COPY8": ("..", "A, B"),
+    "COMP8": ("..I", "A, B, K"),
+    "USEFILE": ("I.II", "CHANNEL, NAME, GENERATION, LENGTH"),
+    "CREATEFILE": ("I.II", "CHANNEL, NAME, GENERATION, BLOCKS"),
+    "GETARRAY": ("IIA", "CHANNEL, K, ARRAY"),
+    "PUTARRAY": ("IIA", "CHANNEL, K, ARRAY"),
+    "GETPART": ("II..", "CHANNEL, K, FIRST, LAST"),
+    "PUTPART": ("II..", "CHANNEL, K, FIRST, LAST"),
+}
+_LEXICAL = {"LGE": "GE", "LGT": "GT", "LLE": "LE", "LLT": "LT"}
+
+
+class CallLowering(ExpressionLowering):
+    """Lowers the expressions and the calls of one unit."""
+
+    def __init__(self, context: UnitContext) -> None:
+        super().__init__(context)
+        self.expansions = 0
+        self._expanding: list[str] = []
+
+    def function_value(self, call: tree.Applied) -> Lowered:
+        """A statement function's value, an intrinsic's, or that of one of the user's functions."""
+        context, name = self.context, call.name
+        if name in context.statement_functions:
+            return self._expand(context.statement_functions[name], call)
+        entity = context.scope.entity(name, call.at)
+        is_variable = name in context.storage.variables and not entity.is_dummy
+        if is_variable or name in context.bindings or entity.role is Role.CONSTANT:
+            raise StatementError(
+                call.at, f"{name} is not an array or a function; declare it with its dimensions"
+            )
+        context.functions.add(name)
+        if self._is_intrinsic(call):
+            return self._intrinsic(call)
+        kind = context.scope.type_of(entity)
+        if kind is not Type.TEXT:
+            result = self.builder.temporary(kind)
+            self._call_routine(call, kind, result)
+            return load(result)
+        length = context.scope.length_of(entity)
+        if length is None:
+            raise StatementError(call.at, f"the length of {name}'s result is not known; declare it")
+        text = texts.buffer(self.builder, length)
+        self._call_routine(call, kind, None, text)
+        return text
+
+    def call_subroutine(self, call: tree.Applied, choice: Place | None) -> None:
+        """CALL. If there are labels among its arguments, `choice` takes the one that it chose."""
+        context = self.context
+        entity = context.scope.entity(call.name, call.at)
+        if call.name in context.storage.variables and not entity.is_dummy:
+            raise StatementError(call.at, f"{call.name} is a variable, so it cannot be called")
+        if self._is_defined(call.name) or entity.is_dummy:
+            self._call_routine(call, None, choice)
+        elif call.name in LIBRARY_SUBROUTINES:
+            self._call_library(call)
+        elif call.name == "EXIT" and not call.arguments:
+            texts.call_with_text(self.builder, "F_STOP", "")
+        else:
+            self._call_routine(call, None, choice)
+
+    def _is_defined(self, name: str) -> bool:
+        settings = self.context.settings
+        return name in settings.fortran_routines or name in settings.plan_routines
+
+    def _is_intrinsic(self, call: tree.Applied | tree.Name) -> bool:
+        entity, name = self.context.scope.entity(call.name, call.at), call.name
+        if entity.role is Role.INTRINSIC and name not in INTRINSICS:
+            raise StatementError(call.at, f"{name} is not an intrinsic function; make it EXTERNAL")
+        if name not in INTRINSICS or entity.is_dummy or entity.role is Role.ENTRY:
+            return False
+        if entity.role is Role.INTRINSIC or not self._is_defined(name):
+            return True
+        # In FORTRAN 66 a program's own function takes the place of the library's.
+        if (
+            entity.role is Role.EXTERNAL
+            or self.context.settings.is_1900
+            or name in ("IMAG", "DFLOAT")
+        ):
+            return False
+        self.messages.warn(
+            call.at, f"this is the intrinsic {name}; to call your own, declare EXTERNAL {name}"
+        )
+        return True
+
+    def _intrinsic(self, call: tree.Applied) -> Lowered:
+        note_if_later(call.name, call.at, self.messages)
+        if call.name in TEXT_FUNCTIONS:
+            return self._text_intrinsic(call)
+        arguments = [self.number(argument) for argument in call.arguments]
+        return intrinsic_value(self.builder, call.name, arguments, call.at, self.messages)
+
+    def _text_intrinsic(self, call: tree.Applied) -> Lowered:
+        builder, name = self.builder, call.name
+        count = 1 if name in ("LEN", "ICHAR", "CHAR") else 2
+        if len(call.arguments) != count:
+            wanted = "one argument" if count == 1 else "two arguments"
+            raise StatementError(call.at, f"{name} takes {wanted}; correct the call")
+        if name == "CHAR":
+            code, result = self.whole_number(call.arguments[0]), texts.buffer(builder, 1)
+            builder.call("F_TEXT_CHARACTER", result.start, code)
+            return result
+        unread = set(self.context.first_reads) if name == "LEN" else None
+        first, *others = (self.text(argument) for argument in call.arguments)
+        if unread is not None:  # LEN does not look at the text, which need not have been set
+            for read in set(self.context.first_reads) - unread:
+                del self.context.first_reads[read]
+            return first.length
+        if name == "ICHAR":
+            return builder.function("F_TEXT_CODE", Type.INTEGER, first.start)
+        if name == "INDEX":
+            return builder.function("F_TEXT_INDEX", Type.INTEGER, *first, *others[0])
+        order = builder.function("F_TEXT_LEXICAL", Type.INTEGER, *first, *others[0])
+        holds, done = builder.temporary(Type.LOGICAL), builder.numbered_label("G")
+        builder.add(Put(holds, Constant(Type.LOGICAL, 1)))
+        builder.add(Branch(order, integer(0), ((_LEXICAL[name], done),)))
+        builder.add(Put(holds, Constant(Type.LOGICAL, 0)))
+        builder.add(Target(done))
+        return load(holds)
+
+    def _expand(self, definition: tree.Assignment, call: tree.Applied) -> Lowered:
+        """A statement function is written out in full wherever it is used."""
+        context = self.context
+        assert isinstance(definition.target, tree.Applied)
+        dummies = [name for name in definition.target.arguments if isinstance(name, tree.Name)]
+        self.expansions += 1
+        if call.name in self._expanding or self.expansions > MAX_EXPANSIONS:
+            raise StatementError(
+                call.at, f"{call.name} uses itself, or too many others; make it a FUNCTION"
+            )
+        if len(call.arguments) != len(dummies):
+            raise StatementError(
+                call.at, f"{call.name} has {len(dummies)} arguments where it is defined; match them"
+            )
+        bindings = {
+            dummy.name: self._as_declared(dummy, actual)
+            for dummy, actual in zip(dummies, call.arguments, strict=True)
+        }
+        outer, context.bindings = context.bindings, bindings
+        self._expanding.append(call.name)
+        try:
+            return self._as_declared(tree.Name(definition.target.at, call.name), definition.value)
+        finally:
+            context.bindings = outer
+            self._expanding.pop()
+
+    def _as_declared(self, name: tree.Name, expression: tree.Expression) -> Lowered:
+        """An expression's value, with the type and the length that a name is declared to have."""
+        scope = self.context.scope
+        entity = scope.entity(name.name, name.at)
+        kind = scope.type_of(entity)
+        if kind is not Type.TEXT:
+            value = self.as_type(self.lower(expression), kind, expression.at)
+            found = self.builder.operand(value)
+            return found if isinstance(found, Constant) else load(found.place._replace())
+        text = texts.buffer(self.builder, scope.length_of(entity) or 1)
+        texts.move(self.builder, text, self.text(expression))
+        return text
+
+    def _call_routine(
+        self,
+        call: tree.Applied,
+        kind: Type | None,
+        result: Place | None,
+        text_result: TextValue | None = None,
+    ) -> None:
+        context, builder = self.context, self.builder
+        addresses, passed = self._arguments(call)
+        if kind and any(argument.kind == "label" for argument in passed):
+            raise StatementError(call.at, "only a subroutine can take a label; remove it")
+        if text_result:
+            builder.add(Put(word_at(TEXT_RESULT), texts.pointer_to(text_result)))
+            builder.add(Put(word_at(TEXT_RESULT, 1), text_result.length))
+        routine: str | Place = call.name
+        if context.scope.entity(call.name, call.at).is_dummy:
+            routine = word_at(context.storage.address_cell(call.name, call.at))
+            context.functions.add(call.name)
+        else:
+            context.calls.append(CallSite(call.at, call.name, passed, kind))
+        is_fortran = (
+            routine in context.settings.fortran_routines if isinstance(routine, str) else False
+        )
+        builder.add(Call(routine, addresses, result, may_overflow=not is_fortran))
+
+    def _call_library(self, call: tree.Applied) -> None:
+        pattern, usage = LIBRARY_SUBROUTINES[call.name]
+        addresses, passed = self._arguments(call)
+        fits = len(passed) == len(pattern) and all(
+            {"I": argument.type is Type.INTEGER, "A": argument.kind == "array"}.get(
+                letter, argument.type is not None
+            )
+            for letter, argument in zip(pattern, passed, strict=True)
+        )
+        if not fits:
+            raise StatementError(
+                call.at,
+                f"write this as CALL {call.name}({usage}), with INTEGERs for its counts and places",
+            )
+        if call.name.endswith("FILE") and passed[1].type is not Type.TEXT:
+            characters = self.builder.operation(
+                "*", self._words(call.arguments[1], True), integer(CHARACTERS_PER_WORD)
+            )
+            texts.pass_length(self.builder, 1, characters)
+        if call.name.endswith(("ARRAY", "PART")):
+            words = self._words(call.arguments[2], whole_array=call.name.endswith("ARRAY"))
+            addresses += (self.builder.address(words),)
+        self.builder.add(Call(f"F_{call.name}", addresses))
+
+    def _words(self, expression: tree.Expression, whole_array: bool) -> Value:
+        """The words in a numeric variable's element, or in all of an array that is named alone."""
+        is_variable = isinstance(expression, tree.Name) or (
+            isinstance(expression, tree.Applied) and self.context.is_array(expression.name)
+        )
+        name = expression.name if isinstance(expression, tree.Name | tree.Applied) else ""
+        variable = self.context.storage.variable(name, expression.at) if is_variable else None
+        if variable is None or variable.type is Type.TEXT:
+            raise StatementError(expression.at, "name a variable or an array of numbers here")
+        words = integer(variable.element_words)
+        if not (whole_array and isinstance(expression, tree.Name)):
+            return words
+        count = references.element_count(self.builder, variable, expression.at)
+        return self.builder.operation("*", count, words)
+
+    def _arguments(self, call: tree.Applied) -> tuple[tuple[Value, ...], tuple[Passed, ...]]:
+        """The arguments' addresses. The lengths of texts are set last, after any inner calls."""
+        if len(call.arguments) > MAX_ARGUMENTS:
+            raise StatementError(
+                call.at, f"a routine takes up to {MAX_ARGUMENTS} arguments; put some in COMMON"
+            )
+        found = [self._argument(argument) for argument in call.arguments]
+        addresses: list[Value] = []
+        for address, _ in found:
+            if isinstance(address, TextValue):
+                texts.pass_length(self.builder, len(addresses), address.length)
+                addresses.append(texts.pointer_to(address))
+            elif address:
+                addresses.append(address)
+        return tuple(addresses), tuple(passed for _, passed in found)
+
+    def _argument(self, argument: tree.Expression) -> tuple[Lowered | None, Passed]:
+        context, at = self.context, argument.at
+        if isinstance(argument, tree.LabelReference):
+            return None, Passed(at, "label")
+        if isinstance(argument, tree.Name) and (routine := self._routine_address(argument)):
+            return routine, Passed(at, "routine")
+        if kind := self._kind_of_reference(argument):
+            found = self.reference(argument, is_written=True)
+            if isinstance(found, TextValue):
+                return found, Passed(at, kind, Type.TEXT, whole(found.length))
+            return AddressOf(found), Passed(at, kind, found.type)
+        value = self.lower(argument)
+        if isinstance(value, TextValue) or value.type is Type.TEXT:
+            text = self.as_text(value, at)
+            kind = "value" if isinstance(value, TextValue) else "text"
+            return text, Passed(at, kind, Type.TEXT, whole(text.length))
+        # A routine gets a copy of a constant, so that it cannot change the constant for everyone.
+        is_safe = context.settings.is_library and isinstance(value, Constant)
+        address = self.builder.address(value if is_safe else self.builder.saved(value))
+        return address, Passed(at, "value", value.type)
+
+    def _kind_of_reference(self, argument: tree.Expression) -> str | None:
+        """variable, element or array, if an argument is something that a routine may change."""
+        context = self.context
+        base = argument.whole if isinstance(argument, tree.Substring) else argument
+        if isinstance(base, tree.Applied):
+            return "element" if context.is_array(base.name) else None
+        if not isinstance(base, tree.Name):
+            return None
+        if base.name in context.bindings or base.name in context.scope.constants:
+            return None
+        if context.is_routine(base.name):
+            raise StatementError(
+                base.at, f"to pass the function {base.name}, declare it EXTERNAL or INTRINSIC"
+            )
+        return "array" if context.is_array(base.name) else "variable"
+
+    def _routine_address(self, name: tree.Name) -> Value | None:
+        """The address of a routine that is passed as an argument; None if the name is not one."""
+        context = self.context
+        entity = context.scope.entities.get(name.name)
+        if entity is None or name.name in context.bindings:
+            return None
+        if entity.is_dummy and context.is_routine(name.name):
+            return load(word_at(context.storage.address_cell(name.name, name.at)))
+        if entity.role not in (Role.EXTERNAL, Role.INTRINSIC):
+            return None
+        if not self._is_intrinsic(name):
+            context.calls.append(CallSite(name.at, name.name, None))
+            return AddressOf(name.name)
+        specific = SPECIFICS.get(name.name)
+        if not (specific and specific.arguments) and name.name not in ("LEN", "INDEX"):
+            raise StatementError(
+                name.at, f"{name.name} cannot be an argument; pass a FUNCTION of yours that uses it"
+            )
+        return AddressOf(f"F_{name.name}")

@@ -1,0 +1,271 @@
+"""Expressions. This takes their syntax trees, and gives typed values.
+
+Whatever must happen first, such as a call, is added to the unit's steps on the way.
+"""
+
+from abc import ABC, abstractmethod
+
+from emulator.compiler import arithmetic, references, texts
+from emulator.compiler.builder import whole, words_in
+from emulator.compiler.context import TextValue, UnitContext
+from emulator.compiler.steps import Branch, Load, Place, Put, Target, Value, integer, load
+from emulator.compiler.storage import Held
+from emulator.fortran import tree
+from emulator.fortran.constants import NUMERIC, Constant, evaluate, type_name, wrong_operands
+from emulator.fortran.expression_parser import RELATIONS
+from emulator.fortran.messages import Located, StatementError
+from emulator.fortran.scope import named
+from emulator.fortran.types import Type
+from emulator.words.characters import CHARACTERS_PER_WORD
+
+Lowered = Value | TextValue
+
+OPPOSITES = {"EQ": "NE", "NE": "EQ", "LT": "GE", "GE": "LT", "GT": "LE", "LE": "GT"}
+
+_LOGICAL_OPERATORS = ("AND", "OR", "EQV", "NEQV", "XOR")
+
+
+def type_of(value: Lowered) -> Type:
+    """The type of any value."""
+    return Type.TEXT if isinstance(value, TextValue) else value.type
+
+
+class ExpressionLowering(ABC):
+    """Lowers the expressions of one unit. A subclass adds the calls of functions."""
+
+    def __init__(self, context: UnitContext) -> None:
+        self.context, self.builder, self.messages = context, context.builder, context.messages
+
+    @abstractmethod
+    def function_value(self, call: tree.Applied) -> Lowered:
+        """The value of a function of any kind."""
+
+    def lower(self, expression: tree.Expression) -> Lowered:
+        """Any expression. Constant text stays a constant, since it may be meant as Hollerith."""
+        match expression:
+            case tree.Literal() | tree.Text() | tree.Binary(_, ",", _, _):
+                return evaluate(expression, self.context.scope.constants)
+            case tree.Unary(_, "-", tree.Literal()):
+                return evaluate(expression, {})
+            case tree.Name():
+                return self._name(expression)
+            case tree.Applied(_, name) if not self.context.is_array(name):
+                return self.function_value(expression)
+            case tree.Applied() | tree.Substring():
+                found = self.reference(expression, is_written=False)
+                return load(found) if isinstance(found, Place) else found
+            case tree.Unary():
+                return self._unary(expression)
+            case tree.Binary():
+                return self._binary(expression)
+        raise StatementError(
+            expression.at, "this is not a value, so it cannot stand here; remove it"
+        )
+
+    def number(self, expression: tree.Expression) -> Value:
+        """An expression that must be a number."""
+        value = self.lower(expression)
+        if isinstance(value, TextValue) or value.type not in NUMERIC:
+            raise _wrong_type(expression.at, value, "a number")
+        return value
+
+    def whole_number(self, expression: tree.Expression) -> Value:
+        """An expression that must be an INTEGER."""
+        value = self.number(expression)
+        if value.type is not Type.INTEGER:
+            self.messages.warn(
+                expression.at, f"this is {value.type}, so it is cut to an INTEGER; write INT(…)"
+            )
+        return arithmetic.convert(self.builder, value, Type.INTEGER, expression.at)
+
+    def text(self, expression: tree.Expression) -> TextValue:
+        """An expression that must be CHARACTER."""
+        return self.as_text(self.lower(expression), expression.at)
+
+    def as_text(self, value: Lowered, at: Located) -> TextValue:
+        """A CHARACTER value, with constant text put in the store."""
+        if isinstance(value, Constant) and value.type is Type.TEXT:
+            return texts.constant_text(self.builder, value.value)
+        if not isinstance(value, TextValue):
+            raise _wrong_type(at, value, "CHARACTER")
+        return value
+
+    def as_type(self, value: Lowered, kind: Type, at: Located) -> Value:
+        """A value converted for a variable of this type. Constant text is taken as Hollerith."""
+        if isinstance(value, TextValue):
+            raise _wrong_type(at, value, type_name(kind))
+        if isinstance(value, Constant) and value.type is Type.TEXT:
+            room = words_in(kind) * CHARACTERS_PER_WORD
+            if value.value[room:].strip():
+                self.messages.warn(at, f"only {room} characters of this text fit here; shorten it")
+            return Constant(kind, value.value[:room].ljust(room))
+        return arithmetic.convert(self.builder, value, kind, at)
+
+    def reference(self, expression: tree.Expression, is_written: bool) -> Place | TextValue:
+        """A variable, an element or a substring. For a whole array, its first element."""
+        context, base = self.context, named(expression)
+        if isinstance(expression, tree.Substring):
+            inner = self.reference(base, True) if is_written else self.lower(base)
+            return self._substring(expression, self.as_text(_loaded(inner), base.at))
+        if isinstance(base, tree.Applied) and not context.is_array(base.name):
+            raise StatementError(
+                base.at, f"{base.name} is not an array; declare it, as in DIMENSION {base.name}(10)"
+            )
+        variable = (context.written if is_written else context.read)(base.name, base.at)
+        if isinstance(base, tree.Name):
+            is_text = variable.type is Type.TEXT
+            return texts.whole_text(self.builder, variable) if is_text else variable.place
+        subscripts = self._subscripts(variable, base)
+        if variable.type is Type.TEXT:
+            return references.element_text(self.builder, variable, subscripts)
+        return references.element_place(self.builder, variable, subscripts)
+
+    def jump_if(self, condition: tree.Expression, wanted: bool, label: str) -> None:
+        """Go to a label if a condition is as wanted. It is worked out only as far as is needed."""
+        match condition:
+            case tree.Unary(_, "()", inner) if not isinstance(inner, tree.Literal):
+                self.jump_if(inner, wanted, label)
+            case tree.Unary(_, "NOT", inner):
+                self.jump_if(inner, not wanted, label)
+            case tree.Binary(_, "AND" | "OR" as operator, left, right):
+                decisive = operator == "OR"  # the value of the left side that settles the whole
+                settled = label if wanted == decisive else self.builder.numbered_label("G")
+                self.jump_if(left, decisive, settled)
+                self.jump_if(right, wanted, label)
+                if settled != label:
+                    self.builder.add(Target(settled))
+            case tree.Binary(_, operator) if operator in RELATIONS:
+                self._relation(condition, operator if wanted else OPPOSITES[operator], label)
+            case tree.Binary(_, "EQV" | "NEQV" | "XOR" as operator, left, right):
+                first, second = self.truth(left), self.builder.operand(self.truth(right))
+                relation = "EQ" if wanted == (operator == "EQV") else "NE"
+                self.builder.add(Branch(first, second, ((relation, label),)))
+            case _:
+                value = self.lower(condition)
+                if isinstance(value, TextValue) or value.type is not Type.LOGICAL:
+                    raise _wrong_type(condition.at, value, "a LOGICAL value, such as X .GT. 0,")
+                self.builder.add(Branch(value, integer(0), (("NE" if wanted else "EQ", label),)))
+
+    def truth(self, condition: tree.Expression) -> Load:
+        """A condition's value, 0 or 1, in a temporary."""
+        place, false = self.builder.temporary(Type.LOGICAL), self.builder.numbered_label("G")
+        self.builder.add(Put(place, Constant(Type.LOGICAL, 0)))
+        self.jump_if(condition, False, false)
+        self.builder.add(Put(place, Constant(Type.LOGICAL, 1)))
+        self.builder.add(Target(false))
+        return load(place)
+
+    def _name(self, name: tree.Name) -> Lowered:
+        context = self.context
+        if name.name in context.bindings:
+            return context.bindings[name.name]
+        if name.name in context.scope.constants:
+            return context.scope.constants[name.name]
+        if context.is_array(name.name):
+            raise StatementError(
+                name.at, f"{name.name} is an array; name one element, as in {name.name}(1)"
+            )
+        if context.is_routine(name.name):
+            raise StatementError(name.at, f"{name.name} is a function; give it its arguments")
+        return _loaded(self.reference(name, is_written=False))
+
+    def _unary(self, expression: tree.Unary) -> Lowered:
+        if expression.operator == "NOT":
+            return self.truth(expression)
+        if expression.operator == "()":
+            return self.lower(expression.operand)
+        value = self.number(expression.operand)
+        if expression.operator == "+":
+            return value
+        if whole(value) is not None:
+            return self.builder.operation("-", integer(0), value)
+        return arithmetic.negate(self.builder, value)
+
+    def _binary(self, expression: tree.Binary) -> Lowered:
+        at, operator = expression.at, expression.operator
+        if operator in RELATIONS or operator in _LOGICAL_OPERATORS:
+            return self.truth(expression)
+        if operator == "//":
+            return texts.joined(
+                self.builder, [self.text(part) for part in _joined_parts(expression)]
+            )
+        left, right = self.lower(expression.left), self.lower(expression.right)
+        if isinstance(left, TextValue) or isinstance(right, TextValue):
+            raise wrong_operands(operator, type_of(left), type_of(right), at)
+        if left.type not in NUMERIC or right.type not in NUMERIC:
+            raise wrong_operands(operator, left.type, right.type, at)
+        return arithmetic.calculate(self.builder, operator, left, right, at)
+
+    def _relation(self, expression: tree.Binary, relation: str, label: str) -> None:
+        at, cases = expression.at, ((relation, label),)
+        left, right = self.lower(expression.left), self.lower(expression.right)
+        types = [type_of(left), type_of(right)]
+        numbers = [kind for kind in types if kind in NUMERIC]
+        if types == [Type.TEXT, Type.TEXT]:
+            sides = (*self.as_text(left, at), *self.as_text(right, at))
+            order = self.builder.function("F_TEXT_COMPARE", Type.INTEGER, *sides)
+            self.builder.add(Branch(order, integer(0), cases))
+            return
+        has_variable_text = isinstance(left, TextValue) or isinstance(right, TextValue)
+        if has_variable_text or Type.LOGICAL in types:
+            raise wrong_operands(expression.operator, types[0], types[1], at)
+        first, second = (
+            self.as_type(side, kind if kind in NUMERIC else numbers[0], at)
+            for side, kind in zip((left, right), types, strict=True)
+        )
+        arithmetic.compare(self.builder, first, second, cases, at)
+
+    def _subscripts(self, array: Held, element: tree.Applied) -> list[Value]:
+        if len(element.arguments) != len(array.dimensions):
+            raise StatementError(
+                element.at,
+                f"{array.name} takes {len(array.dimensions)} subscript"
+                f"{'s' if len(array.dimensions) > 1 else ''}, not {len(element.arguments)}; "
+                "correct this, or its declaration",
+            )
+        subscripts = []
+        for written, dimension in zip(element.arguments, array.dimensions, strict=True):
+            value, upper = self.whole_number(written), dimension.upper
+            # Old programs write A(1) for a dummy array of any size.
+            if array.indirect and dimension is array.dimensions[-1] and upper == integer(1):
+                upper = None
+            subscripts.append(self._within(array.name, written.at, value, dimension.lower, upper))
+        return subscripts
+
+    def _substring(self, expression: tree.Substring, text: TextValue) -> TextValue:
+        name, ends = f"THE TEXT OF {expression.whole.name}", []
+        for written, default in ((expression.first, integer(1)), (expression.last, text.length)):
+            if written is None:
+                ends.append(default)
+            else:
+                value = self.whole_number(written)
+                ends.append(self._within(name, written.at, value, integer(1), text.length))
+        return references.substring(self.builder, text, *ends)
+
+    def _within(
+        self, name: str, at: Located, value: Value, low: Value, high: Value | None
+    ) -> Value:
+        """A subscript, checked now if it is constant, and in the run if that is asked for."""
+        number, first, last = whole(value), whole(low), whole(high) if high else None
+        if number is not None and first is not None and last is not None:
+            if first <= number <= last:
+                return value
+            self.messages.warn(at, f"{name} runs from {first} to {last}, so this is outside it")
+        if self.context.settings.trace < 2:
+            return value
+        return references.checked_subscript(self.builder, name, value, low, high)
+
+
+def _loaded(found: Place | Lowered) -> Lowered:
+    return load(found) if isinstance(found, Place) else found
+
+
+def _joined_parts(expression: tree.Expression) -> list[tree.Expression]:
+    if isinstance(expression, tree.Binary) and expression.operator == "//":
+        return [*_joined_parts(expression.left), expression.right]
+    return [expression]
+
+
+def _wrong_type(at: Located, value: Lowered, wanted: str) -> StatementError:
+    found = type_name(type_of(value))
+    return StatementError(at, f"this is {found}, where {wanted} is needed; check the declarations")

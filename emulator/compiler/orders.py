@@ -1,0 +1,189 @@
+"""Orders for steps. This takes each of a unit's steps, and writes its orders."""
+
+from emulator.compiler.builder import LIBRARY_PREFIX, whole, words_in
+from emulator.compiler.context import UnitContext
+from emulator.compiler.operands import Addressing, small_number
+from emulator.compiler.steps import (
+    ARGUMENTS,
+    Branch,
+    Call,
+    Cell,
+    CountDown,
+    DataRegion,
+    Enter,
+    Instruction,
+    Jump,
+    Leave,
+    Load,
+    Place,
+    Put,
+    Switch,
+    Target,
+    integer,
+    load,
+)
+from emulator.compiler.values import RESULT, SUBSCRIPT, ValueOrders
+from emulator.compiler.writer import PlanWriter
+from emulator.fortran.constants import Constant
+from emulator.fortran.types import Type
+
+_ARGUMENT = 3
+_BRANCHES = {"EQ": ["BZE"], "NE": ["BNZ"], "LT": ["BNG"], "GE": ["BPZ"], "LE": ["BZE", "BNG"]}
+
+
+class StepOrders:
+    """Writes the orders of one unit. `link` is the word in which it keeps its way back."""
+
+    def __init__(
+        self, context: UnitContext, writer: PlanWriter, addressing: Addressing, link: Cell
+    ) -> None:
+        self.values = ValueOrders(writer, addressing, is_checked=context.settings.trace > 0)
+        self._builder, self._writer, self._addressing = context.builder, writer, addressing
+        self._order, self._link = writer.order, link
+        self._arguments = ARGUMENTS
+        self._through = ""  # the label of the order that goes to a routine that was passed in
+
+    def write(self, step: Instruction) -> None:
+        """One step's orders."""
+        match step:
+            case Put():
+                self._put(step)
+            case Call():
+                self._call(step)
+            case Target(label):
+                self._writer.label(label)
+            case Branch():
+                self._branch(step)
+            case Jump(label):
+                self._order("BRN", "", label)
+            case CountDown(counter, label):
+                operand = self.values.operand(counter)
+                self._order("LDX", RESULT, operand)
+                self._order("SBN", RESULT, 1)
+                self._order("STO", RESULT, operand)
+                self._order("BPZ", RESULT, label, "any passes left?")
+            case Switch():
+                self._switch(step)
+            case Enter():
+                self._enter(step)
+            case Leave(arguments, result):
+                if result:
+                    self.values.work_out(result)
+                self._order("LDX", 1, self._addressing.of_cell(self._link))
+                self._order("EXIT", 1, arguments)
+
+    def finish(self) -> None:
+        """The orders that follow the unit's last step."""
+        if self._through:
+            self._writer.label(self._through)
+            self._order("EXIT", SUBSCRIPT, 0, "go to the routine whose address is in X2")
+
+    def _put(self, step: Put) -> None:
+        value = step.value
+        if whole(value) == 0:
+            self._order("STOZ", "", self.values.operand(step.place))
+            return
+        self.values.work_out(value)
+        self.values.check_overflow()
+        is_copy = isinstance(value, Load) or (
+            isinstance(value, Constant) and isinstance(value.value, str)
+        )
+        is_checked = self.values.is_checked or isinstance(value, Constant)
+        self._store(step.place, may_have_flag=is_copy or not is_checked)
+
+    def _store(self, place: Place, may_have_flag: bool) -> None:
+        """Store the value that has just been worked out."""
+        if place.type is Type.REAL:
+            self._order("SFP", "", self.values.operand(place))
+            if may_have_flag:  # text and packed numbers use the flag's bit too
+                self.values.clear_overflow("copying is no overflow, whatever the bits")
+        elif place.type in (Type.INTEGER, Type.LOGICAL):
+            self._order("STO", RESULT, self.values.operand(place))
+        else:
+            self.values.load_address(place, RESULT + 1)
+            self._order("MOVE", RESULT, words_in(place.type))
+
+    def _branch(self, step: Branch) -> None:
+        """Leave in X6 a number with the sign of left - right, and test that."""
+        values, right = self.values, step.right
+        values.work_out(step.left)
+        values.check_overflow()
+        if step.left.type is Type.REAL:
+            self._order("FSB", "", values.operand(right))
+            self._order("SFP", "", RESULT, "the first word has the sign")
+            values.clear_overflow()
+        elif whole(right) == 0:
+            pass
+        elif all(relation in ("EQ", "NE") for relation, _ in step.cases):
+            if (number := small_number(right) or -1) > 0:
+                self._order("ERN", RESULT, number)
+            else:
+                self._order("ERX", RESULT, values.operand(right))
+        else:
+            values.add_or_subtract("-", right, RESULT)
+            self._order("BVCR", "", "*+3")
+            self._order("ERX", RESULT, "'-1'", "an overflow gave the wrong sign")
+            self._order("ORN", RESULT, 1)
+        for relation, label in step.cases:
+            if relation == "GT":
+                self._order("BZE", RESULT, "*+2")
+            for name in _BRANCHES.get(relation, ["BPZ"]):
+                self._order(name, RESULT, label)
+
+    def _switch(self, step: Switch) -> None:
+        values, out = self.values, self._builder.numbered_label("G")
+        values.work_out(step.value)
+        values.check_overflow()
+        self._order("TXL", RESULT, values.operand(integer(len(step.labels) + 1)))
+        self._order("BCC", "", out, "out of range")
+        self._order("SMO", "", RESULT)
+        self._order("BRN", "", "*+1", "jump X6 places into the table")
+        for label in (out, *step.labels):
+            self._order("BRN", "", label)
+        self._writer.label(out)
+
+    def _call(self, step: Call) -> None:
+        """Each argument must be one order, so an address that takes more is worked out first."""
+        values, addresses = self.values, list(step.arguments)
+        for number, address in enumerate(addresses):
+            if not values.is_one_order(address):
+                place = Place(Type.INTEGER, self._argument_words(number + 1), number)
+                self._put(Put(place, address))
+                addresses[number] = load(place)
+        if isinstance(step.routine, str):
+            values.call(step.routine)
+        else:
+            self._through = self._through or self._builder.label("THROUGH")
+            self._order("LDX", SUBSCRIPT, values.operand(step.routine))
+            self._order("CALL", 1, self._through)
+        for address in addresses:
+            values.work_out(address, _ARGUMENT)
+        if step.result is None:
+            if step.may_overflow:
+                values.clear_overflow()
+            return
+        is_library = isinstance(step.routine, str) and step.routine.startswith(LIBRARY_PREFIX)
+        is_checked_real = step.result.type is Type.REAL and is_library and values.is_checked
+        if is_checked_real:
+            values.stop_on_real_overflow()
+        if step.may_overflow:
+            values.stop_on_overflow()
+        self._store(step.result, may_have_flag=not is_checked_real)
+
+    def _argument_words(self, count: int) -> Cell:
+        """Lower words for so many addresses: the unit's own, unless lower store is short."""
+        if self._addressing.far:
+            return ARGUMENTS
+        if self._arguments is ARGUMENTS:
+            region = DataRegion(self._builder.label("ARGS"), 0)
+            self._addressing.regions.append(region)
+            self._arguments = Cell(region.label, region)
+        self._arguments.region.words = max(self._arguments.region.words, count)
+        return self._arguments
+
+    def _enter(self, step: Enter) -> None:
+        self._writer.directive("#CUE", step.name)
+        self._order("STO", 1, self._addressing.of_cell(self._link))
+        for number, cell in enumerate(step.arguments):
+            self._order("OBEY", "", f"{number}(1)", f"X3 = the address of {cell.label}")
+            self._order("STO", _ARGUMENT, self._addressing.of_cell(cell))

@@ -1,0 +1,226 @@
+"""Orders for values. This takes a typed value, and writes the orders that work it out.
+
+An INTEGER or a LOGICAL is worked out in X6, and a REAL in the floating accumulator, A. A subscript
+is worked out in X2, which then modifies the order that uses the element.
+
+The overflow flag V stays set once it is set, so one test covers a whole expression. It is always
+clear between statements.
+"""
+
+from emulator.compiler.builder import whole
+from emulator.compiler.operands import LOWER_WORDS, Addressing, Operand, small_number, sum_text
+from emulator.compiler.steps import AddressOf, Applying, Load, Operation, Place, Value, integer
+from emulator.compiler.writer import PlanWriter
+from emulator.fortran.constants import Constant
+from emulator.fortran.types import Type
+
+RESULT, SUBSCRIPT, SPARE_MODIFIER, SPARE = 6, 2, 1, 5
+
+_WITH_STORE = {"+": "ADX", "-": "SBX", "XOR": "ERX", "OR": "ORX"}
+# X = 4 makes a floating-point order take its operands the other way round.
+_FLOATING: dict[str, tuple[str, int | str]] = {
+    **{"+": ("FAD", ""), "-": ("FSB", ""), "*": ("FMPY", ""), "/": ("FDVD", "")},
+    **{"from": ("FSB", 4), "into": ("FDVD", 4)},
+}
+
+
+class ValueOrders:
+    """Writes the orders for one unit's values. `is_checked` asks for tests of overflow."""
+
+    def __init__(self, writer: PlanWriter, addressing: Addressing, is_checked: bool) -> None:
+        self.writer, self.addressing, self.is_checked = writer, addressing, is_checked
+        self.routines: dict[str, None] = {}
+        """The routines that the orders name."""
+        self._order = writer.order
+        self._integer_may_overflow = self._real_may_overflow = False
+
+    def call(self, routine: str, note: str = "") -> None:
+        """CALL, with the link in X1."""
+        self.routines[routine] = None
+        self._order("CALL", 1, routine, note)
+
+    def operand(self, value: Place | Load | Constant) -> Operand:
+        """The operand that reaches a value, after any orders that work out its subscript."""
+        if isinstance(value, Constant):
+            return self.addressing.of_constant(value)
+        place = value.place if isinstance(value, Load) else value
+        if place.subscript:
+            overflow = self._integer_may_overflow  # no subscript that fits the store overflows
+            self.work_out(place.subscript, SUBSCRIPT)
+            self._integer_may_overflow = overflow
+        if place.indirect:
+            return self._through_address(place)
+        operand = self.addressing.of_cell(place.cell, place.offset)
+        return operand.modified(SUBSCRIPT) if place.subscript else operand
+
+    def work_out(self, value: Value, x: int = RESULT) -> None:
+        """Leave a value in X; a REAL in A; or the address of a four-word value in X."""
+        if isinstance(value, Operation):
+            self.work_out(value.left, x)
+            if value.type is Type.REAL:
+                self._real_operation(value)
+            else:
+                self._integer_operation(value, x)
+        elif isinstance(value, Applying):
+            self.work_out(value.operand, x)
+            self._function(value, x)
+        elif isinstance(value, AddressOf):
+            self.load_address(value.target, x)
+        elif value.type is Type.REAL:
+            self._order("LFP", "", self.operand(value))
+        elif value.type in (Type.DOUBLE_PRECISION, Type.COMPLEX):
+            self.load_address(value.place if isinstance(value, Load) else value, x)
+        elif (number := small_number(value)) is not None:
+            self._order("LDN" if number >= 0 else "NGN", x, abs(number))
+        else:
+            self._order("LDX", x, self.operand(value))
+
+    def load_address(self, target: Place | Constant | str, x: int) -> None:
+        """Leave an address in an accumulator."""
+        if isinstance(target, str):
+            self.routines[target] = None
+            self._order("LDX", x, f"'{target}'")
+            return
+        operand = self.operand(target)
+        if operand.supplement and operand.text == "0":
+            self._order("LDX", x, operand.supplement)
+        else:
+            self._order("LDN", x, operand)
+
+    def is_one_order(self, address: Value) -> bool:
+        """Whether a single order loads this address, as each argument of a call needs."""
+        target = address.target if isinstance(address, AddressOf) else address
+        if isinstance(target, str):
+            return True
+        if isinstance(target, Constant):
+            return not self.addressing.of_constant(target).supplement
+        if isinstance(target, Load):
+            place = target.place
+            return self.addressing.is_lower(place.cell.region) and not (
+                place.indirect or place.subscript
+            )
+        if not isinstance(target, Place) or target.subscript or self.addressing.far:
+            return False
+        return not (target.indirect and target.offset)
+
+    def check_overflow(self) -> None:
+        """Stop the program if the value just worked out overflowed. With no checks, clear V."""
+        self._check_real()
+        if self._integer_may_overflow and self.is_checked:
+            self.stop_on_overflow()
+        elif self._integer_may_overflow:
+            self.clear_overflow()
+        self._integer_may_overflow = False
+
+    def stop_on_overflow(self) -> None:
+        """Stop the program if V is set."""
+        self._order("BVCR", "", "*+2")
+        self.call("F_OVERFLOW")
+
+    def stop_on_real_overflow(self) -> None:
+        """Stop the program if A's flag is set."""
+        self._order("BFP", 4, "*+2")
+        self.call("F_REAL_OVERFLOW")
+
+    def clear_overflow(self, note: str = "") -> None:
+        """Clear V."""
+        self._order("BVSR", "", "*+1", note)
+
+    def add_or_subtract(self, operator: str, right: Constant | Load, x: int) -> None:
+        """Add to an accumulator, or take from it."""
+        number = small_number(right)
+        if number is None:
+            self._order(_WITH_STORE[operator], x, self.operand(right))
+        else:
+            self._order("ADN" if (number >= 0) == (operator == "+") else "SBN", x, abs(number))
+
+    def _through_address(self, place: Place) -> Operand:
+        """A dummy argument, whose cell holds its address."""
+        pointer = self.addressing.of_cell(place.cell)
+        modifier, offset = SUBSCRIPT if place.subscript else None, place.offset
+        if pointer.supplement:  # an SMO cannot follow an SMO, so a modifier takes the address
+            self._order("ADX" if modifier else "LDX", modifier or SPARE_MODIFIER, pointer)
+            modifier = modifier or SPARE_MODIFIER
+        if not 0 <= offset < LOWER_WORDS:
+            if modifier:
+                self.add_or_subtract("+", integer(offset), modifier)
+            else:
+                modifier = SPARE_MODIFIER
+                self.work_out(integer(offset), modifier)
+            offset = 0
+        operand = Operand(str(offset), None if pointer.supplement else pointer.text)
+        return operand.modified(modifier) if modifier else operand
+
+    def _integer_operation(self, value: Operation, x: int) -> None:
+        operator, right, number = value.operator, value.right, whole(value.right) or 0
+        if operator in ("XOR", "OR"):
+            self._order(_WITH_STORE[operator], x, self.operand(right))
+            return
+        if operator in ("+", "-"):
+            self.add_or_subtract(operator, right, x)
+        elif operator == "*" and number > 0 and number.bit_count() == 1:
+            self._order("SLA", x, number.bit_length() - 1)
+        elif operator == "*":
+            self._order("MPY", x, self.operand(right))
+            self._order("SLA", f"{x}{x + 1}", 23, "the product has two words; keep one")
+        else:
+            self._divide(operator, right)
+        self._integer_may_overflow = True
+
+    def _divide(self, operator: str, right: Constant | Load) -> None:
+        """DVS rounds down, and FORTRAN towards zero, so an inexact negative quotient needs 1."""
+        divisor = self.operand(right)
+        self._check_divisor(right, divisor)
+        self._order("LDX", 7, RESULT)
+        self._order("DVS", RESULT, divisor, "X7 = the quotient, X6 = the remainder")
+        correction = divisor.orders if operator == "MOD" else 1
+        self._order("BZE", RESULT, sum_text("*", 2 + correction))
+        self._order("BPZ", 7, sum_text("*", 1 + correction))
+        if operator == "MOD":
+            self._order("SBX", RESULT, divisor, "give it the dividend's sign")
+        else:
+            self._order("ADN", 7, 1, "round towards zero")
+            self._order("LDX", RESULT, 7)
+
+    def _check_divisor(self, right: Constant | Load, divisor: Operand) -> None:
+        if self.is_checked and not (isinstance(right, Constant) and right.value):
+            self._order("LDX", SPARE, divisor)  # only zero has a first word of 0
+            self._order("BNZ", SPARE, "*+2")
+            self.call("F_ZERO_DIVISOR")
+
+    def _real_operation(self, value: Operation) -> None:
+        operand = self.operand(value.right)
+        if value.operator == "/":
+            self._check_divisor(value.right, operand)
+        elif value.operator == "into" and self.is_checked:
+            self._order("BFP", 1, "*+2")
+            self.call("F_ZERO_DIVISOR")
+        self._order(*_FLOATING[value.operator], operand)
+        self._real_may_overflow = True
+
+    def _function(self, value: Applying, x: int) -> None:
+        function, is_real = value.function, value.type is Type.REAL
+        if function in ("NUMBER", "POINTER"):
+            self._order("SLC" if function == "NUMBER" else "SRC", x, 2)
+        elif function == "FLOAT":
+            self._order("LDN", 7, 0)
+            self._order("FLOAT", "", RESULT, "X6, with no fraction in X7")
+        elif function == "INT":
+            self._check_real()
+            self.call("F_FIX")
+            self._integer_may_overflow = True
+        elif is_real:
+            if function == "ABS":
+                self._order("BFP", 2, "*+2")
+            self._order("FMPY", "", "'-1.0'")
+            self._real_may_overflow = True
+        else:
+            if function == "ABS":
+                self._order("BPZ", x, "*+2")
+            self._order("NGX", x, x)
+            self._integer_may_overflow = True
+
+    def _check_real(self) -> None:
+        if self._real_may_overflow and self.is_checked:
+            self.stop_on_real_overflow()
+        self._real_may_overflow = False
