@@ -153,6 +153,20 @@ def _say(line: str) -> None:
     print(line, flush=True)
 
 
+def _calls(machine: Machine) -> dict[str, object]:
+    """For FORTRAN that did not end, the user's statements that were at work, innermost first."""
+    if machine.program.source_map is None or machine.ending:
+        return {}
+    from emulator.executive.source_level.frames import chain_of_calls
+
+    calls = [
+        {"unit": frame.unit.name, "file": frame.unit.file, "line": frame.statement.line}
+        for frame in chain_of_calls(machine.program.source_map, machine.processor)
+        if frame.statement
+    ]
+    return {"calls": calls}
+
+
 def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
     from emulator.monitor import display
 
@@ -161,6 +175,7 @@ def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
         print_json(
             {
                 **asdict(stop),
+                **_calls(machine),
                 "orders": orders,
                 "registers": machine.registers(),
                 "console": machine.console,

@@ -1,15 +1,23 @@
 """What a hosted Python program is given."""
 
-from collections import defaultdict
+from __future__ import annotations
 
-from emulator.errors import DiskError
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from emulator.errors import DiskError, OdraError
 from emulator.executive.disk_file import DiskFile
 from emulator.executive.resources import Installation, Resources
+from emulator.executive.shared_common import SharedCommon
 from emulator.executive.subroutines import Subroutines
 from emulator.fortran.declarations import Declarations
+from emulator.fortran.layout import lay_out
 from emulator.fortran.variable import Variable
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import BLOCK_BYTES
+
+if TYPE_CHECKING:
+    from emulator.executive.subprograms import Subprograms
 
 
 class Job(Resources):
@@ -19,9 +27,13 @@ class Job(Resources):
         super().__init__(executive, name)
         self._open: list[DiskFile] = []
         self._spare_buffers: defaultdict[int, int] = defaultdict(int)
+        self._common = SharedCommon()
 
     def declare(self, declarations: Declarations) -> dict[str, Variable]:
         """Lay FORTRAN variables out in this program's core, and return them by name."""
+        if declarations.blocks:
+            members = lay_out(declarations).variables.values()
+            self._common.add_declared((one.block, one.type, one.element_words) for one in members)
         return self.core.declare(declarations)
 
     def files(self, name: str) -> list[Entry]:
@@ -68,6 +80,26 @@ class Job(Resources):
     def load(self, source: str) -> Subroutines:
         """Assemble PLAN into this program's core. `call` on the result runs its subroutines."""
         return Subroutines(self, source)
+
+    def compile(
+        self,
+        source: str,
+        name: str = "the source",
+        *,
+        compress: bool = False,
+        checks: int | None = None,
+    ) -> Subprograms:
+        """Compile FORTRAN into this program's core. `call` and `function` on the result run it.
+
+        `compress` and `checks` are as `odra run`'s options. Messages call the source `name`.
+        """
+        from emulator.compiler.driver import Options, Source
+        from emulator.executive.subprograms import Subprograms
+
+        if checks not in (None, 0, 1, 2):
+            raise OdraError(f"checks is {checks!r}; give 0, 1 or 2")
+        options = Options(compress=compress, trace=checks)
+        return Subprograms(self, Source(name, source, "fortran"), options, self._common)
 
     def close_files(self) -> None:
         """Close what the program left open."""

@@ -43,7 +43,7 @@ class LoadedCode:
         self._sequence = (
             job.core.reserve(words + len(address_words) + 1, "the machine code") + words
         )
-        job.core._blocks |= program.blocks
+        job.core.blocks |= program.blocks
         program.load(self.processor)
 
     def check(self, arguments: Sequence[object]) -> None:
@@ -92,7 +92,7 @@ class Subroutines:
     def __init__(self, job: Resources, source: str) -> None:
         origin = job.core.used
         try:
-            program = assemble(source, origin=origin, blocks=job.core._blocks)
+            program = assemble(source, origin=origin, blocks=job.core.blocks)
         except AssemblyError as error:
             assemble(source)
             if any("COMMON /" in fault.message for fault in error.faults):
@@ -101,7 +101,7 @@ class Subroutines:
                 f"from word {origin:,}, the subroutines' lower data would pass word {N_MASK}, or "
                 "their code a branch's reach; load them before declaring large arrays"
             ) from None
-        shared = [block for name, block in program.blocks.items() if name in job.core._blocks]
+        shared = [block for name, block in program.blocks.items() if name in job.core.blocks]
         if any(at < origin and not any(at in block for block in shared) for at in program.words):
             raise CoreError(f"the subroutines' #ORIGIN is below word {origin}; leave it out")
         self._code = LoadedCode(job, program, _ADDRESS_WORDS)

@@ -19,11 +19,11 @@ class Core:
             )
         self.store: Words = np.zeros(words, np.int32)
         self.used = FIRST_DATA_WORD
-        self._blocks: dict[str, range] = {}
+        self.blocks: dict[str, range] = {}
 
     def declare(self, declarations: Declarations) -> dict[str, Variable]:
         """Give a program unit its variables. Units share a COMMON block by its name."""
-        before = self.used, dict(self._blocks)
+        before = self.used, dict(self.blocks)
         variables = {}
         try:
             for area in lay_out(declarations).areas:
@@ -31,7 +31,7 @@ class Core:
                 for member in area.members:
                     variables[member.name] = Variable(member, self.store, start + member.offset)
         except CoreError:
-            self.used, self._blocks = before
+            self.used, self.blocks = before
             raise
         return {name: variables[name] for name in declarations.symbols}
 
@@ -50,7 +50,7 @@ class Core:
         if area.block is None:
             return self.reserve(area.words, ", ".join(member.name for member in area.members))
         purpose = f"COMMON /{area.block}/"
-        known = self._blocks.get(area.block, range(self.used, self.used))
+        known = self.blocks.get(area.block, range(self.used, self.used))
         if area.words > len(known):
             if known.stop != self.used:
                 raise CoreError(
@@ -58,5 +58,5 @@ class Core:
                     "declare its longest form first"
                 )
             self.reserve(area.words - len(known), purpose)
-            self._blocks[area.block] = range(known.start, self.used)
+            self.blocks[area.block] = range(known.start, self.used)
         return known.start

@@ -21,6 +21,7 @@ class Variable:
     """
 
     def __init__(self, placement: Placement, store: Words, address: int) -> None:
+        self.placement = placement
         self.name = placement.name
         self.dimensions = placement.dimensions
         self.address = address
@@ -31,7 +32,6 @@ class Variable:
         rank = len(self.dimensions)
         stored = self.words.reshape(*reversed(self.dimensions), placement.element_words)
         self._elements = stored.transpose(*reversed(range(rank)), rank)[..., : self._field.width]
-        self._type, self._declared = placement.type, placement.declared
 
     @property
     def value(self) -> Any:
@@ -55,12 +55,12 @@ class Variable:
             self._elements[index] = words
         except ValueError:
             raise CoreError(
-                f"{self._declared} cannot take values of shape {words.shape[:-1]}; "
+                f"{self.placement.declared} cannot take values of shape {words.shape[:-1]}; "
                 f"give one value, or the shape {self._elements[index].shape[:-1]}"
             ) from None
 
     def __repr__(self) -> str:
-        return f"<{self._type} {self._declared} at word {self.address}>"
+        return f"<{self.placement.type} {self.placement.declared} at word {self.address}>"
 
     def _repr_html_(self) -> str:
         return f"<p><b>{escape(repr(self)[1:-1])}</b></p>{show_words(self.words)._repr_html_()}"
@@ -72,14 +72,14 @@ class Variable:
         arrays = [np.asarray(subscript) for subscript in given]
         if len(given) != len(self.dimensions) or any(a.dtype.kind not in "iu" for a in arrays):
             raise CoreError(
-                f"{self._declared} takes {len(self.dimensions)} whole-number subscripts; "
+                f"{self.placement.declared} takes {len(self.dimensions)} whole-number subscripts; "
                 "use .value for all of it"
             )
         for array, bound in zip(arrays, self.dimensions, strict=True):
             outside = (array < 1) | (array > bound)
             if outside.any():
                 raise CoreError(
-                    f"subscript {array[outside].flat[0]} is outside {self._declared}; "
+                    f"subscript {array[outside].flat[0]} is outside {self.placement.declared}; "
                     f"it runs from 1 to {bound}"
                 )
         return tuple(array - 1 for array in arrays)

@@ -11,7 +11,7 @@ from emulator.executive.source_level import report
 from emulator.executive.source_level.variables import Value, Variables
 from emulator.monitor import display, values
 from emulator.monitor.inspection import Inspector, UsageError
-from emulator.monitor.statements import SourceDebugger
+from emulator.monitor.statements import SourceDebugger, body_of
 from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
 
 _LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")
@@ -171,8 +171,8 @@ class SourceInspector(Inspector):
         if line and not (line[1] or "").lower().endswith(".plan"):
             return debugger.statement_from(int(line[2]), line[1]).address
         for unit in debugger.source_map.units:
-            if unit.name == text.upper() and unit.file and unit.statements:
-                return unit.statements[0].address
+            if unit.name == text.upper() and body_of(unit):
+                return body_of(unit)[0].address
         return super()._order_address(text)
 
     def _trap_addresses(self, text: str) -> set[int]:

@@ -21,7 +21,7 @@ class SourceDebugger:
             raise OdraError("this needs a FORTRAN program; `load` one, or use `step` and `examine`")
         self._machine, self.source_map = machine, machine.program.source_map
         self._units = [unit for unit in self.source_map.units if unit.file and unit.statements]
-        self._starts = {one.address for unit in self._units for one in unit.statements}
+        self._starts = {one.address for unit in self._units for one in body_of(unit)}
 
     def frames(self) -> list[CallFrame]:
         """The chain of calls, innermost first."""
@@ -62,7 +62,7 @@ class SourceDebugger:
     def statement_from(self, line: int, file: str | None = None) -> StatementMap:
         """The first executable statement on or after a line. A breakpoint goes at its address."""
         path = self.file(file)
-        statements = (one for unit in self._units if unit.file == path for one in unit.statements)
+        statements = (one for unit in self._units if unit.file == path for one in body_of(unit))
         later = [one for one in statements if one.line >= line >= 1]
         if not later:
             raise OdraError(f"{path} has no statement on or after line {line}; see `list`")
@@ -89,7 +89,7 @@ class SourceDebugger:
         machine, starts = self._machine, self._starts
         if over_calls and self.frame():
             units = [frame.unit for frame in self.frames()]
-            starts = {one.address for unit in units for one in unit.statements}
+            starts = {one.address for unit in units for one in body_of(unit)}
         breakpoints = machine.breakpoints
         machine.breakpoints = breakpoints | starts
         try:
@@ -102,6 +102,11 @@ class SourceDebugger:
     def backward(self) -> bool:
         """Go back to the last start of a statement. False if the history ends before one."""
         return self._machine.back_to(self._starts)
+
+
+def body_of(unit: UnitMap) -> tuple[StatementMap, ...]:
+    """The statements to stop at. A subprogram's heading is not one: it fetches the arguments."""
+    return unit.statements[1:] if unit.entries else unit.statements
 
 
 def _base(path: str) -> str:

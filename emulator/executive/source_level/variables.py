@@ -22,7 +22,6 @@ from emulator.words.double import decode_double
 from emulator.words.word import Words, signed
 
 FEW_ELEMENTS = 8
-TEXT_TYPES = ("TEXT", "CHARACTER")
 
 _REFERENCE = re.compile(rf"({NAME})(?:\((.+)\))?")
 _DOUBLE_DIGITS = 22
@@ -156,7 +155,7 @@ class Variables:
     def _place(self, variable: VariableMap, first: int, count: int) -> tuple[range, slice]:
         """The words of some elements; and for text, which of those words' characters they are."""
         address, position = self._start(variable)
-        if variable.type not in TEXT_TYPES:
+        if variable.type != Type.TEXT:
             start = address + first * variable.element_words
             return range(start, start + count * variable.element_words), slice(0)
         length = max(self._bound(variable.characters) or 0, 0)
@@ -173,7 +172,7 @@ class Variables:
     def _element(self, variable: VariableMap, index: int) -> Value:
         addresses, characters = self._place(variable, index, 1)
         words = self._words(addresses)
-        if variable.type in TEXT_TYPES:
+        if variable.type == Type.TEXT:
             text = "'" + decode_text(words)[characters].replace("'", "''") + "'"
         else:
             kind = Type(variable.type)
@@ -193,7 +192,7 @@ class Variables:
 
 
 def _type_name(variable: VariableMap) -> str:
-    if variable.type not in TEXT_TYPES:
+    if variable.type != Type.TEXT:
         return variable.type
     length = variable.characters if isinstance(variable.characters, int) else "(*)"
     return f"CHARACTER*{length}"
