@@ -23,11 +23,11 @@ def compiled(text, **options):
     return compile_program([Source("x.f", cards(text))], Options(**options))
 
 
-def run_program(program):
+def run_program(program, limit=20_000_000):
     """The lines that it prints, and how it stopped."""
     words = MAX_STORE_WORDS if program.end > DEFAULT_STORE_WORDS else DEFAULT_STORE_WORDS
     machine = Machine(program, Executive(store_words=words), reversible=False)
-    stop = machine.run(20_000_000)
+    stop = machine.run(limit)
     return machine.printer, stop
 
 
