@@ -11,11 +11,10 @@ from emulator.host.files import PathLike
 from emulator.host.text import counted
 from emulator.media.containers import Container
 from emulator.media.disk import Disk
-from emulator.media.dumps import read_dump
+from emulator.media.dumps import Hints, read_dump
 from emulator.media.schemas import LABEL_MARK
 from emulator.media.tape import Tape
 from emulator.words.characters import decode_text
-from emulator.words.packing import widen
 from emulator.words.word import Words
 
 MAX_VALUES = 1 << 27
@@ -32,10 +31,10 @@ def dump_runs(
     path: PathLike, container: Container | None, file: int | None, record: int | None
 ) -> dict[int, Words]:
     """The words of each tape record, by its number; or those of a plain dump, numbered 0."""
-    dump = read_dump(path, container, cut_ok=True)
+    dump = read_dump(path, Hints(container), cut_ok=True)
     if isinstance(dump.content, Tape):
         chosen = chosen_records(dump.content, path, file, record)
-        return {number: widen(found.data) for number, found in chosen.items()}
+        return {number: found.whole_words for number, found in chosen.items()}
     if file or record:
         raise OdraError(f"{path}: is {dump.container}, not a tape; leave out --file and --record")
     if container is None and decode_text(dump.content[:2]) == LABEL_MARK:

@@ -1,27 +1,26 @@
 """Every way to read an unknown dump as runs of words, for a search by content."""
 
-import re
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import accumulate
 
 from emulator.archive.survey import Survey, is_intact, survey_bytes
-from emulator.errors import OdraError, OdraWarning, WordError
+from emulator.archive.tapes import three_byte_data
+from emulator.errors import OdraError, OdraWarning
 from emulator.media.catalogue import Entry
 from emulator.media.containers import Container, candidates
 from emulator.media.image import MAX_IMAGE_BYTES
-from emulator.media.octal_text import drop_addresses, plain_octal, without_addresses
-from emulator.media.tape import Tape, TapeFormat, parse_tape
-from emulator.media.tape_repair import first_run, stretches
+from emulator.media.octal_columns import FirstColumn
+from emulator.media.octal_text import read_octal
+from emulator.media.tape import Mark, Record, Tape, TapeFormat, parse_tape, with_recording
+from emulator.media.tape_items import Aside, AsideKind
+from emulator.media.tape_repair import first_run
+from emulator.media.tracks import Tracks, guess_recording
 from emulator.media.volume import label_packing
-from emulator.words.packing import Packing, pack_words, unpack_words, whole_words
+from emulator.words.packing import Packing, pack_words, whole_words
 from emulator.words.word import WORD_BYTES
 
 _BINARY = (Packing.BE24, Packing.LE32, Packing.BE32, Packing.CHARS)
-_MOST_GAPS = 10_000
-_NO_WORD = re.compile(rb"(?<![^\s,;\"])(?!#?[0-7]{1,8}(?![^\s,;\"]))[^\s,;\"]+")
 
 
 @dataclass(frozen=True)
@@ -53,20 +52,19 @@ class Stream:
 
 
 def readings(data: bytes, name: str, container: Container | None = None) -> Iterator[list[Stream]]:
-    """Rival readings of a dump, the likeliest first. Each is all of it, as one or more streams."""
+    """Yield each possible decoding of the whole dump, as streams, the likeliest first."""
     kinds = [container] if container else candidates(data)
     if not container and kinds == [Container.BE24] and not label_packing(data[:32]):
-        kinds += [Container(tape) for tape in TapeFormat if first_run(data, tape) is not None]
+        kinds += [
+            Container(tape)
+            for tape in TapeFormat
+            if first_run(data, tape is TapeFormat.TAP) is not None
+        ]
     for kind in kinds:
         if kind.is_tape:
-            yield _tape_streams(parse_tape(data, kind), name)
+            yield from _tape_readings(parse_tape(data, kind, read_on=True), name)
         elif kind is Container.OCTAL:
-            try:
-                streams = _octal_streams(data, name)
-            except OdraError as error:
-                warnings.warn(f"{name}: not read as octal text: {error}", OdraWarning, stacklevel=2)
-            else:
-                yield streams
+            yield from _octal_readings(data, name)
         elif container or label_packing(data[:32]) is kind.packing:
             words = pack_words(whole_words(data, kind.packing))
             yield _image_streams(words, name) or [Stream(data, kind.packing)]
@@ -75,42 +73,67 @@ def readings(data: bytes, name: str, container: Container | None = None) -> Iter
         yield _image_streams(data, name) or [Stream(data, packing) for packing in _BINARY]
 
 
-def _octal_streams(data: bytes, name: str) -> list[Stream]:
-    """Addresses are passed over. So is other text, but it may be a word that was misread."""
-    text = plain_octal(data, name)
-    with suppress(WordError):
-        text = without_addresses(text, name)
-    try:
-        pieces = [unpack_words(text, Packing.OCTAL)]
-    except WordError:
-        parts = _NO_WORD.split(drop_addresses(text), _MOST_GAPS)
-        pieces = [unpack_words(part, Packing.OCTAL) for part in parts]
-    gaps = accumulate(len(piece) * WORD_BYTES for piece in pieces[:-1])
-    suspect = tuple((range(at, at), "text that is no octal word stands in it") for at in set(gaps))
-    words = b"".join(map(pack_words, pieces))
-    return _image_streams(words, name) or [Stream(words, within="octal text", suspect=suspect)]
+def _octal_readings(data: bytes, name: str) -> Iterator[list[Stream]]:
+    """Addresses and headings are passed over. So is other text, but it may be a misread word."""
+    for first_column in (None, FirstColumn.ADDRESSES):
+        try:
+            dump = read_octal(data, name, first_column, lenient=True)
+        except OdraError as error:
+            warnings.warn(f"{name}: not read as octal text: {error}", OdraWarning, stacklevel=2)
+            return
+        why = "text that is no octal word, or a gap in the addresses, stands in it"
+        places = sorted({word * WORD_BYTES for word in dump.doubts})
+        suspect = tuple((range(at, at), why) for at in places)
+        words = pack_words(dump.words)
+        if not dump.first_column_is_doubtful:
+            for note in dump.notes:  # without its remedy, which is an option of `odra`
+                warnings.warn(note.partition("; ")[0], OdraWarning, stacklevel=2)
+        yield _image_streams(words, name) or [Stream(words, within="octal text", suspect=suspect)]
+        if not dump.first_column_is_doubtful:
+            return
+
+
+def _tape_readings(tape: Tape, name: str) -> Iterator[list[Stream]]:
+    records = [record.data for record in tape.records]
+    guess = guess_recording(records)
+    yield _tape_streams(with_recording(tape, guess.recording), name)
+    if guess.is_doubtful:
+        seven = guess_recording(records, Tracks.SEVEN).recording
+        yield _tape_streams(with_recording(tape, seven), name)
 
 
 def _tape_streams(tape: Tape, name: str) -> list[Stream]:
     """The records of each file, end to end; a sheet or a table may span many."""
-    streams = []
-    for index, stretch in enumerate(stretches(tape)):
-        records, after = stretch.records, f" after break {index}" * (index > 0)
-        for number, file in enumerate(stretch.files, 1):
-            pieces, suspect, at = [], [], 0
-            for record in records[file.start - 1 : file.stop - 1]:
-                pieces.append(record.data)
-                if record.error:
-                    span = range(at, at + len(record.data))
-                    suspect.append((span, "the drive flagged a read error in it"))
-                at += len(record.data)
-            if at:
-                data, within = b"".join(pieces), f"tape file {number}{after}"
-                whole = Stream(data, within=within, suspect=tuple(suspect))
-                streams += (label_packing(data[:32]) and _image_streams(data, name)) or [whole]
-        if stretch.tail:  # a record that is cut short, or has a bad count, still has words in it
-            streams.append(Stream(stretch.tail, within=f"the tape's break {index + 1}"))
+    streams: list[Stream] = []
+    records: list[Record] = []
+    file, breaks = 1, 0
+    # A record that is cut short, or has bad counts, still has words in it.
+    tail = Aside(AsideKind.DAMAGE, len(tape.items), 0, tape.tail)
+    for item in (*tape.in_order(), tail):
+        if isinstance(item, Record):
+            records.append(item)
+            continue
+        is_break = isinstance(item, Aside) and item.kind is AsideKind.DAMAGE
+        if records and (is_break or item is Mark.TAPE_MARK):
+            after = f" after break {breaks}" if breaks else ""
+            streams += _record_streams(records, f"tape file {file}{after}", name)
+            records = []
+        file += item is Mark.TAPE_MARK
+        if isinstance(item, Aside) and is_break and item.data:
+            breaks += 1
+            streams.append(Stream(item.data, within=f"the tape's break {breaks}"))
     return streams
+
+
+def _record_streams(records: list[Record], within: str, name: str) -> list[Stream]:
+    pieces, suspect, at = [three_byte_data(record) for record in records], [], 0
+    for record, piece in zip(records, pieces, strict=True):
+        if damage := record.damage:
+            suspect.append((range(at, at + len(piece)), f"in one of its records, {damage}"))
+        at += len(piece)
+    data = b"".join(pieces)
+    image = _image_streams(data, name) if label_packing(data[:32]) else []
+    return image or [Stream(data, within=within, suspect=tuple(suspect))]
 
 
 def _image_streams(data: bytes, name: str) -> list[Stream]:

@@ -13,34 +13,40 @@ from emulator.media.compressed import write_host_bytes
 from emulator.media.dumps import write_words
 from emulator.media.image import lock_for_writing
 from emulator.media.tape import Mark, Record, Tape, TapeError, TapeFormat, read_tape, write_tape
+from emulator.media.tape_items import Aside, AsideKind
+from emulator.media.tracks import NINE_TRACK, Recording, Tracks
 from emulator.words.characters import decode_text
-from emulator.words.packing import Packing, widen
+from emulator.words.packing import Packing, pack_words, widen
 from emulator.words.word import WORD_BYTES
 
-_PREVIEW_BYTES = 5 * WORD_BYTES
+_PREVIEW_WORDS = 5
 
 
 def listing(tape: Tape) -> list[dict[str, Any]]:
-    """A row for each record and mark. Files and records are counted from 1."""
+    """A row for each record, mark and aside. Files and records are counted from 1."""
     rows: list[dict[str, Any]] = []
-    file, number = 1, 0
-    for item in tape.items:
+    file, number, word_bytes = 1, 0, tape.recording.word_bytes
+    for item in tape.in_order():
         if isinstance(item, Mark):
             rows.append({"kind": item.value, "file": file})
             file += item is Mark.TAPE_MARK
-            continue
-        number += 1
-        rows.append(
-            {
-                "kind": "record",
-                "file": file,
-                "record": number,
-                "bytes": len(item.data),
-                "words": len(item.data) // WORD_BYTES,
-                "starts": decode_text(widen(item.data[:_PREVIEW_BYTES])),
-                "fault": item.fault,
-            }
-        )
+        elif isinstance(item, Aside):
+            row = {"kind": item.kind, "file": file, "byte": item.byte, "bytes": len(item.data)}
+            rows.append(row | {"text": item.text} if item.kind is AsideKind.DESCRIPTION else row)
+        else:
+            number += 1
+            start = tape.recording.words_in(item.data[: _PREVIEW_WORDS * word_bytes])
+            rows.append(
+                {
+                    "kind": "record",
+                    "file": file,
+                    "record": number,
+                    "bytes": len(item.data),
+                    "words": len(item.data) // word_bytes,
+                    "starts": decode_text(start),
+                    "fault": item.fault,
+                }
+            )
     return rows
 
 
@@ -58,44 +64,63 @@ def chosen_records(
     return {number: records[number - 1] for number in ([record] if record else numbers)}
 
 
+def three_byte_data(record: Record) -> bytes:
+    """A record's data with three bytes a word, however many tracks it had."""
+    return record.data if record.recording == NINE_TRACK else pack_words(record.words)
+
+
 def save_records(path: PathLike, records: Sequence[Record], packing: Packing, force: bool) -> int:
     """Write records' data end to end, and count its words. Only `be24` keeps part of a word."""
-    data = b"".join(record.data for record in records)
-    ragged = any(len(record.data) % WORD_BYTES for record in records)
+    data = b"".join(map(three_byte_data, records))
+    ragged = any(record.spare_bytes for record in records)
     if packing is Packing.BE24:
         write_host_bytes(path, data, force)
     elif ragged:
         raise TapeError(f"{path}: {packing} cannot hold a part of a word; use --packing be24")
     else:
         write_words(path, widen(data), packing, force)
-    if any(len(record.data) % WORD_BYTES for record in records[:-1]):
+    if ragged and records[0].recording != NINE_TRACK:
+        message = "a word that a 7-track record cuts short is filled with zeros"
+        warnings.warn(f"{path}: {message}", OdraWarning, stacklevel=2)
+    elif any(record.spare_bytes for record in records[:-1]):
         message = "the words after a part of a word are out of step; take each with --record"
         warnings.warn(f"{path}: {message}", OdraWarning, stacklevel=2)
     return len(data) // WORD_BYTES
 
 
-def append_file(path: PathLike, records: Sequence[Record], format: TapeFormat | None) -> int:
+def append_file(
+    path: PathLike,
+    records: Sequence[Record],
+    format: TapeFormat | None,
+    tracks: Tracks | None = None,
+) -> int:
     """Add records and a tape mark to a tape, new or not, and return the new file's number."""
     if not records:
         raise TapeError(f"{path}: there are no words to add; check the host file")
     exists = Path(path).exists()
     if not (exists and Path(path).stat().st_size):
         named = TapeFormat.ICL if ".icl" in Path(path).suffixes else TapeFormat.TAP
+        records = _recorded(records, Recording(tracks or Tracks.NINE))
         write_tape(path, [*records, Mark.TAPE_MARK], format or named, force=exists)
         return 1
     with ExitStack() as lock:
         lock.enter_context(lock_for_writing(path))
-        tape = read_tape(path, format)
-        if tape.tail:
-            raise TapeError(f"{path}: its end is damaged, so nothing can follow; use a new tape")
-        items = list(tape.items)
+        tape = read_tape(path, format, tracks)
+        if tape.unread_bytes:
+            raise TapeError(f"{path}: is damaged, so nothing can follow; use a new tape")
+        items = list(tape.in_order())
         # The end of the medium, and the second of two closing marks, stay at the end.
         end = [items.pop()] if items[-1:] == [Mark.END_OF_MEDIUM] else []
         if items[-2:] == [Mark.TAPE_MARK] * 2:
             end.insert(0, items.pop())
-        if items and items[-1] is not Mark.TAPE_MARK:
+        if tape.records and items[-1] is not Mark.TAPE_MARK:
             items.append(Mark.TAPE_MARK)
         if os.name == "nt":  # which cannot replace an open file
             lock.close()
-        write_tape(path, [*items, *records, Mark.TAPE_MARK, *end], tape.format, force=True)
+        added = [*_recorded(records, tape.recording), Mark.TAPE_MARK]
+        write_tape(path, [*items, *added, *end], tape.format, force=True)
     return items.count(Mark.TAPE_MARK) + 1
+
+
+def _recorded(records: Sequence[Record], recording: Recording) -> list[Record]:
+    return [Record(recording.bytes_for(record.words), recording=recording) for record in records]

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from emulator.cli.word_options import From, RecordWords, To
+from emulator.cli.word_options import (
+    FirstColumnOption,
+    From,
+    GapsOption,
+    RecordWords,
+    To,
+    TracksOption,
+    refuse_options,
+)
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import Force
 from emulator.host.text import counted
@@ -21,12 +29,18 @@ def convert(
     target: Annotated[Path, typer.Argument(metavar="OUT", help="Gzipped if it ends in .gz.")],
     to: To,
     container: From = None,
-    record_words: RecordWords = dumps.DEFAULT_RECORD_WORDS,
+    record_words: RecordWords = None,
+    tracks: TracksOption = None,
+    first_column: FirstColumnOption = None,
+    gaps: GapsOption = None,
     force: Force = False,
 ) -> None:
     """Copy words into another packing or tape format, losing nothing."""
+    if not to.is_tape:
+        refuse_options(f"to {to}, which has no records", record_words=record_words)
+    hints = dumps.Hints(container, tracks, first_column, gaps)
     with progress_bar("Converting"):
-        dump = dumps.convert(source, target, to, container, record_words=record_words, force=force)
+        dump = dumps.convert(source, target, to, hints, record_words=record_words, force=force)
     content = dump.content
     if isinstance(content, Tape):
         amount = counted(len(content.records), "record")

@@ -1,10 +1,14 @@
 """Options that the commands for disks, tapes and dumps share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from emulator.media.containers import Container
+from emulator.media.octal_columns import FirstColumn
+from emulator.media.octal_text import Gaps
+from emulator.media.tracks import Tracks
 from emulator.words.packing import Packing
 
 PackingOption = Annotated[
@@ -20,10 +24,33 @@ From = Annotated[
 ]
 To = Annotated[Container, typer.Option(case_sensitive=False, help="The container to write.")]
 Generation = Annotated[int | None, typer.Option(help="The default is the highest.")]
-RecordWords = Annotated[int, typer.Option(min=1, help="Words in each record written to a tape.")]
+RecordWords = Annotated[
+    int | None,
+    typer.Option(min=1, help="Words in each record written to a tape. The default is 512."),
+]
+TracksOption = Annotated[
+    Tracks | None, typer.Option("--tracks", help="A tape's. The default is told from the content.")
+]
+FirstColumnOption = Annotated[
+    FirstColumn | None,
+    typer.Option("--first-column", case_sensitive=False, help="What starts a line of octal text."),
+]
+GapsOption = Annotated[
+    Gaps | None,
+    typer.Option("--gaps", case_sensitive=False, help="Where an octal text's addresses jump."),
+]
+DumpFile = Annotated[Path, typer.Argument(metavar="FILE", help="A dump, a disk image or a tape.")]
 TapeFile = Annotated[
     int | None, typer.Option("--file", min=1, help="Only this file of a tape, counted from 1.")
 ]
 TapeRecord = Annotated[
     int | None, typer.Option("--record", min=1, help="Only this record, as `odra tape ls` counts.")
 ]
+
+
+def refuse_options(reason: str, **options: object) -> None:
+    """Refuse the first of these options that was given, since it would do nothing."""
+    for name, value in options.items():
+        if value is not None and value is not False:
+            option = "--" + name.strip("_").replace("_", "-")
+            raise typer.BadParameter(f"{option} does not apply {reason}; leave it out")

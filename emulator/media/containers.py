@@ -71,8 +71,13 @@ def resemblance(data: bytes) -> str | None:
     if label_packing(data[:32]):
         return None
     for format in TapeFormat:
-        if (at := first_run(data, format)) is not None:
-            return f"looks like a damaged {format} tape, with records from byte {at:,}"
+        if (at := first_run(data, format is TapeFormat.TAP)) is not None:
+            return (
+                f"looks like a damaged {format} tape, with records from byte {at:,}, which "
+                f"--from {format} would read"
+            )
+    if _has_tap_records(data):
+        return "looks like a tap tape whose start is damaged, which --from tap would read"
     if data[4:7] == _TAPE_LABEL:
         return "starts as a tape does, but its first record is cut short or damaged"
     if _could_be_threes(data):
@@ -99,6 +104,14 @@ def _is_tape(data: bytes, format: TapeFormat) -> bool:
         return False
     tape = parse_tape(data, format)
     return bool(tape.records) and (not tape.tail or _starts_as_a_tape(tape))
+
+
+def _has_tap_records(data: bytes) -> bool:
+    """Whether sound `tap` records, with their counts, fill most of a file's start."""
+    start = data[:_SAMPLE_BYTES]
+    tape = parse_tape(start, TapeFormat.TAP, read_on=True)
+    sound = [record for record in tape.records if not record.fault]
+    return len(sound) > 1 and 2 * sum(len(record.data) + 8 for record in sound) > len(start)
 
 
 def _starts_as_a_tape(tape: Tape) -> bool:

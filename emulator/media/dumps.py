@@ -1,7 +1,6 @@
 """Reading, writing and converting host files of words, in any container."""
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,21 +11,45 @@ from emulator.host.files import PathLike, check_output
 from emulator.media.compressed import read_host_bytes, write_host_bytes
 from emulator.media.containers import Container, candidates, resemblance
 from emulator.media.geometry import BLOCK_WORDS, GEOMETRIES, Pack
-from emulator.media.octal_text import plain_octal, warn_if_cut, without_addresses
+from emulator.media.octal_columns import FirstColumn
+from emulator.media.octal_text import Gaps, read_octal
 from emulator.media.tape import (
-    MAX_TAPE_ITEMS,
     Item,
     Mark,
     Record,
     Tape,
     TapeError,
+    build_tape,
     checked_tape,
     write_tape,
 )
+from emulator.media.tape_bytes import MAX_TAPE_ITEMS
+from emulator.media.tracks import Tracks
 from emulator.words.packing import Packing, pack_words, unpack_words
 from emulator.words.word import WORD_BYTES, Words
 
 DEFAULT_RECORD_WORDS = 512
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a file, so that it need not be guessed."""
+
+    container: Container | None = None
+    tracks: Tracks | None = None
+    first_column: FirstColumn | None = None
+    gaps: Gaps | None = None
+
+    def check(self, container: Container, name: PathLike) -> None:
+        """Refuse a hint that means nothing for this container."""
+        if self.tracks and not container.is_tape:
+            raise OdraError(f"{name}: is {container}, not a tape; leave out --tracks")
+        if (self.first_column or self.gaps) and container is not Container.OCTAL:
+            option = "--first-column" if self.first_column else "--gaps"
+            raise OdraError(f"{name}: is {container}, not octal text; leave out {option}")
+
+
+NO_HINTS = Hints()
 
 
 @dataclass(frozen=True)
@@ -35,36 +58,51 @@ class Dump:
 
     container: Container
     content: Words | Tape
+    spare_bytes: bytes = b""
+    """A last word that is cut short."""
 
 
-def read_dump(path: PathLike, container: Container | None = None, *, cut_ok: bool = False) -> Dump:
+def read_dump(path: PathLike, hints: Hints = NO_HINTS, *, cut_ok: bool = False) -> Dump:
     """Read a host file. With `cut_ok`, a last word that is cut short is only a warning."""
-    data = read_host_bytes(path)
-    container = container or _detect(data, path)
+    return dump_in(read_host_bytes(path), path, hints, cut_ok=cut_ok)
+
+
+def dump_in(data: bytes, name: PathLike, hints: Hints = NO_HINTS, *, cut_ok: bool = False) -> Dump:
+    """As `read_dump`, for bytes that are already read."""
+    container = hints.container or _detect(data, name)
+    hints.check(container, name)
     if container.is_tape:
-        return Dump(container, checked_tape(data, container, path))
-    packing = container.packing
-    if cut_ok and packing is not Packing.OCTAL and (spare := len(data) % packing.word_bytes):
-        data = data[:-spare]
-        _warn(f"{path}: byte {len(data):,} starts a word that is cut short; it is left out")
-    words = words_in(data, packing, path, "check the file, or name its --from")
-    return Dump(container, _whole_eds8(words, path) if container is Container.SIMH else words)
+        return Dump(container, checked_tape(data, container, name, hints.tracks))
+    packing, spare = container.packing, b""
+    if cut_ok and packing is not Packing.OCTAL and (length := len(data) % packing.word_bytes):
+        data, spare = data[:-length], data[-length:]
+        _warn(f"{name}: byte {len(data):,} starts a word that is cut short; it is left out")
+    words = words_in(data, packing, name, "check the file, or name its --from", hints)
+    if container is Container.SIMH:
+        words = _whole_eds8(words, name)
+    return Dump(container, words, spare)
 
 
-def read_words(path: PathLike, packing: Packing | None) -> Words:
+def read_words(path: PathLike, packing: Packing | None, hints: Hints = NO_HINTS) -> Words:
     """A host file's words. No packing means `be24`, with a warning if it looks like another."""
     data = read_host_bytes(path)
+    hints.check(Container(packing or Packing.BE24), path)
     if packing is None and data and Container.BE24 not in (found := candidates(data)):
         remedy = "use `odra tape get` first" if found[0].is_tape else f"give --packing {found[0]}"
         _warn(f"{path}: is read as be24, but looks like {found[0]}; if it is, {remedy}")
-    return words_in(data, packing or Packing.BE24, path, "check the file, or name its --packing")
+    remedy = "check the file, or name its --packing"
+    return words_in(data, packing or Packing.BE24, path, remedy, hints)
 
 
-def words_in(data: bytes, packing: Packing, name: PathLike, remedy: str) -> Words:
+def words_in(
+    data: bytes, packing: Packing, name: PathLike, remedy: str, hints: Hints = NO_HINTS
+) -> Words:
     """The words in a host file's bytes."""
     if packing is Packing.OCTAL:
-        data = without_addresses(plain_octal(data, name), name)
-        warn_if_cut(data, name)
+        dump = read_octal(data, name, hints.first_column, hints.gaps)
+        for note in dump.notes:
+            _warn(note)
+        return dump.words
     try:
         return unpack_words(data, packing)
     except WordError as error:
@@ -83,8 +121,25 @@ def write_words(
     if container.is_tape:
         write_tape(path, [*records_of(words, record_words), Mark.TAPE_MARK], container, force)
     else:
-        words = _whole_eds8(words, path) if container is Container.SIMH else words
-        write_host_bytes(path, pack_words(words, container.packing), force)
+        write_host_bytes(path, plain_bytes(words, container, path), force)
+
+
+def plain_bytes(words: Words, container: Container, name: PathLike) -> bytes:
+    """Words in a container that is no tape."""
+    if container is Container.SIMH:
+        words = _whole_eds8(words, name)
+    return pack_words(words, container.packing)
+
+
+def tape_bytes(tape: Tape, to: Container, name: PathLike) -> bytes:
+    """A tape in either format, unless that would lose any of its data."""
+    is_same_format = to.value == tape.format.value
+    if not is_same_format:
+        _refuse_if_damaged(tape, to, name)
+    try:
+        return tape.build() if is_same_format else build_tape(_without_tap_extras(tape, name), to)
+    except TapeError as error:
+        raise TapeError(f"{name}: {error}") from None
 
 
 def records_of(words: Words, record_words: int) -> list[Record]:
@@ -99,26 +154,21 @@ def convert(
     source: PathLike,
     target: PathLike,
     to: Container,
-    container: Container | None = None,
+    hints: Hints = NO_HINTS,
     *,
-    record_words: int = DEFAULT_RECORD_WORDS,
+    record_words: int | None = None,
     force: bool = False,
 ) -> Dump:
     """Copy a file into another container, or refuse if that would lose anything."""
     check_output(target, force, source)
-    dump = read_dump(source, container)
+    dump = read_dump(source, hints)
     content = dump.content
     if not isinstance(content, Tape):
-        write_words(target, content, to, force, record_words)
-    elif to is dump.container:
-        write_host_bytes(target, content.build(), force)
-    elif content.tail:
-        raise TapeError(
-            f"{source}: its last {len(content.tail):,} bytes are no records, and {to} would lose "
-            "them; take the whole records with `odra tape get`"
-        )
+        write_words(target, content, to, force, record_words or DEFAULT_RECORD_WORDS)
+    elif record_words:
+        raise TapeError(f"{source}: is a tape, and keeps its own records; leave out --record-words")
     elif to.is_tape:
-        write_tape(target, _without_tap_extras(content.items, source), to, force)
+        write_host_bytes(target, tape_bytes(content, to, source), force)
     else:
         write_words(target, _plain_words(content, source, to), to, force)
     return dump
@@ -147,34 +197,46 @@ def _whole_eds8(words: Words, path: PathLike) -> Words:
     return np.pad(words, (0, size - len(words)))
 
 
-def _without_tap_extras(items: Iterable[Item], source: PathLike) -> list[Item]:
-    """Only `tap` has gaps, an end of medium and pad bytes. None of them holds data."""
-    before = list(items)
+def _refuse_if_damaged(tape: Tape, to: Container, name: PathLike) -> None:
+    if tape.unread_bytes:
+        raise TapeError(
+            f"{name}: {tape.unread_bytes:,} of its bytes are no records, and {to} would lose "
+            "them; take the whole records with `odra tape get`"
+        )
+
+
+def _without_tap_extras(tape: Tape, name: PathLike) -> list[Item]:
+    """Only `tap` has gaps, an end of medium, notes and pad bytes. None of them holds data."""
     kept: list[Item] = [
         replace(item, pad=0) if isinstance(item, Record) else item
-        for item in before
+        for item in tape.items
         if item not in (Mark.ERASE_GAP, Mark.END_OF_MEDIUM)
     ]
-    if kept != before:
-        _warn(f"{source}: icl has no erase gaps, end of medium or pad bytes; all the data is kept")
+    if kept != list(tape.in_order()):
+        _warn(
+            f"{name}: icl has no erase gaps, end of medium, descriptions or pad bytes; "
+            "all the data is kept"
+        )
     return kept
 
 
 def _plain_words(tape: Tape, source: PathLike, to: Container) -> Words:
     """The words of a tape that `write_words` could make again."""
+    _refuse_if_damaged(tape, to, source)
     records = tape.records
-    words = unpack_words(b"" if tape.faults else b"".join(record.data for record in records))
-    length = len(records[0].words) if records else DEFAULT_RECORD_WORDS
-    if tape.faults or list(tape.items[: len(records)]) != records_of(words, length):
+    lengths = [len(record.data) // tape.recording.word_bytes for record in records]
+    length = lengths[0] if records else DEFAULT_RECORD_WORDS
+    is_even = set(lengths[:-1]) <= {length} and max(lengths, default=0) <= length
+    if tape.faults or not is_even or list(tape.items[: len(records)]) != records:
         raise TapeError(
             f"{source}: {to} would lose its tape marks, its records' lengths or its faults; "
             "take the words alone with `odra tape get`"
         )
     if tape.items[len(records) :] != (Mark.TAPE_MARK,):
         _warn(f"{source}: {to} keeps every word, but a tape made from it would end with one mark")
-    if len(records) > 1 and length != DEFAULT_RECORD_WORDS:
+    if length > DEFAULT_RECORD_WORDS or (len(records) > 1 and length != DEFAULT_RECORD_WORDS):
         _warn(f"{source}: to make this tape again, give --record-words {length}")
-    return words
+    return tape.recording.words_in(b"".join(record.data for record in records))
 
 
 def _warn(message: str) -> None:

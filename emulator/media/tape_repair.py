@@ -1,49 +1,59 @@
-"""Reading on where a tape image's counts are damaged."""
+"""Finding where a tape image's records start again, after a count that is damaged."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from emulator.media.tape import Tape, TapeFormat, parse_tape
 from emulator.words.word import WORD_BYTES
 
-_MOST_STRETCHES = 100
+COUNT_BYTES = 4
+
 _REACH_BYTES = 1 << 17  # more than a record that filled a 32K-word store
 _SHORTEST_RECORD_BYTES = 10 * WORD_BYTES
+_WITHOUT_READ_ERROR = (1 << 31) - 1
 
 
-def stretches(tape: Tape) -> Iterator[Tape]:
-    """A damaged tape's readable stretches. Each one's tail is the bytes up to the next."""
-    for _ in range(_MOST_STRETCHES):
-        if (at := _next_record(tape)) is None:
-            break
-        yield replace(tape, tail=tape.tail[:at])
-        tape = parse_tape(tape.tail[at:], tape.format)
-    yield tape
-
-
-def first_run(data: bytes, format: TapeFormat) -> int | None:
-    """Where three records of one length follow each other, if that is near the start.
+def first_run(data: bytes, is_tap: bool, start: int = 0) -> int | None:
+    """Where three records of one length follow each other, if that is near `start`.
 
     Counts lie out of step with the words between them, so words that repeat cannot pass for them.
     """
-    tap = format is TapeFormat.TAP
-    counts = np.ndarray((max(0, len(data) - 3),), "<u4" if tap else ">u4", data, strides=(1,))
+    counts = _counts(data, is_tap)[start:]
     sizes = counts[:_REACH_BYTES].astype(np.int64)
-    steps = 4 + sizes + (sizes % 2 + 4) * tap
+    steps = COUNT_BYTES + sizes
+    if is_tap:
+        steps += sizes % 2 + COUNT_BYTES
     likely = (sizes >= _SHORTEST_RECORD_BYTES) & (sizes % WORD_BYTES == 0)
     at = np.flatnonzero(likely & (np.arange(len(sizes)) + 2 * steps < len(counts)))
-    for later in (steps, 2 * steps, *([steps - 4, 2 * steps - 4] if tap else [])):
+    closing = [steps - COUNT_BYTES, 2 * steps - COUNT_BYTES] if is_tap else []
+    for later in (steps, 2 * steps, *closing):
         at = at[counts[at + later[at]] == sizes[at]]
-    return int(at[0]) if len(at) else None
+    return start + int(at[0]) if len(at) else None
 
 
-def _next_record(tape: Tape) -> int | None:
-    """The first place in the tail with the earlier records' usual count, or with a run."""
-    order = "<u4" if tape.format is TapeFormat.TAP else ">u4"
-    usual = Counter(len(record.data) for record in tape.records).most_common(1)
-    places = [tape.tail.find(np.array(size, order).tobytes(), 1) for size, _ in usual]
-    places.append(first_run(tape.tail[: 4 * _REACH_BYTES], tape.format) or -1)
-    return min((at for at in places if at > 0), default=None)
+def tap_starts(data: bytes, start: int) -> Iterator[int]:
+    """In order, each place from `start` that has a count, and the same count after its data."""
+    counts = _counts(data, is_tap=True)
+    for first in range(start, len(counts), _REACH_BYTES):
+        sizes = counts[first : first + _REACH_BYTES].astype(np.int64) & _WITHOUT_READ_ERROR
+        at = np.flatnonzero((sizes >= WORD_BYTES) & (sizes <= _REACH_BYTES))
+        ends = first + at + COUNT_BYTES + sizes[at]
+        closed = np.zeros(len(at), bool)
+        for end in (ends, ends + sizes[at] % 2):
+            closed |= counts[np.minimum(end, len(counts) - 1)] == counts[first + at]
+        yield from (first + at[closed & (ends < len(counts))]).tolist()
+
+
+def icl_starts(data: bytes, start: int, usual_length: int | None) -> list[int]:
+    """The next places that have the earlier records' usual count, or that start a run."""
+    places = [first_run(data, is_tap=False, start=start) or -1]
+    if usual_length:
+        places.append(data.find(usual_length.to_bytes(COUNT_BYTES, "big"), start))
+    return sorted(place for place in places if place >= start)
+
+
+def _counts(data: bytes, is_tap: bool) -> NDArray[np.uint32]:
+    """The count that would start at each byte."""
+    length = max(0, len(data) - COUNT_BYTES + 1)
+    return np.ndarray((length,), "<u4" if is_tap else ">u4", data, strides=(1,))

@@ -52,7 +52,7 @@ def dump(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Show this file.")] = None,
     generation: Generation = None,
     block: Annotated[int | None, typer.Option(min=0, help="Show this block.")] = None,
-    count: Annotated[int, typer.Option(min=1, help="How many blocks, from --block.")] = 1,
+    count: Annotated[int | None, typer.Option(min=1, help="How many blocks, from --block.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Show each word with its field and that field's evidence."""
@@ -62,14 +62,14 @@ def dump(
 
     if name is not None and block is not None:
         raise typer.BadParameter("give a NAME or --block, not both")
-    if (name is None and generation is not None) or (block is None and count > 1):
+    if (name is None and generation is not None) or (block is None and count is not None):
         raise typer.BadParameter("--generation needs a NAME, and --count needs --block")
     survey = survey_image(image)
     survey.warn_of_damage()
     if name is not None:
         sections = dump_file(survey, name, generation)
     else:
-        sections = dump_disk(survey) if block is None else dump_blocks(survey, block, count)
+        sections = dump_disk(survey) if block is None else dump_blocks(survey, block, count or 1)
     write_sections(list(sections), sys.stdout, as_json)
 
 

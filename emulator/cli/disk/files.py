@@ -5,13 +5,19 @@ from typing import Annotated
 
 import typer
 
-from emulator.cli.word_options import Generation, InputPacking, PackingOption
+from emulator.cli.word_options import (
+    FirstColumnOption,
+    GapsOption,
+    Generation,
+    InputPacking,
+    PackingOption,
+)
 from emulator.host.files import check_output
 from emulator.host.terminal import Date, Force, Image, Output
 from emulator.host.text import counted
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
-from emulator.media.dumps import read_words, write_words
+from emulator.media.dumps import Hints, read_words, write_words
 from emulator.words.packing import Packing
 
 commands = typer.Typer()
@@ -43,12 +49,14 @@ def put(
     name: Annotated[str, typer.Option(help="The file's name on the disk.")],
     generation: Annotated[int | None, typer.Option(help="The default is the next.")] = None,
     packing: InputPacking = None,
+    first_column: FirstColumnOption = None,
+    gaps: GapsOption = None,
     bucket_blocks: Annotated[int, typer.Option(help="Blocks in a bucket: 1, 2, 4 or 8.")] = 1,
     date: Date = None,
     force: Force = False,
 ) -> None:
     """Copy a host file of words to a disk."""
-    words = read_words(file, packing)
+    words = read_words(file, packing, Hints(first_column=first_column, gaps=gaps))
     with Disk(image, write=True) as disk:
         entry = disk.put(
             name,

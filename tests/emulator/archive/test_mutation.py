@@ -24,7 +24,7 @@ from emulator.archive.unpack import unpack
 from emulator.fortran.source import read_units
 from emulator.media import schemas
 from emulator.media.containers import Container
-from emulator.media.dumps import convert
+from emulator.media.dumps import Hints, convert
 from emulator.media.tape import read_tape
 from tests.disks import BLOCK, with_history
 from tests.emulator.fortran.test_source import LISTING
@@ -96,7 +96,9 @@ def test_containers(form, tmp_path):
         to, given = chance.choice(["be24", "tap", "icl"]), chance.choice([None, Container(form)])
         outcomes[
             survives(
-                lambda t=to, g=given: convert(path, tmp_path / "o", Container(t), g, force=True)
+                lambda t=to, g=given: convert(
+                    path, tmp_path / "o", Container(t), Hints(g), force=True
+                )
             )
         ] += 1
         survives(lambda: tapes.listing(read_tape(path)))

@@ -69,9 +69,13 @@ def test_a_lost_line_shows_in_the_addresses(convert):
     convert(b"".join(lines[:9] + lines[10:])).refused("line 10", "address 000120")
 
 
-def test_a_first_column_of_full_words_is_data(convert):
-    assert not convert(b"".join(listing("{:08o}"))).ok().err
+def test_a_first_column_of_full_words_that_counts_is_in_doubt(convert):
+    text = b"".join(listing("{:08o}"))
+    assert "--first-column words or --first-column addresses" in convert(text).ok().err
+    assert not convert(text, "--first-column", "words").ok().err
     assert len(Path("out").read_bytes()) == 3 * 675
+    assert not convert(text, "--first-column", "addresses").ok().err
+    assert Path("out").read_bytes() == DATA
 
 
 def test_text_cut_inside_a_word(convert):

@@ -236,7 +236,9 @@ def test_a_sheet_dump_names_every_word(image, sigma1):
 def test_a_bad_count_costs_only_the_sheet_that_it_lies_in(build, recover):
     data = bytearray(build(*RECORDS))
     data[len(build(*RECORDS[: 3 * (77 + len(S22)) // 999 + 1]))] ^= 0x40  # just after S350's header
-    assert verdicts(recover(data, "--json")) == [(22, "recovered"), (350, "cut"), (7, "recovered")]
+    # A `tap` record's second count shows where it ends, so its words are there but suspect.
+    damaged = (350, "implausible" if form == "tap" else "cut")
+    assert verdicts(recover(data, "--json")) == [(22, "recovered"), damaged, (7, "recovered")]
     data = bytearray(build(*RECORDS))
     data[1] ^= 0x40  # the record with S22's header
     found = verdicts(recover(data, "--json", "--force"))

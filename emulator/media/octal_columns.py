@@ -1,0 +1,333 @@
+"""The columns of an octal dump: which hold addresses or line numbers, which words, and which text.
+
+This looks at a dump's first lines, and gives the `Style` by which `octal_text` reads them all.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, StrEnum
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+from emulator.words.characters import CHARACTERS
+
+WORD_DIGITS = 8
+
+_MOST_LABELS = 2  # a line number, and an address
+_WORD = re.compile(r"(?:[#*]|0o)?([0-7]{1,8})")
+_LABEL = re.compile(r"[(<]?(?:[#*+@]|0[xo])?([0-9A-Fa-f]{1,10})([:.)>/=]*)")
+_COMMENT = re.compile(r"\[|#(?=\s|$)")  # as PLAN writes them
+_ADDRESS_IN_BRACKETS = re.compile(r"^\s*\[ *(#?[0-9A-F]+)\]")
+_LABEL_MARK = re.compile(r"^(\s*[(#*]?[0-9A-Fa-f]{1,10}) ?([:)/=])(?=\s*[#*]?[0-7]{8}|\s)")
+_BLANKS = str.maketrans(',;"|\x1a', "     ")
+_NOT_A_LETTER_OR_DIGIT = re.compile(r"[^0-9A-Z]")
+_PLAIN_WORD = re.compile(r"[^\W\d_]{3}")
+# For half a word, the letters and digits among its two characters.
+_HALF_WORD_TEXT = {
+    f"{first:02o}{second:02o}": _NOT_A_LETTER_OR_DIGIT.sub("", a + b)
+    for first, a in enumerate(CHARACTERS)
+    for second, b in enumerate(CHARACTERS)
+}
+
+
+class FirstColumn(StrEnum):
+    """What the user says that the first number on each line is."""
+
+    WORDS = "words"
+    ADDRESSES = "addresses"  # or line numbers
+
+
+class Trailer(Enum):
+    """What follows the words on each line."""
+
+    NONE = "nothing"
+    CHARACTERS = "the words' own characters"
+    OTHER = "other text"
+
+
+class Row(NamedTuple):
+    """A line: its items up to any comment, and that comment."""
+
+    line: int
+    items: list[str]
+    comment: str
+
+
+class Distance(NamedTuple):
+    """How far into the dump a line is: its words, its lines of words, and all its lines."""
+
+    words: int
+    rows: int
+    lines: int
+
+
+class Counting(NamedTuple):
+    """How a column counts: in some base, by so much for each word, or else for each line."""
+
+    base: int
+    per_word: int = 0
+    per_line: int = 0
+
+    def __str__(self) -> str:
+        base = {8: "octal", 10: "decimal", 16: "hexadecimal"}[self.base]
+        if self.per_line:
+            return f"{base} line numbers"
+        unit = {1: "", 3: " of bytes", 4: " of characters"}[self.per_word]
+        return f"addresses{unit} in {base}"
+
+    def value_of(self, item: str) -> int | None:
+        """The number in a label, if it is one in this base."""
+        found = _LABEL.fullmatch(item)
+        try:
+            return int(found[1], self.base) if found else None
+        except ValueError:
+            return None
+
+    def fits(self, step: int, before: Distance, after: Distance) -> bool:
+        """Whether the label should grow by this step between two lines."""
+        if self.per_word:
+            return step == self.per_word * (after.words - before.words)
+        distances = (after.rows - before.rows, after.lines - before.lines)
+        return any(step == self.per_line * distance for distance in distances)
+
+
+_COUNTINGS = (  # the likeliest first
+    *(Counting(base, per_word=1) for base in (8, 10)),
+    *(Counting(base, per_line=1) for base in (10, 8)),
+    Counting(16, per_word=1),
+    *(Counting(10, per_line=step) for step in (10, 100)),
+    *(Counting(base, per_word=size) for size in (3, 4) for base in (8, 10, 16)),
+)
+
+
+@dataclass(frozen=True)
+class Style:
+    """How the lines of one dump are laid out."""
+
+    is_padded: bool
+    """Whether words have all eight digits, so that a shorter number is something else."""
+    labels: tuple[Counting, ...] = ()
+    labels_every_line: bool = False
+    """Whether the labels are told by their place alone, since they look like words."""
+    trailer: Trailer = Trailer.NONE
+    usual_words: int = 0
+    doubts: tuple[str, ...] = ()
+
+    def label_count(self, items: Sequence[str]) -> int:
+        """How many of a line's first items are addresses or line numbers."""
+        if self.labels_every_line:
+            return min(len(self.labels), len(items))
+        return _labels_by_shape(items[: len(self.labels)], self.is_padded)
+
+
+def row_of(number: int, line: str) -> Row:
+    """A line, divided."""
+    line = _LABEL_MARK.sub(r"\1\2 ", _ADDRESS_IN_BRACKETS.sub(r"\1: ", line))
+    found = _COMMENT.search(line)
+    end = found.start() if found else len(line)
+    return Row(number, line[:end].translate(_BLANKS).split(), line[end:])
+
+
+def digits_of(item: str) -> str | None:
+    """An octal word's digits, or None if the item is no such word."""
+    found = _WORD.fullmatch(item)
+    return found[1] if found else None
+
+
+def is_full_word(item: str) -> bool:
+    """Whether an item is a word with all its eight digits."""
+    return len(item) >= WORD_DIGITS and len(digits_of(item) or "") == WORD_DIGITS
+
+
+def resembles_a_word(item: str) -> bool:
+    """Whether an item is a word, or could be one that a scanner misread."""
+    digits = sum(map(str.isdigit, item))
+    return len(item) >= WORD_DIGITS - 1 and digits >= len(item) - 2 and "/" not in item
+
+
+def is_heading(items: Sequence[str]) -> bool:
+    """Whether a line is a title, a page heading or a rule, and has no words."""
+    starts_with_a_number = any(map(str.isdigit, items[0][-2:]))
+    if starts_with_a_number and any(map(is_full_word, items[: _MOST_LABELS + 1])):
+        return False
+    text = " ".join(items)
+    if not any(map(str.isalnum, text)):
+        return True
+    if not _PLAIN_WORD.search(text) or (len(items) > 2 and all(map(digits_of, items[:2]))):
+        return False
+    return 2 * sum(map(resembles_a_word, items)) < len(items)
+
+
+def words_before_characters(items: Sequence[str], comment: str) -> int | None:
+    """How many items are words, if the rest of the line shows their characters.
+
+    Printers differ over the signs, so only letters and digits are compared.
+    """
+    expected = ""
+    for count, item in enumerate(items, 1):
+        if (digits := digits_of(item)) is None:
+            break
+        digits = digits.zfill(WORD_DIGITS)
+        expected += _HALF_WORD_TEXT[digits[:4]] + _HALF_WORD_TEXT[digits[4:]]
+        if len(items) - count <= 3 * count:  # no word's characters make over three items
+            rest = "".join(items[count:]).upper()
+            shown = (_NOT_A_LETTER_OR_DIGIT.sub("", text) for text in (rest, rest + comment))
+            if expected in shown:
+                return count
+    return None
+
+
+def find_style(rows: Sequence[Row], first_column: FirstColumn | None) -> Style:
+    """The style of a dump that starts with these lines of words."""
+    later = [digits for row in rows for item in row.items[1:] if (digits := digits_of(item))]
+    numbers = later + [digits for row in rows if (digits := digits_of(row.items[0]))]
+    full = [digits for digits in numbers if len(digits) == WORD_DIGITS]
+    is_padded = any(digits[0] == "0" for digits in full) or (
+        bool(later) and all(len(digits) == WORD_DIGITS for digits in later)
+    )
+    plain = _with_trailer(Style(is_padded), rows)
+    if first_column is FirstColumn.WORDS:
+        return plain
+    shapes = [_labels_by_shape(row.items[:-1][:_MOST_LABELS], is_padded) for row in rows]
+    if labelled := [shape for shape in shapes if shape]:
+        style, counts = _with_labels(Style(is_padded), _commonest(labelled), rows)
+        firsts = [row.items[0] for row, shape in zip(rows, shapes, strict=True) if shape]
+        cannot_be_words = 2 * sum(digits_of(item) is None for item in firsts) > len(rows) or any(
+            item[-1] == ":" for item in firsts
+        )
+        if first_column or counts or cannot_be_words:
+            return style
+    style, counts = _with_labels(Style(is_padded, labels_every_line=True), 1, rows)
+    if first_column or (counts and _are_unlike_words([row.items[0] for row in rows], later)):
+        return style
+    # Two records that are numbered 22 and 23 are far commoner than a listing that starts there.
+    (counting,) = style.labels
+    start = counting.value_of(rows[0].items[0]) if rows else None
+    is_chance = len(rows) == 2 and (start or 0) > counting.per_line > 0
+    if counts and style.usual_words and not is_chance:
+        doubt = (
+            f"the first column is taken as words, but it counts like {counting}; "
+            "say which it is with --first-column words or --first-column addresses"
+        )
+        return replace(plain, doubts=(doubt,))
+    return replace(plain, doubts=_other_doubts(plain, rows, numbers))
+
+
+def _labels_by_shape(items: Sequence[str], is_padded: bool) -> int:
+    def is_label(item: str) -> bool:
+        if is_full_word(item) or not _LABEL.fullmatch(item):
+            return False
+        return is_padded or not item[-1].isalnum()
+
+    return sum(1 for _ in takewhile(is_label, items))
+
+
+def _are_unlike_words(firsts: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether a column has digits that are not octal, or leading zeros where words have none."""
+    digits = [digits_of(item) for item in firsts]
+    if None in digits:
+        return True
+    is_short = len(digits[0] or "") < WORD_DIGITS
+    return is_short and _has_leading_zeros(digits) and not _has_leading_zeros(others)
+
+
+def _has_leading_zeros(numbers: Iterable[str | None]) -> bool:
+    return any(digits and len(digits) > 1 and digits[0] == "0" for digits in numbers)
+
+
+def _with_labels(style: Style, columns: int, rows: Sequence[Row]) -> tuple[Style, bool]:
+    """The style if there are so many columns of labels, and whether the last one really counts."""
+    style = _with_trailer(replace(style, labels=(_COUNTINGS[0],) * columns), rows)
+    marks: list[list[tuple[str, Distance]]] = [[] for _ in range(columns)]
+    words = 0
+    for index, row in enumerate(rows):
+        count = style.label_count(row.items)
+        for column, item in enumerate(row.items[:count]):
+            marks[column].append((item, Distance(words, index, row.line)))
+        words += _word_count(style, row.items[count:], row.comment)
+    best = [_best_counting(column) for column in marks]
+    return replace(style, labels=tuple(counting for counting, _ in best)), best[-1][1]
+
+
+def _best_counting(marks: Sequence[tuple[str, Distance]]) -> tuple[Counting, bool]:
+    """The counting that fits the most steps, and whether it fits at least half of them."""
+
+    def fitting(counting: Counting) -> tuple[int, int]:
+        values = [(counting.value_of(item), position) for item, position in marks]
+        steps = sum(
+            a is not None and b is not None and counting.fits(b - a, before, after)
+            for (a, before), (b, after) in pairwise(values)
+        )
+        return steps, sum(value is not None for value, _ in values)
+
+    best = max(_COUNTINGS, key=fitting)
+    return best, len(marks) > 1 and 2 * fitting(best)[0] >= len(marks) - 1
+
+
+def _with_trailer(style: Style, rows: Sequence[Row]) -> Style:
+    bodies = [(row.items[style.label_count(row.items) :], row.comment) for row in rows]
+    bodies = [(items, comment) for items, comment in bodies if items]
+    counts = [words_before_characters(*body) for body in bodies]
+    # Zeros look like their own characters, and so they prove nothing.
+    proofs = sum(
+        count is not None and bool("".join(items[count:]).strip("0"))
+        for count, (items, _) in zip(counts, bodies, strict=True)
+    )
+    rests = [list(items[len(leading_words(items, style.is_padded)) :]) for items, _ in bodies]
+    with_text = [rest for rest in rests if not all(map(digits_of, rest))]
+    trailer = Trailer.NONE
+    misfits = counts.count(None)
+    if proofs and 2 * misfits < len(counts) and (with_text or proofs >= misfits):
+        trailer = Trailer.CHARACTERS
+    elif style.is_padded and len(with_text) > 1 and 2 * sum(map(bool, rests)) > len(rests):
+        trailer = Trailer.OTHER
+    style = replace(style, trailer=trailer)
+    return replace(style, usual_words=_commonest(_word_count(style, *body) for body in bodies))
+
+
+def leading_words(items: Sequence[str], is_padded: bool) -> list[str]:
+    """The items up to the first that is no word."""
+    return list(takewhile(is_full_word if is_padded else digits_of, items))
+
+
+def _word_count(style: Style, items: Sequence[str], comment: str) -> int:
+    if style.trailer is Trailer.NONE:
+        return len(items)
+    if style.trailer is Trailer.CHARACTERS and (count := words_before_characters(items, comment)):
+        return count
+    return len(leading_words(items, style.is_padded))
+
+
+def _other_doubts(style: Style, rows: Sequence[Row], numbers: Sequence[str]) -> tuple[str, ...]:
+    widths = {len(digits) for digits in numbers[: max(1, len(numbers) - len(rows))]}
+    if len(widths) == 1 and max(widths) <= WORD_DIGITS // 2 and _has_leading_zeros(numbers):
+        return (
+            f"each number of {max(widths)} digits is taken as a whole word; if they are parts of "
+            "words, take out the blanks between the parts",
+        )
+    if not style.is_padded and _has_leading_zeros(row.items[0] for row in rows if row.items[1:]):
+        return (
+            "the first column is taken as words, but it has leading zeros, as addresses do; "
+            "say which it is with --first-column words or --first-column addresses",
+        )
+    return ()
+
+
+def last_column_doubts(style: Style, rows: Sequence[Row]) -> tuple[str, ...]:
+    """A card's sequence number can be taken for a word."""
+    if style.trailer is not Trailer.NONE or style.usual_words < 2 or len(rows) < 3:
+        return ()
+    marks, words = [], 0
+    for index, row in enumerate(rows):
+        marks.append((row.items[-1], Distance(words, index, row.line)))
+        words += len(row.items) - style.label_count(row.items) - 1
+    counting, counts = _best_counting(marks)
+    if not counts:
+        return ()
+    return (f"the last column is taken as words, but it counts like {counting}; if so, cut it off",)
+
+
+def _commonest(numbers: Iterable[int]) -> int:
+    return next((number for number, _ in Counter(numbers).most_common(1)), 0)

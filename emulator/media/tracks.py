@@ -1,0 +1,145 @@
+"""How a tape record's bytes hold words, and telling that from the bytes.
+
+An image of a 9-track tape has three bytes a word. An image of a 7-track tape has a 6-bit character
+in each byte, four to a word, and some keep each character's parity bit above it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emulator.words.characters import CHARACTERS_PER_WORD, encode_text
+from emulator.words.packing import Packing, pack_words, whole_words
+from emulator.words.word import WORD_BYTES, Words
+
+PARITY_BITS = (0x40, 0x80)
+
+_CHARACTER_MASK = 0o77
+_SAMPLE_BYTES = 1 << 18
+_ENOUGH_BYTES = 12  # so many have the right parity by chance once in 4,096 times
+_ENOUGH_VALUES = 4
+_MOST_DAMAGE = 0.1  # the share of bytes that may break a rule
+_LABEL = pack_words(encode_text("HDDR"), Packing.CHARS)
+
+
+class Tracks(StrEnum):
+    """The two kinds of tape."""
+
+    SEVEN = "7"
+    NINE = "9"
+
+
+class Parity(StrEnum):
+    """Whether each byte has an odd or an even number of bits set."""
+
+    ODD = "odd"
+    EVEN = "even"
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    """One way to hold words in a record's bytes."""
+
+    tracks: Tracks = Tracks.NINE
+    parity: Parity | None = None
+    parity_bit: int = PARITY_BITS[0]
+
+    def __str__(self) -> str:
+        return f"{self.tracks}-track" + (f", {self.parity} parity" if self.parity else "")
+
+    @property
+    def word_bytes(self) -> int:
+        """The bytes that a word takes."""
+        return WORD_BYTES if self.tracks is Tracks.NINE else CHARACTERS_PER_WORD
+
+    def words_in(self, data: bytes) -> Words:
+        """The whole words in some bytes."""
+        return whole_words(data, Packing.BE24 if self.tracks is Tracks.NINE else Packing.CHARS)
+
+    def bytes_for(self, words: Words) -> bytes:
+        """The bytes that hold some words."""
+        if self.tracks is Tracks.NINE:
+            return pack_words(words)
+        return self._corrected(pack_words(words, Packing.CHARS))
+
+    def bad_bytes(self, data: bytes) -> list[int]:
+        """The places of the bytes that have the wrong parity, or a stray bit."""
+        if self.tracks is Tracks.NINE or (right := self._corrected(data)) == data:
+            return []
+        differs = np.frombuffer(data, np.uint8) != np.frombuffer(right, np.uint8)
+        return [int(place) for place in np.flatnonzero(differs)]
+
+    def _corrected(self, data: bytes) -> bytes:
+        return data.translate(_SOUND_BYTES[self.parity, self.parity_bit])
+
+
+def _sound_bytes(parity: Parity | None, bit: int) -> bytes:
+    """For each byte, the one that has its character and the right parity."""
+    characters = [byte & _CHARACTER_MASK for byte in range(256)]
+    if parity is None:
+        return bytes(characters)
+    wanted = int(parity is Parity.ODD)
+    return bytes(code if code.bit_count() % 2 == wanted else code | bit for code in characters)
+
+
+_SOUND_BYTES = {(p, bit): _sound_bytes(p, bit) for p in (None, *Parity) for bit in PARITY_BITS}
+
+NINE_TRACK = Recording()
+_SEVEN_TRACK = [
+    Recording(Tracks.SEVEN),
+    *(Recording(Tracks.SEVEN, parity, bit) for bit in PARITY_BITS for parity in Parity),
+]
+
+
+class TrackGuess(NamedTuple):
+    """A tape's likeliest recording, and whether the other number of tracks would fit it too."""
+
+    recording: Recording
+    is_doubtful: bool = False
+
+
+def guess_recording(records: Sequence[bytes], tracks: Tracks | None = None) -> TrackGuess:
+    """How these records hold their words. Given the tracks, only the parity is guessed."""
+    if tracks is Tracks.NINE or not records:
+        return TrackGuess(NINE_TRACK)
+    sample = _sample(records)
+    seven = min(_SEVEN_TRACK, key=lambda recording: len(recording.bad_bytes(sample)))
+    if tracks is Tracks.SEVEN:
+        return TrackGuess(seven)
+    filled = np.frombuffer(sample, np.uint8) != 0
+    count = int(filled.sum())
+    if len(seven.bad_bytes(sample)) > _MOST_DAMAGE * count:
+        return TrackGuess(NINE_TRACK)
+    in_threes = sum(len(data) % WORD_BYTES == 0 for data in records)
+    in_fours = sum(len(data) % CHARACTERS_PER_WORD == 0 for data in records)
+    has_label = bytes(byte & _CHARACTER_MASK for byte in records[0][:4]) == _LABEL
+    if has_label or in_fours > in_threes:
+        return TrackGuess(seven)
+    is_ample = count >= _ENOUGH_BYTES and len(set(sample)) >= _ENOUGH_VALUES
+    # Small INTEGERs on nine tracks have only small bytes too, but each starts with a zero byte.
+    if _starts_with_zeros(filled, WORD_BYTES):
+        also_fours = in_fours == in_threes and not filled[::CHARACTERS_PER_WORD].any()
+        return TrackGuess(NINE_TRACK, is_doubtful=also_fours and count > 0)
+    if in_threes > in_fours:
+        return TrackGuess(NINE_TRACK, is_doubtful=is_ample)
+    if is_ample or _starts_with_zeros(filled, CHARACTERS_PER_WORD):
+        return TrackGuess(seven)
+    return TrackGuess(NINE_TRACK, is_doubtful=in_fours > 0)
+
+
+def _sample(records: Sequence[bytes]) -> bytes:
+    """The starts of the first records, each cut so that it keeps in step with either word."""
+    step, parts, size = WORD_BYTES * CHARACTERS_PER_WORD, [], 0
+    for data in records:
+        if size < _SAMPLE_BYTES and data.strip(b"\0"):
+            parts.append(data[: min(len(data), _SAMPLE_BYTES) // step * step])
+            size += len(parts[-1])
+    return b"".join(parts) or b"".join(records[:1000])[:_SAMPLE_BYTES]
+
+
+def _starts_with_zeros(filled: NDArray[np.bool_], step: int) -> bool:
+    return bool(filled[::step].sum() <= _MOST_DAMAGE / 2 * filled.sum())
