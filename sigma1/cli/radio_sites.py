@@ -73,6 +73,8 @@ def place_site(
 
 def warn_of_shade(site: PlacedSite, ground_m: float, top: Top) -> None:
     """Say that higher ground close by is in the way, and how to move the site there."""
+    if not top.distance_m:  # the site is on the top already, with a lower height given for it
+        return
     reach = top.distance_m + (site.top.distance_m if site.top else 0)
     warn(
         f"higher ground close by shades the site at {format_position(*site.position)}: "
