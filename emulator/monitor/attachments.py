@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import io
 import sys
 import warnings
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from emulator.host.text import read_text
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
 from emulator.media.tape import read_tape, write_tape
+from emulator.monitor.keyboard import InterruptibleInput
 from emulator.monitor.machine import Machine
 from emulator.plan.program import Program
 from emulator.processor.processor import check_store_size
@@ -94,7 +96,7 @@ class Attachments:
             return Reader.of_cards(read_text(path, _MAX_TEXT_BYTES), str(path))
         if not self.input_is_free or not sys.stdin:
             raise OdraError("standard input is not free for cards; put them in a file")
-        return Reader.of_stream(sys.stdin.buffer, "standard input")
+        return Reader.of_stream(io.BufferedReader(InterruptibleInput()), "standard input")
 
     def keep(self, machine: Machine) -> None:
         """Write a program's disk files and tapes, if it has halted or ended; else drop them."""

@@ -12,7 +12,7 @@ from emulator.plan.disassembler import disassemble_word
 from emulator.processor.orders.reals import SWAPPED
 from emulator.processor.orders.shifts import COUNT_BITS
 from emulator.processor.processor import InHand
-from emulator.processor.stops import Stop
+from emulator.processor.stops import Reason, Stop
 from emulator.processor.table import BRANCH_CODES, Order, OrderForm, function_code, order_of
 from emulator.words.floating import FLAG
 
@@ -61,7 +61,8 @@ def observe(
             second, address + 1, extended_branching=extended, names=names
         )
     if stop and after.state.orders == before.state.orders:
-        return Step(address, word, text, {}, stop, (stop.reason.value,), {})
+        why = () if stop.reason is Reason.INTERRUPTED else (stop.reason.value,)
+        return Step(address, word, text, {}, stop, why, {})
     places = (before.store != after.store).nonzero()[0].tolist()
     changed = {at: (before.word(at), after.word(at)) for at in places}
     facts = facts_of(before, after, in_hand, served, names)

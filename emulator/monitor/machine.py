@@ -50,7 +50,7 @@ class Machine:
         self.executive = executive or Executive()
         self.peripherals = peripherals or Peripherals()
         self.program = program or Program({})
-        self.names = labels_of(self.program)
+        self.names = {**self.program.hidden_labels, **labels_of(self.program)}
         if self.program.literals_at is not None:  # so that none is named after the label before it
             self.names.setdefault(self.program.literals_at, "")
         self.breakpoints: set[int] = set()

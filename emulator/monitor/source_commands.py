@@ -5,12 +5,14 @@ They are added to `Inspector`'s, and widen those of its commands that take an ad
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from emulator.errors import OdraError
 from emulator.executive.source_level import report
 from emulator.executive.source_level.variables import Value, Variables
 from emulator.monitor import display, values
 from emulator.monitor.inspection import Inspector, UsageError
+from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger, body_of
 from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
 
@@ -18,6 +20,7 @@ _LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")
 _VARIABLE = re.compile(r"(?:([A-Z]\w*):)?(([A-Z]\w*)(?:\(.*\))?)")
 _LINES_AROUND = 5
 _ELEMENTS_SHOWN = 100
+_MOST_WORDS_WATCHED = 1000
 
 
 class SourceInspector(Inspector):
@@ -27,6 +30,10 @@ class SourceInspector(Inspector):
     def is_fortran(self) -> bool:
         """Whether the program has lines and variables."""
         return self.machine.program.source_map is not None
+
+    def use(self, machine: Machine) -> None:
+        super().use(machine)
+        self._watched: dict[range, tuple[str, str]] = {}  # by its words, a unit and a reference
 
     def do_next(self, text: str) -> None:
         """next [COUNT]  run to the next FORTRAN statement, going into calls"""
@@ -95,10 +102,16 @@ class SourceInspector(Inspector):
         self._show(f"breakpoint at {self._place(address)}" for address in addresses)
 
     def do_watch(self, text: str) -> None:
-        if variable := self._variable(text):
-            self.machine.watchpoints.update(variable.words)
-        else:
+        variable = self._variable(text)
+        if variable is None:
             super().do_watch(text)
+            return
+        if len(variable.words) > _MOST_WORDS_WATCHED:
+            raise OdraError(f"{variable.name} is too large to watch whole; watch its elements")
+        self.machine.watchpoints.update(variable.words)
+        unit = SourceDebugger(self.machine).unit(text.rpartition(":")[0] or None)
+        reference = variable.name.partition("(")[0] if variable.is_array else variable.name
+        self._watched[variable.words] = unit.name, reference
 
     def show_position(self) -> None:
         debugger = SourceDebugger(self.machine) if self.is_fortran else None
@@ -130,17 +143,21 @@ class SourceInspector(Inspector):
             return
         if stop.reason is Reason.BREAKPOINT:
             self.write(f"breakpoint at {self._place(stop.address)}")
+        elif stop.reason is Reason.WATCHPOINT and (watched := list(self._watched_values())):
+            self._show(f"watchpoint: {value}" for value in watched)
         else:
             self.write(display.stop_line(self.machine, stop))
-        if stop.reason is Reason.WATCHPOINT:
-            self._show(f"  {value}" for value in self._watched_values())
         if stop.reason in PAUSES:
             self.show_position()
 
     def _watched_values(self) -> Iterator[Value]:
-        for value in SourceDebugger(self.machine).variables().all():
-            if any(address in value.words for address in self.machine.watchpoints):
-                yield value
+        """The watched variables that the last order changed."""
+        debugger = SourceDebugger(self.machine)
+        changed = [address for step in self.machine.history(1) for address in step.changed]
+        for words, (unit, reference) in self._watched.items():
+            if any(address in words and address in self.machine.watchpoints for address in changed):
+                with suppress(OdraError):  # an argument may since have been given other bounds
+                    yield debugger.variables(unit).value(reference, _ELEMENTS_SHOWN)
 
     def _place(self, address: int) -> str:
         unit = SourceDebugger(self.machine).source_map.unit_at(address)
@@ -152,7 +169,7 @@ class SourceInspector(Inspector):
     def _variable(self, text: str) -> Value | None:
         """The FORTRAN variable that a text names, if it names one."""
         parts = _VARIABLE.fullmatch(text.upper()) if self.is_fortran else None
-        if not parts or not SourceDebugger(self.machine).source_map.files:
+        if not parts:
             return None
         unit = SourceDebugger(self.machine).unit(parts[1])
         if parts[1] is None and unit.variable(parts[3]) is None:

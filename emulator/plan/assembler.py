@@ -64,17 +64,20 @@ def _link(
     second_pass.make_words()
     if draft.faults:
         raise AssemblyError(draft.sources, draft.faults)
+    symbols = _addresses(draft)
+    hidden = (label for label in reversed(draft.labels) if symbols[label.name] != label.value())
     return Program(
         second_pass.words,
         _entries(draft),
         draft.name or DEFAULT_NAME,
-        _addresses(draft),
+        symbols,
         placing.end,
         "22AM" in draft.modes,
         "EBM" in draft.modes,
         tuple(second_pass.listing),
         placing.literals.start if placing.literals.size or placing.far_words else None,
         overrun_at=_overrun_address(draft),
+        hidden_labels={label.value(): label.name for label in hidden},
         segments=tuple(_segment(draft, segment) for segment in draft.segments),
         blocks=placing.blocks,
         sources=tuple(draft.sources),

@@ -66,6 +66,8 @@ class Program:
     """Where its literals start, if it has any."""
     overrun_at: int | None = field(default=None, compare=False)
     """The address after its last order, if that order does not end the program or jump away."""
+    hidden_labels: Mapping[int, str] = field(default_factory=dict, compare=False, repr=False)
+    """By address, the labels that `symbols` lacks because another segment has the same name."""
     segments: tuple[Segment, ...] = field(default=(), compare=False, repr=False)
     blocks: Mapping[str, range] = field(default_factory=dict, compare=False)
     sources: tuple[SourceSpan, ...] = field(default=(), compare=False, repr=False)
@@ -145,6 +147,7 @@ class Program:
         }
         if self.source_map:
             record["source_map"] = self.source_map.to_record()
+            record["hidden_labels"] = {str(at): name for at, name in self.hidden_labels.items()}
         return record
 
     def to_bytes(self) -> bytes:
@@ -167,6 +170,10 @@ class Program:
             bool(record["extended_branching"]),
             literals_at=None if literals is None else address_in(literals),
             overrun_at=None if overrun is None else address_in(overrun),
+            hidden_labels={
+                address_in(int(at)): _label(name)
+                for at, name in record.get("hidden_labels", {}).items()
+            },
             source_map=None if source_map is None else SourceMap.from_record(source_map),
         )
 

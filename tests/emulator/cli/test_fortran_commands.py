@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -136,13 +137,18 @@ def test_the_order_limit_and_a_fault_leave_the_disk_as_it_was(odra, image):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
-def test_ctrl_c_names_the_line():
-    program = Path(fortran("PAUSE", "1 GO TO 1", "END")).resolve()
+@pytest.mark.parametrize("statement", ["1 GO TO 1", "READ *, I"])
+def test_ctrl_c_names_the_line_even_while_waiting_for_a_card(statement):
+    program = Path(fortran("PAUSE", statement, "END")).resolve()
     line = [sys.executable, "-m", "emulator.cli", "run", program]
-    with subprocess.Popen(line, cwd=ROOT, stderr=subprocess.PIPE, text=True) as child:
+    with subprocess.Popen(
+        line, cwd=ROOT, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as child:
         assert "PAUSE" in child.stderr.readline()
+        time.sleep(0.2)
         child.send_signal(signal.SIGINT)
-        _, err = child.communicate(timeout=60)
+        child.wait(timeout=60)
+        err = child.stderr.read()
     assert (child.returncode, "p.f, line " in err, "interrupted" in err) == (130, True, True)
 
 
@@ -180,7 +186,7 @@ def test_variables_are_shown_by_name_and_type(odra):
     commands = ["break 12", "watch X", "run", "run"]
     commands += [f"print {name}" for name in ("D", "z", "L", "C(I+1)", "K", "K(1, 1) 2", "H")]
     lines = monitor(odra, *commands, program=program).ok().out.splitlines()
-    assert "  REAL X = 1.0E+20" in lines
+    assert "watchpoint: REAL X = 1.0E+20" in lines
     assert lines[-8].startswith("DOUBLE PRECISION D = 0.33333333333333333333")
     assert lines[-7:-1] == [
         "COMPLEX Z = (1.5, -2.0)",
@@ -208,6 +214,12 @@ def test_variables_are_shown_by_name_and_type(odra):
 )
 def test_bad_commands(odra, command, phrase):
     monitor(odra, command).refused(phrase)
+
+
+def test_a_trace_names_each_units_own_words(odra):
+    odra("compile", "mean.f", "-o", "mean.json").ok()
+    for program in ("mean.f", "mean.json"):
+        assert odra("run", program, "--trace").out.count("STO 1 LINK") == 6
 
 
 def test_plan_has_no_statements_and_old_abbreviations_keep_their_meaning(odra):
