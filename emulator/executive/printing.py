@@ -30,17 +30,16 @@ class LinePrinter:
     def overprint(self, text: str) -> None:
         """Print without moving the paper.
 
-        Text cannot show one character on top of another, so any that would cover a different one
-        go on a line of their own, in their columns.
+        Text cannot show one character on top of another, so a line that would cover any goes
+        below instead. Underlining then looks as it should, and nothing is lost.
         """
-        if not self.lines or self.lines[-1] == NEW_PAGE or len(text.rstrip(" ")) > PRINTER_COLUMNS:
+        last = self.lines[-1] if self.lines else NEW_PAGE
+        pairs = list(zip_longest(last, printable(text), fillvalue=" "))
+        if last == NEW_PAGE or any(" " not in pair and pair[0] != pair[1] for pair in pairs):
             self.print(text)
             return
-        pairs = list(zip_longest(self.lines.pop(), printable(text), fillvalue=" "))
+        self.lines.pop()
         self.print("".join(new if old == " " else old for old, new in pairs))
-        covering = "".join(" " if old in (" ", new) else new for old, new in pairs)
-        if covering.strip(" "):
-            self.lines.append(covering.rstrip(" "))
 
     def new_page(self) -> None:
         """Throw the paper to the top of a page."""

@@ -185,11 +185,12 @@ class DiskStream(RecordStream):
         return held
 
     def _count_buckets(self, held: HeldFile, start: int, end: int, writing: bool) -> None:
-        size, job = held.entry.bucket_words, self.context.job
+        """The bucket in the buffer is not read again, and is written only once."""
+        file, size, job = self.file, held.entry.bucket_words, self.context.job
         first, last = start // size, (end - 1) // size
-        buckets = range(first + (first == self.file.bucket), last + 1)
+        is_counted = first == file.bucket and (file.bucket_is_changed or not writing)
+        buckets = range(first + 1 if is_counted else first, last + 1)
         if end > start and buckets:
-            job.executive.clock.count_transfer(
-                job.disk.label.geometry, held.entry, buckets, writing
-            )
-            self.file.bucket = last
+            geometry = job.disk.label.geometry
+            job.executive.clock.count_transfer(geometry, held.entry, buckets, writing)
+            file.bucket, file.bucket_is_changed = last, writing

@@ -75,6 +75,7 @@ class NamedFile:
     records_passed: int = 0
     past_end: bool = False
     bucket: int = -1  # the one in the buffer
+    bucket_is_changed: bool = False
 
 
 @dataclass

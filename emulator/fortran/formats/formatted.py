@@ -27,6 +27,7 @@ from emulator.words.word import signed
 
 MAX_RECORD_CHARACTERS = 131_072
 
+_NO_DIGITS = re.compile(r"[+-]?(?P<real>\.?(?:[ED][+-]?[0-9]+)?)")
 _FREE_FIELD = re.compile(r" *([^ ,]*) *,?")
 
 
@@ -130,6 +131,10 @@ class FormattedReader(FormatControl, RecordReading):
         """End the statement."""
         self._finish_format()
 
+    @property
+    def _takes_zeros(self) -> bool:
+        return self.blank_mode == "BZ" if self.blank_mode else self.blanks_are_zeros
+
     def _end_record(self) -> None:
         self.start_record()
 
@@ -174,6 +179,8 @@ class FormattedReader(FormatControl, RecordReading):
         text = field.lstrip(" ")
         if kind is Type.LOGICAL:
             return [input_fields.logical_word(text)]
+        if text and not text[0].isdigit() and self._is_bare_zero(kind, start, field):
+            text = ""
         if " " in text:
             words = self._number_with_blanks(kind, descriptor, start, field)
         else:
@@ -182,6 +189,16 @@ class FormattedReader(FormatControl, RecordReading):
             self._remark_if_lost(start, field, words)
             self._remark_on_decimal_comma(descriptor, start, field)
         return words
+
+    def _is_bare_zero(self, kind: Type, start: int, field: str) -> bool:
+        """Old decks write zero as a sign or a point alone. So do tables for a missing value."""
+        match = _NO_DIGITS.fullmatch(field.replace(" ", ""))
+        if not match or (kind is Type.INTEGER and match["real"]):
+            return False
+        if not (self._takes_zeros and " " in field.lstrip(" ")):
+            problem = "has no digits, so it was read as 0; check the data"
+            self.remark("no digits", f"{field_name(start, field)} {problem}")
+        return True
 
     def _number(self, kind: Type, descriptor: Descriptor, text: str) -> list[int]:
         if kind is Type.INTEGER:
@@ -192,7 +209,7 @@ class FormattedReader(FormatControl, RecordReading):
         self, kind: Type, descriptor: Descriptor, start: int, field: str
     ) -> list[int]:
         as_zeros, ignored = field.lstrip(" ").replace(" ", "0"), field.replace(" ", "")
-        use_zeros = self.blank_mode == "BZ" if self.blank_mode else self.blanks_are_zeros
+        use_zeros = self._takes_zeros
         chosen, other = (as_zeros, ignored) if use_zeros else (ignored, as_zeros)
         words = self._number(kind, descriptor, chosen)
         # Whoever types 12 on a line of its own for I5 means 12, and needs no remark to say so.

@@ -160,6 +160,7 @@ def test_input(format, text, values):
         ("(F8.2)", "12,5", [0.12], False, "decimal point"),
         ("*", "12,5 13,7", [12.0, 5.0], False, "decimal point"),
         ("*", "21/12/1986", [21, None, None], False, "slash"),
+        ("(F3.1)", " . ", [0.0], False, "no digits"),
         ("(E8.0)", "1E-90", [0.0], False, "too small"),
     ],
 )
@@ -173,7 +174,7 @@ def test_doubtful_input_is_remarked_on(format, text, values, zeros, phrase):
     [
         ("(2X,I4)", "   1.5", INTEGER, "columns 3-6: ' 1.5' is not an INTEGER"),
         ("(I9)", "  8388608", INTEGER, "does not fit"),
-        ("(F4.0)", "   -", REAL, "not a number"),
+        ("(F4.0)", "  --", REAL, "not a number"),
         ("(F9.0)", "1E9999999", REAL, "too large"),
         ("(L2)", " Y", LOGICAL, "T or F"),
         ("*", "  1;2", REAL, "columns 3-5: '1;2'"),
