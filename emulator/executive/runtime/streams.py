@@ -9,7 +9,8 @@ from emulator.executive.transfer import Refusal
 from emulator.fortran.formats.errors import EndOfData
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.host.text import counted
-from emulator.media.tape import MAX_TAPE_ITEMS, Item, Mark, Record
+from emulator.media.tape import Item, Mark, Record
+from emulator.media.tape_bytes import MAX_TAPE_ITEMS
 from emulator.words.characters import printable
 from emulator.words.packing import pack_words, widen
 from emulator.words.word import WORD_BYTES
