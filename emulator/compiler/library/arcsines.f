@@ -9,8 +9,9 @@ C     ASIN(S) - S, for S from -1/2 to 1/2. Z is the square of S.
       END
 
 C     ASIN(X). Above 1/2 it is PI/2 - 2*ASIN(S), where S is the root of
-C     (1 - X)/2. PI/2 is in two parts.
+C     (1 - X)/2. SMALL has what rounding takes from PI/2 and from ROUGH.
       FUNCTION F_ASIN(X)
+      PARAMETER (HALFPI = 1.570796326792)
       A = ABS(X)
       IF (A .LE. 0.5) THEN
         F_ASIN = F_ASIN_TAIL(X, X*X) + X
@@ -19,8 +20,9 @@ C     (1 - X)/2. PI/2 is in two parts.
      &    'THE ARCSINE OF A NUMBER OUTSIDE -1 TO 1', X)
         Z = DIM(1.0, A)*0.5
         S = SQRT(Z)
-        SMALL = 2.563344E-12 - F_ASIN_TAIL(S, Z)*2.0
-        F_ASIN = SIGN((1.570796326792 - S*2.0) + SMALL, X)
+        ROUGH = HALFPI - S*2.0
+        SMALL = ((HALFPI - ROUGH) - S*2.0) + 2.563344E-12
+        F_ASIN = SIGN((SMALL - F_ASIN_TAIL(S, Z)*2.0) + ROUGH, X)
       END IF
       END
 
@@ -62,6 +64,7 @@ C     ASIN(S) - S, for S from -1/2 to 1/2. Z is the square of S.
 C     DASIN(X), by the same method as ASIN.
       DOUBLE PRECISION FUNCTION F_DASIN(X)
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
+      PARAMETER (HALFPI = 1.57079632679489661923131D0)
       A = ABS(X)
       IF (A .LE. 0.5D0) THEN
         F_DASIN = F_DASIN_TAIL(X, X*X) + X
@@ -70,8 +73,9 @@ C     DASIN(X), by the same method as ASIN.
      &    'THE ARCSINE OF A NUMBER OUTSIDE -1 TO 1', SNGL(X))
         Z = DIM(1D0, A)*0.5D0
         S = SQRT(Z)
-        SMALL = 1.056299D-23 - F_DASIN_TAIL(S, Z)*2D0
-        F_DASIN = SIGN((1.57079632679489661923131D0 - S*2D0) + SMALL, X)
+        ROUGH = HALFPI - S*2D0
+        SMALL = ((HALFPI - ROUGH) - S*2D0) + 1.056299D-23
+        F_DASIN = SIGN((SMALL - F_DASIN_TAIL(S, Z)*2D0) + ROUGH, X)
       END IF
       END
 

@@ -12,6 +12,7 @@ C     result is EXP(R) times 2**K. LOG(2) is in two parts, of which the
 C     first is so short that K times it is exact. Adding and subtracting
 C     BIG rounds to a whole number.
       FUNCTION F_EXP_SUM(HIGH, LOW, N)
+      REAL LOW
       PARAMETER (BIG = 103079215104.0)
       IF (ABS(HIGH) .GT. 200.0) THEN
         F_EXP_SUM = F_SCALE(1.0, INT(SIGN(999.0, HIGH)))
@@ -44,7 +45,7 @@ C     DEXP(X).
 C     EXP(HIGH + LOW) times 2**N, by the same method as for a REAL.
       DOUBLE PRECISION FUNCTION F_DEXP_SUM(HIGH, LOW, N)
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
-      DIMENSION C(14)
+      DOUBLE PRECISION LOW, C(14)
       DATA C /
      &  7.65935948480440605243742D-13, 1.14909105947073750727835D-11,
      &  1.60590229787884325060218D-10, 2.08767235833058258915195D-9,

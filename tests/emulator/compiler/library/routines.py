@@ -6,22 +6,13 @@ from pathlib import Path
 
 import emulator
 from emulator import Processor
-from emulator.plan.assembler import link
+from emulator.compiler.driver import Options, Source, compile_program
+from emulator.processor.stops import Reason
 
 LIBRARY = Path(emulator.__file__).parent / "compiler" / "library"
-MODES = ["15AM,DBM", "22AM,EBM"]
+MODES = ["15AM", "22AM"]
 REAL_BITS, DOUBLE_BITS = 37, 74
 WORD, FLAG = 0o77777777, 0o40000000
-RUNTIME = ("io.plan", "faults.plan", "backing_store.plan")
-STAND_INS = """#LOWER
-#CUE F_LENGTHS
- 0,0,0,0,0
-#PROGRAM
-#CUE F_ZERO_DIVISOR
-#CUE F_FAULT_INTEGER
- DEL 2HFT
-#END
-"""
 
 
 class Faulted(Exception):
@@ -34,15 +25,15 @@ class Routine:
     def __init__(self, name, count, mode):
         orders = "".join(f" LDX 3 POINTERS+{n}\n" for n in range(count))
         caller = (
-            f"#LOWER\n POINTERS(5)\n#UPPER\n VALUES(2000)\n#PROGRAM TEST ({mode})\n#ENTRY 0\n"
+            f"#LOWER\n POINTERS(5)\n#UPPER\n VALUES(40)\n#PROGRAM\n#ENTRY 0\n"
             f" CALL 1 {name}\n{orders}BACK: DEL 2HOK\n#END\n"
         )
-        own = [(p.name, p.read_text()) for p in LIBRARY.glob("*.plan") if p.name not in RUNTIME]
-        self.program = link([("caller", caller), ("stand-ins", STAND_INS), *own])
-        self.symbols = self.program.symbols
+        options = Options(extended=mode == "22AM")
+        self.program = compile_program([Source("caller", caller, "plan")], options).program
+        self.symbols = next(s.symbols for s in self.program.segments if "POINTERS" in s.symbols)
         self.processor = Processor()
         self.program.load(self.processor)
-        self.store = self.processor.store
+        self.store, self.orders = self.processor.store, 0
 
     def address(self, n):
         """Where argument n is put."""
@@ -57,9 +48,10 @@ class Routine:
         processor.pc, processor.overflow = self.program.entries[0], False
         stop = processor.run(limit=1_000_000)
         if processor.pc != self.symbols["BACK"]:
-            assert stop.orders < 1_000_000, "it never came back"
+            assert stop.reason is Reason.EXECUTIVE, stop
             raise Faulted
         assert not processor.carry
+        self.orders = stop.orders
         return self
 
     @property

@@ -75,7 +75,7 @@ def test_iabs():
 
 def test_whole_parts():
     for a in reals():
-        routine("F_FIX", 0, "15AM,DBM").processor.floating = real(a)
+        routine("F_FIX", 0, "15AM").processor.floating = real(a)
         check_integer(call("F_FIX"), math.trunc(a))
         check_integer(call("F_NINT", real(a)), nearest_whole(a))
         assert call("F_AINT", real(a)).real == real(math.trunc(a)), a
