@@ -102,10 +102,12 @@ def test_the_usual_ways_to_write_pi_give_the_nearest_number(bits):
 @BOTH
 def test_remainders_are_exact(bits):
     random = Random(7)
-    for _ in range(200):
-        a, b = (awkward(random, bits, random.choice([(0, 20), (-150, 250)])) for _ in range(2))
+    for _ in range(400):
+        exponents = random.choice([(0, 2), (0, 40), (-255, 255), (-255, -252)])
+        a, b = (awkward(random, bits, exponents) for _ in range(2))
         if b:
-            assert evaluate("MOD", bits, a, b) == a - math.trunc(a / b) * b, (a, b)
+            exact = a - math.trunc(a / b) * b
+            assert evaluate("MOD", bits, a, b) == value_of(encode(exact, bits)), (a, b)
 
 
 def test_whole_parts_and_choices_in_double_precision():

@@ -125,3 +125,11 @@ def test_complex_arithmetic():
     assert [call("F_CCOMPARE", words(a), words(z)).integer for z in others] == [0, 1, 1]
     assert call("F_CMUL", words(1e40j), words(1e40 + 0j)).overflowed
     assert not call("F_CCOMPARE", words(5e76 + 0j), words(-5e76 + 0j)).overflowed
+
+
+def test_numbers_whose_difference_underflows_are_told_apart():
+    less, more = real(Fraction(16, 2**260)), real(Fraction(17, 2**260))
+    for a, b in (less, more), (more, less):
+        assert call("F_AMAX1", a, b).real == more
+        assert call("F_AMIN1", a, b).real == less
+        assert call("F_CCOMPARE", a + a, a + b).integer == 1
