@@ -96,7 +96,8 @@ class BaseMap:
         """Tints and shading with their colour bar; and in a close-up, contours."""
         ground = self.ground(raster)
         heights = ground.heights.values
-        self.paint(shading.relief_colours(ground.heights, ground.sea), np.isnan(heights))
+        colours = shading.relief_colours(ground.heights, ground.sea, gentle=ground.is_close_up)
+        self.paint(colours, np.isnan(heights))
         bar = self.colour_bar(ScalarMappable(Normalize(0, 1), shading.TINT_SCALE))
         stops = np.linspace(0, 1, len(shading.TINTS)).tolist()
         bar.set_ticks(stops, labels=[f"{metres} m" for metres in shading.TINTS])
@@ -105,7 +106,7 @@ class BaseMap:
         if (shading.is_below_sea_level(heights) & ~ground.sea).any():
             self.key.append(Patch(color=shading.BELOW_SEA_LEVEL, label="land below sea level"))
         if ground.is_close_up:
-            self.draw_contours(*contours_of(ground), alpha=0.55)
+            self.draw_contours(*contours_of(ground), alpha=0.7)
 
     def colour_bar(self, scale: ScalarMappable, **options: Any) -> Colorbar:
         """A colour bar beside the map."""
@@ -207,7 +208,7 @@ class BaseMap:
             band = {"alpha": 0.22, "solid_capstyle": "butt", "solid_joinstyle": "round"}
             self._plot(lines, color=_BORDER, lw=width, **band)
             close = self._km_per_inch <= _PEAKS_SCALE
-            label = "Poland's border, up to 3 km out" if close else "Poland's border"
+            label = "Poland's border (approximate)" if close else "Poland's border"
             dashes = (0, (6, 2, 1, 2)) if close else "-"
             self.key.append(self._plot(lines, color=_BORDER, lw=1, ls=dashes, label=label))
         return bool(shore or lines)
@@ -219,6 +220,8 @@ class BaseMap:
             if name and not lettering.label(box, name, _POINT_TYPE, insist=True):
                 self._remarks.append(f"There is no room to label {name}.")
         in_sight = [place for place in landmarks() if self.area.contains(place.lat, place.lon)]
+        written = " ".join(name for _, name in self._named_points)
+        in_sight = [place for place in in_sight if place.name not in written]
         chosen = symbols.chosen_landmarks(lettering, in_sight, self._km_per_inch)
         main = [pair for pair in chosen if pair[0].rank == 1]
         named = symbols.draw_landmarks(lettering, main, heights)

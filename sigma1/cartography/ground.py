@@ -19,16 +19,22 @@ from sigma1.terrain.sea import is_sea
 
 _CLOSE_UP = 4.5  # pixels between nodes
 _INTERVALS_M = (5, 10, 20, 50, 100, 200)
-_CONTOUR_SPACING = 9  # pixels, on the steeper slopes
+_CONTOUR_SPACING = 5.5  # pixels, on the steeper slopes
+_SEA_SHARE = 0.6  # over a half, so that a spit one node wide stays in one piece
 _LEAST_RING = 24  # pixels round
 
 
 class Ground(NamedTuple):
-    """A height for each pixel, which pixels are sea, and how many pixels lie between nodes."""
+    """A height for each pixel, how much of it is sea, and how many pixels lie between nodes."""
 
     heights: Raster
-    sea: NDArray[np.bool_]
+    sea_share: NDArray[np.float32]
     enlargement: float
+
+    @property
+    def sea(self) -> NDArray[np.bool_]:
+        """Which pixels are sea."""
+        return self.sea_share > _SEA_SHARE
 
     @property
     def is_close_up(self) -> bool:
@@ -65,10 +71,11 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> Ground:
     if not (nodes < 0).any():
         np.maximum(heights, 0, out=heights)  # a cubic overshoots at the foot of a cliff
     sea = is_sea(raster)
-    sea = (share(sea) > 0.5) & ~np.isnan(heights) if sea.any() else np.zeros(heights.shape, bool)
+    sea_share = resized(sea, Image.Resampling.BICUBIC) if sea.any() else np.zeros_like(heights)
+    sea_share[np.isnan(heights)] = np.nan
     lat, lon = (area.north - area.south) / height / 2, (area.east - area.west) / width / 2
     centres = Bounds(area.south + lat, area.west + lon, area.north - lat, area.east - lon)
-    return Ground(Raster(heights, centres), sea, enlargement)
+    return Ground(Raster(heights, centres), sea_share, enlargement)
 
 
 def shoreline(ground: Ground) -> list[Floats]:
@@ -80,11 +87,11 @@ def shoreline(ground: Ground) -> list[Floats]:
     if not ground.sea.any():
         return coast()
     heights = ground.heights
-    sea = np.where(np.isnan(heights.values), np.nan, ground.sea)
     rows = np.flatnonzero(ground.sea.any(axis=1))
     lat, lon = _axes_of(heights)
     wet = slice(max(rows[0] - 1, 0), rows[-1] + 2)
-    traced = _traced(contour_generator(lon, lat[wet], sea[wet], line_type=LineType.Separate), 0.5)
+    generator = contour_generator(lon, lat[wet], ground.sea_share[wet], line_type=LineType.Separate)
+    traced = _traced(generator, _SEA_SHARE)
     least = _LEAST_RING * max(ground.enlargement / 2, 1)
     lines = [line for line in traced if len(line) > least]
     for line in coast():

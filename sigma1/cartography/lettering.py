@@ -37,7 +37,6 @@ class Type(NamedTuple):
     colour: str = INK
     bold: bool = False
     italic: bool = False
-    halo: bool = True
 
     @property
     def font(self) -> FontProperties:
@@ -166,7 +165,7 @@ class Lettering:
         # Capitals are 0.73 of the size high, so this baseline centres them.
         drop, angle = 0.33 * kind.size * POINT, math.radians(degrees)
         x, y = box.x + drop * math.sin(angle), box.y - drop * math.cos(angle)
-        halo = [withStroke(linewidth=2, foreground="white", alpha=0.75)] if kind.halo else []
+        halo = [withStroke(linewidth=2.2, foreground="white", alpha=0.85)]
         self.axes.text(
             x / self.width,
             y / self.height,

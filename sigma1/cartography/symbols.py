@@ -106,7 +106,7 @@ def draw_peaks(lettering: Lettering, peaks: Summits, named: Sequence[Landmark]) 
     count, total = len(marked) + int(under_name.sum()), len(places)
     label = f"stored peak: {total:,} here"
     if count < total:
-        label = f"stored peak: {count:,} of {total:,} have room"
+        label = f"stored peak: room for {count:,} of {total:,}"
     return lettering.axes.plot(shown.lon, shown.lat, ls="", label=label, zorder=4, **_PEAK)[0]
 
 
@@ -121,9 +121,11 @@ def number_sheets(lettering: Lettering, sheets: Mapping[int, Bounds]) -> int:
         across, up = kind.half_size(str(generation))
         if right - left < 2 * across + 4 or top - bottom < 2 * up + 4:
             continue  # a sliver at the map's edge
-        xs = left + across + 2, right - across - 2
-        ys = top - up - 2, bottom + up + 2, (top + bottom) / 2
+        # Always near the north-west corner, so that it is plain which sheet a number belongs to.
+        xs = np.arange(left + across + 2, right - across - 1, across)[:4]
+        ys = np.arange(top - up - 2, bottom + up + 1, -up)[:7]
         boxes = [Box(x, y, across, up) for y in ys for x in xs]
+        boxes.sort(key=lambda box: math.hypot(box.x - left, box.y - top))
         missed += not lettering.place(boxes, str(generation), kind)
     return missed
 

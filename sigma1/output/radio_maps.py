@@ -79,7 +79,7 @@ def _over_relief(
     title = f"{title} {position_name(*station.site)}"
     base = BaseMap(answers.bounds, title, map_note(terrain), terrain.provenance, terrain.synthetic)
     ground = base.ground(found.relief)
-    nearest = np.ix_(*map(_nearest_nodes, answers.values.shape, ground.sea.shape))
+    nearest = np.ix_(*map(_nearest_nodes, answers.values.shape, ground.heights.values.shape))
     missing = np.isnan(answers.values)
     colours = np.where(missing[..., np.newaxis], to_rgb(_NO_ANSWER), colours).astype(np.float32)
     colours = colours[nearest]

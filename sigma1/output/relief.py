@@ -47,7 +47,8 @@ def _draw_contour_map(base: BaseMap, terrain: Contoured, raster: Raster) -> None
     known = raster.values[~np.isnan(raster.values)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
     scale = ScalarMappable(Normalize(low, max(high, low + terrain.interval)), _PALE_COLOURS)
-    heights, sea, _ = base.ground(raster)
+    ground = base.ground(raster)
+    heights, sea = ground.heights, ground.sea
     colours = np.asarray(scale.to_rgba(heights.values, bytes=True))[..., :3].astype(np.float32)
     colours *= 1 + 0.3 * np.minimum(hillshade(heights), 0)[..., np.newaxis]
     unknown = np.isnan(heights.values)

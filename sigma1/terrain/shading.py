@@ -47,13 +47,20 @@ def is_below_sea_level(heights: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
     return heights < -0.5
 
 
-def relief_colours(raster: Raster, sea: NDArray[np.bool_]) -> NDArray[np.uint8]:
-    """Red, green and blue for each node, rows from the south."""
+def relief_colours(
+    raster: Raster, sea: NDArray[np.bool_], gentle: bool = False
+) -> NDArray[np.uint8]:
+    """Red, green and blue for each node, rows from the south.
+
+    `gentle` makes the shadows lighter, so that contours can be read in them.
+    """
     heights = raster.values
     levels = np.interp(np.nan_to_num(heights), list(TINTS), np.linspace(0, 1, len(TINTS)))
     colours = np.asarray(TINT_SCALE(levels, bytes=True))[..., :3].astype(np.float32)
     colours[is_below_sea_level(heights)] = np.multiply(to_rgb(BELOW_SEA_LEVEL), 255)
     light = hillshade(raster)[..., np.newaxis]
+    if gentle:
+        light = 0.55 * light + 0.12
     colours += np.maximum(light, 0) * 0.55 * (255 - colours)
     colours *= 1 + np.minimum(light, 0) * np.array([0.8, 0.77, 0.68], np.float32)
     colours[sea] = np.multiply(to_rgb(SEA), 255)

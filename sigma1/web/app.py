@@ -11,8 +11,8 @@ from pydantic import BaseModel, Field
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.grid.packing import MULTIPLIER
-from sigma1.terrain.positions import parse_position
-from sigma1.web import disk, overlay, radio, trail, workbench
+from sigma1.terrain.positions import Bounds, parse_position
+from sigma1.web import disk, overlay, radio, scenery, trail, workbench
 from sigma1.web.answers import Answer, Language
 from sigma1.web.atlas import Atlas, origins_of
 from sigma1.web.console import PracticeConsole, shipped_programs
@@ -34,6 +34,7 @@ _Count = Annotated[int, Field(ge=0, le=1 << 31)]
 _Counts = Annotated[list[_Count], Field(max_length=500)]
 _Height = Annotated[int, Field(ge=-9999, le=9999)]
 _Source = Annotated[str, Field(max_length=MOST_SOURCE_CHARACTERS)]
+_Side = Annotated[int, Query(ge=1, le=scenery.MOST_PIXELS)]
 _Angle = Annotated[str, Query(max_length=40)]
 
 
@@ -113,6 +114,15 @@ def _map_routes(atlas: Atlas) -> APIRouter:
     @routes.get("/map")
     def relief(map: str) -> Answer:
         return atlas.view(map)
+
+    @routes.get("/close-up")
+    def close_up(
+        map: str, south: float, west: float, north: float, east: float, width: _Side, height: _Side
+    ) -> Answer:
+        with atlas.opened(map) as terrain:
+            return scenery.close_up(
+                terrain, Bounds.checked((south, west, north, east)), width, height
+            )
 
     @routes.get("/point")
     def point(

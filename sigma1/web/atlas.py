@@ -5,23 +5,20 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-import numpy as np
-
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.maps.gridmap import GridMap
 from sigma1.maps.opening import attached_map, chosen_maps, held_maps
-from sigma1.sources.synthetic import SUMMITS
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
 from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
+from sigma1.web.scenery import outline_of, places_in, thinned
 
 _BABIA_GORA = 49.5726, 19.5303  # beside the summit, so that every sample has some weight
 _RYSY = 49.1795, 20.0881
-_MOST_LINE_POINTS = 40_000
 
 
 class Atlas:
@@ -78,11 +75,7 @@ def _described(terrain: HeightMap) -> Answer:
         "methods": terrain.methods,
         "bounds": terrain.bounds._asdict(),
         "sheets": sheets,
-        "places": [
-            {"name": summit.name, "lat": summit.lat, "lon": summit.lon}
-            for summit in SUMMITS
-            if terrain.bounds.contains(summit.lat, summit.lon)
-        ],
+        **places_in(terrain.bounds),
         "start": {"lat": start[0], "lon": start[1]},
         "end": {"lat": end[0], "lon": end[1]},
     }
@@ -92,22 +85,18 @@ def _relief(terrain: HeightMap) -> Answer:
     """One damaged sheet spoils the picture, but the other sheets can still be followed."""
     try:
         raster = terrain.raster()
-        lines = _thinned(terrain) if isinstance(terrain, Contoured) else []
+        contours = terrain.lines() if isinstance(terrain, Contoured) else ()
+        lines = thinned(part for contour in contours for part in contour.parts)
     except OdraError as error:
-        return {"relief": None, "lines": [], "problem": str(error)}
+        return {"relief": None, "lines": [], "problem": str(error)} | outline_of(
+            terrain.bounds, None
+        )
     return {
         "relief": picture(raster, relief_colours(raster, is_sea(raster)), "jpeg"),
         "lines": lines,
         "problem": None,
+        **outline_of(terrain.bounds, raster),
     }
-
-
-def _thinned(terrain: Contoured) -> list[list[list[float]]]:
-    """The contours as longitudes and latitudes, with no more points than a browser draws well."""
-    parts = [part for contour in terrain.lines() for part in contour.parts]
-    step = sum(map(len, parts)) // _MOST_LINE_POINTS + 1
-    long_enough = (part for part in parts if len(part) > step)
-    return [np.vstack([part[::step], part[-1:]]).round(5).tolist() for part in long_enough]
 
 
 def _first_points(terrain: HeightMap) -> tuple[Position, Position]:

@@ -82,6 +82,7 @@ class MapView {
       html(
         "section.map-side",
         this.relief.element,
+        this.relief.legend,
         this.damage,
         html(
           "form.row",
@@ -145,12 +146,13 @@ class MapView {
     const fresh = map !== this.relief.map;
     this.relief.show(map);
     if (fresh || params.look !== this.look) this.relief.look((this.look = params.look));
-    this.relief.mark(marks);
     this.label.hidden = !map.synthetic;
+    this.relief.mark(marks);
     for (const box of this.boxes) show(box, where[box.name]);
     fill(this.damage, map.problem && problem(t("error.relief"), { message: map.problem }));
-    const places = [["", "…"], ...map.places.map(({ name }, index) => [String(index), name])];
-    const here = map.places.findIndex(
+    const named = [...map.places, ...map.towns].sort((a, b) => a.name.localeCompare(b.name, "pl"));
+    const places = [["", "…"], ...named.map(({ name }, index) => [String(index), name])];
+    const here = named.findIndex(
       ({ lat, lon }) => lat === marks.start?.lat && lon === marks.start?.lon,
     );
     const names = this.image.maps.map((name) => [name, t(`map.name.${name}`)]);
@@ -158,10 +160,10 @@ class MapView {
       go({ map: name, lat: null, lon: null, to_lat: null, to_lon: null, node: null, look: null });
     fill(
       this.choices,
-      map.places.length > 0 &&
+      named.length > 0 &&
         field(
-          t("map.summit"),
-          menu("summit", places, String(here), (at) => at && pick(map.places[at])),
+          t("map.place"),
+          menu("place", places, String(here), (at) => at && pick(named[at])),
         ),
       names.length > 1 && field(t("map.which"), menu("map", names, map.map, other)),
     );

@@ -1,36 +1,31 @@
 // The relief map: pan, zoom and pick, by pointer or by keyboard.
 
-import { clamp, fill, html, svg } from "./dom.js";
+import { get, settled } from "./api.js";
+import { clamp, html, svg } from "./dom.js";
+import { Layers } from "./layers.js";
 import { button } from "./parts.js";
 import { position, t } from "./text.js";
 
 const CLOSEST = 9000; // pixels to a degree of latitude: some 20 to a node
 const FIRST_SCALE = 330; // at which some forty sheets are in sight
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const PIN = "M0 0C-4-9-12-14-12-23a12 12 0 0 1 24 0C12-14 4-9 0 0z";
 const STRIDE = 16;
 const DRAG = 5;
+const REST = 200; // milliseconds
+const MOST_PIXELS = 2400; // along a side of a close-up
 
 export class Relief {
   /** `onPick(point, second)`; `onLook(text)` gives what `look` takes to show the same area again. */
   constructor(onPick, onLook) {
     Object.assign(this, { onPick, onLook, marks: {} });
-    this.layers = { relief: svg("image"), shade: svg("image.shade") };
-    this.contours = svg("path.contours");
-    this.drawn = svg("g");
+    this.layers = new Layers();
     const attributes = {
       tabindex: 0,
       role: "application",
       "aria-label": t("map.label"),
       "aria-describedby": "map-help",
     };
-    this.canvas = svg(
-      "svg.relief",
-      attributes,
-      Object.values(this.layers),
-      this.contours,
-      this.drawn,
-    );
+    this.canvas = svg("svg.relief", attributes, this.layers.elements);
     this.readout = html("output.readout", { "aria-live": "off" });
     const tool = (key, sign, act) =>
       button(key, sign, act, { "aria-label": t(`map.${key}`), title: t(`map.${key}`) });
@@ -40,7 +35,8 @@ export class Relief {
       tool("out", "−", () => this.zoom(0.5)),
       tool("all", "□", () => this.zoom(0)),
     );
-    this.element = html("div.map-frame", this.canvas, tools, this.readout);
+    this.element = html("div.map-frame", this.canvas, tools, this.layers.scaleBar, this.readout);
+    this.legend = this.layers.legend;
     this.listen();
     new ResizeObserver(() => this.draw()).observe(this.element);
   }
@@ -51,10 +47,8 @@ export class Relief {
     this.marks = {};
     this.narrowing = Math.cos(((map.bounds.south + map.bounds.north) / 360) * Math.PI);
     this.centre = this.cursor = this.scale = null;
-    this.layers.relief.setAttribute("href", map.relief?.url ?? "");
-    const { west, north } = map.bounds;
-    const line = (points) => `M${points.map(([lon, lat]) => [lon - west, north - lat]).join("L")}`;
-    this.contours.setAttribute("d", map.lines.map(line).join(""));
+    this.asked = null;
+    this.layers.show(map);
   }
 
   look(text) {
@@ -69,7 +63,6 @@ export class Relief {
       marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
     const first = !this.marks.start;
     this.marks = marks;
-    if (marks.shade) this.layers.shade.setAttribute("href", marks.shade.url);
     if (moved) this.cursor = marks.start;
     if (moved && !first && this.centre && !this.inSight(marks.start)) this.centre = marks.start;
     this.draw();
@@ -145,7 +138,7 @@ export class Relief {
     const tell = () =>
       this.element.isConnected &&
       this.onLook(`${centre.lat.toFixed(4)},${centre.lon.toFixed(4)},${Math.round(scale)}`);
-    this.resting = setTimeout(tell, 200);
+    this.resting = setTimeout(tell, REST);
   }
 
   listen() {
@@ -206,66 +199,36 @@ export class Relief {
     const size = this.size;
     if (!this.map || !size.width) return;
     this.settle(size);
-    const box = ({ south, west, north, east }) => {
-      const [[x, y], [right, bottom]] = [
-        this.pixel({ lat: north, lon: west }, size),
-        this.pixel({ lat: south, lon: east }, size),
-      ];
-      return { x, y, width: right - x, height: bottom - y };
-    };
-    for (const [name, picture] of [
-      ["relief", this.map.relief],
-      ["shade", this.marks.shade],
-    ]) {
-      const placed = {
-        preserveAspectRatio: "none",
-        ...(picture ? box(picture.bounds) : { width: 0, height: 0 }),
-      };
-      for (const pair of Object.entries(placed)) this.layers[name].setAttribute(...pair);
-    }
-    const { x, y } = box(this.map.bounds);
-    this.contours.setAttribute(
-      "transform",
-      `translate(${x} ${y}) scale(${this.scale * this.narrowing} ${this.scale})`,
-    );
-    const sheets = this.map.sheets.map((sheet) => [sheet.generation, box(sheet)]);
-    const seen = sheets.filter(
-      ([, b]) => b.x < size.width && b.y < size.height && b.x + b.width > 0 && b.y + b.height > 0,
-    );
-    fill(
-      this.drawn,
-      seen.map(([generation, area]) => this.sheet(generation, area)),
-      this.points(),
-    );
-  }
-
-  sheet(generation, area) {
-    const chosen = generation === this.marks.generation;
-    return svg(
-      "g.sheet",
-      { class: chosen && "chosen" },
-      svg("rect", area),
-      Math.min(area.width, area.height) > 44 &&
-        svg("text", { x: area.x + 4, y: area.y + 3 }, generation),
-    );
-  }
-
-  points() {
-    const { start, end } = this.marks;
-    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-    const at = (point, size = 1) => ({
-      transform: `translate(${this.pixel(point)}) scale(${size})`,
+    const covers = [...this.element.querySelectorAll(".zoom, .synthetic, .scale-bar")];
+    this.layers.draw({
+      size,
+      scale: this.scale,
+      narrowing: this.narrowing,
+      pixel: (point) => this.pixel(point, size),
+      marks: this.marks,
+      cursor: this.cursor,
+      covers,
     });
-    const pin = (point, letter) =>
-      svg("g.pin", at(point, rem / 16), svg("path", { d: PIN }), svg("text", { y: -22 }, letter));
-    return [
-      start &&
-        end &&
-        svg("polyline.path", { points: [start, end].map((point) => this.pixel(point)).join(" ") }),
-      end && pin(end, "B"),
-      start && pin(start, "A"),
-      this.cursor &&
-        svg("path.cursor", { ...at(this.cursor), d: "M-20 0H-5M5 0H20M0-20V-5M0 5V20" }),
+    this.sharpenSoon(size);
+  }
+
+  /** Once the map rests, ask for the part in sight at the screen's own pixels. */
+  sharpenSoon({ width, height }) {
+    const [{ lat: north, lon: west }, { lat: south, lon: east }] = [
+      this.place(0, 0),
+      this.place(width, height),
     ];
+    const fine = Math.min(devicePixelRatio, MOST_PIXELS / Math.max(width, height));
+    const asked = { map: this.map.map, south, west, north, east };
+    Object.assign(asked, { width: Math.ceil(width * fine - 1), height: Math.ceil(height * fine - 1) });
+    if (!this.map.relief || JSON.stringify(asked) === this.asked) return;
+    const mine = (this.asked = JSON.stringify(asked));
+    clearTimeout(this.sharpening);
+    this.sharpening = setTimeout(async () => {
+      const [closeUp] = await settled(get("close-up", asked));
+      if (!closeUp || mine !== this.asked) return;
+      this.layers.sharpen(closeUp);
+      this.draw();
+    }, REST);
   }
 }
