@@ -1,6 +1,7 @@
 """Changes to peripherals that can be taken back, so that the monitor can step back over PERI."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 
@@ -18,8 +19,8 @@ class Changes:
 
     def preserve(self, owner: object) -> None:
         """Call this before changing any attributes of a small object."""
-        old = dict(vars(owner))
-        self._undoers.append(lambda: vars(owner).update(old))
+        attributes = vars(owner)
+        self._undoers.append(partial(attributes.update, attributes.copy()))
 
     def protect(self, sequence: Any, start: int, stop: int) -> None:
         """Call this before overwriting part of a list or bytearray, or adding to its end."""

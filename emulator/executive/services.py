@@ -128,12 +128,9 @@ class Services:
     @cached_property
     def _fortran_service(self) -> Callable[[int, Changes], Served]:
         """Imported at the first use, so that a PLAN program does not wait for the FORMAT engine."""
-        from emulator.executive.runtime.calls import serve
-        from emulator.executive.runtime.context import OrderContext
+        from emulator.executive.runtime.calls import FortranServices
 
-        return lambda number, changes: serve(
-            OrderContext(self.job, self.processor, self.peripherals, changes), number
-        )
+        return FortranServices(self.job, self.processor, self.peripherals).serve
 
     def _complete(self, served: Served, next_order: int) -> None:
         processor = self.processor

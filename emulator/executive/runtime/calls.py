@@ -8,17 +8,30 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from emulator.errors import DiskError
+from emulator.executive.changes import Changes
+from emulator.executive.peripherals import Peripherals
 from emulator.executive.printing import CONSOLE_COLUMNS
-from emulator.executive.runtime import backing_store, channels, statements
+from emulator.executive.resources import Resources
+from emulator.executive.runtime import backing_store, channels
 from emulator.executive.runtime.channels import Purpose
 from emulator.executive.runtime.context import OrderContext, fault
+from emulator.executive.runtime.state import IoStatement
+from emulator.executive.runtime.statements import Statements
 from emulator.executive.served import Served
 from emulator.executive.transfer import Refusal
 from emulator.fortran.formats.output_fields import shortest_text
+from emulator.processor.processor import Processor
 from emulator.processor.stops import Reason
 from emulator.words.characters import CHARACTERS_PER_WORD
 from emulator.words.word import INTEGER_MAX, INTEGER_MIN, WORD_MASK, Words, signed
 
+_READ, _WRITE, _ITEM, _END_IO = 1, 2, 3, 4
+_TAKES_END, _TAKES_ERROR = 1, 2
+# These four are most of what is served, so their replies are made once: without output, and with.
+_STATEMENT_SERVICES = {
+    number: (Served(name), Served(name, is_output=True))
+    for number, name in {_READ: "READ", _WRITE: "WRITE", _ITEM: "ITEM", _END_IO: "END_IO"}.items()
+}
 _RESULT = 6  # the accumulator in which a function leaves an INTEGER
 _LONGEST_TEXT = 400
 _NAME_CHARACTERS = 12
@@ -34,33 +47,41 @@ class _Accumulators(NamedTuple):
     x7: int
 
 
-def serve(context: OrderContext, number: int) -> Served:
-    """Do one service."""
-    if number not in _SERVICES:
-        raise Refusal(f"FORT {number}; 1 to {len(_SERVICES)} are served", Reason.NOT_EMULATED)
-    name, service = _SERVICES[number]
-    try:
-        served = service(context, _Accumulators(*context.store[2:8].tolist()))
-    except DiskError as error:
-        raise fault(str(error)) from None
-    return served or Served(name, is_output=context.is_output)
+class FortranServices:
+    """Serves order 167 for one program."""
 
+    def __init__(self, job: Resources, processor: Processor, peripherals: Peripherals) -> None:
+        self._context = OrderContext(job, processor, peripherals)
+        self._statements = Statements(self._context)
 
-def _read(context: OrderContext, x: _Accumulators) -> None:
-    statements.begin(context, False, (signed(x.x4), x.x5, x.x6, x.x7), signed(x.x2))
+    def serve(self, number: int, changes: Changes) -> Served:
+        """Do one service."""
+        context = self._context
+        context.start_order(changes)
+        accumulators = context.store[2:8].tolist()
+        try:
+            if number in _STATEMENT_SERVICES:
+                context.store[_RESULT] = self._serve_statement(number, accumulators) & WORD_MASK
+                return _STATEMENT_SERVICES[number][context.is_output]
+            if number not in _SERVICES:
+                served_ones = f"1 to {max(_SERVICES)} are served"
+                raise Refusal(f"FORT {number}; {served_ones}", Reason.NOT_EMULATED)
+            name, service = _SERVICES[number]
+            served = service(context, _Accumulators(*accumulators))
+        except DiskError as error:
+            raise fault(str(error)) from None
+        return served or Served(name, is_output=context.is_output)
 
-
-def _write(context: OrderContext, x: _Accumulators) -> None:
-    statements.begin(context, True, (signed(x.x4), x.x5, x.x6, x.x7), signed(x.x2))
-
-
-def _item(context: OrderContext, x: _Accumulators) -> None:
-    item = statements.ListItem(x.x4, x.x5, signed(x.x6), signed(x.x7))
-    context.store[_RESULT] = statements.transfer(context, item) & WORD_MASK
-
-
-def _end_io(context: OrderContext, x: _Accumulators) -> None:
-    context.store[_RESULT] = statements.end(context) & WORD_MASK
+    def _serve_statement(self, number: int, accumulators: list[int]) -> int:
+        """Do one step of a READ or a WRITE, and return its status so far."""
+        x2, _, x4, x5, x6, x7 = accumulators
+        if number == _ITEM:
+            return self._statements.transfer(x4, x5, signed(x6), signed(x7))
+        if number == _END_IO:
+            return self._statements.end()
+        takes_end, takes_error = bool(x7 & _TAKES_END), bool(x7 & _TAKES_ERROR)
+        statement = IoStatement(signed(x4), number == _WRITE, takes_end, takes_error, x6)
+        return self._statements.begin(statement, x5, signed(x2))
 
 
 def _rewind(context: OrderContext, x: _Accumulators) -> None:
@@ -193,10 +214,6 @@ def _library_fault(context: OrderContext, x: _Accumulators, value: str) -> Refus
 
 
 _SERVICES: dict[int, tuple[str, Callable[[OrderContext, _Accumulators], Served | None]]] = {
-    1: ("READ", _read),
-    2: ("WRITE", _write),
-    3: ("ITEM", _item),
-    4: ("END_IO", _end_io),
     5: ("REWIND", _rewind),
     6: ("BACKSPACE", _backspace),
     7: ("ENDFILE", _endfile),

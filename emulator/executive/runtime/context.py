@@ -29,18 +29,23 @@ def fault(detail: str) -> Refusal:
 
 
 class OrderContext:
-    """One order's view of the machine. `is_output` is set if it makes something for the host."""
+    """The machine as the services see it. `is_output` is set if an order makes something."""
 
-    def __init__(
-        self, job: Resources, processor: Processor, peripherals: Peripherals, changes: Changes
-    ) -> None:
-        self.job, self.peripherals, self.changes = job, peripherals, changes
+    changes: Changes
+    state: RuntimeState
+    is_output: bool
+
+    def __init__(self, job: Resources, processor: Processor, peripherals: Peripherals) -> None:
+        self.job, self.peripherals = job, peripherals
         self.store, self._processor = processor.store, processor
-        self.is_output = False
-        if peripherals.fortran is None:
-            changes.assign(peripherals, "fortran", RuntimeState())
-        assert peripherals.fortran
-        self.state: RuntimeState = peripherals.fortran
+
+    def start_order(self, changes: Changes) -> None:
+        """Record what follows in these changes."""
+        self.changes, self.is_output = changes, False
+        if self.peripherals.fortran is None:
+            changes.assign(self.peripherals, "fortran", RuntimeState())
+        assert self.peripherals.fortran
+        self.state = self.peripherals.fortran
 
     def remember(self, table: str, key: object, value: object) -> None:
         """Add to one of the state's tables."""

@@ -13,7 +13,7 @@ from emulator.fortran.formats.errors import EndOfData
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.media.catalogue import canonical_name
 from emulator.words.packing import pack_words, widen
-from emulator.words.word import WORD_BYTES
+from emulator.words.word import WORD_BYTES, Words
 
 _FIRST_UNIT = 8  # PERI names units 0 to 7
 
@@ -96,7 +96,6 @@ class DiskStream(RecordStream):
     def __init__(self, context: OrderContext, channel: Channel, file: NamedFile) -> None:
         super().__init__(context, channel)
         self.file, self.noun = file, f"the file {file.name}({file.generation})"
-        context.changes.preserve(file)
 
     def where(self) -> str:
         passed = self.file.records_passed
@@ -104,17 +103,17 @@ class DiskStream(RecordStream):
 
     def read_text(self) -> str:
         self.pass_record()
-        length = int.from_bytes(self.record_words(0, 1))
+        length = int(self.record_words(0, 1)[0])
         if not 1 <= length <= self._length - self.file.bounds[self.file.records_passed - 1]:
             raise RecordError("this is not a formatted record; read it with no FORMAT")
-        return text_in(widen(self.record_words(1, length - 1)).tolist()).rstrip(" ")
+        return text_in(self.record_words(1, length - 1).tolist()).rstrip(" ")
 
     def write_text(self, text: str) -> None:
         words = words_for(text)
         self.write_words(pack_words([len(words) + 1, *words]))
 
     def pass_record(self) -> None:
-        file = self.file
+        file = self._file_to_change()
         if file.past_end or file.bounds[file.records_passed] >= self._length:
             file.past_end = True
             raise EndOfData("there are no more records; REWIND the file first")
@@ -122,7 +121,7 @@ class DiskStream(RecordStream):
         if file.records_passed == len(file.bounds):
             self.context.changes.append(file.bounds, file.bounds[-1])
 
-    def record_words(self, start: int, count: int) -> bytes:
+    def record_words(self, start: int, count: int) -> Words:
         """The last record that has been met has no known end, so it grows to suit the list."""
         bounds, passed = self.file.bounds, self.file.records_passed
         first, is_last = bounds[passed - 1], passed == len(bounds) - 1
@@ -134,7 +133,7 @@ class DiskStream(RecordStream):
             bounds[passed] = end
         held = held_file(self.context, self.file)
         self._count_buckets(held, first + start, end, writing=False)
-        return bytes(held.data[(first + start) * WORD_BYTES : end * WORD_BYTES])
+        return widen(bytes(held.data[(first + start) * WORD_BYTES : end * WORD_BYTES]))
 
     def end_unformatted_read(self) -> None:
         bounds, passed = self.file.bounds, self.file.records_passed
@@ -145,7 +144,7 @@ class DiskStream(RecordStream):
             )
 
     def write_words(self, data: bytes) -> None:
-        file, data = self.file, data or bytes(WORD_BYTES)
+        file, data = self._file_to_change(), data or bytes(WORD_BYTES)
         if file.past_end:
             raise fault(f"{self.where()}: the file has ended; BACKSPACE or REWIND before writing")
         start = file.bounds[file.records_passed]
@@ -157,17 +156,23 @@ class DiskStream(RecordStream):
         file.records_passed += 1
 
     def rewind(self) -> None:
-        self.file.records_passed, self.file.past_end, self.file.bucket = 0, False, -1
+        file = self._file_to_change()
+        file.records_passed, file.past_end, file.bucket = 0, False, -1
 
     def backspace(self) -> None:
-        if self.file.past_end:
-            self.file.past_end = False
-        elif self.file.records_passed:
-            self.file.records_passed -= 1
+        file = self._file_to_change()
+        if file.past_end:
+            file.past_end = False
+        elif file.records_passed:
+            file.records_passed -= 1
 
     def endfile(self) -> None:
         self._end_with(b"")
-        self.file.past_end = True
+        self._file_to_change().past_end = True
+
+    def _file_to_change(self) -> NamedFile:
+        self.context.changes.preserve(self.file)
+        return self.file
 
     @property
     def _length(self) -> int:
@@ -193,4 +198,5 @@ class DiskStream(RecordStream):
         if end > start and buckets:
             geometry = job.disk.label.geometry
             job.executive.clock.count_transfer(geometry, held.entry, buckets, writing)
+            self.context.changes.preserve(file)
             file.bucket, file.bucket_is_changed = last, writing

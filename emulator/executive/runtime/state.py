@@ -145,7 +145,7 @@ def new_editor(is_write: bool, format: Format | None, width: int, zeros: bool) -
 
 
 def _unconnected(*_: object) -> Any:
-    raise AssertionError("each order connects the editor to its device before using it")
+    raise AssertionError("an editor is connected to its device before it is used")
 
 
 def _tape_record(deck: TapeDeck) -> dict[str, Any]:

@@ -6,7 +6,6 @@ if the statement takes it, or stops the program with a fault that names the reco
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,84 +20,75 @@ from emulator.fortran.formats.parsing import Format, parse_format
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.fortran.types import Type
 from emulator.words.characters import CHARACTERS_PER_WORD, decode_text
-from emulator.words.packing import pack_words, widen
+from emulator.words.packing import pack_words
+from emulator.words.word import Words
 
 END_OF_FILE, BAD_RECORD, BAD_FORMAT = -1, 1, 2  # the statuses that IOSTAT= can get, besides 0
-TAKES_END, TAKES_ERROR = 1, 2
 
-# By an item's kind: its type, and the fewest words that an element can have.
-_KINDS = {
-    1: (Type.INTEGER, 1),
-    2: (Type.REAL, 2),
-    3: (Type.DOUBLE_PRECISION, 4),
-    4: (Type.COMPLEX, 4),
-    5: (Type.LOGICAL, 1),
-}
+# By an item's kind: its type, and the words that an element can have.
+_TYPES = {1: Type.INTEGER, 2: Type.REAL, 3: Type.DOUBLE_PRECISION, 4: Type.COMPLEX, 5: Type.LOGICAL}
+_SIZES = {1: (1, 2), 2: (2,), 3: (4,), 4: (4,), 5: (1, 2)}
+_WRITERS = (FormattedWriter, ListWriter)
 _CHARACTER = 6
-_DEEPEST_NESTING = 16
+_MOST_OPEN = 16  # statements within statements, or left half done by a hosted call that failed
 _MOST_FORMAT_WORDS = 8192
 _MOST_RECORD_BYTES = 3 * 1024 * 1024
 
 
-class ListItem(NamedTuple):
-    """Consecutive elements. `size` is one element's words, or for CHARACTER its characters."""
-
-    pointer: int
-    kind: int
-    elements: int
-    size: int
-
-
-def begin(
-    context: OrderContext, is_write: bool, arguments: tuple[int, int, int, int], length: int
-) -> None:
-    """Start a statement. `length` is the most characters that its FORMAT can have."""
-    channel, form, pointer, handled = arguments
-    if len(context.state.statements) >= _DEEPEST_NESTING:
-        raise fault("a function in a READ or WRITE list seems to call itself; remove the recursion")
-    takes_end, takes_error = bool(handled & TAKES_END), bool(handled & TAKES_ERROR)
-    statement = IoStatement(channel, is_write, takes_end, takes_error, pointer)
-    context.changes.assign(context.state, "statements", (*context.state.statements, statement))
-    step = _Step(context)
-    step.attempt(lambda: step.begin(form, length))
-
-
-def transfer(context: OrderContext, item: ListItem) -> int:
-    """Read or write one item of the list, and return the status so far."""
-    step = _Step(context)
-    if item.elements > 0:
-        step.attempt(lambda: step.transfer(item))
-    return step.statement.status
-
-
-def end(context: OrderContext) -> int:
-    """End the statement, and return its status."""
-    step = _Step(context)
-    step.attempt(step.finish)
-    context.changes.assign(context.state, "statements", context.state.statements[:-1])
-    return step.statement.status
-
-
-class _Step:
-    """One order's work on the innermost statement."""
+class Statements:
+    """Gives each order to the innermost statement. Each method returns its status so far."""
 
     def __init__(self, context: OrderContext) -> None:
-        if not context.state.statements:
+        self._context = context
+        self._running: _Running | None = None
+
+    def begin(self, statement: IoStatement, form: int, length: int) -> int:
+        """Start a statement. `length` is the most characters that its FORMAT can have."""
+        state = self._context.state
+        statements = (*state.statements, statement)[-_MOST_OPEN:]
+        self._context.changes.assign(state, "statements", statements)
+        running = self._innermost()
+        return running.attempt(running.begin, form, length)
+
+    def transfer(self, pointer: int, kind: int, count: int, size: int) -> int:
+        """Read or write `count` elements, each of `size` words, or characters for CHARACTER."""
+        running = self._innermost()
+        return running.attempt(running.transfer, pointer, kind, count, size)
+
+    def end(self) -> int:
+        """End the statement."""
+        running, state = self._innermost(), self._context.state
+        status = running.attempt(running.finish)
+        self._context.changes.assign(state, "statements", state.statements[:-1])
+        return status
+
+    def _innermost(self) -> "_Running":
+        statements = self._context.state.statements
+        if not statements:
             raise fault("no READ or WRITE has begun; call F_READ or F_WRITE first")
-        self.context = context
-        self.statement = statement = context.state.statements[-1]
+        if self._running is None or self._running.statement is not statements[-1]:
+            self._running = _Running(self._context, statements[-1])
+        return self._running
+
+
+class _Running:
+    """A statement, joined to the stream of its channel."""
+
+    def __init__(self, context: OrderContext, statement: IoStatement) -> None:
+        self.context, self.statement = context, statement
         purpose = Purpose.WRITING if statement.is_write else Purpose.READING
         self.stream = stream_for(context, statement.channel, purpose)
         self._format_text = ""
-
-    def attempt(self, work: Callable[[], None]) -> None:
-        """Do some work, unless the statement has already failed."""
-        if self.statement.status:
-            return
-        self.context.changes.preserve(self.statement)
         self._connect()
+
+    def attempt(self, work: Callable[..., None], *arguments: int) -> int:
+        """Do some work, unless the statement has already failed; and return its status."""
+        if self.statement.status:
+            return self.statement.status
+        if self.statement.editor:
+            self.context.changes.preserve(self.statement.editor)
         try:
-            work()
+            work(*arguments)
         except EndOfData as error:
             self._fail(END_OF_FILE, f"{self.stream.where()}: {error}, or give the READ an END=")
         except FieldError as error:
@@ -107,6 +97,7 @@ class _Step:
             self._fail(BAD_RECORD, f"{self.stream.where()}: {error}")
         except FormatError as error:
             self._fail(BAD_FORMAT, f"{self.stream.channel}, {self._in_format(error)}: {error}")
+        return self.statement.status
 
     def begin(self, form: int, length: int) -> None:
         statement = self.statement
@@ -124,16 +115,18 @@ class _Step:
             if format and statement.takes_end and not editor.record:
                 self._remark_on_last_blank_card()
 
-    def transfer(self, item: ListItem) -> None:
-        if item.kind == _CHARACTER:
-            start, size = self.context.place_of(item.pointer), max(item.size, 1)
-            for place in range(start, start + item.elements * size, size):
-                self._transfer_text(place, size)
+    def transfer(self, pointer: int, kind: int, count: int, size: int) -> None:
+        if count <= 0:
             return
-        kind, least = _KINDS.get(item.kind, (None, 0))
-        if kind is None or item.size not in (least, max(least, 2)):
-            raise fault(f"no item has kind {item.kind} and size {item.size}; correct the F_ITEM")
-        self._transfer_words(kind, item)
+        if size in _SIZES.get(kind, ()):
+            words = self.context.words(self.context.address_of(pointer), count * size)
+            self._transfer_words(_TYPES[kind], words, size)
+        elif kind == _CHARACTER and size > 0:
+            start = self.context.place_of(pointer)
+            for place in range(start, start + count * size, size):
+                self._transfer_text(place, size)
+        else:
+            raise fault(f"an item of the list has kind {kind} and length {size}; check its length")
 
     def finish(self) -> None:
         editor = self.statement.editor
@@ -147,10 +140,9 @@ class _Step:
         else:
             self.stream.end_unformatted_read()
 
-    def _transfer_words(self, kind: Type, item: ListItem) -> None:
-        editor, size = self.statement.editor, item.size
-        words = self.context.words(self.context.address_of(item.pointer), item.elements * size)
-        if isinstance(editor, FormattedWriter | ListWriter):
+    def _transfer_words(self, kind: Type, words: Words, size: int) -> None:
+        editor = self.statement.editor
+        if isinstance(editor, _WRITERS):
             values = words.tolist()
             for start in range(0, len(values), size):
                 editor.write(kind, values[start : start + size])
@@ -161,11 +153,11 @@ class _Step:
         elif self.statement.is_write:
             self._add_to_record(pack_words(words))
         else:
-            words[:] = widen(self._take_from_record(len(words)))
+            words[:] = self._take_from_record(len(words))
 
     def _transfer_text(self, place: int, length: int) -> None:
         context, editor = self.context, self.statement.editor
-        if isinstance(editor, FormattedWriter | ListWriter):
+        if isinstance(editor, _WRITERS):
             editor.write_text(context.text(place, length))
         elif editor:
             if text := editor.read_text(length):
@@ -173,8 +165,8 @@ class _Step:
         elif self.statement.is_write:
             self._add_to_record(pack_words(words_for(context.text(place, length))))
         else:
-            data = self._take_from_record(-(-length // CHARACTERS_PER_WORD))
-            context.put_text(place, text_in(widen(data).tolist())[:length])
+            words = self._take_from_record(-(-length // CHARACTERS_PER_WORD))
+            context.put_text(place, text_in(words.tolist())[:length])
 
     def _add_to_record(self, data: bytes) -> None:
         record = self.statement.unformatted
@@ -183,20 +175,18 @@ class _Step:
         self.context.changes.protect(record, 0, 0)
         record.extend(data)
 
-    def _take_from_record(self, count: int) -> bytes:
-        data = self.stream.record_words(self.statement.words_read, count)
-        self.statement.words_read += count
-        return data
+    def _take_from_record(self, count: int) -> Words:
+        start = self.statement.words_read
+        words = self.stream.record_words(start, count)
+        self.context.changes.assign(self.statement, "words_read", start + count)
+        return words
 
     def _connect(self) -> None:
-        """Give the editor this order's stream, whose changes can be taken back with the order."""
+        """An editor that is new, or that comes from a snapshot, has no stream yet."""
         editor = self.statement.editor
-        if editor is None:
-            return
-        self.context.changes.preserve(editor)
-        if isinstance(editor, FormattedWriter | ListWriter):
+        if isinstance(editor, _WRITERS):
             editor.take_record = self.stream.write_text
-        else:
+        elif editor:
             editor.next_record, editor.remark = self.stream.read_text, self._remark
 
     def _remark(self, topic: str, message: str) -> None:
@@ -228,7 +218,7 @@ class _Step:
         statement = self.statement
         if not (statement.takes_end if status == END_OF_FILE else statement.takes_error):
             raise fault(message)
-        statement.status = status
+        self.context.changes.assign(statement, "status", status)
 
 
 @lru_cache(maxsize=256)

@@ -1,4 +1,4 @@
-"""Records on paper and on magnetic tape. A stream lasts for one order; the device has the state."""
+"""Records on paper and on magnetic tape. A stream has no state: the device has it all."""
 
 from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, with_shifts, without_shifts
 from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS
@@ -12,8 +12,8 @@ from emulator.host.text import counted
 from emulator.media.tape import Item, Mark, Record
 from emulator.media.tape_bytes import MAX_TAPE_ITEMS
 from emulator.words.characters import printable
-from emulator.words.packing import pack_words, widen
-from emulator.words.word import WORD_BYTES
+from emulator.words.packing import pack_words
+from emulator.words.word import WORD_BYTES, Words
 
 _MOST_TAPE_BYTES = 128 * 1024 * 1024
 
@@ -44,8 +44,8 @@ class RecordStream:
         """Go over the next unformatted record, so that `record_words` can take from it."""
         raise self._cannot("an unformatted READ")
 
-    def record_words(self, start: int, count: int) -> bytes:
-        """Some words of the record just passed, at three bytes each."""
+    def record_words(self, start: int, count: int) -> Words:
+        """Some words of the record just passed."""
         raise self._cannot("an unformatted READ")
 
     def end_unformatted_read(self) -> None:
@@ -199,7 +199,7 @@ class TapeStream(RecordStream):
         return f"{self.channel}, record {passed} of {self.noun}" if passed else super().where()
 
     def read_text(self) -> str:
-        return text_in(widen(self._next_record().data).tolist()).rstrip(" ")
+        return text_in(self._next_record().words.tolist()).rstrip(" ")
 
     def write_text(self, text: str) -> None:
         self._write(Record(pack_words(words_for(text or " "))))
@@ -207,12 +207,13 @@ class TapeStream(RecordStream):
     def pass_record(self) -> None:
         self._next_record()
 
-    def record_words(self, start: int, count: int) -> bytes:
-        record = self.deck.items[self.deck.position - 1] if self.deck.position else None
-        data = record.data if isinstance(record, Record) else b""
-        if (start + count) * WORD_BYTES > len(data):
-            raise self._too_short(len(data) // WORD_BYTES)
-        return data[start * WORD_BYTES : (start + count) * WORD_BYTES]
+    def record_words(self, start: int, count: int) -> Words:
+        item = self.deck.items[self.deck.position - 1] if self.deck.position else None
+        record = item if isinstance(item, Record) else Record(b"")
+        size = record.recording.word_bytes
+        if (start + count) * size > len(record.data):
+            raise self._too_short(len(record.data) // size)
+        return record.recording.words_in(record.data[start * size : (start + count) * size])
 
     def write_words(self, data: bytes) -> None:
         self._write(Record(data or bytes(WORD_BYTES)))  # a tape cannot hold an empty block

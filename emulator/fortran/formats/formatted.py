@@ -82,7 +82,10 @@ class FormattedWriter(FormatControl):
                 "divide it with a slash",
                 descriptor.position,
             )
-        self.record = self.record[:start].ljust(start) + field + self.record[end:]
+        if start == len(self.record):
+            self.record += field
+        else:
+            self.record = self.record[:start].ljust(start) + field + self.record[end:]
         self.column = end
 
 

@@ -13,6 +13,7 @@ from emulator.executive.peripherals import Peripherals
 from emulator.executive.runtime.state import RuntimeState
 from emulator.executive.tape_deck import TapeDeck
 from emulator.media.tape import Mark, Record
+from emulator.media.tracks import Recording, Tracks
 from emulator.monitor.machine import Machine
 from tests.support import sha256
 
@@ -200,6 +201,12 @@ def test_a_guess_never_overwrites_a_tape():
     assert not machine.peripherals.tapes[0].written
     assert "already has records" in machine.warnings[0]
     assert "channel 9 was not kept" in machine.warnings[1]
+
+
+def test_a_seven_track_tape_gives_its_words():
+    record = Record(bytes([0, 0, 0, 7, 0, 0, 1, 2]), recording=Recording(Tracks.SEVEN))
+    program = "READ (3) I, J; PRINT *, I, J"
+    assert printed(program, options=COMPRESS, tapes={0: TapeDeck([record])}) == ["7 66"]
 
 
 def test_a_damaged_tape_record_is_an_error():
