@@ -19,6 +19,10 @@ class NotTerrainError(SourceError):
     """A file is not elevation data at all, so a folder may pass over it."""
 
 
+class NotHeightsError(NotTerrainError):
+    """A file holds data of another kind, such as a picture. Passing it over calls for a warning."""
+
+
 class FormError(MapError):
     """A form cannot be read, or does not fit where it is to go."""
 

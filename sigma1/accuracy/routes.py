@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from emulator.host.progress import Progress, no_progress
 from sigma1.accuracy.classes import TerrainClass, classify
 from sigma1.errors import MapError
-from sigma1.sources.source import Source
+from sigma1.sources.source import TerrainSource
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import METRES_PER_DEGREE, Bounds
@@ -63,7 +63,7 @@ class RoutePlan:
 
 def along_routes(
     terrain: HeightMap,
-    source: Source,
+    source: TerrainSource,
     bounds: Bounds | None,
     plan: RoutePlan,
     progress: Progress = no_progress,
@@ -92,7 +92,7 @@ def along_routes(
     return Reference(lat, lon, height, classes, about)
 
 
-def common_area(terrain: HeightMap, source: Source, bounds: Bounds | None) -> Bounds:
+def common_area(terrain: HeightMap, source: TerrainSource, bounds: Bounds | None) -> Bounds:
     """Where the map, the source and the bounds overlap."""
     if not terrain.bounds.overlaps(source.bounds):
         raise MapError(
@@ -112,7 +112,9 @@ def route_length(area: Bounds) -> float:
     return min(ROUTE_METRES, min(width, area.north - area.south) * METRES_PER_DEGREE / 2)
 
 
-def draw_routes(terrain: HeightMap, source: Source, area: Bounds, plan: RoutePlan) -> list[Route]:
+def draw_routes(
+    terrain: HeightMap, source: TerrainSource, area: Bounds, plan: RoutePlan
+) -> list[Route]:
     """Routes inside the area, in any direction, whose middles are on the map and the source."""
     dice = random.Random(plan.seed)  # unlike numpy's, its stream is promised never to change
     half = route_length(area) / 2 / METRES_PER_DEGREE
@@ -140,7 +142,7 @@ def draw_routes(terrain: HeightMap, source: Source, area: Bounds, plan: RoutePla
     return routes
 
 
-def _read_route(source: Source, route: Route, length: float, every: int | None) -> list[Any]:
+def _read_route(source: TerrainSource, route: Route, length: float, every: int | None) -> list[Any]:
     if every:
         lat, lon = route.at(np.arange(0, length, every) / length)
         height = source.heights(lat, lon)

@@ -14,7 +14,8 @@ from sigma1.accuracy.statistics import Comparison, Histogram, compare, histogram
 from sigma1.errors import MapError
 from sigma1.grid.interpolation import Method
 from sigma1.maps.gridmap import GridMap
-from sigma1.sources.points import read_points
+from sigma1.sources.points import BY_RULE, read_points
+from sigma1.sources.tables.layout import ColumnChoice
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats
@@ -89,10 +90,14 @@ def run_study(terrain: HeightMap, reference: Reference, methods: Sequence[str]) 
 
 
 def surveyed(
-    terrain: HeightMap, path: PathLike, crs: str | None, bounds: Bounds | None
+    terrain: HeightMap,
+    path: PathLike,
+    crs: str | None,
+    bounds: Bounds | None,
+    choice: ColumnChoice = BY_RULE,
 ) -> Reference:
     """A table of surveyed points. With no other terrain at hand, the map gives their classes."""
-    lat, lon, height, _ = read_points(path, crs, area=terrain.bounds, surveyed=True)
+    lat, lon, height, _ = read_points(path, crs, area=terrain.bounds, surveyed=True, choice=choice)
     wanted = ~np.isnan(lat + height) & (bounds.contains(lat, lon) if bounds else True)
     if not wanted.any():
         where = f" within {bounds}" if bounds else ""

@@ -9,7 +9,18 @@ import typer
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json, warn
 from sigma1.accuracy.routes import Reference, RoutePlan, along_routes
-from sigma1.cli.options import Edges, WhichArithmetic, WhichMap, area_of
+from sigma1.cli.options import (
+    Edges,
+    LatColumn,
+    LonColumn,
+    NoData,
+    PositionColumn,
+    Unit,
+    WhichArithmetic,
+    WhichMap,
+    Worksheet,
+    area_of,
+)
 from sigma1.grid.interpolation import Method
 from sigma1.maps.gridmap import GridMap, worked_in
 from sigma1.maps.opening import open_map
@@ -39,8 +50,17 @@ def accuracy(
     arithmetic: WhichArithmetic = Arithmetic.HOST,
     edges: Edges = None,
     crs: Annotated[
-        str | None, typer.Option(help="The CRS of --points, or of sources that name none.")
+        str | None, typer.Option(help="The CRS of --points or of SOURCE, such as EPSG:2180.")
     ] = None,
+    nodata: NoData = None,
+    unit: Unit = None,
+    lat_column: LatColumn = None,
+    lon_column: LonColumn = None,
+    position_column: PositionColumn = None,
+    height_column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column of surveyed heights.")
+    ] = None,
+    worksheet: Worksheet = None,
     routes: Annotated[int, typer.Option(min=1, max=10_000, help="How many.")] = RoutePlan.routes,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the routes.")] = RoutePlan.seed,
     every: Annotated[
@@ -60,10 +80,16 @@ def accuracy(
     """
     from sigma1.accuracy.report_tables import study_accuracy
     from sigma1.accuracy.study import surveyed
+    from sigma1.sources.tables.layout import ColumnChoice
 
     plan, bounds = RoutePlan(routes, seed, every), area_of(edges)
     if points and (sources or plan != RoutePlan()):
         context.fail("SOURCE, --routes, --seed and --every do not go with --points.")
+    choice = ColumnChoice(lat_column, lon_column, position_column, height_column, worksheet)
+    if not points and choice != ColumnChoice():
+        context.fail("--worksheet and the columns go with --points.")
+    if (nodata or unit) and not sources:
+        context.fail("--nodata and --unit go with SOURCE.")
     if output:
         from sigma1.output.figures import save_figure
         from sigma1.output.histograms import draw_study
@@ -74,9 +100,9 @@ def accuracy(
         if not (points or sources or terrain.synthetic):
             context.fail("Give the terrain to compare with as SOURCE, or --points FILE.")
         if points:
-            reference = surveyed(terrain, points, crs, bounds)
+            reference = surveyed(terrain, points, crs, bounds, choice)
         else:
-            reference = _from_routes(terrain, sources, crs, bounds, plan)
+            reference = _from_routes(terrain, sources, crs, nodata, unit, bounds, plan)
         methods = [method] if method else terrain.methods
         study = terrain.executive.run(study_accuracy, terrain, reference, methods, arithmetic)
     if output:
@@ -94,6 +120,8 @@ def _from_routes(
     terrain: HeightMap,
     paths: list[Path] | None,
     crs: str | None,
+    nodata: list[float] | None,
+    unit: str | None,
     bounds: Bounds | None,
     plan: RoutePlan,
 ) -> Reference:
@@ -103,7 +131,9 @@ def _from_routes(
     if not (plan.every or isinstance(terrain, GridMap)):
         warn("points on its own contours flatter a contour map; for a fair test, add --every 100")
     with (
-        open_sources(paths, crs) if paths else nullcontext(SyntheticTerrain()) as source,
+        open_sources(paths, crs, nodata=nodata, unit=unit, area=terrain.bounds)
+        if paths
+        else nullcontext(SyntheticTerrain()) as source,
         progress_bar("Routes") as progress,
     ):
         return along_routes(terrain, source, bounds, plan, progress)

@@ -10,13 +10,16 @@ import typer
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Image, print_facts, print_json
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import Crs, Edges, GridName, area_of, number_option
+from sigma1.cli.options import Crs, Edges, GridName, NoData, Unit, area_of, number_option
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
 from sigma1.maps.build import build_map
 from sigma1.sources.copernicus import BASE_URL
+from sigma1.sources.units import METRE
 
 commands = typer.Typer()
+
+_MOST_LISTED = 6
 
 
 class _Stages(ExitStack):
@@ -44,6 +47,8 @@ def build(
     ] = GridName.SOUTH,
     edges: Edges = None,
     crs: Crs = None,
+    nodata: NoData = None,
+    unit: Unit = None,
     download: Annotated[
         bool,
         typer.Option("--download", help="Fetch open Copernicus terrain where there is no SOURCE."),
@@ -81,6 +86,8 @@ def build(
             map=name,
             bounds=area_of(edges),
             crs=crs,
+            nodata=nodata,
+            unit=unit,
             peak_rise=peak_rise,
             date=date or DEFAULT_DATE,
             force=force,
@@ -96,6 +103,8 @@ def build(
     print_facts(
         [
             ("Image", image),
+            *_listed("Sources", [_with_unit(**source) for source in report.used]),
+            *_listed("Passed over", _by_reason(report.passed_over)),
             ("Sheets", f"{report.sheets:,}, as generations of {FRAMES[name].file_name}"),
             ("Peaks", f"{report.peaks:,}"),
             ("Voids", f"{report.voids:,} nodes with no data: source voids, or beyond the sources"),
@@ -104,3 +113,25 @@ def build(
             *([("Credit", report.attribution)] if report.attribution else []),
         ]
     )
+
+
+def _with_unit(file: str, unit: str) -> str:
+    return file if unit == METRE.name else f"{file}, in {unit}"
+
+
+def _by_reason(passed_over: list[dict[str, str]]) -> list[str]:
+    files: dict[str, list[str]] = {}
+    for item in passed_over:
+        files.setdefault(item["reason"], []).append(item["file"])
+    return [
+        f"{first}{f' and {len(rest):,} more' if rest else ''}: {reason}"
+        for reason, (first, *rest) in files.items()
+    ]
+
+
+def _listed(label: str, lines: list[str]) -> list[tuple[str, str]]:
+    """Lines under one label. Of a long list, only the first few."""
+    if len(lines) > _MOST_LISTED:
+        shown = _MOST_LISTED // 2
+        lines = [*lines[:shown], f"and {len(lines) - shown:,} more, which --json lists"]
+    return [("" if index else label, line) for index, line in enumerate(lines)]

@@ -10,7 +10,16 @@ from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import CommandWithAt, Crs, Edges, area_of, number_option, position_of
+from sigma1.cli.options import (
+    CommandWithAt,
+    Crs,
+    Edges,
+    NoData,
+    Unit,
+    area_of,
+    number_option,
+    position_of,
+)
 from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
 from sigma1.contours.summary import in_words
@@ -29,7 +38,7 @@ def build(
     sources: Annotated[
         list[Path],
         typer.Argument(
-            metavar="SOURCE...", help="Terrain to trace, or lines in GeoJSON or a shapefile."
+            metavar="SOURCE...", help="Terrain to trace, or lines in GeoJSON, .shp or .gpkg."
         ),
     ],
     interval: Annotated[
@@ -46,8 +55,14 @@ def build(
     ] = None,
     edges: Edges = None,
     crs: Crs = None,
+    nodata: NoData = None,
+    unit: Unit = None,
     field: Annotated[
         str | None, typer.Option(metavar="NAME", help="The field that holds a line's height.")
+    ] = None,
+    layer: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The layer of a GeoPackage that has the lines."),
     ] = None,
     date: Date = None,
     force: Annotated[
@@ -70,7 +85,10 @@ def build(
             step=step,
             bounds=area_of(edges),
             crs=crs,
+            nodata=nodata,
+            unit=unit,
             field=field,
+            layer=layer,
             date=date or DEFAULT_DATE,
             force=force,
         )

@@ -3,7 +3,7 @@
 import math
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,9 +14,13 @@ from emulator.host.text import counted
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
     POSITION_FORMS,
+    LatColumn,
+    LonColumn,
+    PositionColumn,
     WhichArithmetic,
     WhichMap,
     WhichMethod,
+    Worksheet,
     map_at,
     position_of,
 )
@@ -26,6 +30,9 @@ from sigma1.output.file_names import check_table_name
 from sigma1.terrain.arithmetic import Arithmetic
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import format_position
+
+if TYPE_CHECKING:
+    from sigma1.sources.points import PointTable
 
 commands = typer.Typer()
 
@@ -38,11 +45,18 @@ def height(
         list[str] | None, typer.Argument(metavar="[LAT LON]", help=POSITION_FORMS)
     ] = None,
     points: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of points, in place of LAT LON.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Points in place of LAT LON: CSV, xlsx, GPX, KML or GeoJSON."
+        ),
     ] = None,
     crs: Annotated[
         str | None, typer.Option(help="The CRS of --points, such as EPSG:2180, if not degrees.")
     ] = None,
+    lat_column: LatColumn = None,
+    lon_column: LonColumn = None,
+    position_column: PositionColumn = None,
+    worksheet: Worksheet = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="Write the table to this file (.csv, .json)."),
@@ -61,8 +75,8 @@ def height(
     if points is None:
         if not place:
             context.fail("Give LAT and LON, or --points FILE.")
-        if crs or output:
-            context.fail("--crs and --output go with --points.")
+        if crs or output or lat_column or lon_column or position_column or worksheet:
+            context.fail("--crs, --output, --worksheet and the columns go with --points.")
         position = position_of(*place)
     elif place or explain:
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
@@ -75,7 +89,12 @@ def height(
         if points is None:
             _one(terrain, position, method, explain, as_json)
         else:
-            _many(terrain, points, crs, method, output, force, as_json)
+            from sigma1.sources.points import open_points
+            from sigma1.sources.tables.layout import ColumnChoice
+
+            choice = ColumnChoice(lat_column, lon_column, position_column, worksheet=worksheet)
+            with open_points(points, crs, area=terrain.bounds, choice=choice) as table:
+                _many(terrain, table, method, output, force, as_json)
 
 
 def _one(
@@ -93,6 +112,7 @@ def _one(
                 **reading.details,
                 **({"steps": reading.steps} if explain else {}),
                 "synthetic": terrain.synthetic,
+                "provenance": terrain.provenance,
                 "clock": terrain.executive.clock.totals(),
             }
         )
@@ -108,32 +128,29 @@ def _one(
 
 def _many(
     terrain: HeightMap,
-    points: Path,
-    crs: str | None,
+    table: "PointTable",
     method: str,
     output: Path | None,
     force: bool,
     as_json: bool,
 ) -> None:
     from sigma1.output.point_heights import PointHeights
-    from sigma1.sources.points import open_points
 
-    with open_points(points, crs, area=terrain.bounds) as table:
-        answers = PointHeights(terrain, table, method)
-        write = answers.write_json if as_json else answers.write_csv
-        if output is None:
-            write(sys.stdout)
-        else:
-            # Semicolons mean Excel, which needs the byte-order mark to show Polish letters.
-            encoding = "utf-8-sig" if table.delimiter == ";" and not as_json else "utf-8"
-            with (
-                atomic_output(output, force) as scratch,
-                scratch.open("w", encoding=encoding, newline="") as stream,
-                progress_bar("Points") as answers.progress,
-            ):
-                write(stream)
-            if not as_json:
-                print(f"{output}: {counted(answers.points, 'point')}")
+    answers = PointHeights(terrain, table, method)
+    write = answers.write_json if as_json else answers.write_csv
+    if output is None:
+        write(sys.stdout)
+    else:
+        # Semicolons mean Excel, which needs the byte-order mark to show Polish letters.
+        encoding = "utf-8-sig" if table.delimiter == ";" and not as_json else "utf-8"
+        with (
+            atomic_output(output, force) as scratch,
+            scratch.open("w", encoding=encoding, newline="") as stream,
+            progress_bar("Points") as answers.progress,
+        ):
+            write(stream)
+        if not as_json:
+            print(f"{output}: {counted(answers.points, 'point')}")
     if answers.unknown:
         warn(f"the map has no height for {answers.unknown:,} of {counted(answers.points, 'point')}")
     if terrain.synthetic:

@@ -50,7 +50,27 @@ Edges = Annotated[
     typer.Option("--bounds", metavar="S W N E", help="Keep to this area."),
 ]
 Crs = Annotated[
-    str | None, typer.Option(help="The CRS of sources that name none, such as EPSG:2180.")
+    str | None,
+    typer.Option(help="The sources' CRS, such as EPSG:2180, if they name none or a wrong one."),
+]
+Unit = Annotated[
+    str | None,
+    typer.Option(help="The unit of the sources' heights (m, cm, ft, us-ft), whatever they say."),
+]
+_COLUMN = "by its heading or its number"
+LatColumn = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help=f"The column of latitudes or northings, {_COLUMN}."),
+]
+LonColumn = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Likewise. An angle in parts is named like deg+min+sec."),
+]
+PositionColumn = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The one column that holds whole positions.")
+]
+Worksheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that has the points.")
 ]
 
 NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
@@ -78,6 +98,12 @@ def typed_number(given: str | float) -> float:
 def number_option(name: str, metavar: str, help: str) -> Any:
     """An option whose number may have a decimal comma, or be a fraction."""
     return typer.Option(name, parser=typed_number, metavar=metavar, help=help)
+
+
+NoData = Annotated[
+    list[float] | None,
+    number_option("--nodata", "V", "The value that marks a void, whatever the sources say."),
+]
 
 
 def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:

@@ -1,8 +1,7 @@
-"""Reading contour lines from GeoJSON and shapefiles."""
+"""Reading contour lines from GeoJSON, shapefiles and GeoPackages."""
 
 import io
-import json
-import math
+import re
 import struct
 import warnings
 import zipfile
@@ -16,18 +15,26 @@ import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike, read_bytes
+from emulator.host.tables import parse_number
 from emulator.host.text import counted, decode, read_text
+from sigma1.contours.geopackage import holds_only_shapes, read_geopackage
 from sigma1.errors import SourceError
+from sigma1.sources.geojson import FeatureCollection, parse_geojson
 from sigma1.sources.lattice import WGS84, Lattice
+from sigma1.sources.overrides import Overrides
+from sigma1.sources.prj import read_prj
+from sigma1.sources.tables.headings import heading_words
+from sigma1.sources.units import HeightUnit, unit_in_heading
 from sigma1.terrain.provenance import Origin, origin_described
 from sigma1.terrain.rasters import Floats
 
 _LIMIT = 512 << 20
 _GEOJSON = (".geojson", ".json", ".geojson.gz", ".json.gz")
 _SHAPEFILE = (".shp", ".dbf", ".prj")
-_HEIGHT_FIELDS = ["elevation", "elev", "height", "contour", "wysokosc", "wysokość", "rzedna"]
+_HEIGHT_FIELDS = ["elevation", "elev", "height", "contour", "wysokosc", "rzedna"]
 _HEIGHT_FIELDS += ["altitude", "alt", "ele", "level", "z", "h"]
 _DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
+_NUMBER_AND_UNIT = re.compile(r"(.*\d\.?)\s*(\D*)")
 _HIGHEST = 12_000  # metres, up or down
 
 
@@ -49,10 +56,49 @@ class LineSet:
     """The first file's own."""
 
 
-class _Features(NamedTuple):
-    features: list[Any]
-    crs: str | None
-    description: str = ""
+class _HeightReader:
+    """Reads lines' heights as metres, in the unit that a value, its field or the CRS declares."""
+
+    def __init__(self, name: str, crs: str | None, overrides: Overrides, field: str | None) -> None:
+        self._name, self._crs, self._overrides, self._field = name, crs, overrides, field
+        self._fields: dict[tuple[str, ...], str | None] = {}
+        self._units: dict[tuple[str, str], HeightUnit] = {}
+
+    def read(self, where: str, properties: dict[str, Any], points: Floats) -> float:
+        names = tuple(properties)
+        if names not in self._fields:
+            self._fields[names] = self._height_field(names)
+        if name := self._fields[names]:
+            value = properties[name]
+        elif self._field is None and points.shape[1] > 2 and np.ptp(points[:, 2]) == 0:
+            name, value = "z", points[0, 2]
+        else:
+            wanted = f"field {self._field!r}" if self._field else "field that looks like a height"
+            raise SourceError(
+                f"{where}: has no {wanted}; name one with --field (it has "
+                f"{', '.join(properties) or 'none'})"
+            )
+        written = _NUMBER_AND_UNIT.fullmatch(str(value).strip())
+        number = parse_number(written[1]) if written else None
+        height = number * self._unit(name, written[2]).metres if written and number else number
+        if height is None or abs(height) > _HIGHEST:
+            raise SourceError(f"{where}: its {name}, {value!r}, is no height in metres; correct it")
+        return round(height, 6)
+
+    def _height_field(self, names: tuple[str, ...]) -> str | None:
+        if self._field:
+            return next((name for name in names if name.lower() == self._field.lower()), None)
+        # A unit may follow the name, as in ELEV_FT.
+        words = {name: heading_words(name) for name in names}
+        bare = [n for n in names if len(words[n]) == 1 or (words[n] and unit_in_heading(n))]
+        ranked = (name for known in _HEIGHT_FIELDS for name in bare if words[name][0] == known)
+        return next(ranked, None)
+
+    def _unit(self, field: str, suffix: str) -> HeightUnit:
+        if (field, suffix) not in self._units:
+            declared = [unit_in_heading(field), suffix]
+            self._units[field, suffix] = self._overrides.unit_of(self._name, declared, self._crs)
+        return self._units[field, suffix]
 
 
 def are_line_files(paths: list[PathLike]) -> bool:
@@ -63,17 +109,21 @@ def are_line_files(paths: list[PathLike]) -> bool:
     return bool(lines)
 
 
-def read_lines(paths: list[PathLike], crs: str | None, field: str | None) -> LineSet:
-    """`crs` is for files that name none. `field` is the property that holds the height."""
+def read_lines(
+    paths: list[PathLike], overrides: Overrides, field: str | None, layer: str | None = None
+) -> LineSet:
+    """`field` is the property that holds the height, and `layer` is one of a GeoPackage's."""
     lines, said, systems = [], "", []
     for path in paths:
-        layer = _geojson(path) if str(path).lower().endswith(_GEOJSON) else _shapefile(path)
-        found = [*_lines(path, layer.features, field)]
+        collection = _collection(path, layer)
+        heights = _HeightReader(str(path), collection.crs, overrides, field)
+        found = [*_lines(path, collection.features, heights)]
         if not found:
             raise SourceError(f"{path}: holds no lines; give a file of contour lines")
-        systems.append(_system(path, layer.crs or crs, found[0].points[0]))
+        systems.append(_system(path, collection.crs, overrides, found[0].points[0]))
         lines += [line._replace(points=_in_degrees(path, line, systems[-1])) for line in found]
-        said += f"{layer.description}\n"
+        said += f"{collection.description}\n"
+    overrides.report()
     name = str(paths[0]) + f" and {len(paths) - 1} more" * (len(paths) > 1)
     return LineSet(name, origin_described(said), lines, systems[0])
 
@@ -85,24 +135,23 @@ def _is_line_file(path: PathLike) -> bool:
             # A terrain tile often comes with a shapefile of its footprint.
             kinds = {Path(member).suffix.lower() for member in archive.namelist()}
             return ".shp" in kinds and not kinds & {".tif", ".tiff", ".hgt", ".asc", ".img", ".xyz"}
+    if name.endswith(".gpkg"):
+        return holds_only_shapes(path)
     return name.endswith((*_GEOJSON, ".shp"))
 
 
-def _geojson(path: PathLike) -> _Features:
-    try:
-        top = json.loads(read_text(path, _LIMIT))
-        features = top["features"] if top["type"] == "FeatureCollection" else [top]
-        crs = ((top.get("crs") or {}).get("properties") or {}).get("name")
-        return _Features([*features], crs, str(top.get("description", "")))
-    except json.JSONDecodeError as error:
-        raise SourceError(
-            f"{path}, line {error.lineno}: is not valid JSON ({error.msg.lower()}); export it again"
-        ) from None
-    except (KeyError, TypeError, AttributeError, RecursionError):
-        raise SourceError(f"{path}: is not GeoJSON; give a FeatureCollection of lines") from None
+def _collection(path: PathLike, layer: str | None) -> FeatureCollection:
+    name = str(path).lower()
+    if name.endswith(".gpkg"):
+        return read_geopackage(path, layer)
+    if layer:
+        raise SourceError(f"{path}: has no layers, as only a GeoPackage does; leave out --layer")
+    if name.endswith(_GEOJSON):
+        return parse_geojson(read_text(path, _LIMIT), path)
+    return _shapefile(path)
 
 
-def _shapefile(path: PathLike) -> _Features:
+def _shapefile(path: PathLike) -> FeatureCollection:
     import shapefile
 
     try:
@@ -116,7 +165,7 @@ def _shapefile(path: PathLike) -> _Features:
             features = [_feature(shape, record.as_dict()) for shape, record in pairs]
     except (shapefile.ShapefileException, zipfile.BadZipFile, struct.error, ValueError, KeyError):
         raise SourceError(f"{path}: the shapefile is damaged or cut short; copy it again") from None
-    return _Features(features, decode(parts.get(".prj", b""), path).strip() or None)
+    return FeatureCollection(features, read_prj(decode(parts.get(".prj", b""), path)).crs)
 
 
 def _shapefile_parts(path: Path) -> dict[str, bytes]:
@@ -145,7 +194,7 @@ def _feature(shape: Any, properties: dict[str, Any]) -> dict[str, Any]:
     return {"geometry": geometry, "properties": properties}
 
 
-def _lines(path: PathLike, features: list[Any], field: str | None) -> Iterator[ContourLine]:
+def _lines(path: PathLike, features: list[Any], heights: _HeightReader) -> Iterator[ContourLine]:
     passed = 0
     for number, feature in enumerate(features, 1):
         where = f"{path}, feature {number}"
@@ -158,7 +207,7 @@ def _lines(path: PathLike, features: list[Any], field: str | None) -> Iterator[C
             raise SourceError(f"{where}: its geometry is malformed; export it again") from None
         passed += not parts
         for part in parts:
-            yield ContourLine(part[:, :2], _height(where, properties, field, part))
+            yield ContourLine(part[:, :2], heights.read(where, properties, part))
     if 0 < passed < len(features):
         message = f"{path}: passed over {counted(passed, 'feature')} with no line"
         warnings.warn(message, OdraWarning, stacklevel=2)
@@ -175,38 +224,12 @@ def _parts(geometry: Any) -> list[Floats]:
     return [np.array(part, np.float64) for part in parts]
 
 
-def _height(where: str, properties: dict[str, Any], field: str | None, points: Floats) -> float:
-    names = {name.lower(): name for name in properties}
-    wanted = _HEIGHT_FIELDS if field is None else [field.lower()]
-    if name := next((names[known] for known in wanted if known in names), None):
-        value = properties[name]
-    elif field is None and points.shape[1] > 2 and np.ptp(points[:, 2]) == 0:
-        name, value = "z", points[0, 2]
-    else:
-        raise SourceError(
-            f"{where}: has no {f'field {field!r}' if field else 'field that looks like a height'}; "
-            f"name one with --field (it has {', '.join(properties) or 'none'})"
-        )
-    height = math.nan
-    with suppress(ValueError):
-        height = float(str(value).replace(",", ".").replace("−", "-").strip().removesuffix("m"))
-    if not abs(height) <= _HIGHEST:
-        raise SourceError(f"{where}: its {name}, {value!r}, is no height in metres; correct it")
-    return round(height, 6)
-
-
-def _system(path: PathLike, named: str | None, point: Floats) -> str:
-    from sigma1.sources.crs import canonical_crs, missing_crs
-
-    if named is None:
-        # RFC 7946 has GeoJSON in degrees, but some is saved in metres and does not say so.
-        if str(path).lower().endswith(_GEOJSON) and abs(point[0]) <= 180 and abs(point[1]) <= 90:
-            return WGS84
-        raise missing_crs(str(path), *point)
-    try:
-        return canonical_crs(named)
-    except SourceError as error:
-        raise SourceError(f"{path}: {error}") from None
+def _system(path: PathLike, named: str | None, overrides: Overrides, point: Floats) -> str:
+    # RFC 7946 has GeoJSON in degrees, but some is saved in metres and does not say so.
+    is_geojson, (x, y) = str(path).lower().endswith(_GEOJSON), point.tolist()
+    if named is None and is_geojson and abs(x) <= 180 and abs(y) <= 90:
+        named = WGS84
+    return overrides.crs_of(str(path), named, x, y)
 
 
 def _in_degrees(path: PathLike, line: ContourLine, crs: str) -> Floats:

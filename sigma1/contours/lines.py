@@ -20,6 +20,9 @@ from sigma1.terrain.rasters import Floats
 _DECIMALS = 4  # of a metre: ends that agree to this many are joined
 _ON_FRAME = 0.005
 """Of the map's shorter side. An end this near to the frame is carried on to it."""
+_RAGGED_PIXELS, _MOST_RAGGED = 2.5, 0.025
+"""Lines traced from a warped raster stop where its ragged edge does, so this many of their usual
+segments short of the frame is on it too, up to that part of the map's shorter side."""
 _ON_OUTLINE = 0.08
 """Of the lines' extent. An irregular edge may reach this far into their convex hull."""
 _FEWEST_ON_OUTLINE = 6
@@ -83,7 +86,8 @@ def _led_out(
     size = np.array([frame.across, frame.up])
     margins = np.hstack([ends, size - ends])
     depth = margins.min(axis=1)
-    loose = depth > _ON_FRAME * size.min()
+    near = _edge_share(lines, frame)
+    loose = depth > near * size.min()
     outline, outwards = None, np.array([(-1, 0), (0, -1), (1, 0), (0, 1)])[margins.argmin(axis=1)]
     if loose.any():
         points = np.concatenate(lines)
@@ -91,7 +95,7 @@ def _led_out(
         within = shapely.distance(hull.boundary, shapely.points(ends))
         irregular = loose.sum() >= max(_FEWEST_ON_OUTLINE, (depth > -1).sum() / 4)
         if hull.area and (
-            irregular or (not framed and _cut_square(found.crs, points, ends, frame))
+            irregular or (not framed and _cut_square(found.crs, points, ends, frame, near))
         ):
             loose &= within > _ON_OUTLINE * np.ptp(points, axis=0).min()
         if loose.any():
@@ -110,12 +114,19 @@ def _led_out(
     return lines, outline
 
 
-def _cut_square(crs: str, points: Floats, ends: Floats, frame: StepGrid) -> bool:
+def _edge_share(lines: list[Floats], frame: StepGrid) -> float:
+    """The part of the map's shorter side within which an end is on its edge."""
+    segments = np.concatenate([np.hypot(*np.diff(line, axis=0).T) for line in lines])
+    ragged = _RAGGED_PIXELS * float(np.median(segments)) / min(frame.across, frame.up)
+    return min(max(ragged, _ON_FRAME), _MOST_RAGGED)
+
+
+def _cut_square(crs: str, points: Floats, ends: Floats, frame: StepGrid, near: float) -> bool:
     """Whether every end is on the lines' bounding box in their own CRS, as on a map sheet."""
     own = Lattice(crs, (1, 0, 0, 1))
     points, ends = (np.column_stack(own.posts(*frame.degrees(*p.T))) for p in (points, ends))
     depth = np.hstack([ends - points.min(axis=0), points.max(axis=0) - ends]).min(axis=1)
-    return bool((depth <= _ON_FRAME * np.ptp(points, axis=0).min()).all())
+    return bool((depth <= near * np.ptp(points, axis=0).min()).all())
 
 
 def _outline(hull: Any, ends: Floats, within: Floats) -> tuple[Any, Floats]:

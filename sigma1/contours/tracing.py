@@ -10,7 +10,7 @@ from contourpy import contour_generator
 from sigma1.contours.rings import Drawing
 from sigma1.contours.step_grid import StepGrid
 from sigma1.errors import MapError
-from sigma1.sources.lattice import WGS84, Lattice
+from sigma1.sources.lattice import Lattice
 from sigma1.sources.model import ElevationModel
 from sigma1.terrain.positions import Bounds, part_asked
 from sigma1.terrain.rasters import Floats
@@ -84,7 +84,7 @@ def _axes(lattice: Lattice, frame: StepGrid, name: str) -> tuple[Floats, Floats]
             f"{name}: has more than {_MOST_POSTS:,} posts in {frame.bounds}, too many for one "
             "disk of contours; choose a part with --bounds"
         )
-    if lattice.crs == WGS84 and lattice.steps[1] == lattice.steps[2] == 0:
+    if lattice.follows_meridians:
         lat = lattice.degrees(_between(row[0], row[1]), 0)[0]
         lon = lattice.degrees(0, _between(column[0], column[2]))[1]
         return np.r_[south, np.sort(lat), north], np.r_[west, np.sort(lon), east]

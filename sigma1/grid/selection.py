@@ -7,7 +7,7 @@ import numpy as np
 from sigma1.errors import MapError, SourceError
 from sigma1.grid.frames import POLAND, Frame
 from sigma1.sources.copernicus import Square, squares_of
-from sigma1.sources.source import Source
+from sigma1.sources.source import TerrainSource
 from sigma1.terrain.positions import Bounds
 
 _ROUNDED_DEGREES = 1e-4
@@ -29,7 +29,13 @@ def sheets_within(frame: Frame, bounds: Bounds | None) -> list[int]:
     )
 
 
-def sheets_to_try(source: Source, frame: Frame, bounds: Bounds | None) -> list[int]:
+def area_within(frame: Frame, bounds: Bounds | None) -> Bounds:
+    """The area that those sheets cover."""
+    first, *rest = sheets_within(frame, bounds)
+    return Bounds.around(map(frame.sheet_bounds, [first, *rest[-1:]]))
+
+
+def sheets_to_try(source: TerrainSource, frame: Frame, bounds: Bounds | None) -> list[int]:
     """Those of them that a source touches. Finding none is an error that says where it lies."""
     _check_reaches(source, frame, bounds)
     wanted = sheets_within(frame, bounds)
@@ -38,7 +44,9 @@ def sheets_to_try(source: Source, frame: Frame, bounds: Bounds | None) -> list[i
     )
 
 
-def squares_lacking(source: Source | None, frame: Frame, bounds: Bounds | None) -> set[Square]:
+def squares_lacking(
+    source: TerrainSource | None, frame: Frame, bounds: Bounds | None
+) -> set[Square]:
     """The Copernicus tiles for the nodes to which a source gives no height."""
     if source:
         _check_reaches(source, frame, bounds)
@@ -55,8 +63,8 @@ def _in_reading_order(frame: Frame, generations: Iterable[int]) -> list[int]:
     return sorted(generations, key=lambda g: (frame.sheet_bounds(g).south // 1, frame.origin(g)))
 
 
-def _check_reaches(source: Source, frame: Frame, bounds: Bounds | None) -> None:
-    area = Bounds.around(map(frame.sheet_bounds, sheets_within(frame, bounds)))
+def _check_reaches(source: TerrainSource, frame: Frame, bounds: Bounds | None) -> None:
+    area = area_within(frame, bounds)
     if source.touches(area, margin=1e-9):
         return
     what, remedy = f"the {frame.name} map's frame, {frame.bounds}", None

@@ -4,8 +4,8 @@ import datetime
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +19,12 @@ from emulator.media.catalogue import DEFAULT_DATE
 from sigma1.errors import MapError, SourceError
 from sigma1.grid.frames import ROW_STEPS, ROWS, SOUTH, Frame, frame_named
 from sigma1.grid.packing import NO_DATA
-from sigma1.grid.sampling import DEFAULT_PEAK_RISE, sample_sheet
-from sigma1.grid.selection import sheets_to_try, squares_lacking
+from sigma1.grid.sampling import DEFAULT_PEAK_RISE, sample_sheets
+from sigma1.grid.selection import area_within, sheets_to_try, squares_lacking
 from sigma1.grid.sheet import Sheet
 from sigma1.programs.sheets import write_map
 from sigma1.sources.copernicus import BASE_URL
-from sigma1.sources.source import Source
+from sigma1.sources.source import TerrainSource
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.provenance import licence_notices
@@ -42,6 +42,10 @@ class BuildReport:
     clock: Clock
     attribution: str | None = None
     """The notice that the terrain's licence asks for, where we know of one."""
+    used: list[dict[str, str]] = field(default_factory=list)
+    """The `file` of each source that reaches the map, and the `unit` that it was read in."""
+    passed_over: list[dict[str, str]] = field(default_factory=list)
+    """Each other `file` that was found, and the `reason` for not using it."""
 
 
 def build_map(
@@ -51,6 +55,8 @@ def build_map(
     map: str = "south",
     bounds: Sequence[float] | None = None,
     crs: str | None = None,
+    nodata: float | Iterable[float] | None = None,
+    unit: str | None = None,
     peak_rise: float = DEFAULT_PEAK_RISE,
     date: datetime.date = DEFAULT_DATE,
     force: bool = False,
@@ -63,16 +69,20 @@ def build_map(
     """Write the `south` or `poland` map from terrain files and folders, as `sigma1 build` does.
 
     The image is made if need be, and its other files are left alone. `bounds` is south, west,
-    north, east. `force` replaces a map that is already there. `download` fetches
-    Copernicus GLO-90 tiles from `base_url` into the folder `cache`, wherever `sources` give no
-    height.
+    north, east. `crs`, `nodata` and the `unit` of height override what the files say. `force`
+    replaces a map that is already there. `download` fetches Copernicus GLO-90 tiles from
+    `base_url` into the folder `cache`, wherever `sources` give no height.
     """
     from sigma1.sources.model import open_sources
 
     frame, area = frame_named(map), None if bounds is None else Bounds.checked(bounds)
     paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    covered = area_within(frame, area)
     with ExitStack() as stack:
-        found = stack.enter_context(open_sources(paths, crs)) if paths or not download else None
+        found = None
+        if paths or not download:
+            opened = open_sources(paths, crs, nodata=nodata, unit=unit, area=covered)
+            found = stack.enter_context(opened)
         if download:
             from sigma1.sources.download import fetch_tiles
 
@@ -83,7 +93,7 @@ def build_map(
                 found = found.filled_from(fetched) if found else fetched
         if found is None:
             raise SourceError(f"{base_url}: has none of the tiles; check --base-url")
-        return build_from(
+        report = build_from(
             found,
             image,
             frame,
@@ -93,10 +103,12 @@ def build_map(
             force=force,
             progress=progress,
         )
+    used, passed_over = found.account(covered)
+    return replace(report, used=used, passed_over=passed_over)
 
 
 def build_from(
-    source: Source,
+    source: TerrainSource,
     image: PathLike,
     frame: Frame,
     bounds: Bounds | None = None,
@@ -111,11 +123,11 @@ def build_from(
     if not peak_rise > 0:
         raise MapError(f"a peak cannot rise {peak_rise:g} m above its nodes; give more than 0")
     generations = sheets_to_try(source, frame, bounds)
-    tally = _Tally(frame)
+    tally, samples = _Tally(frame), sample_sheets(source, frame, generations, peak_rise)
 
     def sheets() -> Iterator[Sheet]:
-        for done, generation in enumerate(generations, 1):
-            if sampled := sample_sheet(source, frame, generation, peak_rise):
+        for done, sampled in enumerate(samples, 1):
+            if sampled:
                 yield tally.add(*sampled)
             progress(done, len(generations))
         if not tally.sheets:
@@ -124,9 +136,12 @@ def build_from(
                 f"{source.bounds}; check that it is not all voids, or smaller than a 250 m cell"
             )
 
-    with executive_for_writing(image, date=date, force=force, fresh=fresh) as executive:
+    with (
+        closing(samples),
+        executive_for_writing(image, date=date, force=force, fresh=fresh) as executive,
+    ):
         executive.run(write_map, frame, sheets(), source.origin, force)
-    voids, clamped = int(tally.void.sum()), int(tally.clamped.sum())
+    voids, clamped = int(np.count_nonzero(tally.void)), int(np.count_nonzero(tally.clamped))
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"
         warnings.warn(f"heights {why} were stored as 0: {clamped:,}", OdraWarning, stacklevel=3)

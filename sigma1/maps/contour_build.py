@@ -10,15 +10,14 @@ from emulator.executive.clock import Clock
 from emulator.executive.executive import executive_for_writing
 from emulator.host.files import PathLike
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.contours.digitising import (
-    digitise,
-)
+from sigma1.contours.digitising import digitise
 from sigma1.contours.linefiles import are_line_files, read_lines
 from sigma1.contours.rings import Drawing
 from sigma1.contours.step_grid import INTERVALS_PER_ERROR
 from sigma1.contours.summary import describe
 from sigma1.errors import MapError
 from sigma1.programs.contours import check_room, write_contours
+from sigma1.sources.overrides import Overrides
 from sigma1.terrain.positions import Bounds
 
 
@@ -39,7 +38,10 @@ def build_contours(
     step: float | None = None,
     bounds: Sequence[float] | None = None,
     crs: str | None = None,
+    nodata: float | Iterable[float] | None = None,
+    unit: str | None = None,
     field: str | None = None,
+    layer: str | None = None,
     date: datetime.date = DEFAULT_DATE,
     force: bool = False,
 ) -> ContourReport:
@@ -54,26 +56,26 @@ def build_contours(
         if are_line_files(paths):
             from sigma1.contours.lines import draw
 
-            drawing = draw(read_lines(paths, crs, field), area, interval)
-        elif field:
-            raise MapError(f"{paths[0]}: is terrain, and --field is for lines; leave it out")
+            if nodata is not None:
+                raise MapError(
+                    f"{paths[0]}: holds lines, and --nodata is for terrain; leave it out"
+                )
+            lines = read_lines(paths, Overrides.given(crs, unit=unit), field, layer)
+            drawing = draw(lines, area, interval)
+        elif field or layer:
+            option = "--field" if field else "--layer"
+            raise MapError(f"{paths[0]}: is terrain, and {option} is for lines; leave it out")
         else:
+            from sigma1.contours.tracing import trace
+            from sigma1.sources.model import open_sources
+
             by_error = max_error and INTERVALS_PER_ERROR * max_error
-            drawing = _traced(paths, crs, area, interval or by_error)
+            with open_sources(paths, crs, nodata=nodata, unit=unit, area=area) as source:
+                drawing = trace(source, area, interval or by_error)
         _check_error(drawing, max_error)
         graph, records = digitise(drawing, step, room)
         words = executive.run(write_contours, graph, records, drawing.origin)
     return ContourReport(describe(graph, words), executive.clock)
-
-
-def _traced(
-    paths: list[PathLike], crs: str | None, area: Bounds | None, interval: float | None
-) -> Drawing:
-    from sigma1.contours.tracing import trace
-    from sigma1.sources.model import open_sources
-
-    with open_sources(paths, crs) as source:
-        return trace(source, area, interval)
 
 
 def _check_error(drawing: Drawing, max_error: float | None) -> None:

@@ -4,20 +4,23 @@ GDAL reads these too, but not in UTF-16 or with short rows, and it takes a word 
 """
 
 import re
+import threading
 import warnings
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import closing
 
 import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.tables import parse_number
 from sigma1.errors import SourceError
+from sigma1.sources.decimals import plain_decimals
 from sigma1.sources.lattice import Lattice
-from sigma1.sources.spool import Spool, SpooledPosts
+from sigma1.sources.overrides import Overrides
+from sigma1.sources.spool import BLOCK_SIDE, Spool, SpooledPosts
 from sigma1.sources.text_file import TextFile, check_axes
-from sigma1.sources.tile import Posts, Tile, without_marks
-from sigma1.terrain.rasters import Floats
+from sigma1.sources.tile import Posts, Tile, without_marks, without_usual_marks
+from sigma1.sources.workers import map_in_order
 
 _HEADER = re.compile(
     r"\s*(ncols|nrows|[xy]ll(?:corner|center|centre)|cellsize|d[xy]|nodata(?:_value)?)"
@@ -37,9 +40,11 @@ def is_ascii_grid(text: TextFile) -> bool:
 class AsciiGridTile(Tile):
     """One grid. Its heights are parsed when first read."""
 
-    def __init__(self, text: TextFile, spool: Spool, crs: str | None) -> None:
+    def __init__(self, text: TextFile, spool: Spool, overrides: Overrides) -> None:
         self.name, self._text, self._spool = text.name, text, spool
-        self.origin = text.origin()
+        self.origin = text.origin
+        self._posts: SpooledPosts | None = None
+        self._turn = threading.Lock()
         found = {n: m for n, line in enumerate(text.head, 1) if (m := _HEADER.fullmatch(line))}
         self._header = {m[1].lower().replace("centre", "center"): m[3] for m in found.values()}
         self._header_lines = max(found)
@@ -48,27 +53,37 @@ class AsciiGridTile(Tile):
         dx, dy = (self._positive("cellsize", key) for key in ("dx", "dy"))
         x, y = self._first_centre("x", dx), self._first_centre("y", dy) + (rows - 1) * dy
         mark = self._header.get("nodata_value") or self._header.get("nodata") or "-9999"
-        self._mark_text, self._mark = mark.lower(), parse_number(mark)
-        lattice, row, column = Lattice.through(
-            text.crs(crs, x, y), (dx, 0, 0, -dy), x, y, max(rows, columns)
-        )
+        self._mark_text = mark.lower()
+        self._marks = overrides.marks_of(self.name, parse_number(mark))
+        own_crs, middle = text.projection.crs, (x + columns * dx / 2, y - rows * dy / 2)
+        crs = overrides.crs_of(self.name, own_crs, *middle)
+        self.unit = overrides.unit_of(self.name, text.declared_units, own_crs)
+        lattice, row, column = Lattice.through(crs, (dx, 0, 0, -dy), x, y, max(rows, columns))
         super().__init__(
             text.name, lattice, range(row, row + rows), range(column, column + columns)
         )
         check_axes(self, "xll… must be the easting and yll… the northing")
 
     def read(self, rows: slice, columns: slice) -> Posts:
-        return without_marks(self._posts.read(rows, columns))
+        with self._turn:
+            self._posts = self._posts or self._parsed()
+        return self._posts.read(rows, columns)
 
-    @cached_property
-    def _posts(self) -> SpooledPosts:
+    def _parsed(self) -> SpooledPosts:
         """The heights in order, wherever the lines break."""
-        posts, count = SpooledPosts(self._spool), 0
-        for line, chunk in self._chunks():
-            heights = self._heights(chunk, line)
-            posts.put(*divmod(count + np.arange(len(heights)), len(self.columns)), heights)
-            count += len(heights)
-        if count == len(self.rows) * len(self.columns):
+        posts, width = SpooledPosts(self._spool), len(self.columns)
+        bands, count, waiting = 0, 0, []
+        with closing(map_in_order(lambda run: self._heights(*run), self._chunks())) as runs:
+            for heights in runs:
+                waiting.append(heights)
+                count += len(heights)
+                while count >= (bands + 1) * BLOCK_SIDE * width:
+                    joined = np.concatenate(waiting) if len(waiting) > 1 else waiting[0]
+                    band, rest = np.split(joined, [BLOCK_SIDE * width])
+                    posts.put_band(bands, band.reshape(-1, width))
+                    bands, waiting = bands + 1, [rest]
+        if count == len(self.rows) * width:
+            posts.put_band(bands, np.concatenate(waiting).reshape(-1, width))
             return posts
         return self._ragged(count)
 
@@ -90,7 +105,7 @@ class AsciiGridTile(Tile):
             stacklevel=2,
         )
         posts = SpooledPosts(self._spool)
-        filled = (self._heights(line, n) for n, line in self._lines() if line.strip())
+        filled = (self._heights(n, line) for n, line in self._lines() if line.strip())
         for row, heights in enumerate(filled):
             posts.put(np.full(len(heights), row), np.arange(len(heights)), heights)
         return posts
@@ -114,15 +129,19 @@ class AsciiGridTile(Tile):
         for line, chunk in self._chunks():
             yield from enumerate(chunk.split("\n"), line)
 
-    def _heights(self, text: str, line: int) -> Floats:
-        try:
-            words = [text.replace("\n", " ") + " nan"]  # one more, as numpy warns of none
-            heights = np.loadtxt(words, comments=None, ndmin=1)[:-1]
-        except ValueError:
-            lines = enumerate(text.split("\n"), line)
-            heights = np.array([self._height(word, n) for n, row in lines for word in row.split()])
-        heights[heights == self._mark] = np.nan
-        return heights
+    def _heights(self, line: int, text: str) -> Posts:
+        """Metres, from text that starts on this line. Text that is not plain is read slowly."""
+        values = plain_decimals(text)
+        if values is None:
+            try:
+                words = [text.replace("\n", " ") + " nan"]  # one more, as numpy warns of none
+                values = np.loadtxt(words, comments=None, ndmin=1)[:-1]
+            except ValueError:
+                lines = enumerate(text.split("\n"), line)
+                values = np.array([self._height(w, n) for n, row in lines for w in row.split()])
+        with np.errstate(over="ignore"):
+            heights = without_usual_marks(without_marks(values.astype(np.float32), self._marks))
+        return heights * self.unit.metres
 
     def _height(self, word: str, line: int) -> float:
         if word.lower() in (self._mark_text, "nan"):

@@ -4,11 +4,14 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from sigma1.errors import SourceError
-from sigma1.sources.lattice import WGS84
+from sigma1.sources.lattice import WGS84, to_degrees
+from sigma1.sources.units import HeightUnit, known_unit
 from sigma1.terrain.positions import Bounds
 
 if TYPE_CHECKING:
     from pyproj import CRS
+
+_DEGREES_BEYOND_USE = 1.0
 
 
 @cache
@@ -41,6 +44,35 @@ def area_of_use(crs: str) -> Bounds | None:
     return Bounds(area.south, area.west, area.north, area.east) if area else None
 
 
+def crs_fits(crs: str, x: float, y: float) -> bool:
+    """Whether an easting and a northing lie in or near the area where a CRS is used."""
+    lat, lon = to_degrees(crs, x, y)
+    area = area_of_use(crs)
+    if area is None or area.west > area.east:
+        area = Bounds(-90, -180, 90, 180)
+    return area.overlaps(Bounds(lat, lon, lat, lon), -_DEGREES_BEYOND_USE)
+
+
+def crs_name(crs: str) -> str:
+    """What messages call it."""
+    return crs if crs.startswith("EPSG:") else repr(_parsed(crs).name)
+
+
+def vertical_unit(crs: str | None) -> HeightUnit | None:
+    """The unit of its heights, if it has a vertical part."""
+    try:
+        axes = _parsed(crs).axis_info if crs else []
+    except SourceError:  # a file's own CRS may be unreadable, where --crs stands in for it
+        return None
+    for axis in axes:
+        name, metres = axis.unit_name, axis.unit_conversion_factor
+        if axis.direction == "up":
+            return known_unit(name) or HeightUnit(name, metres)
+        if axis.direction == "down":
+            return HeightUnit(f"{name} of depth", -metres)
+    return None
+
+
 def missing_crs(name: str, x: float, y: float) -> SourceError:
     """The error for a file that names no CRS, with a suggestion if its numbers fit one."""
     zones = [
@@ -59,6 +91,7 @@ def missing_crs(name: str, x: float, y: float) -> SourceError:
     return SourceError(f"{name}: does not name its CRS; {remedy}")
 
 
+@cache
 def _parsed(given: str) -> "CRS":
     from pyproj import CRS
     from pyproj.exceptions import CRSError

@@ -1,4 +1,4 @@
-"""The endless grid of posts on which a raster lies. Tiles on one lattice join with no seam."""
+"""A raster's pixel grid: CRS, spacing and offset. Tiles on the same one join with no seam."""
 
 from __future__ import annotations
 
@@ -48,6 +48,11 @@ class Lattice:
         row, column = round(row, 6), round(column, 6)
         phase = round(column % 1, 6), round(row % 1, 6)
         return cls(crs, (a, b, d, e), phase), math.floor(row), math.floor(column)
+
+    @property
+    def follows_meridians(self) -> bool:
+        """Whether each row is a parallel and each column a meridian."""
+        return self.crs == WGS84 and self.steps[1] == self.steps[2] == 0
 
     def posts(self, lat: Any, lon: Any) -> tuple[Any, Any]:
         """The fractional row and column of points."""

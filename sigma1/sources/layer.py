@@ -1,35 +1,44 @@
 """The tiles on one lattice, read as a single raster, a bounded window at a time."""
 
 import math
-from collections.abc import Callable, Iterator
+import threading
+from collections import deque
+from collections.abc import Iterator
 from itertools import product
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigma1.sources.lattice import Lattice, mesh
-from sigma1.sources.tile import BoundedCache, Posts, Tile
-from sigma1.terrain.bilinear import bilinear
+from sigma1.sources.smooth_map import SmoothMap
+from sigma1.sources.summits import Heights, Thresholds, find_summits
+from sigma1.sources.tile import Posts, Tile
+from sigma1.terrain.bilinear import between, bilinear
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats, Summits, snapped
 
 _WINDOW_SIDE = 2048
-_PIECE_SIDE = 1024
+_PIECE_SIDE = 2048
+_MARGIN = 3
 _ON_POST = 1e-7
-_ROUNDING = 1e-6
 _CORNERS = np.array([(0, 0, 1, 1), (0, 1, 0, 1)])[:, :, None]
-_NEIGHBOURS = [step for step in product((-1, 0, 1), repeat=2) if any(step)]
 
-Heights: TypeAlias = Callable[[Floats, Floats], Floats]
-"""Metres at a list of latitudes and longitudes."""
+
+class RecentWindows(threading.local):
+    """The last few windows that each thread read, with their layers, rows and columns."""
+
+    def __init__(self) -> None:
+        self.windows: deque[tuple[Layer, range, range, Posts]] = deque(maxlen=2)
 
 
 class Layer:
     """Where tiles overlap and disagree, the higher post wins, so their order cannot matter."""
 
-    def __init__(self, lattice: Lattice, tiles: list[Tile], windows: BoundedCache) -> None:
-        self.lattice, self.tiles, self._windows = lattice, tiles, windows
+    def __init__(
+        self, lattice: Lattice, tiles: list[Tile], recent: RecentWindows | None = None
+    ) -> None:
+        self.lattice, self.tiles, self._recent = lattice, tiles, recent or RecentWindows()
         self._dtype = np.result_type(*{tile.dtype for tile in tiles})
         self._extents = np.array(
             [(t.rows.start, t.rows.stop, t.columns.start, t.columns.stop) for t in tiles]
@@ -46,18 +55,28 @@ class Layer:
 
     def window(self, rows: range, columns: range) -> Posts:
         """A block of posts, NaN where no tile has one. Do not write to it."""
-        # A sheet's peaks are sought just after its nodes, a few posts further out: read once.
-        key = self._windows.find(
-            lambda key: key[0] is self and _holds(key[1], rows) and _holds(key[2], columns)
-        ) or (self, _widened(rows, 3), _widened(columns, 3))
-        _, kept_rows, kept_columns = key
-        cost = len(kept_rows) * len(kept_columns) * self._dtype.itemsize
-        posts: Posts = self._windows.get(key, lambda: self._read(kept_rows, kept_columns), cost)
-        return posts[_within(rows, kept_rows), _within(columns, kept_columns)]
+        for layer, kept_rows, kept_columns, posts in self._recent.windows:
+            if layer is self and _holds(kept_rows, rows) and _holds(kept_columns, columns):
+                return posts[_within(rows, kept_rows), _within(columns, kept_columns)]
+        # Peaks are sought just after the nodes, a few posts further out, so read those too.
+        wider = _widened(rows, _MARGIN), _widened(columns, _MARGIN)
+        posts = self._read(*wider)
+        self._recent.windows.append((self, *wider, posts))
+        return posts[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
 
     def heights(self, lat: Floats, lon: Floats) -> Floats:
         """Bilinear samples at a list of points, NaN if a post with any weight is void."""
         return self._at(*self._places(lat, lon))
+
+    def grid_heights(self, lat: Floats, lon: Floats) -> Floats:
+        """The same, where some parallels cross some meridians. Both lists are sorted."""
+        if self.lattice.follows_meridians:
+            return self._on_parallels(*self._places(lat, lon))
+        if smooth := SmoothMap.fitted(self.lattice.posts, lat, lon, _ON_POST / 2):
+            row, column = snapped(smooth.on_grid(), _ON_POST)
+        else:
+            row, column = self._places(*np.meshgrid(lat, lon, indexing="ij"))
+        return self._at(row.ravel(), column.ravel()).reshape(row.shape)
 
     def joined_heights(self, lat: Floats, lon: Floats, others: Heights) -> Floats:
         """As `heights`, with `others` giving the posts that it lacks, though not all four.
@@ -78,11 +97,9 @@ class Layer:
         result[near] = bilinear(posts, across, down)
         return result
 
-    def summits(self, area: Bounds, above: float, others: Heights | None) -> Iterator[Summits]:
-        """Posts of at least `above` metres whose eight neighbours are known, and none higher.
-
-        `others` gives the neighbours that it lacks.
-        """
+    def summits(self, thresholds: Thresholds, others: Heights | None) -> Iterator[Summits]:
+        """Its local maxima in the thresholds' area. `others` gives the neighbours that it lacks."""
+        area = thresholds.area
         with np.errstate(invalid="ignore"):
             row, column = self.lattice.posts(*mesh(area.south, area.north, area.west, area.east))
         if not (np.isfinite(row).all() and np.isfinite(column).all()):
@@ -91,7 +108,8 @@ class Layer:
         columns = _common(_widened(_span(column), 1), self._columns)
         for r, c in product(_pieces(rows), _pieces(columns)):
             if self._tiles_in(r, c):
-                yield self._maxima(r, c, above, others)
+                posts = self.window(_widened(r, 1), _widened(c, 1))
+                yield find_summits(posts, self.lattice, r, c, thresholds, others)
 
     def _places(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
         with np.errstate(invalid="ignore"):
@@ -106,6 +124,30 @@ class Layer:
     def _at(self, row: Floats, column: Floats) -> Floats:
         inside = self._inside(row, column)
         return self._sample(row, column) if inside.all() else self._some(row, column, inside)
+
+    def _on_parallels(self, row: Floats, column: Floats) -> Floats:
+        """Samples on a grid whose lines run along the rows and the columns."""
+        result = np.full((len(row), len(column)), np.nan)
+        down, across = _run_within(row, self._rows), _run_within(column, self._columns)
+        row, column = row[down], column[across]
+        if not (len(row) and len(column)):
+            return result
+        rows, columns = _span(row), _span(column)
+        if len(rows) * len(columns) > _WINDOW_SIDE**2:
+            scattered = self._at(np.repeat(row, len(column)), np.tile(column, len(row)))
+            result[down, across] = scattered.reshape(len(row), len(column))
+            return result
+        posts = self.window(rows, columns)
+        top, bottom, downwards = _either_side(row - rows.start)
+        left, right, rightwards = _either_side(column - columns.start)
+
+        def along(lines: Posts) -> Any:
+            before, after = (lines.take(side, axis=1).astype(float) for side in (left, right))
+            return between(before, after, rightwards)
+
+        upper, lower = along(posts[top]), along(posts[bottom])
+        result[down, across] = between(upper, lower, downwards[:, None])
+        return result
 
     def _read(self, rows: range, columns: range) -> Posts:
         tiles = self._tiles_in(rows, columns)
@@ -148,28 +190,17 @@ class Layer:
         heights = (posts.take(corner).astype(np.float64) for corner in corners)
         return np.asarray(bilinear(heights, across, down))
 
-    def _maxima(self, rows: range, columns: range, above: float, others: Heights | None) -> Summits:
-        posts = self.window(_widened(rows, 1), _widened(columns, 1))
-        inner = posts[1:-1, 1:-1]
-        higher = np.fmax if others else np.maximum  # only the second lets a void forbid a top
-        strips = higher(posts[:-2], posts[2:])
-        higher(strips, posts[1:-1], out=strips)
-        highest = higher(strips[:, :-2], strips[:, 2:])
-        higher(highest, strips[:, 1:-1], out=highest)
-        at = np.flatnonzero((inner >= highest) & (highest >= above))
-        row = at // len(columns)
-        column = at - row * len(columns)
-        height = highest.take(at).astype(np.float64)
-        found = Summits(*self.lattice.degrees(row + rows.start, column + columns.start), height)
-        if not others:
-            return found
-        stands = np.ones(len(at), bool)
-        for down, across in _NEIGHBOURS:
-            r, c = row + down, column + across
-            lacks = np.flatnonzero(np.isnan(posts[r + 1, c + 1]) & stands)
-            there = self.lattice.degrees(r[lacks] + rows.start, c[lacks] + columns.start)
-            stands[lacks] = height[lacks] >= others(*there) - _ROUNDING
-        return found.where(stands)
+
+def _run_within(places: Floats, posts: range) -> slice:
+    """The part of a sorted list of places that lies among these posts."""
+    inside = np.flatnonzero((places >= posts[0]) & (places <= posts[-1]))
+    return slice(inside[0], inside[-1] + 1) if len(inside) else slice(0, 0)
+
+
+def _either_side(places: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    """The posts before and after each place, and its share of the way between them."""
+    before = np.floor(places)
+    return before.astype(np.intp), np.ceil(places).astype(np.intp), places - before
 
 
 def _span(places: Floats) -> range:

@@ -1,4 +1,7 @@
-"""Users' tables of points, read a batch at a time."""
+"""The one reader of users' tables of points: CSV, xlsx, GPX, KML and GeoJSON, a batch at a time.
+
+Every row that goes in comes out, or is named in a warning or an error.
+"""
 
 import math
 import re
@@ -12,17 +15,33 @@ import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike
-from emulator.host.tables import Row, Table, open_table, parse_number
+from emulator.host.tables import Row, parse_number
+from emulator.host.text import counted
 from sigma1.errors import PositionError
-from sigma1.sources.columns import Columns, heading_cells, named_columns
 from sigma1.sources.crs import canonical_crs, is_geographic, missing_crs, northing_first
 from sigma1.sources.lattice import WGS84, to_degrees
-from sigma1.terrain.positions import POLAND_AREA, Axis, Bounds, parse_angle
+from sigma1.sources.tables.cells import coordinates, is_comment, says_no_value
+from sigma1.sources.tables.formats import open_rows
+from sigma1.sources.tables.headings import HEIGHT, columns_named
+from sigma1.sources.tables.layout import (
+    NAME_THEM,
+    ColumnChoice,
+    LayoutFinder,
+    NoPointsError,
+    TableLayout,
+    columns_called,
+)
+from sigma1.sources.tables.rows import NamedRows, Rows
+from sigma1.sources.units import METRE, declared_unit, unit_in_heading
+from sigma1.terrain.positions import POLAND_AREA, Bounds
 from sigma1.terrain.rasters import Floats
+from sigma1.terrain.typed_positions import locator_square
 
 _BATCH = 1 << 14
 _SAMPLE = 120
-_COMMENT = re.compile(r"#(?!\d+$)")  # but #7 names a point
+_ONLY_DECIMALS = re.compile(r"[-+.0-9]*")  # float() would also take `nan`, and 19E56 for a number
+BY_RULE = ColumnChoice()
+"""No column is named, so all are found by their headings or their numbers."""
 
 
 class Points(NamedTuple):
@@ -37,29 +56,42 @@ class Points(NamedTuple):
 class PointTable:
     """A table of points. Iterating gives `Points`, a batch at a time."""
 
-    def __init__(self, table: Table, crs: str | None, area: Bounds, surveyed: bool) -> None:
-        self.name, self.delimiter = table.name, table.delimiter
-        self._table, self._area, self._surveyed, self._crs_given = table, area, surveyed, bool(crs)
-        self._crs = canonical_crs(crs) if crs else WGS84
+    def __init__(
+        self, table: Rows, crs: str | None, area: Bounds, surveyed: bool, choice: ColumnChoice
+    ) -> None:
+        self.name, self.delimiter, self.place = table.name, table.delimiter, table.place
+        self._area, self._crs_given = area, bool(crs or table.crs)
+        self._crs = canonical_crs(crs or table.crs or "") if self._crs_given else WGS84
+        if table.crs and canonical_crs(table.crs) != self._crs:
+            _warn(f"{self.name}: is read in {self._crs}, as --crs says, and not in its own CRS")
         self._in_degrees = is_geographic(self._crs)
-        rows = iter(table)
-        sample = list(islice(rows, _SAMPLE))
-        self.columns, headings, data = self._layout(sample)
-        self._rows = (row for row in chain(data, rows) if not self._is_comment(row))
-        self.headings = self._completed(headings, data)
+        self._passed_over = NamedRows(table, "passed over as a title, a comment or headings again")
+        self._unplaced = NamedRows(table, "kept with no height, for want of a position")
+        sample = list(islice(table.rows, _SAMPLE))
+        layout = self._layout(table, sample, choice)
+        self.columns, data = layout.columns, sample[layout.start :]
+        for row in sample[: layout.heading_rows.start if layout.headings else layout.start]:
+            self._passed_over.add(row)
+        self._heading_rows = [sample[at].cells for at in layout.heading_rows]
+        rows = chain(data, table.rows)
+        self._rows = rows if table.columns else filter(self._is_data, rows)
+        self.headings = self._completed(layout.headings, data)
         """A different name for each column."""
         cells = [cell for row in data for cell in row.cells if parse_number(cell) is not None]
         commas, dots = (sum(mark in cell for cell in cells) for mark in ",.")
         self.decimal_comma = commas > dots or (not dots and self.delimiter == ";")
-        if surveyed and self.columns.height is None:
-            raise PositionError(f"{self.name}: has no column of heights; head one `height`")
+        self._height_column = self._find_heights(layout, data, choice) if surveyed else None
+        if layout.doubt:
+            _warn(f"{self.name}: {layout.doubt}; if that is wrong, {NAME_THEM}")
+        if self.columns.in_one_cell and any(
+            locator_square(r.cell(self.columns.all[0])) for r in data
+        ):
+            _warn(f"{self.name}: a locator names an area, and its centre is used")
 
     def __iter__(self) -> Iterator[Points]:
-        columns, first, warned = self.columns, True, False
+        first, warned = True, False
         while rows := list(islice(self._rows, _BATCH)):
-            north = self._numbers(rows, columns.north, "latitude")
-            east = self._numbers(rows, columns.east, "longitude")
-            self._check_whole(rows, north, east)
+            north, east = self._coordinates(rows)
             lat, lon = to_degrees(self._crs, east, north)
             if not warned:
                 swapped = to_degrees(self._crs, north, east)
@@ -67,87 +99,107 @@ class PointTable:
             if self._in_degrees:
                 self._check_degrees(rows, north, east)
             elif first and (self._near(east, north) | self._near(north, east)).all():
-                place = self._table.place(rows[0].line)
+                place = self.place(rows[0].line)
                 raise PositionError(f"{place}: the numbers look like degrees; leave out --crs")
-            height, first = np.full(len(rows), np.nan), False
-            if self._surveyed and columns.height is not None:
-                height = self._numbers(rows, columns.height, None)
-            yield Points(lat, lon, height, rows)
+            first = False
+            yield Points(lat, lon, self._heights(rows), rows)
+        self._passed_over.report()
+        self._unplaced.report()
 
-    def _layout(self, sample: list[Row]) -> tuple[Columns, list[str], list[Row]]:
-        """The columns, the headings and the rows under them. Titles are dropped."""
-        pairs = [[] if _COMMENT.match(row.cells[0]) else _pairs(row) for row in sample]
-        start = next((at for at, found in enumerate(pairs) if found), len(sample))
-        # A title may hold two numbers too, but hardly ones that land on the map.
-        landing = (
-            at for at, row in enumerate(sample) if any(self._fit([row], c) for c in pairs[at])
-        )
-        for at in reversed(range(next(landing, start))):
-            cells = heading_cells(sample[at], self.delimiter)
-            if not pairs[at] and (columns := named_columns(cells)):
-                return columns, cells, sample[at + 1 :]
-        if start == len(sample):
+    def _layout(self, table: Rows, sample: list[Row], choice: ColumnChoice) -> TableLayout:
+        if table.columns and not (choice.lat or choice.lon or choice.position):
+            return TableLayout(table.columns, 1, sample[0].cells, range(1))
+
+        def lands(north: Floats, east: Floats) -> Any:
+            either = (to_degrees(self._crs, *pair) for pair in ((east, north), (north, east)))
+            return np.logical_or(*(self._near(*position) for position in either))
+
+        try:
+            return LayoutFinder(sample, self.delimiter, self._in_degrees, lands).find(choice)
+        except NoPointsError as error:
+            raise NoPointsError(f"{self.name}: {error}") from None
+
+    def _find_heights(self, layout: TableLayout, data: list[Row], choice: ColumnChoice) -> int:
+        taken, headings = self.columns.all, layout.headings
+        if choice.height:
+            found = columns_called(choice.height, headings)
+        else:
+            found = [at for at in columns_named(headings, HEIGHT) if at not in taken]
+            follows = data and parse_number(data[0].cell(taken[-1] + 1)) is not None
+            if follows and not found and not (headings and layout.columns.stated):
+                found = [taken[-1] + 1]
+        if not found:
             raise PositionError(
-                f"{self.name}: holds no points; give a latitude and a longitude on each line"
+                f"{self.name}: has no column of heights; head one `height`, or give --height-column"
             )
-        first = max(pairs[start], key=lambda column: self._fit(sample[start:], column))
-        north, east = (first, first + 1) if self._in_degrees else (first + 1, first)
-        has_height = parse_number(sample[start].cell(first + 2)) is not None
-        columns = Columns(north, east, first + 2 if has_height else None)
-        # A first point with a slip in it must not pass for a title.
-        while start and _is_slip(sample[start - 1], sample[start], first):
-            start -= 1
-        above = sample[start - 1].cells if start else []
-        headed = len(above) == len(sample[start].cells) and above[north] and above[east]
-        return columns, above if headed else [], sample[start:]
-
-    def _fit(self, rows: list[Row], column: int) -> int:
-        """How many points land on the map or in Poland, in either order, from two columns."""
-        a, b = (np.array([_coordinate(row.cell(column + k)) for row in rows]) for k in (0, 1))
-        either = self._near(*to_degrees(self._crs, a, b)) | self._near(*to_degrees(self._crs, b, a))
-        return int(either.sum())
+        if len(found) > 1:
+            _warn(
+                f"{self.name}: heights are read from `{headings[found[0]]}`, and not "
+                f"`{headings[found[1]]}`; if that is wrong, give --height-column"
+            )
+        return found[0]
 
     def _completed(self, headings: list[str], data: list[Row]) -> list[str]:
         axes = ("lat", "lon") if self._in_degrees else ("northing", "easting")
-        defaults = dict(zip(self.columns[:2], axes, strict=True))
+        defaults = {
+            own.numbers[0]: name for (_, own), name in zip(self.columns.axes(), axes, strict=True)
+        }
+        if self.columns.in_one_cell:
+            defaults = dict.fromkeys(defaults, "position")
         names: list[str] = []
         for at in range(max([len(headings), *(len(row.cells) for row in data)])):
             given = headings[at] if at < len(headings) else ""
             names.append(unused(given or defaults.get(at, f"column_{at + 1}"), names))
         return names
 
-    def _is_comment(self, row: Row) -> bool:
-        return row.cells[0][:1] == "#" and (
-            0 in self.columns[:2] or math.isnan(_coordinate(row.cell(self.columns.north)))
-        )
+    def _is_data(self, row: Row) -> bool:
+        """A row that starts with `#` is a point only if it has a position further along."""
+        if row.cells[0][:1] == "#" and is_comment(row):
+            with suppress(PositionError):
+                if not math.isnan(coordinates(row, self.columns, self._in_degrees)[0]):
+                    return True
+        elif row.cells not in self._heading_rows:
+            return True
+        self._passed_over.add(row)
+        return False
 
-    def _numbers(self, rows: list[Row], column: int, axis: Axis | None) -> Floats:
-        with suppress(ValueError, IndexError):
-            values = np.array([float(row.cells[column].replace(",", ".")) for row in rows])
-            if np.isfinite(values).all():
-                return values
-        return np.array([self._number(row, column, axis) for row in rows])
+    def _coordinates(self, rows: list[Row]) -> tuple[Floats, Floats]:
+        if len(self.columns.all) == 2:
+            with suppress(ValueError, IndexError):
+                north, east = (
+                    _plain_numbers(rows, own.numbers[0]) for _, own in self.columns.axes()
+                )
+                return north, east
+        north, east = np.array([self._position(row) for row in rows]).T.copy()
+        return north, east
 
-    def _number(self, row: Row, column: int, axis: Axis | None) -> float:
-        cell, place = row.cell(column), self._table.place(row.line)
-        if (value := parse_number(cell) if cell else math.nan) is not None:
-            return value
-        if not (axis and self._in_degrees):
-            raise PositionError(f"{place}: {cell!r} is not a number; correct it")
+    def _position(self, row: Row) -> tuple[float, float]:
         try:
-            return parse_angle(cell, axis)
+            position = coordinates(row, self.columns, self._in_degrees)
         except PositionError as error:
-            raise PositionError(f"{place}: {error}") from None
+            raise PositionError(f"{self.place(row.line)}: {error}") from None
+        if math.isnan(position[0]):
+            self._unplaced.add(row)
+        return position
 
-    def _check_whole(self, rows: list[Row], north: Floats, east: Floats) -> None:
-        if (half := np.isnan(north) != np.isnan(east)).any():
-            place = self._table.place(rows[half.argmax()].line)
-            raise PositionError(f"{place}: has only one coordinate; give both, or neither")
+    def _heights(self, rows: list[Row]) -> Floats:
+        heights, column = np.full(len(rows), np.nan), self._height_column
+        if column is None:
+            return heights
+        heading = Row(0, self.headings).cell(column)
+        unit = declared_unit(unit_in_heading(heading), self.name, "put one in its heading") or METRE
+        for at, row in enumerate(rows):
+            if (cell := row.cell(column)) and not says_no_value(cell):
+                if (value := parse_number(cell)) is None:
+                    place = self.place(row.line)
+                    raise PositionError(f"{place}: {cell!r} is not a number; correct it")
+                heights[at] = value * unit.metres
+        return heights
 
     def _check_degrees(self, rows: list[Row], lat: Floats, lon: Floats) -> None:
         if (beyond := (np.abs(lat) > 90) | (np.abs(lon) > 180)).any():
             at = beyond.argmax()
-            place = self._table.place(rows[at].line)
+            place = self.place(rows[at].line)
             if not self._crs_given and min(abs(lat[at]), abs(lon[at])) > 360:
                 raise missing_crs(place, lat[at], lon[at])
             raise PositionError(
@@ -166,17 +218,17 @@ class PointTable:
         if unsure and not on_map.any() and on_map_swapped.any():
             astray = on_map_swapped
         if astray.any():
-            message = f"{self._table.place(rows[astray.argmax()].line)}: {what} look swapped"
+            message = f"{self.place(rows[astray.argmax()].line)}: {what} look swapped"
             if first and astray.sum() > on_map.sum():
                 raise PositionError(f"{message}; exchange them, or {remedy}")
         elif unsure and northing_first(self._crs) and on_map_swapped.sum() >= on_map.sum() > 0:
             message = (
-                f"{self.name}: `{self.headings[self.columns.east]}` is read as the easting, but "
-                f"the points fit the map either way; to be sure, {remedy}"
+                f"{self.name}: `{self.headings[self.columns.east.numbers[0]]}` is read as the "
+                f"easting, but the points fit the map either way; to be sure, {remedy}"
             )
         else:
             return False
-        warnings.warn(message, OdraWarning, stacklevel=3)
+        _warn(message)
         return True
 
     def _near(self, lat: Floats, lon: Floats) -> Any:
@@ -185,22 +237,50 @@ class PointTable:
 
 @contextmanager
 def open_points(
-    path: PathLike, crs: str | None = None, *, area: Bounds = POLAND_AREA, surveyed: bool = False
+    path: PathLike,
+    crs: str | None = None,
+    *,
+    area: Bounds = POLAND_AREA,
+    surveyed: bool = False,
+    choice: ColumnChoice = BY_RULE,
 ) -> Iterator[PointTable]:
-    """A file of points, in degrees or else in `crs`.
+    """A file of points, in degrees or else in `crs`. Of a workbook, the first sheet that has any.
 
     `area` is where they should lie, by which swapped columns are noticed. A `surveyed` file must
     have heights too.
     """
-    with open_table(path) as table:
-        yield PointTable(table, crs, area, surveyed)
+    with open_rows(path) as tables:
+        titles = [title for title in tables if choice.worksheet in (None, title)]
+        if not titles:
+            others = ", ".join(repr(title) for title in tables if title) or "none"
+            raise PositionError(f"{path}: has no worksheet {choice.worksheet!r}; it has {others}")
+        refusals = []
+        for title in titles:
+            try:
+                table = PointTable(tables[title], crs, area, surveyed, choice)
+                break
+            except NoPointsError as error:
+                refusals.append(error)
+        else:
+            raise refusals[0]
+        if rest := [t for t in titles[len(refusals) + 1 :] if next(tables[t].rows, None)]:
+            _warn(
+                f"{table.name}: is read, and {counted(len(rest), 'later sheet')} passed over "
+                f"({', '.join(rest[:5])}); choose another with --worksheet"
+            )
+        yield table
 
 
 def read_points(
-    path: PathLike, crs: str | None = None, *, area: Bounds = POLAND_AREA, surveyed: bool = False
+    path: PathLike,
+    crs: str | None = None,
+    *,
+    area: Bounds = POLAND_AREA,
+    surveyed: bool = False,
+    choice: ColumnChoice = BY_RULE,
 ) -> Points:
     """As `open_points`, all at once."""
-    with open_points(path, crs, area=area, surveyed=surveyed) as table:
+    with open_points(path, crs, area=area, surveyed=surveyed, choice=choice) as table:
         batches = list(table)
     lat, lon, height = (np.concatenate([[], *(b[k] for b in batches)]) for k in range(3))
     return Points(lat, lon, height, [row for batch in batches for row in batch.rows])
@@ -213,23 +293,13 @@ def unused(name: str, taken: Sequence[str]) -> str:
     return next(choice for choice in choices if choice.casefold() not in folded)
 
 
-def _coordinate(cell: str) -> float:
-    if (value := parse_number(cell)) is not None:
-        return value
-    for axis in ("latitude", "longitude"):
-        with suppress(PositionError):
-            return parse_angle(cell, axis)
-    return math.nan
+def _plain_numbers(rows: list[Row], column: int) -> Floats:
+    """The quick way through a column of decimals. Anything else is a `ValueError`."""
+    cells = [row.cells[column].replace(",", ".") for row in rows]
+    if not _ONLY_DECIMALS.fullmatch("".join(cells)):
+        raise ValueError
+    return np.array([float(cell) for cell in cells])
 
 
-def _pairs(row: Row) -> list[int]:
-    """The columns in which two coordinates start."""
-    known = ~np.isnan([_coordinate(cell) for cell in row.cells])
-    return [int(column) for column in np.flatnonzero(known[:-1] & known[1:])]
-
-
-def _is_slip(row: Row, below: Row, column: int) -> bool:
-    """Whether a row is shaped like the point below it, and has digits for both coordinates."""
-    starts = all(re.match(r"[-+]?\d", row.cell(column + k)) for k in (0, 1))
-    one = any(parse_number(row.cell(column + k)) is not None for k in (0, 1))
-    return len(row.cells) == len(below.cells) and (starts or one) and row.cells[0][:1] != "#"
+def _warn(message: str) -> None:
+    warnings.warn(message, OdraWarning, stacklevel=3)

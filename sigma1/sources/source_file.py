@@ -28,11 +28,18 @@ class SourceFile:
     path: Path
     member: str | None = None
     named: bool = False
+    folders: tuple[str, ...] = ()
+    """Those between the folder that the user gave and the file."""
 
     @property
     def name(self) -> str:
         """What messages call it."""
         return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    @property
+    def own_path(self) -> str:
+        """The part of its name that is below what the user gave, or else its last part."""
+        return "/".join([*self.folders, self.member or self.path.name])
 
     @property
     def base_name(self) -> str:
@@ -48,7 +55,7 @@ class SourceFile:
     @property
     def must_be_terrain(self) -> bool:
         """Whether failing to read it is an error, and not a reason to pass over it."""
-        return self.named or bool(_TERRAIN.search(self.base_name))
+        return self.named or self.path.is_dir() or bool(_TERRAIN.search(self.base_name))
 
     @property
     def stored_bytes(self) -> int:
@@ -107,30 +114,32 @@ def find_files(paths: Iterable[PathLike]) -> list[SourceFile]:
             path.stat()
             if len(given) > 1 and path.is_file() and _SIDECARS.search(path.name):
                 continue  # the shell brought it in, with `tiles/*`
-            for file in _walk(path, True, set()):
+            for file in _walk(path, None, set()):
                 key = str(file.path.resolve()), file.member or ""
                 if file.named or key not in found:
                     found[key] = file
     return [found[key] for key in sorted(found)]
 
 
-def _walk(path: Path, named: bool, folders: set[Path]) -> Iterator[SourceFile]:
+def _walk(path: Path, folders: tuple[str, ...] | None, seen: set[Path]) -> Iterator[SourceFile]:
+    """`folders` lead down to `path` from what the user gave, and are None for that itself."""
+    itself = SourceFile(path, named=folders is None, folders=folders or ())
     if (path / "hdr.adf").is_file():  # an Arc/Info grid is a folder
-        yield SourceFile(path, named=True)
+        yield itself
     elif path.is_dir():
-        if path.resolve() not in folders:
-            folders.add(path.resolve())
+        if path.resolve() not in seen:
+            seen.add(path.resolve())
             for child in sorted(path.iterdir()):
                 if _may_be_terrain(child.name):
-                    yield from _walk(child, False, folders)
+                    yield from _walk(child, () if folders is None else (*folders, path.name), seen)
     elif path.suffix.lower() == ".zip":
         with _unpacking(str(path)), zipfile.ZipFile(path) as archive:
             members = [info.filename for info in archive.infolist() if not info.is_dir()]
         for member in members:
             if all(map(_may_be_terrain, PurePosixPath(member).parts)):
-                yield SourceFile(path, member)
-    elif path.is_file() or SourceFile(path, named=named).must_be_terrain:
-        yield SourceFile(path, named=named)
+                yield SourceFile(path, member, folders=itself.folders)
+    elif path.is_file() or itself.must_be_terrain:
+        yield itself
 
 
 def _may_be_terrain(name: str) -> bool:

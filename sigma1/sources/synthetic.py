@@ -6,11 +6,12 @@ demo's image has one SHA-256 everywhere.
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sigma1.sources.source import Source
+from sigma1.sources.source import TerrainSource
 from sigma1.terrain.positions import POLAND_AREA, Bounds
 from sigma1.terrain.provenance import Origin
 from sigma1.terrain.rasters import Floats, Summits
@@ -50,7 +51,7 @@ _KM_PER_LAT, _KM_PER_LON = 111.2, 71.0
 _TABLE = 256
 
 
-class SyntheticTerrain(Source):
+class SyntheticTerrain(TerrainSource):
     """Ridged noise over smooth ranges. Nothing in it is real but `SUMMITS`."""
 
     name = "synthetic terrain"
@@ -81,9 +82,9 @@ class SyntheticTerrain(Source):
             ground = np.minimum(ground, summit.height - 12 + 40 * squared)
         return np.asarray(np.minimum(ground, SUMMITS[0].height - 12))
 
-    def summit_batches(self, area: Bounds, above: float) -> Iterator[Summits]:
+    def summit_batches(self, area: Bounds, above: float | NDArray[Any]) -> Iterator[Summits]:
         lat, lon, height = np.array([(s.lat, s.lon, s.height) for s in SUMMITS]).T
-        yield Summits(lat, lon, height).where(area.contains(lat, lon) & (height >= above))
+        yield Summits(lat, lon, height).where(area.contains(lat, lon))
 
     def _ridges(self, x: Floats, y: Floats) -> Floats:
         """About 0 to 1: sharp crests, with the finer detail on the higher ground."""

@@ -1,20 +1,26 @@
 """What ASCII grids and XYZ points share: any encoding, any length, and a CRS from elsewhere."""
 
 import io
+import re
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 from typing import IO
 
 from emulator.host.text import decode, detect_encoding
 from sigma1.errors import SourceError
-from sigma1.sources.crs import area_of_use, canonical_crs, missing_crs
+from sigma1.sources.copernicus import copernicus_product
+from sigma1.sources.crs import area_of_use
+from sigma1.sources.prj import Projection, read_prj
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
 from sigma1.terrain.provenance import Origin, origin_described
 
 _HEAD_BYTES = 1 << 14
-_CHUNK = 1 << 20
+_CHUNK = 1 << 19
 _LONGEST_LINE = 1 << 24
+_LONGEST_SIDECAR = 1 << 20
+_UNIT_TYPE = re.compile(r"<UnitType>([^<]*)</UnitType>")
 
 
 class TextFile:
@@ -42,27 +48,31 @@ class TextFile:
                 yield line, chunk
                 line += chunk.count("\n")
 
-    def crs(self, given: str | None, x: float, y: float) -> str:
-        """The CRS in the `.prj` file beside it, or else the given one. x, y is one of its posts."""
-        if sidecar := self._file.sidecar(".prj"):
-            with sidecar.open() as stream:
-                named = decode(stream.read(_HEAD_BYTES), sidecar.name).strip()
-            try:
-                return canonical_crs(named)
-            except SourceError as error:
-                if given is None:
-                    raise SourceError(f"{sidecar.name}: {error}, with --crs") from None
-        if given is None:
-            raise missing_crs(self.name, x, y)
-        return canonical_crs(given)
+    @cached_property
+    def projection(self) -> Projection:
+        """What the `.prj` file beside it says."""
+        if not (sidecar := self._file.sidecar(".prj")):
+            return Projection()
+        with sidecar.open() as stream:
+            return read_prj(decode(stream.read(_HEAD_BYTES), sidecar.name))
 
+    @property
+    def declared_units(self) -> list[str | None]:
+        """The units of height that the files beside it name in words."""
+        return [self.projection.unit, *_UNIT_TYPE.findall(self._gdal_notes)[:1]]
+
+    @property
     def origin(self) -> Origin:
-        """What GDAL's `.aux.xml` beside it says of its heights. Our exports write one."""
+        """Where its heights are from. Our exports say so in GDAL's `.aux.xml`."""
+        return copernicus_product(self._file.base_name) or origin_described(self._gdal_notes)
+
+    @cached_property
+    def _gdal_notes(self) -> str:
         endings = (f"{own}.aux.xml" for own in (self._file.suffix, self._file.suffix.upper()))
         if not (sidecar := next(filter(None, map(self._file.sidecar, endings)), None)):
-            return Origin.RECREATED
+            return ""
         with sidecar.open() as stream:
-            return origin_described(stream.read(_CHUNK).decode(errors="replace"))
+            return stream.read(_LONGEST_SIDECAR).decode(errors="replace")
 
     def _decoded(self, stream: IO[bytes]) -> IO[str]:
         return io.TextIOWrapper(stream, self._encoding, "replace")

@@ -4,7 +4,6 @@ GDAL reads these too, but only sorted, and with the whole grid in memory if it i
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import NamedTuple
@@ -13,24 +12,25 @@ import numpy as np
 
 from emulator.errors import OdraError
 from emulator.host.tables import Row, Table, parse_number
-from sigma1.errors import NotTerrainError, SourceError
-from sigma1.sources.columns import heading_cells, named_columns
+from sigma1.errors import NotHeightsError, SourceError
+from sigma1.sources.decimals import plain_decimals
 from sigma1.sources.lattice import Lattice
+from sigma1.sources.overrides import Overrides
 from sigma1.sources.spacing import Spacing, find_spacing
 from sigma1.sources.spool import Spool, SpooledPosts
+from sigma1.sources.tables.cells import is_comment, is_spreadsheet_error, says_no_value
+from sigma1.sources.tables.headings import heading_cells, named_xyz
+from sigma1.sources.tables.rows import NamedRows, Rows
 from sigma1.sources.text_file import TextFile, check_axes
-from sigma1.sources.tile import Posts, Tile, without_marks
+from sigma1.sources.tile import Posts, Tile, without_marks, without_usual_marks
+from sigma1.sources.units import unit_in_heading
+from sigma1.sources.workers import map_in_order
 from sigma1.terrain.rasters import Floats
 
 _OTHER_FORMATS = re.compile(r"\s*(<|DSAA|north:|!|@|begin_of_head)", re.IGNORECASE)
-_NO_HEIGHT = ("", "nan", "na", "n/a", "null", "-")
 _MOST_LINES = 1 << 20
 _THINNEST = 1 / 500
 """With a smaller share of their lines' crossings filled, points are scattered, not a grid."""
-
-
-class ScatteredError(NotTerrainError):
-    """Points that form no grid."""
 
 
 class XyzLayout(NamedTuple):
@@ -39,6 +39,8 @@ class XyzLayout(NamedTuple):
     delimiter: str
     title_lines: int
     columns: tuple[int, int, int]
+    unit: str | None = None
+    """What the heading of its heights gives as their unit."""
 
 
 def xyz_layout(text: TextFile) -> XyzLayout | None:
@@ -54,7 +56,7 @@ def xyz_layout(text: TextFile) -> XyzLayout | None:
     if layout is None:
         return None
     # A readme has a line of numbers here and there; these have little else.
-    body = [row for row in rows if row.line > layout.title_lines and not _is_comment(row)]
+    body = [row for row in rows if row.line > layout.title_lines and not is_comment(row)]
     whole = sum(None not in (parse_number(row.cell(c)) for c in layout.columns[:2]) for row in body)
     return layout if whole >= max(3, 0.75 * len(body)) else None
 
@@ -62,34 +64,39 @@ def xyz_layout(text: TextFile) -> XyzLayout | None:
 def _likely_layout(rows: list[Row], delimiter: str) -> XyzLayout | None:
     counts = [sum(parse_number(cell) is not None for cell in row.cells) for row in rows]
     points = [
-        row for row, n in zip(rows, counts, strict=True) if 2 <= n <= 9 and not _is_comment(row)
+        row for row, n in zip(rows, counts, strict=True) if 2 <= n <= 9 and not is_comment(row)
     ]
     if max(counts, default=0) < 3 or not points:
         return None
     for row in reversed(rows[: rows.index(points[0])]):
-        if named := named_columns(heading_cells(row, delimiter)):
-            height = max(named[:2]) + 1 if named.height is None else named.height
-            return XyzLayout(delimiter, row.line, (named.east, named.north, height))
+        cells = heading_cells(row, delimiter)
+        if named := named_xyz(cells):
+            unit = unit_in_heading(Row(0, cells).cell(named[2]))
+            return XyzLayout(delimiter, row.line, named, unit)
     first = int(_starts_with_label(points))
     # A first point with a slip in it must not pass for a title.
-    start = next((row for row in points if re.match(r"[-+.]?\d", row.cell(first))), None)
+    start = next((row for row in points if _may_be_coordinate(row.cell(first))), None)
     return XyzLayout(delimiter, start.line - 1, (first, first + 1, first + 2)) if start else None
 
 
 class XyzTile(Tile):
     """The points of one file, which is read through once to find their grid."""
 
-    def __init__(self, text: TextFile, layout: XyzLayout, spool: Spool, crs: str | None) -> None:
-        self._posts = SpooledPosts(spool)
+    def __init__(
+        self, text: TextFile, layout: XyzLayout, spool: Spool, overrides: Overrides
+    ) -> None:
+        self._posts, self.origin, own_crs = SpooledPosts(spool), text.origin, text.projection.crs
+        self.unit = overrides.unit_of(text.name, [layout.unit, *text.declared_units], own_crs)
+        self._marks = overrides.marks_of(text.name, None)
         with closing(Spool()) as parsed:
             runs, xs, ys = [], np.empty(0), np.empty(0)
-            for points in _points(text, layout):
+            for points, own_xs, own_ys in _points(text, layout):
                 runs.append((parsed.write(points), points.shape))
-                xs, ys = np.union1d(xs, points[:, 0]), np.union1d(ys, points[:, 1])
+                xs, ys = np.union1d(xs, own_xs), np.union1d(ys, own_ys)
                 if max(len(xs), len(ys)) > _MOST_LINES:
                     raise _not_a_grid(text)
             across, up = _grid(text, xs, ys, sum(shape[0] for _, shape in runs))
-            named = text.crs(crs, xs[0], ys[0])
+            named = overrides.crs_of(text.name, own_crs, (xs[0] + xs[-1]) / 2, (ys[0] + ys[-1]) / 2)
             for offset, shape in runs:
                 x, y, heights = parsed.read(offset, shape, np.float64).T
                 self._posts.put(up.lines - 1 - up.line_of(y), across.line_of(x), heights)
@@ -106,7 +113,8 @@ class XyzTile(Tile):
         check_axes(self, "put the easting first, or add a line of headings: northing easting z")
 
     def read(self, rows: slice, columns: slice) -> Posts:
-        return without_marks(self._posts.read(rows, columns))
+        posts = without_marks(self._posts.read(rows, columns), self._marks)
+        return without_usual_marks(posts) * self.unit.metres
 
 
 def _grid(text: TextFile, xs: Floats, ys: Floats, points: int) -> tuple[Spacing, Spacing]:
@@ -116,48 +124,86 @@ def _grid(text: TextFile, xs: Floats, ys: Floats, points: int) -> tuple[Spacing,
     return across, up
 
 
-def _not_a_grid(text: TextFile) -> ScatteredError:
-    return ScatteredError(
+def _not_a_grid(text: TextFile) -> NotHeightsError:
+    return NotHeightsError(
         f"{text.name}: its points do not lie in evenly spaced rows and columns; "
         "make a grid of them first, as with gdal_grid"
     )
 
 
-def _points(text: TextFile, layout: XyzLayout) -> Iterator[Floats]:
-    """Runs of x, y, z. numpy reads a clean run; one that it refuses is read cell by cell."""
+def _points(text: TextFile, layout: XyzLayout) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Runs of x, y, z, each with the distinct values of its x and its y."""
+    failed = NamedRows(
+        Rows(text.name, iter(()), delimiter=layout.delimiter),
+        "left out, as a cell has a spreadsheet's error in place of a number",
+    )
+
+    def parse(run: tuple[int, str]) -> tuple[Floats, Floats, Floats, list[Row]]:
+        clean = _clean_run(layout, run[1])
+        points, errors = _by_cells(text, layout, *run) if clean is None else (clean, [])
+        return points, np.unique(points[:, 0]), np.unique(points[:, 1]), errors
+
+    with closing(map_in_order(parse, text.chunks(layout.title_lines))) as runs:
+        for points, xs, ys, errors in runs:
+            for row in errors:
+                failed.add(row)
+            yield points, xs, ys
+    failed.report()
+
+
+def _clean_run(layout: XyzLayout, chunk: str) -> Floats | None:
+    """The points in a run that has only numbers where they are wanted; else None."""
     delimiter = layout.delimiter
-    for line, chunk in text.chunks(layout.title_lines):
-        points = None
-        with suppress(ValueError), warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # a run may be all blank
-            points = np.loadtxt(
-                (chunk if delimiter == "," else chunk.replace(",", ".")).split("\n"),
-                delimiter=None if delimiter == " " else delimiter,
-                usecols=layout.columns,
-                ndmin=2,
-            )
-        if points is None or not np.isfinite(points[:, :2]).all():
-            points = np.array([*_by_cells(text, layout, line, chunk)]).reshape(-1, 3)
-        yield points
+    chunk = (chunk if delimiter == "," else chunk.replace(",", ".")).strip("\n")
+    if not chunk.strip():
+        return np.empty((0, 3))
+    # With another delimiter, a space may be inside a number.
+    if delimiter == " " or " " not in chunk:
+        first_line = chunk.partition("\n")[0]
+        width = len(first_line.split(None if delimiter == " " else delimiter))
+        full = delimiter == " " or chunk.count(delimiter) == (width - 1) * (chunk.count("\n") + 1)
+        if full and width > max(layout.columns):
+            numbers = plain_decimals(chunk.replace(delimiter, " "), width)
+            if numbers is not None:
+                return numbers.reshape(-1, width).take(layout.columns, axis=1)
+    with suppress(ValueError):
+        points = np.loadtxt(
+            chunk.split("\n"),
+            comments=None,
+            delimiter=None if delimiter == " " else delimiter,
+            usecols=layout.columns,
+            ndmin=2,
+        )
+        if np.isfinite(points[:, :2]).all() and "#" not in chunk:
+            return points
+    return None
 
 
-def _by_cells(text: TextFile, layout: XyzLayout, line: int, chunk: str) -> Iterator[list[float]]:
+def _by_cells(text: TextFile, layout: XyzLayout, line: int, chunk: str) -> tuple[Floats, list[Row]]:
+    """The points in any run, and its rows that have a spreadsheet's error."""
+    points, errors = [], []
     for row in Table([f"sep={layout.delimiter}", *chunk.split("\n")], text.name):
+        row = Row(line + row.line - 2, row.cells)
         cells = [row.cell(column) for column in layout.columns]
         x, y, z = map(parse_number, cells)
-        if z is None and cells[2].lower() in _NO_HEIGHT and len(row.cells) > layout.columns[2]:
+        if len(row.cells) > layout.columns[2] and (not cells[2] or says_no_value(cells[2])):
             z = np.nan
-        if x is not None and y is not None and z is not None:
-            yield [x, y, z]
-        elif not (_is_comment(row) or named_columns(row.cells)):  # joined files repeat headings
+        if is_comment(row):
+            continue
+        if any(map(is_spreadsheet_error, cells)):
+            errors.append(row)
+        elif x is not None and y is not None and z is not None:
+            points.append((x, y, z))
+        elif not (x is y is None and named_xyz(row.cells)):  # joined files repeat their headings
             raise SourceError(
-                f"{text.name}, line {line + row.line - 2}: {' '.join(row.cells)[:60]!r} is not "
+                f"{text.name}, line {row.line}: {' '.join(row.cells)[:60]!r} is not "
                 "x, y and a height; correct it, or if the file is cut short, fetch it again"
             )
+    return np.array(points).reshape(-1, 3), errors
 
 
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#")
+def _may_be_coordinate(cell: str) -> bool:
+    return bool(re.match(r"[-+.]?\d", cell)) or is_spreadsheet_error(cell)
 
 
 def _starts_with_label(rows: list[Row]) -> bool:

@@ -23,7 +23,7 @@ from sigma1.grid.forms.form import Form, Peak, Place
 from sigma1.grid.forms.grids import FINE, Corner, FormGrid, grid_of
 from sigma1.grid.packing import HIGHEST_LAND, LOWEST_LAND
 from sigma1.terrain.positions import parse_angle
-from sigma1.terrain.provenance import Origin
+from sigma1.terrain.provenance import Origin, licence_notices
 
 VERSION = 1
 EXAMPLE = Path(__file__).with_name("fragment.csv")
@@ -61,7 +61,8 @@ def read_form(path: PathLike) -> Form:
 def form_rows(form: Form) -> Iterator[list[object]]:
     """A form as the rows of a table."""
     facts = {"grid": form.grid, "corner": form.corner, "origin": form.origin.lower()}
-    yield [f"SIGMA-1 form {VERSION}", *(f"{key} {value}" for key, value in facts.items() if value)]
+    said = [f"{key} {value}" for key, value in facts.items() if value]
+    yield [f"SIGMA-1 form {VERSION}", *said, *filter(None, [licence_notices([form.origin])])]
     yield ["row", *form.columns]
     for row, heights in zip(form.rows, form.heights.tolist(), strict=True):
         cells: list[object] = [int(height) if height == height else None for height in heights]

@@ -8,11 +8,11 @@ from sigma1 import open_map
 from sigma1.grid.forms.densify import thinned
 from sigma1.grid.forms.grids import FINE, Corner
 from sigma1.grid.frames import SOUTH
-from sigma1.grid.sampling import sample_sheet
+from sigma1.grid.sampling import sample_sheets
 from sigma1.grid.sheet import Sheet
 from sigma1.programs.sheets import write_map
 from sigma1.radio import plan_link
-from sigma1.sources.source import Source
+from sigma1.sources.source import TerrainSource
 from sigma1.terrain.rasters import Summits
 from sigma1.web.trail import follow
 
@@ -61,11 +61,12 @@ def test_on_a_form(peaks):
 
 
 def test_in_a_build(peaks):
-    class TwoPeaks(Source):
+    class TwoPeaks(TerrainSource):
         def heights(self, lat, lon):
             return np.full(lat.shape, 100.0)
 
         def summit_batches(self, area, above):
             yield peaks
 
-    assert sample_sheet(TwoPeaks(), SOUTH, 22, 8).sheet.summits.height.tolist() == [500]
+    (sampled,) = sample_sheets(TwoPeaks(), SOUTH, [22], 8)
+    assert sampled.sheet.summits.height.tolist() == [500]

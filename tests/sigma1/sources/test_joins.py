@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from sigma1.grid.frames import SOUTH
-from sigma1.grid.sampling import sample_sheet
+from sigma1.grid.sampling import sample_sheets
 from sigma1.sources.model import open_sources
 from tests.sigma1.sources.terrain import degrees, heights, plane, summits, write_surface
 from tests.support import sha256, write_hgt, write_raster
@@ -98,6 +98,7 @@ def test_a_summit_on_a_seam_is_found_once(tmp_path, seam, lat):
     assert_allclose(found, [(lat, 20.01, 900)], atol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*disagree widely")
 def test_the_finer_source_wins_and_others_fill_its_voids(tmp_path):
     fine = np.full((100, 100), 300, np.float32)
     fine[40:60, 40:60] = np.nan
@@ -111,6 +112,7 @@ def test_the_finer_source_wins_and_others_fill_its_voids(tmp_path):
         assert_allclose(heights(list(order), lat, lon), [300, 500, 500, 700])
 
 
+@pytest.mark.filterwarnings("ignore:.*disagree widely")
 def test_the_finer_source_wins_far_from_poland(tmp_path):
     fine = np.full((9, 9), 300, np.float32)
     write_raster(tmp_path / "a.tif", fine, 500_000, 1_000_000, 30, crs="EPSG:32649")
@@ -153,12 +155,12 @@ def test_memory_does_not_grow_with_a_fine_source(tmp_path):
     """A plateau is the worst case: every post of it is a local maximum."""
     peaks = []
     for side in (2100, 4200):
-        posts = np.full((side, side), 20, np.uint8)
+        posts = np.full((side, side), 20, np.int16)
         posts[:99, :99] = 0
         path = write_raster(tmp_path / f"{side}.tif", posts, 19.85, 49.24, 0.2 / side)
         tracemalloc.start()
         with open_sources([path]) as source:
-            assert sample_sheet(source, SOUTH, 22, 8)
+            assert all(sample_sheets(source, SOUTH, [22], 8))
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.3 * peaks[0]

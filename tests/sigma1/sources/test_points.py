@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -68,7 +69,9 @@ def ask(sigma1, ramp, table):
 def test_ways_to_write_a_point(table, content, encoding):
     if encoding == "cp1250":
         content = content.replace("φ", "fi").replace("λ", "lambda")
-    found = read_points(table(content, encoding), surveyed=True)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*passed over as a title")
+        found = read_points(table(content, encoding), surveyed=True)
     assert_array_equal(found[:3], [[52.25], [21], [110.5]])
 
 

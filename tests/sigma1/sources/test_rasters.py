@@ -8,7 +8,7 @@ from PIL import Image, TiffImagePlugin
 from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates, maximum_filter
 
-from emulator import OdraError
+from emulator import OdraError, OdraWarning
 from sigma1 import open_map
 from sigma1.sources import layer
 from tests.sigma1.sources.terrain import (
@@ -76,6 +76,7 @@ def test_windows_of_any_size_give_the_same_heights_and_summits(tmp_path, monkeyp
         ("uint8", 0, True),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*only 8 bits")
 def test_no_data_marks(tmp_path, dtype, mark, declared):
     posts = np.array([[100, 100], [100, mark]], dtype)
     path = write_raster(tmp_path / "dem.tif", posts, 20, 50, 0.1, nodata=mark if declared else None)
@@ -119,9 +120,10 @@ def test_a_vrt_beside_its_tiles(tmp_path):
         assert heights(source, 49.98, 20.03) == ROUGH[2, 3]
 
 
-def test_crs_option_is_only_for_files_that_name_none(tmp_path):
+def test_crs_option_spares_a_file_that_it_cannot_fit(tmp_path):
     named = write_raster(tmp_path / "a.tif", ROUGH, 20, 50, 0.01)
-    assert heights(named, 50, 20, "EPSG:2180") == ROUGH[0, 0]
+    with pytest.warns(OdraWarning, match="read in its own CRS, EPSG:4326"):
+        assert heights(named, 50, 20, "EPSG:2180") == ROUGH[0, 0]
     bare = write_raster(tmp_path / "b.tif", ROUGH, 570_000, 150_000, 100, crs=None)
     with pytest.raises(OdraError, match=r"b\.tif: does not name its CRS.*EPSG:2180"):
         heights(bare, 50, 20)

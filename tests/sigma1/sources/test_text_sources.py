@@ -116,7 +116,7 @@ def test_content_decides_and_not_the_name(tmp_path, kind, name):
 def test_a_prj_names_the_crs_in_a_folder_or_an_archive(tmp_path, content):
     prj = saved(tmp_path, CRS(2180).to_wkt("WKT1_ESRI"), "a.prj")
     packed = saved(tmp_path, gzip.compress(content.encode()), "a.asc.gz")
-    assert_array_equal(posts_of(packed, crs="EPSG:4326"), POSTS)
+    assert_array_equal(posts_of(packed, crs=None), POSTS)
     with zipfile.ZipFile(tmp_path / "b.zip", "w") as archive:
         archive.writestr("in/b.txt", content)
         archive.write(prj, "in/b.PRJ")

@@ -1,0 +1,98 @@
+"""Which of the files that were found are terrain, and why the others are passed over."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from emulator.errors import OdraWarning
+from sigma1.errors import NotHeightsError, NotTerrainError
+from sigma1.sources.plain_words import plain_words
+from sigma1.sources.source_file import SourceFile
+from sigma1.sources.tile import Tile
+
+_PRODUCTS = {
+    "a hillshade": r"hillshad\w*|shade|shaded\w*|shading|hs|cieniowani\w*|cien",
+    "a map of slopes": r"slopes?|spad(ek|ki|kow)|nachyleni\w*",
+    "a map of aspects": r"aspects?|ekspozycj\w*",
+    "a measure of roughness": r"roughness|ruggedness|curvature|tri|tpi|twi",
+    "a mask": r"(water|void|land)?mask[ais]?|wbm|flm|edm|acm|swb",
+    "a map of errors or of counts": r"hem|num|uncertainty|auxfiles",
+    "heights above the ground, or their differences": r"ndsm|chm|znmpt|diff|difference",
+    "a preview": r"previews?|quicklooks?|ql|thumb(nail)?s?|browse|podglad",
+    "a photograph or a map of land cover": r"ortho\w*|orto\w*|landcover|landuse|ndvi|intensity",
+}
+_MOST_WARNINGS = 8
+
+
+@dataclass
+class ChosenTiles:
+    """The tiles to use; and for every other file, by name, the reason for passing it over."""
+
+    tiles: list[Tile] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)
+
+
+def choose_tiles(
+    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile]
+) -> ChosenTiles:
+    """Open the files that hold heights. A raster that is left out, or in doubt, gets a warning.
+
+    A GIS project keeps hillshades, slopes and masks beside its terrain. One that is in doubt is
+    used only where no other source lies, and if its name tells against it, only if the user gave
+    that very file.
+    """
+    choice = ChosenTiles()
+    doubtful: list[Tile] = []
+    told: list[str] = []
+
+    def pass_over(name: str, reason: str, tell: bool = True) -> None:
+        choice.passed_over[name] = reason
+        if tell:
+            told.append(f"passed over {name}: {reason}")
+
+    for file in files:
+        doubt = _doubt_from_name(file)
+        if doubt and not file.named:
+            pass_over(file.name, doubt, file.must_be_terrain)
+            continue
+        try:
+            tile = open_tile(file)
+        except NotTerrainError as error:
+            is_data = isinstance(error, NotHeightsError)
+            if file.named or (file.must_be_terrain and not is_data):
+                raise
+            reason = str(error).removeprefix(f"{file.name}: ")
+            pass_over(file.name, reason if is_data else "it is not elevation data", is_data)
+            continue
+        tile.doubt = doubt or tile.doubt
+        (doubtful if tile.doubt else choice.tiles).append(tile)
+    sound = list(choice.tiles)
+    for tile in doubtful:
+        if any(tile.footprint.overlaps(other.footprint, 1e-9) for other in sound):
+            pass_over(tile.name, f"{tile.doubt}, and other terrain lies there")
+        else:
+            choice.tiles.append(tile)
+            told.append(
+                f"{tile.name} is taken for heights, but {tile.doubt}; check that it is terrain"
+            )
+    if choice.tiles:
+        warn_of_each(told)
+    return choice
+
+
+def warn_of_each(messages: list[str]) -> None:
+    """Give the first few of these warnings, and say how many more there are."""
+    if len(messages) > _MOST_WARNINGS:
+        more = len(messages) - _MOST_WARNINGS + 1
+        messages = [*messages[: _MOST_WARNINGS - 1], f"and likewise for {more:,} more files"]
+    for message in messages:
+        warnings.warn(message, OdraWarning, stacklevel=4)
+
+
+def _doubt_from_name(file: SourceFile) -> str | None:
+    words = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", file.own_path))
+    for product, names in _PRODUCTS.items():
+        if any(re.fullmatch(names, word) for word in words):
+            return f"its name suggests {product}"
+    return None

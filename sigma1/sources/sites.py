@@ -1,0 +1,83 @@
+"""A table of named sites, read by the same rules as any table of points."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from emulator.host.files import PathLike
+from emulator.host.tables import Row, parse_number
+from sigma1.errors import PositionError
+from sigma1.sources.points import BY_RULE, PointTable, open_points
+from sigma1.sources.tables.headings import columns_named
+from sigma1.sources.tables.layout import ColumnChoice
+from sigma1.sources.units import METRE, declared_unit, unit_in_heading
+from sigma1.terrain.positions import POLAND_AREA, Bounds, Position
+
+_NAME = "name nazwa site station stacja obiekt miejsce place label callsign znak id"
+
+
+@dataclass(frozen=True)
+class NamedSite:
+    """A row of a table of sites. `place` is its file and line, with which to start a message."""
+
+    name: str
+    position: Position
+    cells: dict[str, str]
+    """The whole row, by heading."""
+    place: str
+
+    def heading(self, names: str) -> str | None:
+        """The likeliest heading that has one of these plain words, such as `"mast maszt"`."""
+        headings = list(self.cells)
+        return next((headings[at] for at in columns_named(headings, names)), None)
+
+    def metres(self, names: str) -> float | None:
+        """The length under that heading, in whatever unit it gives; None if there is none."""
+        heading = self.heading(names)
+        if heading is None or not (cell := self.cells[heading]):
+            return None
+        if (value := parse_number(cell)) is None:
+            raise PositionError(f"{self.place}: its {heading}, {cell!r}, is no number; correct it")
+        unit = declared_unit(unit_in_heading(heading), self.place, "put one in its heading")
+        return value * (unit or METRE).metres
+
+
+def read_sites(
+    path: PathLike,
+    crs: str | None = None,
+    *,
+    area: Bounds = POLAND_AREA,
+    choice: ColumnChoice = BY_RULE,
+) -> list[NamedSite]:
+    """The sites in a file, in order. Each must have a position, and a name of its own.
+
+    Names are from a column headed like `name`, or else from one before the coordinates. Where
+    there is none, a site is called by its number in the table.
+    """
+    sites: dict[str, NamedSite] = {}
+    with open_points(path, crs, area=area, choice=choice) as table:
+        column = _name_column(table)
+        for number, (row, position) in enumerate(_placed_rows(table), 1):
+            name = (row.cell(column) if column is not None else "") or str(number)
+            place = table.place(row.line)
+            if name in sites:
+                raise PositionError(f"{place}: an earlier site is called {name!r} too; rename one")
+            cells = {heading: row.cell(at) for at, heading in enumerate(table.headings)}
+            sites[name] = NamedSite(name, position, cells, place)
+    return list(sites.values())
+
+
+def _name_column(table: PointTable) -> int | None:
+    named = columns_named(table.headings, _NAME)
+    leading = range(table.columns.all[0])
+    return next((at for at in (*named, *leading) if at not in table.columns.all), None)
+
+
+def _placed_rows(table: PointTable) -> Iterator[tuple[Row, Position]]:
+    for batch in table:
+        for row, lat, lon in zip(batch.rows, batch.lat.tolist(), batch.lon.tolist(), strict=True):
+            if not math.isfinite(lat + lon):
+                raise PositionError(
+                    f"{table.place(row.line)}: this site has no position; give it one, or remove it"
+                )
+            yield row, (lat, lon)

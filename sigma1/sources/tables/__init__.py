@@ -1,0 +1,1 @@
+"""Users' tables of points: their formats, and which columns hold what."""

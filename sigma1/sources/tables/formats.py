@@ -1,0 +1,70 @@
+"""Telling a table's format by its content, and opening it."""
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from emulator.host.files import PathLike, host_errors, read_bytes
+from emulator.host.gzipped import gunzipped, is_gzipped
+from emulator.host.tables import open_table
+from emulator.host.text import detect_encoding
+from sigma1.errors import SourceError
+from sigma1.sources.tables.rows import Rows, check_expansion, unpacked_limit
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+xmlns|\s+\w+=|>\s*<))")
+_JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
+
+
+@contextmanager
+def open_rows(path: PathLike) -> Iterator[dict[str, Rows]]:
+    """A file's tables by their titles. Only a workbook has more than one."""
+    start = _start(path)
+    text = start.decode(detect_encoding(start), "replace").lstrip("\ufeff")
+    if start.startswith(_ZIP):
+        with _open_zip(path) as tables:
+            yield tables
+    elif start.startswith(_OLD_EXCEL):
+        raise SourceError(f"{path}: is an old or a locked workbook; save it as .xlsx or as CSV")
+    elif _XML.match(text) or _JSON.match(text):
+        from sigma1.sources.tables.features import geojson_rows, xml_rows
+
+        data = read_bytes(path, unpacked_limit(Path(path).stat().st_size), gunzip=True)
+        yield {"": (xml_rows if _XML.match(text) else geojson_rows)(data, str(path))}
+    else:
+        with open_table(path) as table:
+            yield {"": Rows(str(path), iter(table), delimiter=table.delimiter)}
+
+
+def _start(path: PathLike) -> bytes:
+    """Its first bytes. A pipe can be read only once, so it is taken for delimited text."""
+    if not Path(path).is_file():
+        return b""
+    with host_errors(path), Path(path).open("rb") as file:
+        return (gunzipped(file, path) if is_gzipped(file) else file).read(4096)
+
+
+@contextmanager
+def _open_zip(path: PathLike) -> Iterator[dict[str, Rows]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked, names = check_expansion(archive, path), archive.namelist()
+            # KML's reference says that a KMZ's document is its first .kml file.
+            kml = next((name for name in names if name.lower().endswith(".kml")), None)
+            document = archive.read(kml) if kml else None
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+        raise SourceError(f"{path}: the archive is damaged or locked; save it again") from None
+    if document is not None:
+        from sigma1.sources.tables.features import xml_rows
+
+        yield {"": xml_rows(document, f"{path}/{kml}")}
+    elif "[Content_Types].xml" in names:
+        from sigma1.sources.tables.workbook import open_worksheets
+
+        with Path(path).open("rb") as stream, open_worksheets(stream, path, unpacked) as sheets:
+            yield sheets
+    else:
+        raise SourceError(f"{path}: is neither an .xlsx workbook nor a KMZ; save the table as CSV")

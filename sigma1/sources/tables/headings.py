@@ -1,0 +1,101 @@
+"""What the headings of a table of points mean, in English or Polish."""
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from emulator.host.tables import Row
+from sigma1.sources.plain_words import plain_words
+from sigma1.sources.units import known_unit, unit_in_heading
+
+
+class NamePair(NamedTuple):
+    """Names for the north and the east column that go together."""
+
+    north: str
+    east: str
+
+
+NAME_PAIRS = (
+    NamePair(
+        "lat latitude szerokosc szer northing", "lon long lng longitude dlugosc dlug dl easting"
+    ),
+    NamePair("φ ϕ fi phi north polnoc", "λ lambda east wschod"),
+    NamePair("b n", "l e"),
+    NamePair("y", "x"),
+)
+"""The surest come first."""
+X_AND_Y = NAME_PAIRS[-1]
+POSITION = (
+    "coordinates coords coord position latlon latlng latlong wspolrzedne polozenie pozycja gps "
+    "location lokalizacja locator lokator loc qth maidenhead gridsquare grid wkt geometry geom"
+)
+HEIGHT = "height elevation elev ele altitude alt wysokosc wys rzedna z h"
+
+_GEOGRAPHIC = re.compile(r"geo(gr\w*)?|wgs|gps|dd|dec(imal)?|deg(rees?)?|terenu|terrain|ground")
+
+
+class Part(StrEnum):
+    """The part of an angle that a column holds, with the words that say so."""
+
+    DEGREES = "deg degs degree degrees d st stop stopnie stopien °"
+    MINUTES = "min mins minute minutes m minuty minuta ′"
+    SECONDS = "sec secs second seconds s sek sekundy sekunda ″"
+    HEMISPHERE = "ns ew we hem hemi hemisphere ref dir direction polkula"
+
+
+def heading_cells(row: Row, delimiter: str) -> list[str]:
+    """A row's cells, without the `#` that may set headings apart."""
+    return row.cells[1:] if row.cells[0] == "#" and delimiter == " " else row.cells
+
+
+def heading_words(heading: str) -> list[str]:
+    """Its words, with `GPSLatitudeRef` taken apart."""
+    return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading))
+
+
+def part_named(heading: str) -> Part | None:
+    """The one part of an angle that a heading names, as `lat_min` or `["]` does."""
+    marks = heading.replace("''", '"').translate(str.maketrans("'’\"”º", "′′″″°"))
+    words = {*heading_words(re.sub(r"[\[(]m[\])]", "", heading)), *re.findall("[°′″]", marks)}
+    if re.search(r"\b(n/s|e/w|w/e)\b", heading, re.IGNORECASE):
+        return Part.HEMISPHERE
+    parts = [part for part in Part if words.intersection(part.split())]
+    return parts[0] if len(parts) == 1 else None
+
+
+def is_a_length(heading: str) -> bool:
+    """Whether it gives a unit of length, as `długość [km]` does."""
+    return known_unit(unit_in_heading(heading) or "") is not None
+
+
+def columns_named(headings: Sequence[str], names: str) -> list[int]:
+    """The columns that have one of these names, the likeliest first.
+
+    A heading that says it is geographic beats the bare name, which beats one with other words.
+    Then an earlier name goes before a later one, and the columns go from left to right.
+    """
+    known, ranked = names.split(), []
+    for column, heading in enumerate(headings):
+        words = heading_words(heading) or [""]
+        # A single letter is a name only at either end: `H [m]`, `point X`.
+        found = [w for w in words if w in known and (len(w) > 1 or w in (words[0], words[-1]))]
+        if found:
+            rest = [word for word in words if word not in known]
+            geographic = any(map(_GEOGRAPHIC.fullmatch, rest))
+            is_length = is_a_length(heading) and names != HEIGHT
+            has_more = bool(rest) and not known_unit(" ".join(rest))
+            rank = is_length, not geographic, has_more, words[0] not in known, known.index(found[0])
+            ranked.append((rank, column))
+    return [column for _, column in sorted(ranked)]
+
+
+def named_xyz(headings: Sequence[str]) -> tuple[int, int, int] | None:
+    """The columns of easting, northing and height, if this row of a grid of points names them."""
+    for pair in NAME_PAIRS:
+        north, east = (columns_named(headings, names)[:1] for names in pair)
+        if north and east and north != east:
+            heights = [at for at in columns_named(headings, HEIGHT) if at not in north + east]
+            return east[0], north[0], heights[0] if heights else max(north + east) + 1
+    return None

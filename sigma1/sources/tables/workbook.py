@@ -1,0 +1,96 @@
+"""The sheets of an Excel workbook (.xlsx), as rows of text."""
+
+import datetime
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any
+
+import openpyxl
+
+from emulator.host.files import PathLike
+from emulator.host.tables import Row
+from sigma1.errors import SourceError
+from sigma1.sources.tables.rows import Rows
+
+_LAST_ROW = 1 << 20  # Excel's own
+_SPARE_CELLS = 20_000_000
+"""openpyxl fills the gaps in a row, so a small file could ask for billions of empty cells."""
+# openpyxl has no error of its own for a damaged file. It parses with defusedxml, whose refusal of
+# an entity is a ValueError; ElementTree's ParseError is a SyntaxError.
+_DAMAGE = (ValueError, TypeError, LookupError, SyntaxError, OSError, EOFError, OverflowError)
+
+
+@contextmanager
+def open_worksheets(stream: IO[bytes], path: PathLike, xml_bytes: int) -> Iterator[dict[str, Rows]]:
+    """Each worksheet by its title, the visible ones first. A formula gives its stored value."""
+    with _reading(path):
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+    try:
+        sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        yield {
+            sheet.title: Rows(
+                f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path),
+                _rows(sheet, path, xml_bytes + _SPARE_CELLS),
+                "row",
+            )
+            for sheet in sheets
+        }
+    finally:
+        book.close()
+
+
+def _rows(sheet: Any, path: PathLike, most_cells: int) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state too few, and the rest would be lost
+    numbered = enumerate(sheet.iter_rows(values_only=True), 1)
+    while True:
+        with _reading(path):
+            batch = list(islice(numbered, 256))
+        if not batch:
+            return
+        for number, values in batch:
+            most_cells -= len(values)
+            if number > _LAST_ROW or most_cells < 0:
+                raise SourceError(
+                    f"{path}: has cells far beyond its table, by row {number:,}; copy the table to "
+                    "a new workbook, or save it as CSV"
+                )
+            filled = len(values) - values.count(None)
+            cells = []
+            for value in values:
+                if not filled:
+                    break
+                filled -= value is not None
+                cells.append(_text(value))
+            if any(cells):
+                yield Row(number, cells)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime.timedelta):  # people keep angles in the format [h]°mm'ss"
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
+        sign = "-" if value.days < 0 else ""
+        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(
+            ".000"
+        )
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        return f"{value:.15g}"  # the digits that Excel shows
+    return "" if value is None else str(value).strip()
+
+
+@contextmanager
+def _reading(path: PathLike) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            yield
+    except (*_DAMAGE, zipfile.BadZipFile, zlib.error, RuntimeError):
+        raise SourceError(
+            f"{path}: the workbook is damaged, or is not one that a spreadsheet wrote; open it and "
+            "save it again, as .xlsx or CSV"
+        ) from None
