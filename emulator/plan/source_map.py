@@ -125,12 +125,17 @@ class SourceMap:
     def from_record(cls, record: Any) -> SourceMap:
         """The inverse of `to_record`. A record of the wrong shape raises one of `MALFORMED`."""
         files = {name: _texts(lines) for name, lines in record["files"].items()}
-        return cls(files, tuple(map(_unit, record["units"])), _checked(record["compress"], bool))
+        units = tuple(map(_unit, record["units"]))
+        if any(
+            unit.file not in files for unit in units if unit.file is not None or unit.statements
+        ):
+            raise ValueError("a unit's source is missing")
+        return cls(files, units, _checked(record["compress"], bool))
 
 
 def address_in(value: Any) -> int:
     """An address from a file, checked."""
-    if not isinstance(value, int) or not 0 <= value <= MAX_STORE_WORDS:
+    if type(value) is not int or not 0 <= value <= MAX_STORE_WORDS:
         raise ValueError(f"{value!r} is not an address")
     return value
 
