@@ -67,6 +67,7 @@ class Subprograms:
                 detail=f"{stop.detail} ended the program, so {name} did not return",
             )
         if stop:
+            self._code.drop_peripherals()
             raise CoreError(fault_report(program, processor, stop))
         return processor.orders
 

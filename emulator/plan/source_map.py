@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from emulator.fortran.types import Type
+from emulator.fortran.types import Type, element_field
 from emulator.words.word import MAX_STORE_WORDS
 
 _Kind = TypeVar("_Kind")
@@ -168,9 +168,12 @@ def _statement(record: Any) -> StatementMap:
 
 
 def _variable(record: Any) -> VariableMap:
+    kind = Type(record["type"])
+    if kind is not Type.TEXT and record["element_words"] < element_field(kind).width:
+        raise ValueError(f"{record['element_words']} words cannot hold a {kind}")
     return VariableMap(
         _checked(record["name"], str),
-        Type(record["type"]).value,
+        kind.value,
         address_in(record["address"]),
         _checked(record["indirect"], bool),
         address_in(record["element_words"]),

@@ -114,3 +114,37 @@ def test_what_cannot_be_compiled_says_why_and_takes_no_core(job):
     assert job.declare(Declarations().real("BIG", 5000))["BIG"].address == 45
     with pytest.raises(OdraError, match="before declaring large arrays"):
         job.compile(SOURCE)
+
+
+WRITER = """\
+      SUBROUTINE PUT(N)
+      DIMENSION K(1)
+      CALL CREATEFILE(3, 'KEPT', -1, 1)
+      K(1) = N
+      IAT = 1
+      CALL PUTARRAY(3, IAT, K)
+      WRITE (6, 1) N, 6 / N
+    1 FORMAT (1X, 2I2)
+      END
+"""
+
+
+def test_a_call_prints_and_writes_files_unless_it_fails(image):
+    with Executive(image, write=True) as executive:
+        with executive.job("TEST") as job:
+            code = job.compile(WRITER, compress=True)
+            n = job.declare(Declarations().integer("N"))["N"]
+            with pytest.raises(OdraError, match="division by zero"):
+                code.call("PUT", n)
+            for n.value in (2, 3):
+                code.call("PUT", n)
+        assert executive.printer.lines == [" 2 3", " 3 2"]
+        generations = executive.disk.generations("KEPT")
+        assert [executive.disk.read("KEPT", g).tolist() for g in generations] == [[2], [3]]
+
+
+def test_plan_shares_the_jobs_common_too(job):
+    kalls = job.declare(tally())["KALLS"]
+    code = job.load("#LOWER COMMON/TALLY/\nN 40\n#PROGRAM\nBUMP LDN 4 2\n ADS 4 N\n EXIT 1 0")
+    code.call("BUMP")
+    assert kalls.value == 42
