@@ -9,7 +9,6 @@ from emulator.errors import DiskError, OdraError
 from emulator.executive.disk_file import DiskFile
 from emulator.executive.resources import Installation, Resources
 from emulator.executive.shared_common import SharedCommon
-from emulator.executive.subroutines import Subroutines
 from emulator.fortran.declarations import Declarations
 from emulator.fortran.layout import lay_out
 from emulator.fortran.variable import Variable
@@ -18,6 +17,7 @@ from emulator.media.geometry import BLOCK_BYTES
 
 if TYPE_CHECKING:
     from emulator.executive.subprograms import Subprograms
+    from emulator.executive.subroutines import Subroutines
 
 
 class Job(Resources):
@@ -79,6 +79,8 @@ class Job(Resources):
 
     def load(self, source: str) -> Subroutines:
         """Assemble PLAN into this program's core. `call` on the result runs its subroutines."""
+        from emulator.executive.subroutines import Subroutines
+
         return Subroutines(self, source)
 
     def compile(

@@ -67,8 +67,9 @@ class Subprograms:
                 detail=f"{stop.detail} ended the program, so {name} did not return",
             )
         if stop:
+            report = fault_report(program, processor, stop)
             self._code.drop_peripherals()
-            raise CoreError(fault_report(program, processor, stop))
+            raise CoreError(report)
         return processor.orders
 
     def function(self, name: str, *arguments: Variable, limit: int = DEFAULT_LIMIT) -> Any:

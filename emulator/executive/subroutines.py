@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 from emulator.errors import CoreError
 from emulator.executive.changes import Changes
-from emulator.executive.peripherals import Peripherals
 from emulator.executive.resources import Resources
 from emulator.executive.services import SWITCH_WORD, Services
 from emulator.fortran.variable import Variable
@@ -74,7 +73,8 @@ class LoadedCode:
 
     def drop_peripherals(self) -> None:
         """Forget the open files, what was written to them, and any transfer that is under way."""
-        self._services.peripherals = Peripherals()
+        self._services = Services(self._services.job)
+        self.processor = self._services.processor
 
     def _prepare(self, address: int, arguments: Sequence[Variable]) -> int:
         """Lay out the calling sequence, and return the address at which it ends."""

@@ -6,7 +6,7 @@ import datetime
 import io
 import sys
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from emulator.errors import OdraError, OdraWarning
@@ -19,11 +19,13 @@ from emulator.host.gzipped import is_gzipped
 from emulator.host.text import read_text
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
-from emulator.media.tape import read_tape, write_tape
+from emulator.media.tape import Item, Record, read_tape, write_tape
+from emulator.media.tracks import NINE_TRACK
 from emulator.monitor.keyboard import InterruptibleInput
 from emulator.monitor.machine import Machine
 from emulator.plan.program import Program
 from emulator.processor.processor import check_store_size
+from emulator.words.packing import pack_words
 from emulator.words.word import DEFAULT_STORE_WORDS
 
 UNITS = 8
@@ -142,6 +144,16 @@ def tape_deck(unit: int, path: Path, write: bool) -> TapeDeck:
     tape = read_tape(path)
     if write:
         with path.open("rb+") as file:  # which also shows that it may be written
-            if tape.tail or is_gzipped(file):
-                raise OdraError(f"{path}: is gzipped or damaged, so attach it without --write")
-    return TapeDeck(list(tape.items), write, tape.format)
+            if not tape.is_plain or is_gzipped(file):
+                raise OdraError(
+                    f"{path}: is gzipped, damaged or 7-track, or has notes that writing would "
+                    "lose; attach it without --write"
+                )
+    return TapeDeck([_on_nine_tracks(item) for item in tape.items], write, tape.format)
+
+
+def _on_nine_tracks(item: Item) -> Item:
+    """A snapshot holds a deck's bytes alone, so every deck has its words in the same form."""
+    if not isinstance(item, Record) or item.recording == NINE_TRACK:
+        return item
+    return replace(item, data=pack_words(item.whole_words), recording=NINE_TRACK)

@@ -317,3 +317,13 @@ def test_cards_come_from_standard_input(odra, monkeypatch):
     program = plan("PERI 0 '3/0,0,4,B'; DELTY '4/B'", "B: 0")
     assert "DELETED:- ABCD" in odra("run", program, "--cards", "-").ok().out
     odra("monitor", program, "--cards", "-").refused("not free")
+
+
+def test_a_seven_track_tape_survives_a_snapshot_and_is_never_rewritten(odra):
+    record = bytes([0o50, 0o44, 0o44, 0o62] * 25)  # HDDR, a character a byte
+    count = len(record).to_bytes(4, "little")
+    Path("t.tap").write_bytes(count + record + count)
+    program = plan("PERI 0 '5/0,0,1,B'; DELTY '4/B'", "B: 0")
+    monitor(odra, program, "save s.json", options=["--tape", "t.tap"]).ok()
+    assert "DELETED:- HDDR" in monitor(odra, None, "restore s.json", "run").ok().out
+    odra("run", program, "--tape", "t.tap", "--write").refused("without --write")
