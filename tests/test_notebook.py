@@ -54,4 +54,7 @@ def test_a_sheet(demo_image):
     heights = " ".join(map(str, (*divmod(first, 3000), *divmod(second, 3000))))
     assert table[f"#{first:08o} #{second:08o}"] == heights
     png = base64.b64decode(next(shown(sheet).iter("img")).get("src").partition(",")[2])
-    assert imread(io.BytesIO(png)).shape[:2] == (112, 73)
+    picture = imread(io.BytesIO(png))
+    height, width = picture.shape[:2]
+    mountain, plain = picture[[height // 4, 7 * height // 10], width // 3, 1]
+    assert mountain < plain - 0.1  # the Tatras are in the north, and darker

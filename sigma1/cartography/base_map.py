@@ -110,7 +110,7 @@ class BaseMap:
 
     def colour_bar(self, scale: ScalarMappable, **options: Any) -> Colorbar:
         """A colour bar beside the map."""
-        width, height = self.axes.bbox.size / DOTS_PER_INCH
+        width, height = (side / DOTS_PER_INCH for side in self.axes.bbox.size)
         axes = frame.inset(self.figure, frame.LEFT + width + 0.3, frame.BOTTOM, 0.2, height)
         axes.tick_params(colors=FAINT_INK, labelsize=9)
         return self.figure.colorbar(scale, cax=axes, **options)

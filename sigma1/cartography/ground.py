@@ -70,12 +70,27 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> Ground:
         heights = resized(nodes, Image.Resampling.BICUBIC)
     if not (nodes < 0).any():
         np.maximum(heights, 0, out=heights)  # a cubic overshoots at the foot of a cliff
-    sea = is_sea(raster)
+    sea = sea_to_draw(raster)
     sea_share = resized(sea, Image.Resampling.BICUBIC) if sea.any() else np.zeros_like(heights)
     sea_share[np.isnan(heights)] = np.nan
     lat, lon = (area.north - area.south) / height / 2, (area.east - area.west) / width / 2
     centres = Bounds(area.south + lat, area.west + lon, area.north - lat, area.east - lon)
     return Ground(Raster(heights, centres), sea_share, enlargement)
+
+
+def sea_to_draw(raster: Raster) -> NDArray[np.bool_]:
+    """The nodes that are sea, less the polders and marshes just behind the shore.
+
+    Most terrain has its sea level at 0 m. What lies lower is then land, and so is its rim at 0 m.
+    """
+    sea = is_sea(raster)
+    if sea.any() and np.mean(raster.values[sea] == 0) > 0.5:
+        low = raster.values < 0
+        for nodes in (low, low.T):
+            nodes[1:] |= nodes[:-1]
+            nodes[:-1] |= nodes[1:]
+        sea &= ~low
+    return sea
 
 
 def shoreline(ground: Ground) -> list[Floats]:

@@ -103,10 +103,14 @@ class Lettering:
         self._lines[y, x] = True
         return len(x) > 0
 
+    def holds(self, box: Box) -> bool:
+        """Whether a box is wholly on the map."""
+        x, y, across, up = box
+        return across <= x <= self.width - across and up <= y <= self.height - up
+
     def is_free(self, box: Box) -> bool:
         """Whether a box is on the map, and clear of all labels and symbols."""
-        inside = box.across <= box.x <= self.width - box.across
-        return inside and box.up <= box.y <= self.height - box.up and not self.is_taken(box)
+        return self.holds(box) and not self.is_taken(box)
 
     def is_taken(self, box: Box) -> bool:
         """Whether a box touches a label or a symbol."""

@@ -12,7 +12,7 @@ from sigma1.cartography.page import DOTS_PER_INCH, INK
 from sigma1.terrain.gazetteer import Landmark
 from sigma1.terrain.heightmap import Contour
 from sigma1.terrain.positions import Bounds
-from sigma1.terrain.rasters import Summits
+from sigma1.terrain.rasters import Floats, Summits
 
 CONTOUR_COLOUR = "#5a3418"
 _SUMMIT_COLOUR = "#4a1d08"
@@ -46,8 +46,9 @@ def chosen_landmarks(
         x, y = lettering.pixels((landmark.lon, landmark.lat))
         half = (_SUMMIT_SIZE if landmark.is_summit else _TOWN_SIZES[landmark.rank]) * POINT / 2
         room = max(_ROOM[landmark.rank] * DOTS_PER_INCH, 3 * half)
-        if all(math.hypot(x - other.x, y - other.y) > room for _, other in chosen):
-            chosen.append((landmark, Box(x, y, half, half)))
+        alone = all(math.hypot(x - other.x, y - other.y) > room for _, other in chosen)
+        if alone and lettering.holds(box := Box(x, y, half, half)):
+            chosen.append((landmark, box))
     return chosen
 
 
@@ -94,7 +95,8 @@ def draw_peaks(lettering: Lettering, peaks: Summits, named: Sequence[Landmark]) 
         under_name |= near & (apart < _SUMMIT_SIZE * POINT)
     marked = []
     for index in np.flatnonzero(~under_name):
-        if not lettering.is_taken(box := Box(*places[index], 1.5 * POINT, 1.5 * POINT)):
+        x, y = places[index]
+        if not lettering.is_taken(box := Box(x, y, 1.5 * POINT, 1.5 * POINT)):
             lettering.take(box)
             marked.append((index, box))
     labelled: list[Box] = []
@@ -122,8 +124,8 @@ def number_sheets(lettering: Lettering, sheets: Mapping[int, Bounds]) -> int:
         if right - left < 2 * across + 4 or top - bottom < 2 * up + 4:
             continue  # a sliver at the map's edge
         # Always near the north-west corner, so that it is plain which sheet a number belongs to.
-        xs = np.arange(left + across + 2, right - across - 1, across)[:4]
-        ys = np.arange(top - up - 2, bottom + up + 1, -up)[:7]
+        xs = np.arange(left + across + 2, right - across - 1, across / 2)[:7]
+        ys = np.arange(top - up - 2, bottom + up + 1, -up / 2)[:13]
         boxes = [Box(x, y, across, up) for y in ys for x in xs]
         boxes.sort(key=lambda box: math.hypot(box.x - left, box.y - top))
         missed += not lettering.place(boxes, str(generation), kind)
@@ -138,19 +140,28 @@ def label_contours(lettering: Lettering, contours: Iterable[Contour]) -> None:
         reach = _CONTOUR_TYPE.half_size(text)[0]
         for part in contour.parts:
             points = lettering.pixels(part)
-            along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
+            if np.ptp(points, axis=0).max() < 4 * reach:
+                continue
+            # The contour map's lines are fine staircases, which would never count as straight.
+            points = points[np.unique(_lengths(points) // (reach / 2), return_index=True)[1]]
+            along = _lengths(points)
             stops = np.arange(3 * reach, along[-1] - 3 * reach, 2 * reach)
             before, middle, after = (
                 np.column_stack([np.interp(stops + way * reach, along, axis) for axis in points.T])
                 for way in (-1, 0, 1)
             )
-            for at in np.flatnonzero(np.hypot(*(after - before).T) > 1.96 * reach):
+            for at in np.flatnonzero(np.hypot(*(after - before).T) > 1.93 * reach):
                 if (np.hypot(*(labelled - middle[at]).T) > _CONTOUR_LABELS_APART).all():
                     east, north = after[at] - before[at]
                     slant = (math.degrees(math.atan2(north, east)) + 90) % 180 - 90
                     x, y = middle[at]
                     if lettering.along_line(x, y, slant, text, _CONTOUR_TYPE):
                         labelled = np.vstack([labelled, middle[at]])
+
+
+def _lengths(points: Floats) -> Floats:
+    """How far along a line each of its points is."""
+    return np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
 
 
 def _plot(lettering: Lettering, places: list[Landmark], style: dict[str, Any], size: float) -> None:

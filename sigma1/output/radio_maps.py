@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from sigma1.cartography.base_map import BaseMap
+from sigma1.cartography.ground import contours_of
 from sigma1.cartography.page import ACCENT, FAINT_INK, INK
 from sigma1.output.figures import map_note
 from sigma1.radio.coverage import Coverage
@@ -19,6 +20,7 @@ from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain.gazetteer import position_name
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.rasters import Floats, Raster
+from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import SEA, hillshade
 
 _VISIBLE, _HIDDEN = "#ffc233", "#8497ad"
@@ -78,13 +80,18 @@ def _over_relief(
     station = found.station
     title = f"{title} {position_name(*station.site)}"
     base = BaseMap(answers.bounds, title, map_note(terrain), terrain.provenance, terrain.synthetic)
-    ground = base.ground(found.relief)
+    # The radio's own relief has the shore's low land raised to 0 m, where it looks like the sea.
+    coastal = is_sea(found.relief).any()
+    ground = base.ground(terrain.raster(answers.bounds) if coastal else found.relief)
     nearest = np.ix_(*map(_nearest_nodes, answers.values.shape, ground.heights.values.shape))
     missing = np.isnan(answers.values)
     colours = np.where(missing[..., np.newaxis], to_rgb(_NO_ANSWER), colours).astype(np.float32)
     colours = colours[nearest]
     colours[ground.sea & missing[nearest]] = to_rgb(SEA)
-    light = hillshade(ground.heights)[..., np.newaxis]
+    light = (hillshade(ground.heights) * ~ground.sea)[..., np.newaxis]
+    if ground.is_close_up:
+        light *= 0.4
+        base.draw_contours(*contours_of(ground), alpha=0.5)
     colours += 0.35 * np.maximum(light, 0) * (1 - colours) + 0.45 * np.minimum(light, 0) * colours
     base.paint(np.asarray(255 * colours, np.uint8), (missing & station.in_range(answers))[nearest])
 
@@ -96,4 +103,4 @@ def _over_relief(
 
 def _nearest_nodes(nodes: int, pixels: int) -> NDArray[np.intp]:
     """For each pixel of a side that runs from the first node to the last."""
-    return np.rint((np.arange(pixels) + 0.5) / pixels * (nodes - 1)).astype(np.intp)
+    return np.asarray(np.rint((np.arange(pixels) + 0.5) / pixels * (nodes - 1)), np.intp)

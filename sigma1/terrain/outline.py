@@ -24,10 +24,11 @@ def border() -> list[Floats]:
 def coast() -> list[Floats]:
     """The Baltic's coast, likewise. Where the outline is cut off, the points are NaN."""
     south, west, north, east = _BALTIC
-    return [
-        np.where(((ring > (west, south)) & (ring < (east, north))).all(1)[:, None], ring, np.nan)
-        for ring in _lines("sea")
-    ]
+    rings = [ring.copy() for ring in _lines("sea")]
+    for ring in rings:
+        lon, lat = ring.T
+        ring[(lon <= west) | (lon >= east) | (lat <= south) | (lat >= north)] = np.nan
+    return rings
 
 
 @cache

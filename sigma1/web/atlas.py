@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
+from sigma1.cartography.ground import sea_to_draw
 from sigma1.maps.gridmap import GridMap
 from sigma1.maps.opening import attached_map, chosen_maps, held_maps
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
-from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
 from sigma1.web.scenery import outline_of, places_in, thinned
@@ -92,7 +92,7 @@ def _relief(terrain: HeightMap) -> Answer:
             terrain.bounds, None
         )
     return {
-        "relief": picture(raster, relief_colours(raster, is_sea(raster)), "jpeg"),
+        "relief": picture(raster, relief_colours(raster, sea_to_draw(raster)), "jpeg"),
         "lines": lines,
         "problem": None,
         **outline_of(terrain.bounds, raster),

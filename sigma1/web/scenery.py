@@ -58,7 +58,7 @@ def close_up(terrain: HeightMap, asked: Bounds, width: int, height: int) -> Answ
     """The peaks in an area; and its own relief and lines, if so many pixels enlarge the nodes."""
     area = terrain.area(asked)
     peaks = terrain.summits(area)
-    listed = np.argsort(-peaks.height) if len(peaks.lat) <= _MOST_PEAKS else []
+    listed = np.argsort(-peaks.height).tolist() if len(peaks.lat) <= _MOST_PEAKS else []
     answer: Answer = {
         "bounds": area._asdict(),
         "peak_count": len(peaks.lat),
