@@ -196,7 +196,8 @@ class _Running:
     def _remark_on_last_blank_card(self) -> None:
         """An editor often leaves an empty line at the end, which is one more card of zeros."""
         if isinstance(self.stream, CardStream) and self.stream.reader.has_only_blanks_left():
-            self._remark("blank card", "is blank, and was read as data; remove it if it is not")
+            problem = "it is blank, and was read as data; remove it if it is not data"
+            self.context.say_once("blank card", f"{self.stream.where()}: {problem}")
 
     def _format(self, length: int) -> Format:
         context = self.context

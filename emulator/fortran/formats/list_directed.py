@@ -22,6 +22,7 @@ _WIDTHS = {Type.INTEGER: 8, Type.REAL: 15, Type.DOUBLE_PRECISION: 26}
 _BLANKS = re.compile(r" *")
 _REPEAT = re.compile(r"(0*[1-9][0-9]{0,8})\*")
 _BARE_VALUE = re.compile(r"[^ ,/]*")
+_BARE_VALUE_BEFORE_SEMICOLON = re.compile(r"[^ ;/]*")
 _COMPLEX = re.compile(r"\( *([^ ,]+) *, *([^ ,]+) *\)")
 _DECIMAL_COMMAS = re.compile(r"(?:[+-]?[0-9]+(?:,[0-9]+)?(?:[ ;]+|$))+")
 _QUOTES = ("'", '"')
@@ -75,15 +76,22 @@ class ListReader(RecordReading):
         self.repeats = 0  # how many more items get that value
         self.after_value = False  # so that a comma is its separator, and no null value
         self.stopped = False  # by a slash
+        self.separator = ","
+
+    def start_record(self) -> None:
+        """Spreadsheets may save semicolons. But where there are commas too, those may be decimal
+        commas, so the line is left to be refused."""
+        super().start_record()
+        self.separator = ";" if ";" in self.record and "," not in self.record else ","
 
     def read(self, kind: Type, size: int) -> list[int] | None:
         """The words of one element. `size` is unused, since only text could fill more words."""
         if not (text := self._next_value(is_complex=kind is Type.COMPLEX)):
             return None
         try:
-            return self._words(kind, text)
+            return self._words(kind, text[1:-1].strip(" ") if text[0] in _QUOTES else text)
         except FieldError as error:
-            remedy = "correct the data, with blanks or commas between the values"
+            remedy = "correct the data: use decimal points, and blanks or commas between values"
             raise self._bad_field(self.value_column, text, error, remedy) from None
 
     def read_text(self, length: int) -> str | None:
@@ -128,13 +136,16 @@ class ListReader(RecordReading):
         if self.stopped:
             return ""
         first = self._next_character()
-        if first == "," and self.after_value:
+        if first == self.separator and self.after_value:
             self.column += 1
             first = self._next_character()
         self.after_value = True
         if first == "/":
             self._stop()
             return ""
+        if first == self.separator:
+            problem = "has no value before it, so an item of the list was left as it was"
+            self.remark("null", f"{field_name(self.column, first)} {problem}; check the data")
         if repeat := _REPEAT.match(self.record, self.column):
             self.repeats, self.column = int(repeat[1]) - 1, repeat.end()
         self.value_column = self.column
@@ -168,7 +179,7 @@ class ListReader(RecordReading):
             return text
         if first == "(" and is_complex:
             return self._through(")", skip=0)
-        return self._take(_BARE_VALUE)
+        return self._take(_BARE_VALUE if self.separator == "," else _BARE_VALUE_BEFORE_SEMICOLON)
 
     def _through(self, closing: str, skip: int) -> str:
         """The text up to and including a character, on this record or a later one."""

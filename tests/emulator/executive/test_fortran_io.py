@@ -12,6 +12,7 @@ from emulator.executive.paper import Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.runtime.state import RuntimeState
 from emulator.executive.tape_deck import TapeDeck
+from emulator.host.documents import MALFORMED
 from emulator.media.tape import Mark, Record
 from emulator.media.tracks import Recording, Tracks
 from emulator.monitor.machine import Machine
@@ -69,7 +70,7 @@ def test_every_type_under_a_format_and_list_directed():
         READ *, N, X, D, C, L, T(3)
         PRINT *, N, X, D, C, L, T
     """
-    cards = " 1-2 2.5 1.0D-20 1.-2. TonetwosixWARSZAWA\n,7 .1 .1 (3,4) F 'A B'"
+    cards = " 1-2 2.5 1.0D-20 1.-2. TonetwosixWARSZAWA\n1* 7 .1 .1 (3,4) F 'A B'"
     assert printed(program, cards) == [
         "1 -2 2.5 0.10D-19 1. -2. T TWO WARSZAWA",
         "1 7 0.1 0.1 (3.0,4.0) F ONETWOA B",
@@ -273,7 +274,19 @@ def test_what_a_card_may_not_have_meant_is_said():
     machine = run(program, "Śnieżka\nŁysica\n\n")
     assert machine.printer == ["SNIEZKA", "LYSICA", ""]
     assert "card 1 of data.txt, column 1: 'Ś' is not in the 6-bit code" in machine.warnings[0]
-    assert "card 3 of data.txt, is blank" in machine.warnings[1]
+    assert "card 3 of data.txt: it is blank" in machine.warnings[1]
+
+
+@pytest.mark.parametrize(
+    "damage", [{"index": 9}, {"group_counts": []}, {"column": "1"}, {"record": None}]
+)
+def test_a_damaged_snapshot_of_a_statement_is_refused(damage):
+    machine = run("WRITE (6, '(2(I2))') 1, 2.0")
+    record = json.loads(json.dumps(machine.peripherals.fortran.to_record()))
+    assert RuntimeState.from_record(record).to_record() == machine.peripherals.fortran.to_record()
+    record["statements"][0]["editor"] |= damage
+    with pytest.raises(MALFORMED):
+        RuntimeState.from_record(record)
 
 
 def test_every_order_can_be_taken_back_and_every_state_kept(executive):
