@@ -84,8 +84,10 @@ class BaseMap:
                 Patch(fc=shading.UNKNOWN, ec=shading.STRIPE, hatch="////", label="unknown")
             )
         south, west, north, east = self.area
+        opaque = np.full((*unknown.shape, 4), 255, np.uint8)  # matplotlib is slow to add the alpha
+        opaque[..., :3] = colours
         self.axes.imshow(
-            colours,
+            opaque,
             origin="lower",
             extent=(west, east, south, north),
             aspect="auto",
@@ -110,8 +112,9 @@ class BaseMap:
 
     def colour_bar(self, scale: ScalarMappable, **options: Any) -> Colorbar:
         """A colour bar beside the map."""
-        width, height = (side / DOTS_PER_INCH for side in self.axes.bbox.size)
-        axes = frame.inset(self.figure, frame.LEFT + width + 0.3, frame.BOTTOM, 0.2, height)
+        left = frame.LEFT + self._lettering.width / DOTS_PER_INCH + 0.3
+        height = self.figure.get_figheight() - frame.TOP - frame.BOTTOM
+        axes = frame.inset(self.figure, left, frame.BOTTOM, 0.2, height)
         axes.tick_params(colors=FAINT_INK, labelsize=9)
         return self.figure.colorbar(scale, cax=axes, **options)
 

@@ -15,6 +15,7 @@ from sigma1.terrain.positions import METRES_PER_DEGREE, POLAND_AREA, Axis, Bound
 LEFT, RIGHT, TOP, BOTTOM = 0.95, 1.45, 0.85, 0.35  # inches round the map
 LOCATOR_INCHES = 0.95
 _LEAST_PAGE_WIDTH = 8.0
+_LEAST_BAR_HEIGHT = 1.8  # so that the labels of a colour bar keep apart
 _TICK_SECONDS = (1, 2, 5, 10, 15, 30, *(60 * m for m in (1, 2, 5, 10, 15, 30, 60, 120)))
 _SCALE_BAR_INCHES = 2.4
 
@@ -27,9 +28,10 @@ def map_frame(area: Bounds, inches: float) -> Axes:
     width, height = (
         max(round(side * DOTS_PER_INCH), 2) / DOTS_PER_INCH for side in (wanted, wanted * shape)
     )
-    across, up = max(width + LEFT + RIGHT, _LEAST_PAGE_WIDTH), height + TOP + BOTTOM
+    across = max(width + LEFT + RIGHT, _LEAST_PAGE_WIDTH)
+    up = max(height, _LEAST_BAR_HEIGHT) + TOP + BOTTOM
     figure = Figure(figsize=(across, up), dpi=DOTS_PER_INCH, facecolor="white")
-    axes = inset(figure, LEFT, BOTTOM, width, height)
+    axes = inset(figure, LEFT, up - TOP - height, width, height)
     axes.set(xlim=(area.west, area.east), ylim=(area.south, area.north), autoscale_on=False)
     _degree_ticks(axes, "longitude", (area.east - area.west) / max(width / 1.2, 1))
     _degree_ticks(axes, "latitude", (area.north - area.south) / max(height / 0.7, 1))

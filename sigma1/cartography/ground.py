@@ -121,7 +121,7 @@ def shoreline(ground: Ground) -> list[Floats]:
 
 def contours_of(ground: Ground) -> tuple[list[Contour], float]:
     """Contours as close as the slopes leave room for, and the metres between them."""
-    step = max(int(ground.enlargement / 4), 1)
+    step = int(np.clip(ground.enlargement / 4, 1, 6))  # pixels; finer would show no more
     lat, lon = (axis[::step] for axis in _axes_of(ground.heights))
     heights = np.where(ground.sea, np.nan, ground.heights.values)[::step, ::step]
     slopes = np.hypot(*np.gradient(heights)) / step if min(heights.shape) > 1 else np.empty(0)

@@ -1,5 +1,7 @@
 """The notes on our pictures, and how the pictures are saved."""
 
+from typing import Any
+
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
@@ -9,7 +11,12 @@ from sigma1.output.file_names import PICTURES, checked_suffix
 from sigma1.output.sidecars import remove_stale_sidecars
 from sigma1.terrain.heightmap import HeightMap
 
-_NO_DATES = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    ".svg": {"metadata": {"Date": None}},
+    ".pdf": {"metadata": {"CreationDate": None}},
+    # Shaded relief hardly compresses, and zlib's default effort would take longer than drawing it.
+    ".png": {"pil_kwargs": {"compress_level": 2}},
+}
 
 
 def map_note(terrain: HeightMap) -> str:
@@ -27,6 +34,5 @@ def save_figure(figure: Figure, path: PathLike, force: bool = False) -> None:
     """Write a picture atomically, in the format that its name tells, with no date in it."""
     suffix = checked_suffix(path, PICTURES)
     with atomic_output(path, force) as scratch, rc_context({"svg.hashsalt": "odra1305"}):
-        metadata = _NO_DATES.get(suffix)
-        figure.savefig(scratch, format=suffix[1:], dpi=DOTS_PER_INCH, metadata=metadata)
+        figure.savefig(scratch, format=suffix[1:], dpi=DOTS_PER_INCH, **_OPTIONS.get(suffix, {}))
     remove_stale_sidecars(path, force)

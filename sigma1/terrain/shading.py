@@ -1,5 +1,6 @@
 """Colouring a raster as shaded relief."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ TINTS = {
 TINT_SCALE = LinearSegmentedColormap.from_list("heights", list(TINTS.values()), N=1024)
 SEA = "#b9d6e6"
 BELOW_SEA_LEVEL = "#3d7d63"
+_TINTS_PER_METRE = 2
 
 
 def hillshade(raster: Raster) -> NDArray[np.float32]:
@@ -55,8 +57,8 @@ def relief_colours(
     `gentle` makes the shadows lighter, so that contours can be read in them.
     """
     heights = raster.values
-    levels = np.interp(np.nan_to_num(heights), list(TINTS), np.linspace(0, 1, len(TINTS)))
-    colours = np.asarray(TINT_SCALE(levels, bytes=True))[..., :3].astype(np.float32)
+    steps = np.nan_to_num(heights * _TINTS_PER_METRE).astype(np.int32)
+    colours = _tint_table().take(steps, axis=0, mode="clip")
     colours[is_below_sea_level(heights)] = np.multiply(to_rgb(BELOW_SEA_LEVEL), 255)
     light = hillshade(raster)[..., np.newaxis]
     if gentle:
@@ -66,3 +68,11 @@ def relief_colours(
     colours[sea] = np.multiply(to_rgb(SEA), 255)
     colours[np.isnan(heights)] = np.multiply(to_rgb(UNKNOWN), 255)
     return np.asarray(colours, np.uint8)
+
+
+@cache
+def _tint_table() -> NDArray[np.float32]:
+    """The tint of each height from 0 m up."""
+    heights = np.arange(max(TINTS) * _TINTS_PER_METRE + 1) / _TINTS_PER_METRE
+    levels = np.interp(heights, list(TINTS), np.linspace(0, 1, len(TINTS)))
+    return np.asarray(TINT_SCALE(levels, bytes=True), np.float32)[:, :3].copy()
