@@ -1,213 +1,299 @@
-"""Reading the declarations of each program unit from a FORTRAN source."""
+"""The storage that a source declares, for the archivist's tools.
+
+The compiler's own reader and parser do the work. A listing need not compile, though: only an error
+in a unit's own declarations keeps that unit from being laid out.
+"""
 
 import re
 import warnings
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 from emulator.errors import DeclarationError, OdraWarning
-from emulator.fortran.declarations import Declarations, Element
-from emulator.fortran.layout import Layout, lay_out
-from emulator.fortran.squeezed_cards import statements
-from emulator.fortran.symbols import refusal
-from emulator.fortran.syntax import NAME, constant, split_outside_brackets
-from emulator.fortran.types import Type
+from emulator.fortran import tree
+from emulator.fortran.declaration_parser import TYPE_KEYWORDS
+from emulator.fortran.layout import Layout
+from emulator.fortran.messages import Message, MessageKind, Messages, Spot, StatementError
+from emulator.fortran.scope import Role, UnitScope
+from emulator.fortran.units import (
+    MAX_SOURCE_BYTES,
+    Includer,
+    ProgramReader,
+    ProgramUnit,
+    include_from_folder,
+)
 from emulator.host.files import PathLike
 from emulator.host.text import read_text
 
-MAX_SOURCE_BYTES = 4 * 1024 * 1024
-"""Some 50,000 full cards."""
-
-_MOST_WARNINGS = 5
-_TYPES: dict[str, Type] = {kind.replace(" ", ""): kind for kind in Type if kind is not Type.TEXT}
-_TYPES["CHARACTER"] = Type.TEXT
-_TYPE = rf"({'|'.join(_TYPES)})(?:\*(\d+|\([^()]*\)))?"
-_HEADER = re.compile(
-    rf"(?:(?:{_TYPE})?FUNCTION(?=\w+\((?!\d))|SUBROUTINE|MASTER|PROGRAM(?!\()|BLOCKDATA)"
-    rf"(?P<name>{NAME})?(?:\((?P<arguments>[^()]*)\))?"
+_MOST_WARNINGS = 10
+_STORAGE = (tree.Declare, tree.Common, tree.Equivalences, tree.Implicit)
+_STORAGE_KEYWORD = re.compile(
+    "|".join([*TYPE_KEYWORDS, "BYTE|COMMON|COMPRESS|DIMENSION|DOUBLECOMPLEX|EQUIVALENCE|IMPLICIT"])
+    + "|INCLUDE"
 )
-_ITEM = re.compile(rf"({NAME})(?:\*(\d+))?(?:\((.+?)\))?(?:\*(\d+|\([^()]*\)))?")
-_NO_STORAGE = re.compile(
-    "ACCEPT|ASSIGN|BACKSPACE|CALL|CLOSE|CONTINUE|DATA|DECODE|DEFINEFILE|DO(?!UBLE)|ELSE|ENCODE|"
-    "END|ENTRY|FINISH|FORMAT|GOTO|IF|INQUIRE|NAMELIST|OPEN|PAUSE|PRINT|PUNCH|READ|RETURN|REWIND|"
-    r"SAVE|STOP|WRITE|\*+$|"
-    # The program description that opens a FORTRAN 1900 job.
-    "COMPACT|DUMPON|EXTENDED|LIBRARY|LIST|MAP|MIXED|NOLIST|NOTRACE|OVERLAY|PROGRAM|RUN|SENDTO|"
-    "SHORTLIST|TRACE"
+_OTHER_KEYWORD = re.compile(
+    r"ACCEPT|ASSIGN|BACKSPACE|CALL|CLOSE|CONTINUE|DATA|DECODE|DEFINEFILE|DO[0-9]|DOWHILE|ELSE|"
+    r"ENCODE|END|FORMAT|GOTO|IF\(|INQUIRE|NAMELIST|OPEN|PAUSE|PRINT|PUNCH|READ|RETURN|REWIND|SAVE|"
+    r"STOP|TRACE|WRITE|\*+$"
 )
+_ASSIGNMENT = re.compile(r"\w+(\(.*\))?=")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """A program unit's name and its storage map."""
+    """A program unit: its storage map, what its names mean, and its statements."""
 
     name: str
     layout: Layout
+    scope: UnitScope
+    statements: tuple[tree.ParsedStatement, ...]
+    is_1900: bool
+    """Whether its program has a MASTER or a program description."""
+
+    @property
+    def declarations(self) -> list[str]:
+        """The statements on which its storage depends."""
+        kinds = (*_STORAGE, tree.Parameters)
+        return [as_typed(s) for s in self.statements if isinstance(s.action, kinds)]
+
+
+def as_typed(statement: tree.ParsedStatement) -> str:
+    """A statement on one line."""
+    cards = statement.at.scanner.group.cards if statement.at else []
+    return " ".join(card.text.strip() for card in cards)
 
 
 def read_units(path: PathLike, *, compress: bool = False, only: str | None = None) -> list[Unit]:
     """The units of a source file that declare storage; or `only` the one of that name."""
-    units = parse_units(read_text(path, MAX_SOURCE_BYTES), str(path), compress=compress)
-    if not units:
-        raise DeclarationError(
-            f"{path}: declares no storage; give FORTRAN with type, DIMENSION or COMMON statements"
-        )
-    if chosen := [unit for unit in units if only is None or unit.name == only.upper()]:
-        return chosen
-    names = ", ".join(unit.name for unit in units)
-    raise DeclarationError(f"{path}: no unit {only} declares storage; choose from {names}")
+    return read_source(path, compress=compress).units_with_storage(only)
+
+
+def read_source(path: PathLike, *, compress: bool = False) -> "DeclaredProgram":
+    """A source file, with any files beside it that it includes."""
+    text = read_text(path, MAX_SOURCE_BYTES)
+    return DeclaredProgram(text, str(path), compress, include_from_folder)
 
 
 def parse_units(source: str, name: str, *, compress: bool = False) -> list[Unit]:
-    """As `read_units`, from text. COMPRESS holds for the whole program, wherever it stands."""
-    found = [statement for statement in statements(source, name) if statement.text]
-    compress |= any(text.startswith("COMPRESSINTEGER") for _, text in found)
-    readers, unknown = [_UnitReader(compress)], []
-    for line, text in found:
-        assignment = len(split_outside_brackets(text, "=")) > 1 and "::" not in text
-        if assignment or text.startswith("COMPRESSINTEGER"):
-            continue
-        if header := _HEADER.fullmatch(text):
-            readers.append(
-                _UnitReader(compress, header["name"] or "BLOCKDATA", header["arguments"])
+    """The units in some text that declare storage. It can include no files."""
+    units = DeclaredProgram(source, name, compress).units()
+    return [unit for unit in units if unit.layout.areas]
+
+
+class _WholeReader(ProgramReader):
+    """Reads on after FINISH, since one listing may hold several jobs."""
+
+    def __init__(self, messages: Messages, includer: Includer | None) -> None:
+        super().__init__(messages, includer)
+        self.seen: list[tree.ParsedStatement] = []
+
+    def _statements(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
+        for statement in super()._statements(name, text, depth):
+            if statement.action != tree.Keyword("FINISH"):
+                if depth == 0:
+                    self.seen.append(statement)
+                yield statement
+
+
+@dataclass
+class _Findings:
+    """What is wrong with one unit, or with the source as a whole."""
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class DeclaredProgram:
+    """A parsed source. COMPRESS holds for all of it, wherever it stands."""
+
+    def __init__(
+        self, text: str, name: str, compress: bool = False, includer: Includer | None = None
+    ) -> None:
+        self.name = name
+        messages = Messages(most_errors=None)
+        reader = _WholeReader(messages, includer)
+        reader.read(name, text)
+        self._program = reader.program
+        self.compress = compress or self._program.compress
+        self._owners = {
+            id(statement): index
+            for index, unit in enumerate(self._program.units)
+            for statement in unit.statements
+        }
+        self._seen = reader.seen
+        self._by_line = {
+            (statement.start.file.name, line): statement
+            for statement in reader.seen
+            for line in _lines_of(statement)
+        }
+        self._findings = [_Findings() for _ in self._program.units]
+        self._general = _Findings()
+        self._errors_at: dict[int, str] = {}
+        for message in messages.in_order():
+            self._sort(message)
+
+    def units(self, only: str | None = None) -> list[Unit]:
+        """All the units that can be laid out, or those of one name. The others are reported."""
+        units = enumerate(self._program.units)
+        return self._laid_out([n for n, unit in units if only is None or unit.name == only.upper()])
+
+    def units_with_storage(self, only: str | None = None) -> list[Unit]:
+        """As `units`, without those that declare nothing. That none is left is an error."""
+        if units := [unit for unit in self.units(only) if unit.layout.areas]:
+            return units
+        declaring = [
+            unit.name
+            for unit in self._program.units
+            if any(isinstance(statement.action, _STORAGE) for statement in unit.statements)
+        ]
+        if only is None or not declaring:
+            raise DeclarationError(
+                f"{self.name}: declares no storage; give FORTRAN with type, DIMENSION or COMMON "
+                "statements"
             )
-        elif re.fullmatch(r"END((PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA)\w*)?", text):
-            readers.append(_UnitReader(compress))
-        elif not readers[-1].read(text, f"{name}, line {line}") and not _NO_STORAGE.match(text):
-            unknown.append(f"{name}, line {line}: {text[:30]!r} is no statement that we know")
-    units = [reader.finish() for reader in readers]
-    units = [unit for unit in units if unit.layout.areas]
-    for message in unknown[: _MOST_WARNINGS if units else 0]:
-        more = f" ({len(unknown):,} in all)" * (len(unknown) > _MOST_WARNINGS)
-        warnings.warn(f"{message}; it is skipped{more}", OdraWarning, stacklevel=2)
-    return units
+        names = ", ".join(declaring)
+        raise DeclarationError(f"{self.name}: no unit {only} declares storage; choose from {names}")
+
+    def transfer_on(self, line: int) -> tuple[Unit, tree.ParsedStatement, tree.InputOutput]:
+        """The READ or WRITE statement that has a card on a line, and its unit."""
+        statement = self._by_line.get((self.name, line))
+        if statement and id(statement) in self._errors_at:
+            raise DeclarationError(self._errors_at[id(statement)])
+        if statement and (transfer := _transfer_in(statement)):
+            (unit,) = self._laid_out([self._owners[id(statement)]])
+            return unit, statement, transfer
+        own = (s for s in self._seen if s.start.file.name == self.name)
+        lines = [str(other.start.line) for other in own if _transfer_in(other)]
+        remedy = "this source has none"
+        if lines:
+            more = " and later ones" if lines[30:] else ""
+            remedy = f"counting the file's lines from 1, they are on {', '.join(lines[:30])}{more}"
+        raise DeclarationError(f"{self.name}, line {line}: has no READ or WRITE list; {remedy}")
+
+    def _sort(self, message: Message) -> None:
+        """File a message of the reader's under its unit, by how much it matters to storage."""
+        text, is_error = _one_line(message), message.kind is MessageKind.ERROR
+        statement = self._by_line.get((message.spot.file.name, message.spot.line))
+        if statement is None:
+            if is_error:  # such as an INCLUDE that failed
+                self._findings_of(self._statement_after(message.spot)).errors.append(text)
+            else:
+                self._general.warnings.append(text)
+            return
+        findings, squeezed = self._findings_of(statement), _squeezed(statement)
+        if not is_error:
+            if "6-bit code lacks" not in text:
+                (findings if message.spot.column else self._general).warnings.append(text)
+            return
+        self._errors_at.setdefault(id(statement), text)
+        is_assignment = _ASSIGNMENT.match(squeezed) and "::" not in squeezed
+        if _STORAGE_KEYWORD.match(squeezed) and not is_assignment:
+            findings.errors.append(text)
+        elif not is_assignment and not _OTHER_KEYWORD.match(squeezed):
+            findings.warnings.append(f"{text} (the statement is skipped)")
+
+    def _statement_after(self, spot: Spot) -> tree.ParsedStatement | None:
+        later = (s for s in self._seen if s.start.file.name == spot.file.name)
+        return next((s for s in later if s.start.line > spot.line and id(s) in self._owners), None)
+
+    def _findings_of(self, statement: tree.ParsedStatement | None) -> _Findings:
+        index = self._owners.get(id(statement))
+        return self._general if index is None else self._findings[index]
+
+    def _laid_out(self, chosen: Sequence[int]) -> list[Unit]:
+        if self._general.errors:
+            raise DeclarationError(self._general.errors[0])
+        units, notes, errors = [], list(self._general.warnings), []
+        for index in chosen:
+            parsed, findings = self._program.units[index], self._findings[index]
+            notes += findings.warnings
+            try:
+                if findings.errors:
+                    raise DeclarationError(findings.errors[0])
+                units.append(self._unit(parsed, notes))
+            except DeclarationError as error:
+                errors.append((parsed.name, error))
+        if errors and not any(unit.layout.areas for unit in units):
+            raise errors[0][1]
+        if (more := len(notes) - _MOST_WARNINGS) > 0:
+            notes[_MOST_WARNINGS:] = [f"{self.name}: and {more:,} more; `odra compile` lists them"]
+        notes += [f"{error} (unit {name} is left out)" for name, error in errors]
+        for note in notes:
+            warnings.warn(note, OdraWarning, stacklevel=3)
+        return units
+
+    def _unit(self, parsed: ProgramUnit, notes: list[str]) -> Unit:
+        messages = Messages(most_errors=None)
+        statements = [part for statement in parsed.statements for part in _parts(statement)]
+        scope = UnitScope(ProgramUnit(statements, parsed.heading), messages)
+        _settle_roles(scope, statements)
+        for at in scope.byte_lengths:
+            messages.warn(at, "this machine has no bytes; check the type in the layout")
+        layout, failure = Layout(self.compress, ()), None
+        try:
+            layout = scope.layout(self.compress)
+        except StatementError as error:
+            failure = _one_line(error.message)
+        warned = set()
+        for message in messages.in_order():
+            statement = self._by_line.get((message.spot.file.name, message.spot.line))
+            if message.kind is not MessageKind.ERROR:
+                if message.spot not in warned:
+                    notes.append(_one_line(message))
+                warned.add(message.spot)
+            elif statement is None or isinstance(statement.action, _STORAGE):
+                raise DeclarationError(_one_line(message))
+            elif not isinstance(statement.action, tree.Parameters):
+                notes.append(_one_line(message))
+        if failure:
+            raise DeclarationError(failure)
+        return Unit(parsed.name, layout, scope, tuple(parsed.statements), self._program.is_1900)
 
 
-class _UnitReader:
-    """Gathers one unit's declarations."""
+def _parts(statement: tree.ParsedStatement) -> Iterator[tree.ParsedStatement]:
+    """A statement as the scope should see it, so that a fault which costs nothing stays small."""
+    action = statement.action
+    if isinstance(action, tree.Parameters):
+        for value in action.values:
+            only = tree.Parameters((value,))
+            yield tree.ParsedStatement(statement.start, statement.last_line, None, only)
+    elif not (isinstance(action, tree.Implicit) and not action.rules):  # IMPLICIT NONE
+        yield statement
 
-    def __init__(self, compress: bool, name: str = "MAIN", arguments: str | None = None) -> None:
-        self._name = name
-        self._unit = Declarations(compress=compress)
-        self._implicit: dict[str, tuple[Type, int]] = {}
-        self._parameters: dict[str, int] = {}
-        # Names with no storage in this unit: its arguments, then routines and constants.
-        self._elsewhere = set() if arguments is None else {name, *arguments.split(",")}
 
-    def read(self, text: str, where: str) -> bool:
-        """Take a statement, and say whether it was a declaration."""
-        self._unit.where = where
-        if typed := re.match(_TYPE, text):
-            self._typed(*self._type(typed), text[typed.end() :].removeprefix("::"))
-            return True
-        if re.match(r"DOUBLECOMPLEX|BYTE[A-Z]|INCLUDE0", text):
-            raise self._error(f"{text[:30]!r} is not FORTRAN 1900; write its declarations out")
-        for keyword, handler in (
-            ("DIMENSION", self._dimension),
-            ("COMMON", self._common),
-            ("EQUIVALENCE", self._equivalence),
-            ("IMPLICIT", self._implicit_types),
-            ("PARAMETER", self._parameter),
-            ("EXTERNAL", self._routines),
-            ("INTRINSIC", self._routines),
-        ):
-            if text.startswith(keyword):
-                handler(text.removeprefix(keyword))
-                return True
-        return False
+def _settle_roles(scope: UnitScope, statements: Sequence[tree.ParsedStatement]) -> None:
+    """A PARAMETER that we cannot work out has no storage. A function's overlaid result has."""
+    for statement in statements:
+        if isinstance(statement.action, tree.Parameters):
+            for name, _ in statement.action.values:
+                entity = scope.entities[name.name]
+                if entity.block is None and not entity.dimensions:
+                    entity.role = Role.CONSTANT
+    for entity in scope.entities.values():
+        if entity.role is Role.ENTRY and entity.is_equivalenced:
+            entity.role = Role.VARIABLE
 
-    def finish(self) -> Unit:
-        """Give the untyped names their types, and lay them all out."""
-        unit = self._unit
-        overlaid = {name for statement in unit.equivalences for name, _ in statement.elements}
-        for name, symbol in list(unit.symbols.items()):
-            if name in self._elsewhere and symbol.block is None and name not in overlaid:
-                del unit.symbols[name]
-            elif symbol.type is None and name[0] in self._implicit:
-                symbol.type, symbol.characters = self._implicit[name[0]]
-        return Unit(self._name, lay_out(unit))
 
-    def _type(self, found: re.Match[str]) -> tuple[Type, int]:
-        kind = _TYPES[found[1]]
-        return kind, self._length(kind, found[2], default=int(kind is Type.TEXT))
+def _transfer_in(statement: tree.ParsedStatement) -> tree.InputOutput | None:
+    action = statement.action
+    if isinstance(action, tree.LogicalIf):
+        action = action.action
+    return action if isinstance(action, tree.InputOutput) and action.items else None
 
-    def _length(self, kind: Type, text: str | None, default: int) -> int:
-        if text is None or text == "(*)":
-            return default
-        if kind is not Type.TEXT:
-            raise self._error(
-                f"{kind}*{text[:10]} is a length in bytes, which a 24-bit machine lacks; write "
-                "plain INTEGER, REAL or DOUBLE PRECISION"
-            )
-        return max(1, self._number(text))
 
-    def _typed(self, kind: Type, characters: int, text: str) -> None:
-        without_values = "".join(split_outside_brackets(text, "/")[::2])
-        for item in split_outside_brackets(without_values, ","):
-            name, dimensions, length = self._item(item)
-            self._unit.typed(kind, name, *dimensions)
-            self._unit.symbol(name).characters = self._length(kind, length, characters)
+def _lines_of(statement: tree.ParsedStatement) -> Sequence[int]:
+    if statement.at:
+        return [card.line for card in statement.at.scanner.group.cards]
+    return range(statement.start.line, statement.last_line + 1)
 
-    def _dimension(self, text: str) -> None:
-        for item in split_outside_brackets(text, ","):
-            name, dimensions, _ = self._item(item)
-            if "(" not in item:
-                raise self._error(f"DIMENSION gives {name} no size; write it as {name}(10)")
-            self._unit.dimension(name, *dimensions)
 
-    def _common(self, text: str) -> None:
-        parts = split_outside_brackets(text, "/")
-        if len(parts) % 2 == 0 or not all(re.fullmatch(f"({NAME})?", b) for b in parts[1::2]):
-            raise self._error("a block's name stands between two slashes, as in COMMON /MAP/ A, B")
-        for index, (block, items) in enumerate(zip(["", *parts[1::2]], parts[::2], strict=True)):
-            if not items and not index and len(parts) > 1:
-                continue
-            last = index == len(parts) // 2
-            for item in split_outside_brackets(items if last else items.removesuffix(","), ","):
-                name, dimensions, _ = self._item(item)
-                self._unit.dimension(name, *dimensions).common(block, name)
+def _squeezed(statement: tree.ParsedStatement) -> str:
+    """A statement's start, in capitals and without blanks, even if it could not be scanned."""
+    if statement.at:
+        return statement.at.scanner.text
+    file, line, column = statement.start
+    return "".join(file.lines[line - 1][column:].upper().split())
 
-    def _equivalence(self, text: str) -> None:
-        for group in split_outside_brackets(text, ","):
-            if not (group.startswith("(") and group.endswith(")")):
-                raise self._error("each group needs brackets, as in EQUIVALENCE (A,B), (C,D(2))")
-            items = map(self._item, split_outside_brackets(group[1:-1], ","))
-            elements: list[Element] = [(name, *subscripts) for name, subscripts, _ in items]
-            self._unit.equivalence(*elements)
 
-    def _implicit_types(self, text: str) -> None:
-        for rule in split_outside_brackets(text, ",") if text != "NONE" else []:
-            letters = r"[A-Z](?:-[A-Z])?"
-            if not (found := re.fullmatch(rf"{_TYPE}\(({letters}(?:,{letters})*)\)", rule)):
-                raise self._error(f"cannot read {rule[:30]!r}; write IMPLICIT INTEGER (A-H, Z)")
-            for span in found[3].split(","):
-                codes = range(ord(span[0]), ord(span[-1]) + 1)
-                self._implicit |= dict.fromkeys(map(chr, codes), self._type(found))
-
-    def _parameter(self, text: str) -> None:
-        for item in split_outside_brackets(text[1:-1], ","):
-            name, _, expression = item.partition("=")
-            self._elsewhere.add(name)
-            if (value := constant(expression, self._parameters)) is not None:
-                self._parameters[name] = value
-
-    def _routines(self, text: str) -> None:
-        self._elsewhere.update(text.split(","))
-
-    def _item(self, text: str) -> tuple[str, tuple[int, ...], str | None]:
-        """A name, the numbers in its brackets, and the length after its star."""
-        if not (found := _ITEM.fullmatch(text)):
-            what = f"cannot read {text[:30]!r}" if text else "a name is missing"
-            raise self._error(f"{what}; check the commas, the brackets and column 72")
-        name, sizes = found[1], found[3]
-        given = split_outside_brackets(sizes, ",") if sizes and name not in self._elsewhere else []
-        return name, tuple(map(self._number, given)), found[2] or found[4]
-
-    def _number(self, text: str) -> int:
-        if (value := constant(text.removeprefix("1:"), self._parameters)) is None:
-            raise self._error(
-                f"{text[:30]!r} is not a whole number; give sizes and subscripts in digits"
-            )
-        return value
-
-    def _error(self, message: str) -> DeclarationError:
-        return refusal(self._unit.where, message)
+def _one_line(message: Message) -> str:
+    return f"{message.spot}: {message.text}"

@@ -101,7 +101,7 @@ class ProgramReader:
             self._place(statement)
 
     def _statements(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
-        file = SourceLines(name, tuple(without_margin(source_lines(text))))
+        file = without_margin(name, source_lines(text), self._messages)
         self.program.files.append(file)
         groups = read_cards(file, self._messages)
         for group in groups:

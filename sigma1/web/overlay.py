@@ -1,6 +1,5 @@
 """The workbench for a user's own FORTRAN: where each name lies, and what its words read as."""
 
-import re
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
@@ -9,11 +8,14 @@ from typing import Any
 import numpy as np
 
 from emulator.archive.readings import word_readings
+from emulator.archive.template import double_digits
 from emulator.errors import DeclarationError, OdraError, OdraWarning
+from emulator.fortran import tree
+from emulator.fortran.constants import converted, evaluate, whole_number
 from emulator.fortran.layout import Area, Placement
+from emulator.fortran.messages import StatementError
+from emulator.fortran.scope import named
 from emulator.fortran.source import Unit, parse_units
-from emulator.fortran.squeezed_cards import statements
-from emulator.fortran.syntax import NAME
 from emulator.fortran.types import Type, element_field
 from emulator.fortran.variable import Variable
 from emulator.words.word import MAX_STORE_WORDS, WORD_BITS, Words
@@ -23,9 +25,6 @@ WINDOW_WORDS = 6
 
 _SOURCE = "FORTRAN"
 _MOST_NAMES = 200
-_ASSIGNMENT = re.compile(rf"({NAME})(?:\((\d{{1,8}}(?:,\d{{1,8}})*)\))?=(.*)")
-_NUMBER = re.compile(r"[-+]?(\d{1,20}\.?\d{0,20}|\.\d{1,20})([ED][-+]?\d{1,2})?")
-_TRUTHS = {".TRUE.": True, ".FALSE.": False}
 _catching = threading.Lock()  # `catch_warnings` changes what all threads share
 
 
@@ -59,7 +58,6 @@ def lay_over(source: str, chosen: int, first: int, flips: Iterable[int]) -> Answ
     with _catching, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", OdraWarning)
         units = parse_units(source, _SOURCE)
-        found = [(line, _ASSIGNMENT.fullmatch(text)) for line, text in statements(source, _SOURCE)]
     notes = [*dict.fromkeys(str(w.message) for w in caught if w.category is OdraWarning)]
     areas = _areas(units)
     answer: Answer = {
@@ -70,7 +68,8 @@ def lay_over(source: str, chosen: int, first: int, flips: Iterable[int]) -> Answ
     chosen = chosen if chosen < len(areas) else 0
     if areas and (area := areas[chosen]).words <= MAX_STORE_WORDS:
         store = np.zeros(area.words, np.int32)
-        notes += _assign(area, store, [(line, match) for line, match in found if match])
+        owner = next(unit for unit in units if any(area is own for own in unit.layout.areas))
+        notes += _assign(area, store, owner)
         flip(store, flips)
         first = first if first < area.words else 0
         answer["window"] = {"area": chosen, "step": WINDOW_WORDS, **_window(area, store, first)}
@@ -83,26 +82,39 @@ def _areas(units: list[Unit]) -> list[Area]:
     return [area for unit in units for area in unit.layout.areas]
 
 
-def _assign(area: Area, store: Words, found: list[tuple[int, re.Match[str]]]) -> Iterator[str]:
+def _assign(area: Area, store: Words, unit: Unit) -> Iterator[str]:
     """Obey each `NAME = constant` that concerns this area, and tell of those that cannot be."""
     members = {member.name: member for member in area.members}
-    for line, match in found:
-        name, subscripts, text = match.groups()
-        if member := members.get(name):
-            at = tuple(map(int, subscripts.split(","))) if subscripts else ()
-            try:
-                Variable(member, store, member.offset)[at] = _constant(text, member.type)
-            except OdraError as error:
-                yield f"{_SOURCE}, line {line}: {error}"
+    for statement in unit.statements:
+        action = statement.action
+        if not isinstance(action, tree.Assignment) or named(action.target).name not in members:
+            continue
+        member, known = members[named(action.target).name], unit.scope.constants
+        try:
+            value = _constant(action, member.type, unit)
+            subscripts = action.target.arguments if isinstance(action.target, tree.Applied) else ()
+            at = tuple(whole_number(subscript, known) for subscript in subscripts)
+            Variable(member, store, member.offset)[at] = value
+        except StatementError as error:
+            yield f"{statement.start}: {error.message.text}"
+        except OdraError as error:
+            yield f"{statement.start}: {error}"
 
 
-def _constant(text: str, kind: Type) -> Any:
-    if kind is Type.LOGICAL and text in _TRUTHS:
-        return _TRUTHS[text]
-    if kind in (Type.LOGICAL, Type.TEXT) or not _NUMBER.fullmatch(text):
-        raise DeclarationError("only a number, .TRUE. or .FALSE. is assigned here; it is skipped")
-    number = float(text.replace("D", "E"))
-    return np.trunc(number) if kind is Type.INTEGER else number
+def _constant(action: tree.Assignment, kind: Type, unit: Unit) -> Any:
+    try:
+        constant = evaluate(action.value, unit.scope.constants)
+    except StatementError as error:
+        if "is not a constant" not in error.message.text:
+            raise
+        constant = None
+    if constant is None or isinstance(action.target, tree.Substring):
+        raise DeclarationError("only a constant is assigned here; it is skipped")
+    value = converted(constant, kind, action.value.at).value
+    if kind is Type.TEXT:
+        length = unit.layout.variables[named(action.target).name].characters
+        return value[:length]
+    return complex(*value) if kind is Type.COMPLEX else value
 
 
 def _window(area: Area, store: Words, first: int) -> Answer:
@@ -131,13 +143,19 @@ def _shown(value: Any, kind: Type) -> str:
     match kind:
         case Type.LOGICAL:
             return ".TRUE." if value else ".FALSE."
-        case Type.REAL | Type.DOUBLE_PRECISION:
-            return f"{float(value):.11g}"
+        case Type.REAL:  # every digit, so that a change in the last bit shows
+            return _digits(float(value))
+        case Type.DOUBLE_PRECISION:
+            return double_digits(value)
         case Type.COMPLEX:
-            return f"({value.real:.11g}, {value.imag:.11g})"
+            return f"({_digits(value.real)}, {_digits(value.imag)})"
         case Type.TEXT:
             return f"'{value[:40]}'"
     return str(value)
+
+
+def _digits(number: float) -> str:
+    return repr(float(number)).removesuffix(".0")
 
 
 def _value_words(member: Placement) -> int:

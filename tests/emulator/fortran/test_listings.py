@@ -1,7 +1,11 @@
 """Sources as a compiler or an editor printed them."""
 
+import warnings
+
 import pytest
 
+from emulator.fortran.listings import without_margin
+from emulator.fortran.messages import Messages
 from emulator.fortran.source import parse_units
 
 CARDS = [
@@ -13,12 +17,21 @@ CARDS = [
     "   10 K = 1",
     "      END",
 ]
+OFFSETS = [("NRG", 0), ("A", 1), ("R", 5)]
 HEADING = "FORTRAN COMPILATION   DATE 12/03/85   PAGE 1"
 NUMBERED = [f"{n:5} {card}" for n, card in enumerate(CARDS, 8)]
 LISTINGS = {
     "numbered, with headings": [HEADING, *NUMBERED[:4], f"\f{HEADING}", *NUMBERED[4:]],
     "numbered with zeros": [f"{n:04}    {card}" for n, card in enumerate(CARDS)],
     "continuations not numbered": [*NUMBERED[:4], " " * 6 + CARDS[4], *NUMBERED[5:]],
+    "numbered with dots": [f"{n:5}. {card}" for n, card in enumerate(CARDS, 8)],
+    "numbered by cat": [f"{n:6}\t{card}" for n, card in enumerate(CARDS, 8)],
+    "numbered by grep": [f"{n}:{card}" for n, card in enumerate(CARDS, 8)],
+    "numbered from the left": [f"{n} {card}" for n, card in enumerate(CARDS, 8)],
+    "carriage control": [f"1{HEADING}", f"0{CARDS[0]}", *(f" {card}" for card in CARDS[1:])],
+    "carriage control and numbers": [f"1{HEADING}", *(f"0{line}" for line in NUMBERED)],
+    "a heading in the card's columns": [*NUMBERED[:4], " " * 20 + HEADING, *NUMBERED[4:]],
+    "only a heading": [*CARDS[:4], HEADING, *CARDS[4:]],
     "indented": ["    " + card for card in CARDS],
     "only the statements indented": [
         "        COMPRESS INTEGER AND LOGICAL",
@@ -27,9 +40,53 @@ LISTINGS = {
 }
 
 
-@pytest.mark.filterwarnings("error")
+def read(lines):
+    """The offsets in the one block, and the warnings."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        (unit,) = parse_units("\n".join(lines), "listing")
+    (area,) = unit.layout.areas
+    return [(m.name, m.offset) for m in area.members], "\n".join(str(w.message) for w in caught)
+
+
 @pytest.mark.parametrize("form", LISTINGS)
 def test_a_margin_is_no_part_of_the_cards(form):
-    (unit,) = parse_units("\n".join(LISTINGS[form]), "listing")
-    (area,) = unit.layout.areas
-    assert [(m.name, m.offset) for m in area.members] == [("NRG", 0), ("A", 1), ("R", 5)]
+    offsets, said = read(LISTINGS[form])
+    assert offsets == OFFSETS
+    assert "skipped" not in said
+    assert bool(said) == ("indented" not in form)
+    assert ("page heading" in said) == any(HEADING in line for line in LISTINGS[form])
+
+
+@pytest.mark.parametrize("margin", ["   1l ", "   ~1 ", "  I1  ", "ll    "])
+def test_a_misread_line_number_loses_no_card(margin):
+    offsets, said = read([*NUMBERED[:3], margin + CARDS[3], *NUMBERED[4:]])
+    assert offsets == OFFSETS
+    assert f"line 4: {margin.strip()!r} is taken for a misread line number" in said
+
+
+def test_a_card_that_has_slipped_into_the_margin_is_kept():
+    offsets, said = read([*NUMBERED[:3], " COMMON /ARK/ NRG, A(2)", *NUMBERED[4:]])
+    assert offsets == OFFSETS
+    assert "line 4: this starts in the margin" in said
+
+
+def test_a_lost_line_shows_in_the_numbers():
+    assert "line 5: number 13 follows 11" in read(NUMBERED[:4] + NUMBERED[5:])[1]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        CARDS,
+        ["C     SEE PAGE 3", "   10   REAL A", "   20   COMMON A", "   30   END"],
+        ["10      READ (1) A", "C", "20      WRITE (2) A", "        END"],
+        ["       REAL A,", "     1 B", "       END"],
+        ["1\tREAL A", "\tCOMMON A", "2\tREAD (1) A", "\tEND"],
+        ["integer page", "page = 1", "print *, 'page 1'", "end"],
+    ],
+)
+def test_an_ordinary_source_is_left_alone(lines):
+    messages = Messages()
+    assert list(without_margin("a.f", lines, messages).lines) == lines
+    assert messages.in_order() == []

@@ -8,6 +8,7 @@ import pytest
 
 from emulator.errors import DeclarationError, OdraWarning
 from emulator.fortran.source import parse_units
+from tests.emulator.archive.samples import FAULTS
 
 LISTING = """\
       LIST (LP)
@@ -94,10 +95,9 @@ def test_forms(source, expected):
         (["REAL A(2)", "EQUIVALENCE (A(3), B)"], "not an element"),
         (["REAL A", "DIMENSION A(99999, 99999, 99999)"], "more than 16,777,216 words"),
         (["REAL A", "INTEGER A"], "already REAL"),
-        (["REAL B", "REAL A(N)"], "not a whole number"),
-        (["REAL B", "INTEGER*2 A"], "length in bytes"),
+        (["REAL B", "REAL A(N)"], "N is not a constant"),
         (["REAL B", "COMMON /A X"], "two slashes"),
-        (["REAL B", "REAL A(2,"], "cannot read"),
+        (["REAL B", "REAL A(2,"], "ends too soon"),
         (["REAL B", f"REAL A({'1,' * 20}1)"], "over 15 dimensions"),
     ],
 )
@@ -108,11 +108,63 @@ def test_errors_give_the_line(lines, phrase):
 
 @pytest.mark.parametrize(
     ("line", "phrase"),
-    [("      DIMENSOIN A(9)", "no statement that we know"), ("COMMON /X/ A", "column 1")],
+    [
+        ("      DIMENSOIN A(9)", "no statement that we know"),
+        ("COMMON /X/ A", "column 1"),
+        ("      INTEGER*2 B", "no bytes"),
+        ("      REAL*8 B", "no bytes"),
+    ],
 )
 def test_a_declaration_that_would_be_lost_is_warned_of(line, phrase):
     with pytest.warns(OdraWarning, match=f"line 2: .*{phrase}"):
         places(cards("REAL A") + line)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["OPEN (3, FILE='A')", "X = (1 +", "WRITE (3, REC=1) A", "PARAMETER (P = ATAN(1.), N = 2)"],
+)
+def test_an_error_that_has_no_bearing_on_storage_stops_nothing(line):
+    source = cards("IMPLICIT NONE", "COMMON /B/ A", line, "END", "FINISH", "")
+    assert places(source) == {"A": ("B", 0, 2)}
+
+
+def test_an_error_costs_only_its_own_unit(tmp_path, odra):
+    lines = "SUBROUTINE BAD", "REAL A(", "END", "FINISH", "SUBROUTINE GOOD", "COMMON /B/ I", "END"
+    (tmp_path / "a.f").write_text(cards(*lines))
+    assert not odra("layout", tmp_path / "a.f", "--unit", "GOOD").ok().err
+    outcome = odra("layout", tmp_path / "a.f", "--json")
+    assert list(outcome.json) == ["I"]
+    assert "line 2: the statement ends too soon" in outcome.err
+    assert "unit BAD is left out" in outcome.err
+    odra("layout", tmp_path / "a.f", "--unit", "BAD").refused("line 2")
+
+
+def test_an_included_file_is_read_or_named(tmp_path, odra):
+    (tmp_path / "a.f").write_text(cards("INCLUDE 'BLOKI.INC'", "COMMON /A/ X, Y"))
+    odra("layout", tmp_path / "a.f").refused("line 1", "BLOKI.INC")
+    (tmp_path / "bloki.inc").write_text(cards("COMPLEX X"))
+    assert odra("layout", tmp_path / "a.f", "--json").json["Y"]["offset"] == 4
+
+
+@pytest.mark.parametrize(
+    ("name", "offsets", "warning"),
+    [
+        ("misread-line-number", {"NR": 0, "WYS": 2, "KOD": 8}, "line 3: '001O'"),
+        ("carriage-control", {"NR": 0, "WYS": 2, "KOD": 8}, "line 1: '1FORTRAN LISTING"),
+        ("numbers-with-dot", {"NR": 0, "WYS": 2}, "margin of line numbers"),
+        ("column-6", {"X": 0, "K": 2}, "line 2: column 6"),
+        ("complex-column-1", {"N": 0, "Z": 2, "X": 4}, "line 1: C in column 1"),
+        ("misspelt-double", {"X": 0, "Y": 2}, "line 2: this is no statement"),
+        ("lower-bound", {"X": 0}, ""),
+        ("entry", {"Y": 0}, ""),
+    ],
+)
+def test_listings_that_were_once_misread(name, offsets, warning, odra):
+    outcome = odra("layout", FAULTS / f"{name}.f", "--json")
+    assert {name: place["offset"] for name, place in outcome.json.items()} == offsets
+    assert warning in outcome.err
+    assert bool(warning) == bool(outcome.err)
 
 
 def test_units_may_see_one_block_differently(tmp_path, odra):

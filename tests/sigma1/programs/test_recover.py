@@ -237,12 +237,13 @@ def test_a_bad_count_costs_only_the_sheet_that_it_lies_in(build, recover):
     data = bytearray(build(*RECORDS))
     data[len(build(*RECORDS[: 3 * (77 + len(S22)) // 999 + 1]))] ^= 0x40  # just after S350's header
     # A `tap` record's second count shows where it ends, so its words are there but suspect.
-    damaged = (350, "implausible" if form == "tap" else "cut")
-    assert verdicts(recover(data, "--json")) == [(22, "recovered"), damaged, (7, "recovered")]
+    damaged = "implausible" if build is tap else "cut"
+    found = verdicts(recover(data, "--json"))
+    assert found == [(22, "recovered"), (350, damaged), (7, "recovered")]
     data = bytearray(build(*RECORDS))
     data[1] ^= 0x40  # the record with S22's header
     found = verdicts(recover(data, "--json", "--force"))
-    assert found == [(22, "cut"), (350, "recovered"), (7, "recovered")]
+    assert found == [(22, damaged), (350, "recovered"), (7, "recovered")]
 
 
 def test_a_cut_gzip_is_searched_as_far_as_it_goes(recover):
