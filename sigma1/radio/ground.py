@@ -36,7 +36,7 @@ class Site(NamedTuple):
     height: float
 
 
-class Projection(NamedTuple):
+class ProjectedNodes(NamedTuple):
     """The nodes on a site's plane. A node's east is `r·sin`, and its north is `n − m·cos`."""
 
     rows: Floats
@@ -45,7 +45,7 @@ class Projection(NamedTuple):
     """Each column's sin and cos."""
 
     @classmethod
-    def blank(cls, surface: Surface) -> "Projection":
+    def blank(cls, surface: Surface) -> "ProjectedNodes":
         """Room for `ground_round` to fill."""
         rows, columns = surface.heights.shape
         return cls(np.zeros((rows, 3)), np.zeros((columns, 2)))
@@ -57,13 +57,17 @@ class Ground(NamedTuple):
     surface: Surface
     site: Site
     plane: Plane
-    nodes: Projection
+    nodes: ProjectedNodes
     origin: Pair
     """The site, in steps east and north of the south-west node."""
 
 
 def ground_round(
-    surface: Surface, site: Site, room: Projection, rows: tuple[int, int], columns: tuple[int, int]
+    surface: Surface,
+    site: Site,
+    room: ProjectedNodes,
+    rows: tuple[int, int],
+    columns: tuple[int, int],
 ) -> Ground:
     """Project the nodes in a range of rows and a range of columns. Rays must keep to those."""
     plane = plane_at(site.lat, site.lon)

@@ -13,7 +13,7 @@ from emulator.host.progress import Progress, no_progress
 from sigma1.errors import RadioError
 from sigma1.radio.climate import Climate
 from sigma1.radio.diffraction import Wave, wavelength_m
-from sigma1.radio.ground import Projection, Site, Surface, ground_round, in_steps
+from sigma1.radio.ground import ProjectedNodes, Site, Surface, ground_round, in_steps
 from sigma1.radio.link import Criterion
 from sigma1.radio.link_path import EVEN_SAMPLES, NEAR_ENDS_KM
 from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
@@ -125,8 +125,8 @@ class Antennas:
                 raise RadioError(f"a path's ends must be among the {len(self._sites)} antennas")
         return _Pairs(self._sites, *(np.ravel(indices) for indices in both))
 
-    def _room(self) -> tuple[Projection, Samples]:
-        return Projection.blank(self.region.surface), Samples.for_any_line(self.region.surface)
+    def _room(self) -> tuple[ProjectedNodes, Samples]:
+        return ProjectedNodes.blank(self.region.surface), Samples.for_any_line(self.region.surface)
 
 
 def _test(
@@ -137,7 +137,7 @@ def _test(
     wavelength: float,
     criteria: Floats,
     passed: NDArray[np.bool_],
-    nodes: Projection,
+    nodes: ProjectedNodes,
     path: Samples,
 ) -> None:
     for at in range(first, last):
@@ -160,7 +160,7 @@ def _lose(
     wave: Wave,
     time_percent: float,
     losses: Floats,
-    nodes: Projection,
+    nodes: ProjectedNodes,
     path: Samples,
 ) -> None:
     for at in range(first, last):
@@ -203,7 +203,7 @@ def _course(surface: Surface, pairs: _Pairs, at: int) -> _Course:
 
 
 def _trace(
-    surface: Surface, course: _Course, nodes: Projection, path: Samples
+    surface: Surface, course: _Course, nodes: ProjectedNodes, path: Samples
 ) -> tuple[int, Climate]:
     """Sample a path, having projected only the nodes that it can come near."""
     (x0, y0), (x1, y1), spare = course.from_steps, course.to_steps, int(2 * abs(course.bow[1])) + 4

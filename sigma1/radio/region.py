@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from emulator.errors import OdraWarning
 from sigma1.errors import MapError, RadioError
 from sigma1.radio.climate import zones_of
-from sigma1.radio.ground import Ground, Projection, Site, Surface, ground_round
+from sigma1.radio.ground import Ground, ProjectedNodes, Site, Surface, ground_round
 from sigma1.radio.plane import (
     EQUATORIAL_RADIUS_M,
     POLAR_RADIUS_M,
@@ -100,7 +100,7 @@ class Region:
     def seen_from(self, site: Site) -> Ground:
         """All of it, projected on a site's plane."""
         rows, columns = self.raster.values.shape
-        room = Projection.blank(self.surface)
+        room = ProjectedNodes.blank(self.surface)
         return ground_round(self.surface, site, room, (0, rows), (0, columns))
 
     def heights(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
