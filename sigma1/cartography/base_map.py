@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike, NDArray
 
 from sigma1.cartography import frame, symbols
-from sigma1.cartography.ground import Ground, contours_of, ground_of, shoreline
+from sigma1.cartography.ground import PixelTerrain, contours_of, ground_of, shoreline
 from sigma1.cartography.lettering import POINT, Box, Lettering, Type
 from sigma1.cartography.margins import add_margins, nearest_town
 from sigma1.cartography.page import DOTS_PER_INCH, FAINT_INK, INK, add_heading
@@ -59,7 +59,7 @@ class BaseMap:
         """The legend's entries, each with its label."""
         self._lettering = Lettering(self.axes)
         self._km_per_inch = frame.km_per_inch(self.axes)
-        self._ground: Ground | None = None
+        self._ground: PixelTerrain | None = None
         self._lines: list[Line2D] = []
         self._named_points: list[tuple[Box, str]] = []
         self._labelled_contours: list[Contour] = []
@@ -68,7 +68,7 @@ class BaseMap:
         self._remarks: list[str] = []
         add_heading(figure, title, note, frame.LEFT, synthetic)
 
-    def ground(self, raster: Raster) -> Ground:
+    def ground(self, raster: Raster) -> PixelTerrain:
         """The terrain at the map's pixels. The map takes its coast from it."""
         self._ground = ground_of(raster, self.area, self._lettering.width, self._lettering.height)
         return self._ground

@@ -24,7 +24,7 @@ _SEA_SHARE = 0.6  # over a half, so that a spit one node wide stays in one piece
 _LEAST_RING = 24  # pixels round
 
 
-class Ground(NamedTuple):
+class PixelTerrain(NamedTuple):
     """A height for each pixel, how much of it is sea, and how many pixels lie between nodes."""
 
     heights: Raster
@@ -42,7 +42,7 @@ class Ground(NamedTuple):
         return self.enlargement >= _CLOSE_UP
 
 
-def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> Ground:
+def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> PixelTerrain:
     """A raster resampled to a picture of `area`, which it must cover."""
     edge, nodes = raster.pixel_bounds, raster.values
     rows, columns = nodes.shape
@@ -75,7 +75,7 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> Ground:
     sea_share[np.isnan(heights)] = np.nan
     lat, lon = (area.north - area.south) / height / 2, (area.east - area.west) / width / 2
     centres = Bounds(area.south + lat, area.west + lon, area.north - lat, area.east - lon)
-    return Ground(Raster(heights, centres), sea_share, enlargement)
+    return PixelTerrain(Raster(heights, centres), sea_share, enlargement)
 
 
 def sea_to_draw(raster: Raster) -> NDArray[np.bool_]:
@@ -84,16 +84,23 @@ def sea_to_draw(raster: Raster) -> NDArray[np.bool_]:
     Most terrain has its sea level at 0 m. What lies lower is then land, and so is its rim at 0 m.
     """
     sea = is_sea(raster)
-    if sea.any() and np.mean(raster.values[sea] == 0) > 0.5:
-        low = raster.values < 0
-        for nodes in (low, low.T):
-            nodes[1:] |= nodes[:-1]
-            nodes[:-1] |= nodes[1:]
-        sea &= ~low
-    return sea
+    if not sea.any():
+        return sea
+    if np.mean(raster.values[sea] == 0) > 0.5:
+        sea &= ~_widened(raster.values < 0)
+    return _widened(~_widened(~sea))  # water less than three nodes wide is a puddle
 
 
-def shoreline(ground: Ground) -> list[Floats]:
+def _widened(chosen: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Some nodes and their eight neighbours."""
+    wider = chosen.copy()
+    for nodes in (wider, wider.T):
+        nodes[1:] |= nodes[:-1]
+        nodes[:-1] |= nodes[1:]
+    return wider
+
+
+def shoreline(ground: PixelTerrain) -> list[Floats]:
     """The coast, as lines of longitudes and latitudes.
 
     It is the edge of the terrain's own sea, which is far more exact than the outline. The outline
@@ -119,7 +126,7 @@ def shoreline(ground: Ground) -> list[Floats]:
     return lines
 
 
-def contours_of(ground: Ground) -> tuple[list[Contour], float]:
+def contours_of(ground: PixelTerrain) -> tuple[list[Contour], float]:
     """Contours as close as the slopes leave room for, and the metres between them."""
     step = int(np.clip(ground.enlargement / 4, 1, 6))  # pixels; finer would show no more
     lat, lon = (axis[::step] for axis in _axes_of(ground.heights))

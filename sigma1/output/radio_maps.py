@@ -27,6 +27,7 @@ _VISIBLE, _HIDDEN = "#ffc233", "#8497ad"
 _NO_ANSWER = "#f2f2f2"
 _NEEDED_M = (2, 5, 10, 20, 50, 100, 200, 500)
 _FIELD_DB = tuple(range(10, 101, 10))
+_CONTOURS_FROM = 10  # pixels between nodes; at a smaller scale they would hide the answers
 
 
 def answers_figure(terrain: HeightMap, found: Viewshed | Coverage, needed: bool = False) -> Figure:
@@ -89,7 +90,7 @@ def _over_relief(
     colours = colours[nearest]
     colours[ground.sea & missing[nearest]] = to_rgb(SEA)
     light = (hillshade(ground.heights) * ~ground.sea)[..., np.newaxis]
-    if ground.is_close_up:
+    if ground.enlargement >= _CONTOURS_FROM:
         light *= 0.4
         base.draw_contours(*contours_of(ground), alpha=0.5)
     colours += 0.35 * np.maximum(light, 0) * (1 - colours) + 0.45 * np.minimum(light, 0) * colours
