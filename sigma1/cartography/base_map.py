@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sigma1.cartography import frame, symbols
 from sigma1.cartography.ground import PixelTerrain, contours_of, ground_of, shoreline
-from sigma1.cartography.lettering import POINT, Box, Lettering, Type
+from sigma1.cartography.lettering import POINT, Box, Lettering, Typeface
 from sigma1.cartography.margins import add_margins, nearest_town
 from sigma1.cartography.page import DOTS_PER_INCH, FAINT_INK, INK, add_heading
 from sigma1.terrain import shading
@@ -32,7 +32,7 @@ _INDEX_CONTOUR = 5  # every fifth is heavier, as on a paper map
 _READABLE_SHEET_INCHES = 0.75
 _PEAKS_SCALE = 12  # km to the inch
 _FEW_PEAKS = 400
-_POINT_TYPE = Type(10, bold=True)
+_POINT_TYPE = Typeface(10, bold=True)
 
 
 class BaseMap:

@@ -30,7 +30,7 @@ _SIDES = ((1, 0.6), (1, -0.6), (-1, 0.6), (-1, -0.6), (1, 0), (-1, 0), (0, 1), (
 _DIAGONALS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
 
 
-class Type(NamedTuple):
+class Typeface(NamedTuple):
     """How a kind of label is set."""
 
     size: float
@@ -124,7 +124,7 @@ class Lettering:
         """Keep room for a symbol."""
         self._taken[box.pixels] = True
 
-    def label(self, symbol: Box, text: str, kind: Type, insist: bool = False) -> bool:
+    def label(self, symbol: Box, text: str, kind: Typeface, insist: bool = False) -> bool:
         """Label a symbol, if there is room beside it. With `insist`, look farther off as well."""
         size = kind.half_size(text)
         for distance in (1, 6, 14, 28, 50) if insist else (1,):
@@ -132,14 +132,14 @@ class Lettering:
                 return True
         return False
 
-    def place(self, choices: Iterable[Box], text: str, kind: Type) -> bool:
+    def place(self, choices: Iterable[Box], text: str, kind: Typeface) -> bool:
         """Write in the first free box of those that the main lines cross least."""
         free = [box for box in choices if self.is_free(box)]
         if free:
             self._write(min(free, key=self._crossings), text, kind, 0)
         return bool(free)
 
-    def along_line(self, x: float, y: float, degrees: float, text: str, kind: Type) -> bool:
+    def along_line(self, x: float, y: float, degrees: float, text: str, kind: Typeface) -> bool:
         """Write at a slant, as on a contour, if the place is quite clear."""
         box = Box(x, y, *kind.half_size(text))
         upright = _bounding(_corners(box, degrees))
@@ -162,7 +162,7 @@ class Lettering:
         widened = box._replace(across=box.across + POINT, up=box.up + POINT)
         return int(np.count_nonzero(self._lines[widened.pixels]))
 
-    def _write(self, box: Box, text: str, kind: Type, degrees: float) -> None:
+    def _write(self, box: Box, text: str, kind: Typeface, degrees: float) -> None:
         self._gaps.append(corners := _corners(box, degrees))
         covered = _bounding(corners).pixels
         self._taken[covered] = self._labelled[covered] = True

@@ -8,13 +8,13 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from sigma1.cartography import frame
-from sigma1.cartography.lettering import Type
+from sigma1.cartography.lettering import Typeface
 from sigma1.cartography.page import DOTS_PER_INCH, INK, add_notices, add_paragraphs, lengthen
 from sigma1.terrain.gazetteer import landmarks
 from sigma1.terrain.positions import POLAND_AREA, Bounds
 
 _CREDIT = "Border and coast: made with Natural Earth. Towns: GeoNames (geonames.org), CC BY 4.0."
-_KEY_TYPE = Type(9)
+_KEY_TYPE = Typeface(9)
 _KEY_ROW = 0.22  # inches
 _KEY_SYMBOL = 0.62  # inches, with the gap between columns
 _SCALE_ROW = 0.42

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from sigma1.cartography.lettering import POINT, Box, Lettering, Type
+from sigma1.cartography.lettering import POINT, Box, Lettering, Typeface
 from sigma1.cartography.page import DOTS_PER_INCH, INK
 from sigma1.terrain.gazetteer import Landmark
 from sigma1.terrain.heightmap import Contour
@@ -16,11 +16,11 @@ from sigma1.terrain.rasters import Floats, Summits
 
 CONTOUR_COLOUR = "#5a3418"
 _SUMMIT_COLOUR = "#4a1d08"
-_TOWN_TYPES = {1: Type(10.5, bold=True), 2: Type(9), 3: Type(8.5)}
+_TOWN_TYPES = {1: Typeface(10.5, bold=True), 2: Typeface(9), 3: Typeface(8.5)}
 _TOWN_SIZES = {1: 6.5, 2: 5, 3: 4}
-_SUMMIT_TYPE = Type(8.5, _SUMMIT_COLOUR, italic=True)
-_HEIGHT_TYPE = Type(7, INK)
-_CONTOUR_TYPE = Type(7, CONTOUR_COLOUR, italic=True)
+_SUMMIT_TYPE = Typeface(8.5, _SUMMIT_COLOUR, italic=True)
+_HEIGHT_TYPE = Typeface(7, INK)
+_CONTOUR_TYPE = Typeface(7, CONTOUR_COLOUR, italic=True)
 SHEET_COLOUR = "#1d3f8a"
 _TOWN: dict[str, Any] = {"marker": "o", "mfc": "white", "mec": INK, "mew": 1.1}
 _SUMMIT: dict[str, Any] = {"marker": "^", "mfc": _SUMMIT_COLOUR, "mec": "white", "mew": 0.7}
@@ -118,7 +118,7 @@ def number_sheets(lettering: Lettering, sheets: Mapping[int, Bounds]) -> int:
     for generation, sheet in sheets.items():
         corners = lettering.pixels([(sheet.west, sheet.south), (sheet.east, sheet.north)])
         inches = (corners[1, 0] - corners[0, 0]) / DOTS_PER_INCH
-        kind = Type(min(12, 5.5 + 2.5 * inches), SHEET_COLOUR)
+        kind = Typeface(min(12, 5.5 + 2.5 * inches), SHEET_COLOUR)
         (left, bottom), (right, top) = corners.clip(0, (lettering.width, lettering.height))
         across, up = kind.half_size(str(generation))
         if right - left < 2 * across + 4 or top - bottom < 2 * up + 4:
