@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, FastAPI, Query, Request
+from fastapi import APIRouter, Depends, FastAPI, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from pydantic import BaseModel, Field
@@ -17,18 +17,10 @@ from sigma1.web.answers import Answer, Language
 from sigma1.web.atlas import Atlas, origins_of
 from sigma1.web.console import PracticeConsole, shipped_programs
 from sigma1.web.guard import Guard
+from sigma1.web.pages import page_routes
+from sigma1.web.waiting import Abandoned, one_at_a_time
 
-STATIC = Path(__file__).with_name("static")
 MOST_SOURCE_CHARACTERS = 20_000
-
-# Our own table, since the Windows registry may call a script plain text.
-_MEDIA_TYPES = {
-    ".html": "text/html",
-    ".css": "text/css",
-    ".js": "text/javascript",
-    ".json": "application/json",
-    ".svg": "image/svg+xml",
-}
 
 _Count = Annotated[int, Field(ge=0, le=1 << 31)]
 _Counts = Annotated[list[_Count], Field(max_length=500)]
@@ -65,14 +57,11 @@ def explorer(executive: Executive, atlas: Atlas, console: PracticeConsole) -> Fa
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, redirect_slashes=False)
     for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes(console)):
         app.include_router(routes, prefix="/api")
-    files = {file.name: file for file in STATIC.iterdir() if file.suffix in _MEDIA_TYPES}
+    app.include_router(page_routes())
 
-    @app.get("/")
-    @app.get("/{name}")
-    def static(name: str = "index.html") -> Response:
-        if name not in files:
-            return JSONResponse({"error": "there is no such page; start from /"}, 404)
-        return Response(files[name].read_bytes(), media_type=_MEDIA_TYPES[files[name].suffix])
+    @app.exception_handler(Abandoned)
+    async def dropped(_: Request, __: Abandoned) -> Response:
+        return Response(status_code=499)  # nobody reads it
 
     @app.exception_handler(OdraError)
     def refused(_: Request, error: OdraError) -> Response:
@@ -109,7 +98,7 @@ def _disk_routes(executive: Executive, atlas: Atlas) -> APIRouter:
 
 
 def _map_routes(atlas: Atlas) -> APIRouter:
-    routes = APIRouter()
+    routes = APIRouter(dependencies=[Depends(one_at_a_time())])
 
     @routes.get("/map")
     def relief(map: str) -> Answer:

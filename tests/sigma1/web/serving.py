@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import requests
+from axe_playwright_python.sync_playwright import Axe
 
 from sigma1.web.server import opened_explorer
 
@@ -82,6 +83,15 @@ class Tab:
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
         self.page.wait_for_selector("main[aria-busy=false]")
         return self.page
+
+    def barriers(self):
+        """What axe-core finds wrong with the page: each rule that fails, with its elements."""
+        rules = {"label-content-name-mismatch": {"enabled": True}}
+        found = Axe().run(self.page, options={"resultTypes": ["violations"], "rules": rules})
+        return {
+            rule["id"]: [node["html"] for node in rule["nodes"]]
+            for rule in found.response["violations"]
+        }
 
     def _logged(self, message):
         if message.type == "error" and "status of 400" not in message.text:

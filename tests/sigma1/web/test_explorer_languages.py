@@ -6,12 +6,8 @@ import re
 from emulator.monitor.wording import ENGLISH
 from emulator.processor.stops import Reason
 from sigma1.web import polish
-from sigma1.web.app import STATIC
 from sigma1.web.disk import MEANINGS
-
-
-def strings(language):
-    return json.loads((STATIC / f"{language}.json").read_text("utf-8"))
+from sigma1.web.pages import STATIC, page_strings, string_files
 
 
 def fields(texts):
@@ -23,7 +19,12 @@ def scripts():
 
 
 def test_the_page_has_the_same_keys_and_fields():
-    assert fields(strings("pl")) == fields(strings("en"))
+    assert fields(page_strings("pl")) == fields(page_strings("en"))
+
+
+def test_no_two_files_have_the_same_key():
+    keys = [key for file in string_files("en") for key in json.loads(file.read_text("utf-8"))]
+    assert sorted(keys) == sorted(set(keys))
 
 
 def test_the_orders_have_the_same_keys_and_fields():
@@ -40,7 +41,7 @@ def test_every_key_that_is_asked_for_is_there():
     stops = {f"stop.{r}" for r in Reason if r not in (Reason.EXECUTIVE, Reason.WATCHPOINT)}
     named = set(re.findall(r'\b(?:t|lead)\(\s*"([^"]+)"', scripts()))
     assert len(named) > 100
-    assert (named | stops) - set(strings("en")) == set()
+    assert (named | stops) - set(page_strings("en")) == set()
 
 
 def test_no_script_parses_markup():
