@@ -4,13 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from emulator.archive.comparing import differing_places, word_difference
 from emulator.archive.survey import Survey, block_rows, true_runs
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import BLOCK_BYTES
 from emulator.words.packing import widen
-from emulator.words.word import Words
 
 _DETAILS = ("words", "bucket_blocks", "date", "remark", "extents")
 
@@ -71,19 +69,9 @@ def _compare_files(
     if old == new:
         return FileDifference(*a.key, "entry", details, 0, []) if details else None
     before, after = widen(old), widen(new)
-    shared = min(len(before), len(after))
-    differing = np.ones(max(len(before), len(after)), bool)
-    differing[:shared] = before[:shared] != after[:shared]
-    places = np.flatnonzero(differing)
-    words = [
-        {"word": place, "first": _octal(before, place), "second": _octal(after, place)}
-        for place in places[:limit].tolist()
-    ]
+    places = differing_places(before, after)
+    words = [word_difference(before, after, place) for place in places[:limit].tolist()]
     return FileDifference(*a.key, "changed", details, len(places), words)
-
-
-def _octal(words: Words, place: int) -> str | None:
-    return f"{words[place]:08o}" if place < len(words) else None
 
 
 def _other_blocks(first: Survey, second: Survey) -> list[dict[str, Any]]:

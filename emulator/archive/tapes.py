@@ -13,7 +13,7 @@ from emulator.media.compressed import write_host_bytes
 from emulator.media.dumps import write_words
 from emulator.media.image import lock_for_writing
 from emulator.media.tape import Mark, Record, Tape, TapeError, TapeFormat, read_tape, write_tape
-from emulator.media.tape_items import Aside, AsideKind
+from emulator.media.tape_items import Aside, AsideKind, Item
 from emulator.media.tracks import NINE_TRACK, Recording, Tracks
 from emulator.words.characters import decode_text
 from emulator.words.packing import Packing, pack_words, widen
@@ -117,7 +117,7 @@ def append_file(
             items.append(Mark.TAPE_MARK)
         if os.name == "nt":  # which cannot replace an open file
             lock.close()
-        added = [*_recorded(records, tape.recording), Mark.TAPE_MARK]
+        added: list[Item] = [*_recorded(records, tape.recording), Mark.TAPE_MARK]
         write_tape(path, [*items, *added, *end], tape.format, force=True)
     return items.count(Mark.TAPE_MARK) + 1
 

@@ -1,8 +1,6 @@
 """A template: the variables that one record holds, and where in it each lies."""
 
-import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Context, Decimal
 from functools import cached_property
 from typing import Any
@@ -10,27 +8,74 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.errors import DeclarationError, OdraWarning
-from emulator.fortran.layout import Area, Placement
-from emulator.fortran.source import Unit
+from emulator.fortran.layout import Placement
 from emulator.fortran.types import Type, element_field
-from emulator.host.files import PathLike
+from emulator.words.characters import CHARACTERS_PER_WORD
 from emulator.words.real import Real, real_view
 from emulator.words.word import Words
+
+MAX_VALUES = 1 << 27
+"""In one decoding: eight for each word of an EDS 60."""
 
 _DOUBLE_DIGITS = Context(prec=25)  # enough to tell any two 75-bit fractions apart
 
 
 @dataclass(frozen=True)
-class Template:
-    """Variables at offsets from a record's start. EQUIVALENCE lets them overlap."""
+class Member(Placement):
+    """A variable, or an item of a READ or WRITE, at its offset from a record's start."""
 
-    members: tuple[Placement, ...]
+    places: tuple[int, ...] = ()
+    """Each element's offset, if they do not follow each other."""
+    declared_as: Type | None = None
+    """The type in the listing, if it is shown as text."""
+    is_list: bool = False
+    """Whether its elements are counted as they come, and not by their subscripts."""
+    is_count: bool = False
+    """Whether the record's shape depends on it."""
+
+    @classmethod
+    def of(cls, placement: Placement, offset: int) -> "Member":
+        """A variable, at an offset."""
+        return replace(cls(**vars(placement)), offset=offset)
+
+    @property
+    def starts(self) -> NDArray[np.int64]:
+        """Each element's offset, in the order of storage."""
+        if self.places:
+            return np.array(self.places, np.int64)
+        return self.offset + self.element_words * np.arange(self.elements, dtype=np.int64)
+
+    @property
+    def end(self) -> int:
+        """The offset just after its last word."""
+        return max(self.places) + self.element_words if self.places else self.offset + self.words
+
+    def element_name(self, index: int) -> str:
+        return f"{self.name}[{index + 1}]" if self.is_list else super().element_name(index)
+
+    def as_text(self) -> "Member":
+        """The same words, as Hollerith text."""
+        if self.type is Type.TEXT:
+            return self
+        characters = self.element_words * CHARACTERS_PER_WORD
+        return replace(self, type=Type.TEXT, characters=characters, declared_as=self.type)
+
+    def moved(self, words: int) -> "Member":
+        """The same, further into the record."""
+        places = tuple(place + words for place in self.places)
+        return replace(self, offset=self.offset + words, places=places)
+
+
+@dataclass(frozen=True)
+class Template:
+    """Members at offsets from a record's start. EQUIVALENCE lets them overlap."""
+
+    members: tuple[Member, ...]
 
     @cached_property
     def words(self) -> int:
         """A record's length."""
-        return max(member.offset + member.words for member in self.members)
+        return max(member.end for member in self.members)
 
     @cached_property
     def values(self) -> int:
@@ -40,55 +85,57 @@ class Template:
 
 @dataclass(frozen=True)
 class Records:
-    """A row of words for each record, with its offset and its tape record (0 if it has none)."""
+    """The records that share a template: a row of words for each.
+
+    Each has an offset, a tape record (0 if it has none), and a place among all the records.
+    """
 
     template: Template
     words: Words
     offsets: NDArray[np.int64]
     tape_records: NDArray[np.int64]
+    order: NDArray[np.int64]
+
+    def part(self, rows: slice) -> "Records":
+        """Some of the rows."""
+        numbers = (self.offsets, self.tape_records, self.order)
+        return Records(self.template, self.words[rows], *(column[rows] for column in numbers))
 
 
-def template_of(
-    units: Sequence[Unit],
-    source: PathLike,
-    common: str | None = None,
-    names: Sequence[str] | None = None,
-) -> Template:
-    """A COMMON block, or variables end to end. With neither named, whatever is the only choice."""
-    if names is not None:
-        return _listed(units, source, [name.upper() for name in names])
-    blocks: dict[str, list[tuple[Unit, Area]]] = {}
-    for unit in units:
-        for area in (area for area in unit.layout.areas if area.block is not None):
-            blocks.setdefault(area.block or "", []).append((unit, area))
-    if common is None and not blocks and len(units) == 1:
-        return _end_to_end(units[0].layout.areas)
-    wanted = next(iter(blocks)) if common is None and len(blocks) == 1 else common
-    if wanted is None or (wanted := wanted.upper().strip("/ ")) not in blocks:
-        problem = "says more than one thing" if common is None else f"has no COMMON /{wanted}/"
-        choices = f"--common {' or '.join(name or '//' for name in blocks)}, or " * bool(blocks)
-        raise DeclarationError(f"{source}: {problem}; choose with {choices}--variables or --unit")
-    (first, area), *others = blocks[wanted]
-    if rival := next((unit for unit, other in others if other != area), None):
-        message = f"{rival.name} declares /{wanted}/ otherwise; this is {first.name}'s (see --unit)"
-        warnings.warn(f"{source}: {message}", OdraWarning, stacklevel=2)
-    return Template(area.members)
+@dataclass
+class Decoding:
+    """All the records that were decoded."""
+
+    groups: list[Records]
+    remarks: dict[int, dict[str, Any]] = field(default_factory=dict)
+    """What else there is to say of a record, by its place."""
+    is_formatted: bool = False
+    """Whether the words are those that a FORMAT gave, and not the source's own."""
+
+    @property
+    def count(self) -> int:
+        """How many records there are."""
+        return sum(len(group.words) for group in self.groups)
 
 
-def elements(member: Placement, words: Words) -> Words:
-    """A view of a variable in rows of records: record, element, and the words of its value."""
-    own = words[:, member.offset : member.offset + member.words]
+def elements(member: Member, words: Words) -> Words:
+    """A member's words in rows of records: record, element, and the words of its value."""
     width = element_field(member.type, member.characters).width
+    if member.places:
+        return words[:, member.starts[:, np.newaxis] + np.arange(width)]
+    own = words[:, member.offset : member.end]
     return own.reshape(len(words), member.elements, member.element_words)[..., :width]
 
 
-def values(member: Placement, words: Words) -> NDArray[Any]:
-    """A variable's values, by record and element. DOUBLE PRECISION gives Fractions."""
+def values(member: Member, words: Words) -> NDArray[Any]:
+    """A member's values, by record and element. DOUBLE PRECISION gives Fractions."""
+    if not member.elements:
+        return np.zeros((len(words), 0))
     found = element_field(member.type, member.characters).decode(elements(member, words))
     return found.to_float() if isinstance(found, Real) else np.asarray(found)
 
 
-def plain_values(member: Placement, words: Words) -> NDArray[Any]:
+def plain_values(member: Member, words: Words) -> NDArray[Any]:
     """As `values`, for text formats: DOUBLE PRECISION is digits, and COMPLEX a last axis of 2."""
     found = values(member, words)
     if member.type is Type.DOUBLE_PRECISION:
@@ -101,37 +148,16 @@ def double_digits(value: Any) -> str:
     return str(_DOUBLE_DIGITS.divide(Decimal(value.numerator), Decimal(value.denominator)))
 
 
-def shaped(member: Placement, flat: NDArray[Any]) -> NDArray[Any]:
+def shaped(member: Member, flat: NDArray[Any]) -> NDArray[Any]:
     """From the order of storage to the declared shape: `[record, i - 1, j - 1]` is A(I,J)."""
     rank = len(member.dimensions)
     stored = flat.reshape(len(flat), *reversed(member.dimensions), *flat.shape[2:])
     return stored.transpose(0, *range(rank, 0, -1), *range(rank + 1, stored.ndim))
 
 
-def oddities(member: Placement, words: Words) -> dict[str, NDArray[np.bool_]]:
+def oddities(member: Member, words: Words) -> dict[str, NDArray[np.bool_]]:
     """By record and element, the REALs whose number does not tell all that their words hold."""
-    if member.type not in (Type.REAL, Type.COMPLEX):
+    if member.type not in (Type.REAL, Type.COMPLEX) or not member.elements:
         return {}
     reals = real_view(elements(member, words).reshape(len(words), member.elements, -1, 2))
     return {"flagged": reals.flagged.any(axis=-1), "unnormalised": ~reals.normalised.all(axis=-1)}
-
-
-def _listed(units: Sequence[Unit], source: PathLike, names: list[str]) -> Template:
-    if not names or len(set(names)) < len(names):
-        raise DeclarationError(f"{source}: --variables must list names, each of them once")
-    tables = [unit.layout.variables for unit in units]
-    table = max(tables, key=lambda table: sum(name in table for name in names))
-    if missing := [name for name in names if name not in table]:
-        raise DeclarationError(
-            f"{source}: no unit declares all of those, for want of {', '.join(missing)}; "
-            "add a type statement, or see `odra layout`"
-        )
-    return _end_to_end(Area(None, (replace(table[name], offset=0),)) for name in names)
-
-
-def _end_to_end(areas: Iterable[Area]) -> Template:
-    members, end = [], 0
-    for area in areas:
-        members += [replace(member, offset=end + member.offset) for member in area.members]
-        end += area.words
-    return Template(tuple(members))

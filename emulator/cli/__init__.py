@@ -5,7 +5,20 @@ from typing import NoReturn
 
 from emulator.host.launch import launch
 
-_MODULES = ("disk", "word", "convert", "tape", "layout", "run", "compile", "monitor", "asm")
+_MODULES = (
+    "disk",
+    "word",
+    "dump",
+    "diff",
+    "convert",
+    "tape",
+    "layout",
+    "decode",
+    "run",
+    "compile",
+    "monitor",
+    "asm",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

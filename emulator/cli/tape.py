@@ -44,8 +44,8 @@ def ls(
     tape = read_tape(path, format, tracks)
     rows = tapes.listing(tape)
     if as_json:
-        recording = {"tracks": int(tape.recording.tracks), "parity": tape.recording.parity}
-        print_json({"format": tape.format, **recording, "items": rows, "faults": tape.faults})
+        facts = {"tracks": int(tape.recording.tracks), "parity": tape.recording.parity}
+        print_json({"format": tape.format, **facts, "items": rows, "faults": tape.faults})
         return
     alike = groupby(rows, lambda row: [row.get(key) for key in ("kind", "byte", "bytes", "fault")])
     print_table(

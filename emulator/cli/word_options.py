@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from emulator.media.containers import Container
+from emulator.media.dumps import Hints
 from emulator.media.octal_columns import FirstColumn
 from emulator.media.octal_text import Gaps
 from emulator.media.tracks import Tracks
@@ -39,6 +40,14 @@ GapsOption = Annotated[
     Gaps | None,
     typer.Option("--gaps", case_sensitive=False, help="Where an octal text's addresses jump."),
 ]
+ListingFile = Annotated[
+    Path, typer.Argument(metavar="LISTING", help="A FORTRAN source, or a printed listing of one.")
+]
+UnitName = Annotated[str | None, typer.Option("--unit", help="Only this program unit.")]
+AsIfCompressed = Annotated[
+    bool, typer.Option("--compress", help="As if the source had COMPRESS INTEGER AND LOGICAL.")
+]
+DiskFile = Annotated[str | None, typer.Option("--name", help="The file on a disk image.")]
 DumpFile = Annotated[Path, typer.Argument(metavar="FILE", help="A dump, a disk image or a tape.")]
 TapeFile = Annotated[
     int | None, typer.Option("--file", min=1, help="Only this file of a tape, counted from 1.")
@@ -54,3 +63,21 @@ def refuse_options(reason: str, **options: object) -> None:
         if value is not None and value is not False:
             option = "--" + name.strip("_").replace("_", "-")
             raise typer.BadParameter(f"{option} does not apply {reason}; leave it out")
+
+
+def check_word_options(
+    name: str | None, generation: int | None, hints: Hints, file: int | None, record: int | None
+) -> None:
+    """A disk's file is chosen with --name, and then no option for a dump or a tape applies."""
+    if name is None:
+        refuse_options("without --name", generation=generation)
+        return
+    refuse_options(
+        "to a disk's file",
+        file=file,
+        record=record,
+        from_=hints.container,
+        tracks=hints.tracks,
+        first_column=hints.first_column,
+        gaps=hints.gaps,
+    )

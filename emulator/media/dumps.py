@@ -69,7 +69,7 @@ def read_dump(path: PathLike, hints: Hints = NO_HINTS, *, cut_ok: bool = False) 
 
 def dump_in(data: bytes, name: PathLike, hints: Hints = NO_HINTS, *, cut_ok: bool = False) -> Dump:
     """As `read_dump`, for bytes that are already read."""
-    container = hints.container or _detect(data, name)
+    container = hints.container or detect_container(data, name)
     hints.check(container, name)
     if container.is_tape:
         return Dump(container, checked_tape(data, container, name, hints.tracks))
@@ -174,7 +174,8 @@ def convert(
     return dump
 
 
-def _detect(data: bytes, path: PathLike) -> Container:
+def detect_container(data: bytes, path: PathLike) -> Container:
+    """The one container that fits a file. If there is any doubt, the error names the choices."""
     found = candidates(data) if data else [Container.BE24]
     named = [kind for kind in found if kind.is_tape and f".{kind}" in Path(path).suffixes]
     found = named or found

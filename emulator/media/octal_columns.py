@@ -1,6 +1,6 @@
 """The columns of an octal dump: which hold addresses or line numbers, which words, and which text.
 
-This looks at a dump's first lines, and gives the `Style` by which `octal_text` reads them all.
+This looks at a dump's first lines, and gives the `DumpStyle` by which `octal_text` reads them all.
 """
 
 import re
@@ -47,7 +47,7 @@ class Trailer(Enum):
     OTHER = "other text"
 
 
-class Row(NamedTuple):
+class OctalLine(NamedTuple):
     """A line: its items up to any comment, and that comment."""
 
     line: int
@@ -63,7 +63,7 @@ class Distance(NamedTuple):
     lines: int
 
 
-class Counting(NamedTuple):
+class Numbering(NamedTuple):
     """How a column counts: in some base, by so much for each word, or else for each line."""
 
     base: int
@@ -94,21 +94,21 @@ class Counting(NamedTuple):
 
 
 _COUNTINGS = (  # the likeliest first
-    *(Counting(base, per_word=1) for base in (8, 10)),
-    *(Counting(base, per_line=1) for base in (10, 8)),
-    Counting(16, per_word=1),
-    *(Counting(10, per_line=step) for step in (10, 100)),
-    *(Counting(base, per_word=size) for size in (3, 4) for base in (8, 10, 16)),
+    *(Numbering(base, per_word=1) for base in (8, 10)),
+    *(Numbering(base, per_line=1) for base in (10, 8)),
+    Numbering(16, per_word=1),
+    *(Numbering(10, per_line=step) for step in (10, 100)),
+    *(Numbering(base, per_word=size) for size in (3, 4) for base in (8, 10, 16)),
 )
 
 
 @dataclass(frozen=True)
-class Style:
+class DumpStyle:
     """How the lines of one dump are laid out."""
 
     is_padded: bool
     """Whether words have all eight digits, so that a shorter number is something else."""
-    labels: tuple[Counting, ...] = ()
+    labels: tuple[Numbering, ...] = ()
     labels_every_line: bool = False
     """Whether the labels are told by their place alone, since they look like words."""
     trailer: Trailer = Trailer.NONE
@@ -122,12 +122,12 @@ class Style:
         return _labels_by_shape(items[: len(self.labels)], self.is_padded)
 
 
-def row_of(number: int, line: str) -> Row:
+def row_of(number: int, line: str) -> OctalLine:
     """A line, divided."""
     line = _LABEL_MARK.sub(r"\1\2 ", _ADDRESS_IN_BRACKETS.sub(r"\1: ", line))
     found = _COMMENT.search(line)
     end = found.start() if found else len(line)
-    return Row(number, line[:end].translate(_BLANKS).split(), line[end:])
+    return OctalLine(number, line[:end].translate(_BLANKS).split(), line[end:])
 
 
 def digits_of(item: str) -> str | None:
@@ -179,7 +179,7 @@ def words_before_characters(items: Sequence[str], comment: str) -> int | None:
     return None
 
 
-def find_style(rows: Sequence[Row], first_column: FirstColumn | None) -> Style:
+def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> DumpStyle:
     """The style of a dump that starts with these lines of words."""
     later = [digits for row in rows for item in row.items[1:] if (digits := digits_of(item))]
     numbers = later + [digits for row in rows if (digits := digits_of(row.items[0]))]
@@ -187,19 +187,19 @@ def find_style(rows: Sequence[Row], first_column: FirstColumn | None) -> Style:
     is_padded = any(digits[0] == "0" for digits in full) or (
         bool(later) and all(len(digits) == WORD_DIGITS for digits in later)
     )
-    plain = _with_trailer(Style(is_padded), rows)
+    plain = _with_trailer(DumpStyle(is_padded), rows)
     if first_column is FirstColumn.WORDS:
         return plain
     shapes = [_labels_by_shape(row.items[:-1][:_MOST_LABELS], is_padded) for row in rows]
     if labelled := [shape for shape in shapes if shape]:
-        style, counts = _with_labels(Style(is_padded), _commonest(labelled), rows)
+        style, counts = _with_labels(DumpStyle(is_padded), _commonest(labelled), rows)
         firsts = [row.items[0] for row, shape in zip(rows, shapes, strict=True) if shape]
         cannot_be_words = 2 * sum(digits_of(item) is None for item in firsts) > len(rows) or any(
             item[-1] == ":" for item in firsts
         )
         if first_column or counts or cannot_be_words:
             return style
-    style, counts = _with_labels(Style(is_padded, labels_every_line=True), 1, rows)
+    style, counts = _with_labels(DumpStyle(is_padded, labels_every_line=True), 1, rows)
     if first_column or (counts and _are_unlike_words([row.items[0] for row in rows], later)):
         return style
     # Two records that are numbered 22 and 23 are far commoner than a listing that starts there.
@@ -237,7 +237,9 @@ def _has_leading_zeros(numbers: Iterable[str | None]) -> bool:
     return any(digits and len(digits) > 1 and digits[0] == "0" for digits in numbers)
 
 
-def _with_labels(style: Style, columns: int, rows: Sequence[Row]) -> tuple[Style, bool]:
+def _with_labels(
+    style: DumpStyle, columns: int, rows: Sequence[OctalLine]
+) -> tuple[DumpStyle, bool]:
     """The style if there are so many columns of labels, and whether the last one really counts."""
     style = _with_trailer(replace(style, labels=(_COUNTINGS[0],) * columns), rows)
     marks: list[list[tuple[str, Distance]]] = [[] for _ in range(columns)]
@@ -251,10 +253,10 @@ def _with_labels(style: Style, columns: int, rows: Sequence[Row]) -> tuple[Style
     return replace(style, labels=tuple(counting for counting, _ in best)), best[-1][1]
 
 
-def _best_counting(marks: Sequence[tuple[str, Distance]]) -> tuple[Counting, bool]:
+def _best_counting(marks: Sequence[tuple[str, Distance]]) -> tuple[Numbering, bool]:
     """The counting that fits the most steps, and whether it fits at least half of them."""
 
-    def fitting(counting: Counting) -> tuple[int, int]:
+    def fitting(counting: Numbering) -> tuple[int, int]:
         values = [(counting.value_of(item), position) for item, position in marks]
         steps = sum(
             a is not None and b is not None and counting.fits(b - a, before, after)
@@ -266,7 +268,7 @@ def _best_counting(marks: Sequence[tuple[str, Distance]]) -> tuple[Counting, boo
     return best, len(marks) > 1 and 2 * fitting(best)[0] >= len(marks) - 1
 
 
-def _with_trailer(style: Style, rows: Sequence[Row]) -> Style:
+def _with_trailer(style: DumpStyle, rows: Sequence[OctalLine]) -> DumpStyle:
     bodies = [(row.items[style.label_count(row.items) :], row.comment) for row in rows]
     bodies = [(items, comment) for items, comment in bodies if items]
     counts = [words_before_characters(*body) for body in bodies]
@@ -292,7 +294,7 @@ def leading_words(items: Sequence[str], is_padded: bool) -> list[str]:
     return list(takewhile(is_full_word if is_padded else digits_of, items))
 
 
-def _word_count(style: Style, items: Sequence[str], comment: str) -> int:
+def _word_count(style: DumpStyle, items: Sequence[str], comment: str) -> int:
     if style.trailer is Trailer.NONE:
         return len(items)
     if style.trailer is Trailer.CHARACTERS and (count := words_before_characters(items, comment)):
@@ -300,7 +302,9 @@ def _word_count(style: Style, items: Sequence[str], comment: str) -> int:
     return len(leading_words(items, style.is_padded))
 
 
-def _other_doubts(style: Style, rows: Sequence[Row], numbers: Sequence[str]) -> tuple[str, ...]:
+def _other_doubts(
+    style: DumpStyle, rows: Sequence[OctalLine], numbers: Sequence[str]
+) -> tuple[str, ...]:
     widths = {len(digits) for digits in numbers[: max(1, len(numbers) - len(rows))]}
     if len(widths) == 1 and max(widths) <= WORD_DIGITS // 2 and _has_leading_zeros(numbers):
         return (
@@ -315,7 +319,7 @@ def _other_doubts(style: Style, rows: Sequence[Row], numbers: Sequence[str]) -> 
     return ()
 
 
-def last_column_doubts(style: Style, rows: Sequence[Row]) -> tuple[str, ...]:
+def last_column_doubts(style: DumpStyle, rows: Sequence[OctalLine]) -> tuple[str, ...]:
     """A card's sequence number can be taken for a word."""
     if style.trailer is not Trailer.NONE or style.usual_words < 2 or len(rows) < 3:
         return ()

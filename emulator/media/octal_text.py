@@ -15,7 +15,14 @@ from emulator.errors import WordError
 from emulator.host.files import PathLike
 from emulator.host.text import counted, decode
 from emulator.media import octal_columns as columns
-from emulator.media.octal_columns import WORD_DIGITS, Distance, FirstColumn, Row, Style, Trailer
+from emulator.media.octal_columns import (
+    WORD_DIGITS,
+    Distance,
+    DumpStyle,
+    FirstColumn,
+    OctalLine,
+    Trailer,
+)
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
@@ -79,7 +86,7 @@ def read_octal(
     return OctalDump(words, notes + reader.notes(), reader.doubts, bool(style.doubts))
 
 
-def _rows(text: str) -> Iterator[Row]:
+def _rows(text: str) -> Iterator[OctalLine]:
     start, number = 0, 1
     while start < len(text):
         end = text.find("\n", start)
@@ -107,7 +114,7 @@ def _plain_words(text: str) -> Words | None:
 class _Reader:
     """Reads every line by one style."""
 
-    def __init__(self, name: str, style: Style, gaps: Gaps | None, lenient: bool) -> None:
+    def __init__(self, name: str, style: DumpStyle, gaps: Gaps | None, lenient: bool) -> None:
         self._name, self._style, self._gaps, self._lenient = name, style, gaps, lenient
         self.doubts: list[int] = []
         self._digits = io.StringIO()
@@ -151,11 +158,11 @@ class _Reader:
             notes.append(f"{self._name}, line {first}: {message}{likewise}")
         return notes
 
-    def _pass_heading(self, row: Row) -> None:
+    def _pass_heading(self, row: OctalLine) -> None:
         shown = " ".join(row.items)[:40]
         self._note("heading", row, f"{shown!r} is taken for a heading, and left out")
 
-    def _read_row(self, row: Row) -> None:
+    def _read_row(self, row: OctalLine) -> None:
         style = self._style
         count = style.label_count(row.items)
         for column, item in enumerate(row.items[:count]):
@@ -175,7 +182,7 @@ class _Reader:
         self._digits.write(" ".join(words) + " ")
         self._words += len(words)
 
-    def _check_label(self, row: Row, column: int, item: str) -> None:
+    def _check_label(self, row: OctalLine, column: int, item: str) -> None:
         counting = self._style.labels[column]
         what = f"{'address' if counting.per_word else 'line number'} {item.rstrip(':')}"
         value = counting.value_of(item)
@@ -194,7 +201,7 @@ class _Reader:
         if column == len(self._style.labels) - 1:
             self._repeats = False
 
-    def _bridge(self, row: Row, what: str, missing: int) -> None:
+    def _bridge(self, row: OctalLine, what: str, missing: int) -> None:
         """Deal with a label that does not follow. `missing` is below 0 unless words were lost."""
         can_fill = 0 < missing <= MAX_FILLED_WORDS - self._filled
         problem = f"{what} does not follow from the line before"
@@ -214,7 +221,7 @@ class _Reader:
             remedy = f"correct the lines, or give {zeros}--gaps close to join the words end to end"
             self._refuse(row, f"{problem}; {remedy}")
 
-    def _without_trailer(self, row: Row, items: list[str]) -> list[str]:
+    def _without_trailer(self, row: OctalLine, items: list[str]) -> list[str]:
         style = self._style
         if style.trailer is Trailer.CHARACTERS:
             if count := columns.words_before_characters(items, row.comment):
@@ -242,7 +249,7 @@ class _Reader:
             self._note("text", row, f"what follows the words, {shown!r}, is left out")
         return items[:count]
 
-    def _checked_words(self, row: Row, items: list[str]) -> list[str]:
+    def _checked_words(self, row: OctalLine, items: list[str]) -> list[str]:
         """The digits of each word, on a line that has more than plain full words."""
         style, words, index = self._style, list[str](), 0
         while index < len(items):
@@ -265,7 +272,7 @@ class _Reader:
             words.append(digits)
         return words
 
-    def _note_short_word(self, row: Row, item: str, is_first: bool) -> None:
+    def _note_short_word(self, row: OctalLine, item: str, is_first: bool) -> None:
         remedy = "check that it has lost no digit"
         if is_first:
             remedy = "if it is an address or a line number, give --first-column addresses"
@@ -279,14 +286,14 @@ class _Reader:
         if 3 * len(uneven) <= self._rows and usual < _SAMPLE_ITEMS:
             for line, count in uneven:
                 message = f"has {counted(count, 'word')}, where most lines have {usual}; check it"
-                self._note("uneven", Row(line, [], ""), message)
+                self._note("uneven", OctalLine(line, [], ""), message)
 
-    def _note(self, kind: str, row: Row, message: str, once: bool = False) -> None:
+    def _note(self, kind: str, row: OctalLine, message: str, once: bool = False) -> None:
         _, lines = self._noted.setdefault(kind, (message, [row.line]))
         if not once and lines[-1] != row.line:
             lines.append(row.line)
 
-    def _refuse(self, row: Row, message: str, words_before: int = 0) -> None:
+    def _refuse(self, row: OctalLine, message: str, words_before: int = 0) -> None:
         if not self._lenient or len(self.doubts) > _MOST_DOUBTS:
             raise WordError(f"{self._name}, line {row.line}: {message}")
         self._doubt(words_before)

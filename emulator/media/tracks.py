@@ -112,21 +112,22 @@ def guess_recording(records: Sequence[bytes], tracks: Tracks | None = None) -> T
         return TrackGuess(seven)
     filled = np.frombuffer(sample, np.uint8) != 0
     count = int(filled.sum())
-    if len(seven.bad_bytes(sample)) > _MOST_DAMAGE * count:
+    bad = len(seven.bad_bytes(sample))
+    if bad > _MOST_DAMAGE * count:
         return TrackGuess(NINE_TRACK)
     in_threes = sum(len(data) % WORD_BYTES == 0 for data in records)
     in_fours = sum(len(data) % CHARACTERS_PER_WORD == 0 for data in records)
     has_label = bytes(byte & _CHARACTER_MASK for byte in records[0][:4]) == _LABEL
     if has_label or in_fours > in_threes:
         return TrackGuess(seven)
-    is_ample = count >= _ENOUGH_BYTES and len(set(sample)) >= _ENOUGH_VALUES
+    is_ample = count >= _ENOUGH_BYTES * (1 + bad) and len(set(sample)) >= _ENOUGH_VALUES
     # Small INTEGERs on nine tracks have only small bytes too, but each starts with a zero byte.
     if _starts_with_zeros(filled, WORD_BYTES):
         also_fours = in_fours == in_threes and not filled[::CHARACTERS_PER_WORD].any()
-        return TrackGuess(NINE_TRACK, is_doubtful=also_fours and count > 0)
+        return TrackGuess(NINE_TRACK, is_doubtful=also_fours and count > 0 and not bad)
     if in_threes > in_fours:
         return TrackGuess(NINE_TRACK, is_doubtful=is_ample)
-    if is_ample or _starts_with_zeros(filled, CHARACTERS_PER_WORD):
+    if is_ample or not (bad or filled[::CHARACTERS_PER_WORD].any()):
         return TrackGuess(seven)
     return TrackGuess(NINE_TRACK, is_doubtful=in_fours > 0)
 
@@ -142,4 +143,5 @@ def _sample(records: Sequence[bytes]) -> bytes:
 
 
 def _starts_with_zeros(filled: NDArray[np.bool_], step: int) -> bool:
-    return bool(filled[::step].sum() <= _MOST_DAMAGE / 2 * filled.sum())
+    """Whether words of so many bytes start with zeros far more often than chance would have."""
+    return bool(filled[::step].sum() <= filled.sum() / step / 2)

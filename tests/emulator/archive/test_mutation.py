@@ -16,7 +16,7 @@ from emulator.archive.annotate import write_sections
 from emulator.archive.check import check_disk
 from emulator.archive.diff import compare
 from emulator.archive.dump import dump_blocks, dump_disk
-from emulator.archive.encoding import read_records
+from emulator.archive.encoding import read_records, save_words
 from emulator.archive.pack import pack
 from emulator.archive.salvage import salvage
 from emulator.archive.survey import survey_image
@@ -76,6 +76,10 @@ def mutated_json(document, chance):
     holder, key = chance.choice(places)
     holder[key] = chance.choice(ODD)
     return json.dumps(document).encode()
+
+
+def encode_to_tape(path):
+    save_words(read_records(path), path.with_name("out"), Container.TAP, force=True)
 
 
 def test_fortran(tmp_path):
@@ -141,21 +145,21 @@ def test_images(sealed, tiny, tmp_path):
     assert len(outcomes) == 2
 
 
-@pytest.mark.parametrize("kind", ["manifest", "decoded"])
+@pytest.mark.parametrize("kind", ["manifest", "decoded-1", "decoded-2"])
 def test_json(kind, tiny, tmp_path):
     path = tmp_path / "parts" / "manifest.json"
     with_history(tiny)
     unpack(survey_image(tiny), path.parent)
     (path.parent / "files" / "B-0001.be24").write_bytes(bytes(4200))
-    if kind == "decoded":
-        shutil.copy(ROOT / "tests" / "formats" / "decoded-1.json", path)
+    if kind != "manifest":
+        shutil.copy(ROOT / "tests" / "formats" / f"{kind}.json", path)
     data, chance, outcomes = path.read_bytes(), random.Random(3), Counter()
     for turn in range(5 * ROUNDS):
         path.write_bytes(
             mutated_json(json.loads(data), chance) if turn % 5 else mutated(data, chance)
         )
-        if kind == "decoded":
-            outcomes[survives(read_records, path)] += 1
+        if kind != "manifest":
+            outcomes[survives(encode_to_tape, path)] += 1
         else:
             outcomes[survives(pack, path.parent, tmp_path / "new", True)] += 1
     assert len(outcomes) == 2

@@ -1,0 +1,146 @@
+"""The words of decoded JSON's records, with whatever the user has edited.
+
+Each record carries its words. A value that still equals what they decode to leaves them alone, so
+flags, unnormalised forms and spare words come back. Where the two differ, the record's `check`
+tells which of them was edited.
+"""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emulator.archive.exports import check_of
+from emulator.archive.template import Member, Template, plain_values, shaped
+from emulator.errors import WordError
+from emulator.fortran.types import Type, element_field
+from emulator.host.documents import Part
+from emulator.host.progress import Progress
+from emulator.words.packing import Packing, pack_words, unpack_words
+from emulator.words.real import Real
+from emulator.words.word import WORD_BYTES, Words
+
+_ACCEPTED: dict[Type, tuple[type, ...]] = {
+    Type.INTEGER: (int, float),
+    Type.LOGICAL: (bool,),
+    Type.TEXT: (str,),
+}
+
+
+@dataclass
+class Edits:
+    """What was changed since decoding."""
+
+    values: int = 0
+    records: int = 0
+    """Those whose `words` were corrected."""
+    unchecked: list[str] = field(default_factory=list)
+    """The places of values that differ from their words, where no `check` tells why."""
+
+
+def edited_words(template: Template, rows: list[Part], edits: Edits, progress: Progress) -> Words:
+    """A row of words for each record of one template."""
+    before, names = _stored_words(rows, template.words), {m.name for m in template.members}
+    data, size = pack_words(before), template.words * WORD_BYTES
+    given, corrected = [], set()
+    for index, row in enumerate(rows):
+        given.append(row.part("values"))
+        if unknown := given[-1].value.keys() - names:
+            raise given[-1].error(f"{min(unknown)!r} is not among the variables; correct the name")
+        of_words, _, of_values = row.get("check", str, "").partition("-")
+        if (
+            of_words
+            and row.has("words")
+            and of_words != check_of(data[index * size : (index + 1) * size])
+        ):
+            corrected.add(index)
+            if of_values == check_of(json.dumps(given[-1].value).encode()):
+                given[-1] = Part({}, given[-1].where)  # the values are those of the old words
+    edits.records += len(corrected)
+    words, taken = before.copy(), np.zeros(before.shape, bool)
+    for done, member in enumerate(template.members):
+        progress(done, len(template.members))
+        for index, element, value in _changes(member, given, before):
+            part, name = given[index], member.element_name(element)
+            if index in corrected:
+                raise part.error(
+                    f'"words" was edited, and {name} does not agree with it; remove "words" or '
+                    '"check" to keep the values, or empty "values" to keep the words'
+                )
+            if member.is_count and rows[index].has("words"):
+                raise part.error(f"{name} gives the record its shape; restore it")
+            _store(member, element, value, part, words[index], taken[index])
+            edits.values += 1
+            if rows[index].has("words") and not rows[index].has("check"):
+                edits.unchecked.append(f"{rows[index].where}: {name}")
+    return words
+
+
+def _stored_words(rows: list[Part], size: int) -> Words:
+    """Each record's words; zeros for one that was added without them."""
+    words = np.zeros((len(rows), size), np.int32)
+    texts = {n: row.get("words", str) for n, row in enumerate(rows) if row.has("words")}
+    try:
+        if all(len(text.split()) == size for text in texts.values()):
+            joined = unpack_words(" ".join(texts.values()).encode(errors="replace"), Packing.OCTAL)
+            words[list(texts)] = joined.reshape(len(texts), size)
+            return words
+    except ValueError:
+        pass  # it is found below, with its record
+    for index, text in texts.items():
+        try:
+            words[index] = unpack_words(text.encode(errors="replace"), Packing.OCTAL).reshape(size)
+        except ValueError:
+            raise rows[index].error(f'"words" must be {size:,} octal words; restore it') from None
+    return words
+
+
+def _changes(member: Member, given: list[Part], before: Words) -> list[tuple[int, int, Any]]:
+    """Each value that is not what its words decode to: its row, its element, and itself."""
+    expected = shaped(member, plain_values(member, before))
+    order = shaped(member, np.arange(member.elements)[np.newaxis]).ravel().tolist()
+    changes = []
+    for row, (part, old) in enumerate(zip(given, expected.tolist(), strict=True)):
+        if (new := part.value.get(member.name, old)) != old:
+            pairs = zip(_leaves(new, member, part), _leaves(old, member, part), order, strict=True)
+            changes += [(row, element, value) for value, was, element in pairs if value != was]
+    return changes
+
+
+def _store(
+    member: Member, element: int, value: Any, part: Part, words: Words, taken: NDArray[np.bool_]
+) -> None:
+    name = member.element_name(element)
+    stored = _element_words(member, value, part, name)
+    start = (
+        member.places[element] if member.places else member.offset + element * member.element_words
+    )
+    own = slice(start, start + len(stored))
+    if (taken[own] & (words[own] != stored)).any():
+        raise part.error(f"{name} shares words with another edited value; edit only one")
+    words[own], taken[own] = stored, True
+
+
+def _leaves(value: Any, member: Member, part: Part) -> list[Any]:
+    items = [value]
+    for size in member.dimensions:
+        if not all(isinstance(item, list) and len(item) == size for item in items):
+            raise part.error(f"the lists do not have the shape of {member.declared}; correct them")
+        items = [inner for item in items for inner in item]
+    return items
+
+
+def _element_words(member: Member, value: Any, part: Part, name: str) -> Words:
+    pair = member.type is Type.COMPLEX
+    items = value if pair and isinstance(value, list) else [value]
+    accepted = _ACCEPTED.get(member.type, (int, float, str))
+    if len(items) != 1 + pair or any(type(item) not in accepted for item in items):
+        raise part.error(f"{name} is {member.type}, and cannot be {str(value)[:30]}; correct it")
+    try:
+        if pair:
+            return np.concatenate([Real(item).words for item in items])
+        return element_field(member.type, member.characters).encode(value)
+    except WordError as error:
+        raise part.error(f"{name}: {error}") from None

@@ -1,0 +1,263 @@
+"""Laying a formatted READ or WRITE over card images, with the compiler's FORMAT engine."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from emulator.archive.findings import Misfits, RecordGatherer
+from emulator.archive.io_lists import RecordMisfit, TransferList
+from emulator.archive.sources import WordSource
+from emulator.archive.template import Decoding, Template
+from emulator.archive.unformatted import RecordChoice
+from emulator.errors import OdraWarning
+from emulator.fortran.formats.errors import EndOfData, FieldError
+from emulator.fortran.formats.formatted import FormattedReader
+from emulator.fortran.formats.list_directed import ListReader
+from emulator.fortran.formats.parsing import QUOTED, Descriptor, Format
+from emulator.fortran.formats.records import NextRecord, Remark, field_name
+from emulator.fortran.formats.text_words import words_for
+from emulator.fortran.types import Type
+from emulator.host.text import decode, detect_encoding
+from emulator.media.containers import candidates
+from emulator.words.characters import decode_text, printable
+
+CARD_WORDS = 20
+
+_MOST_WORDS = 1 << 22  # of one statement
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_OCTAL_DUMP = re.compile(r"(?:\s*[0-7]{8}\s){8}")
+
+
+class CardImage(NamedTuple):
+    """One formatted record. It has a line of a text file, a tape record, or an offset."""
+
+    text: str
+    line: int = 0
+    tape_record: int = 0
+    offset: int = 0
+
+    @property
+    def place(self) -> str:
+        """Where it is, for a message."""
+        if self.line:
+            return f"line {self.line}"
+        return f"record {self.tape_record}" if self.tape_record else f"word {self.offset}"
+
+
+def is_card_file(data: bytes) -> bool:
+    """Whether a host file is lines of text, and not words."""
+    start = data[:4096]
+    if _CONTROL.search(start.decode(detect_encoding(start), "ignore").rstrip("\0")):
+        return False
+    return not any(container.is_tape for container in candidates(data))
+
+
+def cards_in_text(data: bytes, name: str) -> list[CardImage]:
+    """A card for each line, up to the last that is not blank."""
+    text = decode(data, name).replace("\xa0", " ").replace("\f", "").rstrip()
+    if _OCTAL_DUMP.match(text):
+        message = "each line is taken as a card; if this is a dump of cards, give --from octal"
+        warnings.warn(f"{name}: {message}", OdraWarning, stacklevel=2)
+    misfits, cards = Misfits(name), []
+    for number, line in enumerate(text.split("\n") if text else [], 1):
+        typed = line.expandtabs().upper().rstrip()
+        cards.append(CardImage(printable(typed), line=number))
+        if cards[-1].text != typed:
+            problem = f"the 6-bit code lacks some of this text, so it is read as {cards[-1].text!r}"
+            misfits.add("code", cards[-1].place, problem)
+    misfits.warn()
+    return cards
+
+
+def cards_in_words(source: WordSource, wanted: RecordChoice) -> list[CardImage]:
+    """A card for each tape record. Other words, or with `repeat` any, are cards of 80 columns."""
+    cards = []
+    for number, words in source.runs.items():
+        if source.tape and not wanted.repeat:
+            text = decode_text(words[wanted.offset + wanted.control_words :])
+            cards.append(CardImage(text, tape_record=number, offset=wanted.offset))
+            continue
+        step = wanted.control_words + CARD_WORDS
+        for at in range(wanted.offset, len(words), step):
+            text = decode_text(words[at + wanted.control_words : at + step])
+            cards.append(CardImage(text, tape_record=number, offset=at))
+    if not source.tape:
+        message = f"its words are taken as cards of {CARD_WORDS} words each"
+        warnings.warn(f"{source.name}: {message}", OdraWarning, stacklevel=2)
+    return cards
+
+
+def lay_format(
+    transfer: TransferList,
+    given: Mapping[str, int],
+    format: Format | None,
+    was_written: bool,
+    cards: Sequence[CardImage],
+    name: str,
+    count: int | None,
+) -> Decoding:
+    """Obey a statement again and again, until the cards run out. No format is `*`."""
+    found, at = RecordGatherer(name), 0
+    while at < len(cards) and found.count != count:
+        supply, first = (
+            _CardSupply(cards, at, format, was_written, transfer.unit.is_1900),
+            cards[at],
+        )
+        try:
+            template = supply.read(transfer, given)
+        except EndOfData:
+            problem = "the record is too short: the data ends before the list, so it is not decoded"
+            found.misfits.add("end", first.place, problem)
+            break
+        except (FieldError, RecordMisfit) as error:
+            problem = str(error).partition(";")[0]
+            problem = f"the record {problem}" if isinstance(error, RecordMisfit) else problem
+            place = cards[supply.next_card - 1].place
+            found.misfits.add(type(error).__name__, place, f"{problem}, so it is not decoded")
+            at += 1
+            continue
+        found.add(template, np.array(supply.words, np.int32), first.offset, first.tape_record)
+        if first.line:
+            found.remark(line=first.line)
+        found.remark(text=[card.text.rstrip() for card in cards[at : supply.next_card]])
+        for topic, (place, problem) in supply.doubts.items():
+            found.misfits.add(topic, place, problem)
+        if supply.doubts:
+            found.remark(doubts=[problem for _, problem in supply.doubts.values()])
+        at = supply.next_card
+    return found.finish(count, is_formatted=True)
+
+
+class _CheckingReader(FormattedReader):
+    """Reads what a FORMAT read or wrote, and notices a record that does not fit it."""
+
+    def __init__(
+        self, format: Format, next_record: NextRecord, remark: Remark, was_written: bool, old: bool
+    ) -> None:
+        super().__init__(format, next_record, remark, blanks_are_zeros=old)
+        self._was_written, self._unread = was_written, list[str]()
+        self.last_code = ""
+
+    def start_record(self) -> None:
+        self._check_unread()
+        super().start_record()
+        self._unread = list(self.record)
+
+    def finish(self) -> None:
+        super().finish()
+        self._check_unread()
+
+    def _check_unread(self) -> None:
+        """A READ may pass over columns on purpose; a WRITE leaves them blank."""
+        text = "".join(self._unread).rstrip()
+        start = 0 if self._was_written else min(self.column, len(text))
+        if rest := text[start:].lstrip():
+            where = field_name(len(text) - len(rest), rest)
+            self.remark("long", f"the record is too long for the FORMAT, which leaves {where}")
+
+    def _descriptor_for(self, kind: Type | None) -> Descriptor:
+        descriptor = super()._descriptor_for(kind)
+        self.last_code = descriptor.code
+        return descriptor
+
+    def _columns(self, width: int) -> str:
+        taken = slice(self.column, self.column + width)
+        self._unread[taken] = " " * len(self._unread[taken])
+        return super()._columns(width)
+
+    def _free_field(self) -> tuple[int, str]:
+        start, field = super()._free_field()
+        self._unread[start : self.column] = " " * len(self._unread[start : self.column])
+        return start, field
+
+    def _fixed_field(self, width: int) -> str:
+        start, field = self.column, super()._fixed_field(width)
+        where = field_name(start, field)
+        if (
+            self._was_written
+            and field.endswith(" ")
+            and not (self.last_code == "G" and field.strip())
+        ):
+            problem = "is too short" if start + width > len(self.record.rstrip()) else "is shifted"
+            raise RecordMisfit(f"{problem}: no number ends where the FORMAT put one, in {where}")
+        if start >= len(self.record.rstrip()):
+            self.remark("short", f"the record is too short, so {where} is read as zero")
+        return field
+
+    def _transfer_text(self, descriptor: Descriptor) -> None:
+        start, found = self.column, self._columns(len(descriptor.text))
+        is_fixed = self._was_written or descriptor.code == QUOTED
+        if is_fixed and found != descriptor.text:
+            raise RecordMisfit(
+                f"has {field_name(start, found)}, where the FORMAT wrote {descriptor.text!r}"
+            )
+
+
+class _CardSupply:
+    """Gives the words that one statement would store."""
+
+    def __init__(
+        self,
+        cards: Sequence[CardImage],
+        at: int,
+        format: Format | None,
+        was_written: bool,
+        old: bool,
+    ) -> None:
+        self._cards, self.next_card = cards, at
+        self.words: list[int] = []
+        self.doubts: dict[str, tuple[str, str]] = {}
+        self._text_offsets: set[int] = set()
+        self._reader: _CheckingReader | ListReader = ListReader(self._next_record, self._remark)
+        if format:
+            self._reader = _CheckingReader(
+                format, self._next_record, self._remark, was_written, old
+            )
+
+    @property
+    def end(self) -> int:
+        return len(self.words)
+
+    def read(self, transfer: TransferList, given: Mapping[str, int]) -> Template:
+        """The record's template. A number that an A field filled is text."""
+        self._reader.start_record()
+        members = transfer.template(self, given).members
+        self._reader.finish()
+        return Template(
+            tuple(
+                member.as_text()
+                if member.elements and self._text_offsets.issuperset(member.starts.tolist())
+                else member
+                for member in members
+            )
+        )
+
+    def take(self, kind: Type, characters: int, size: int, count: int) -> None:
+        if self.end + size * count > _MOST_WORDS:
+            raise RecordMisfit(f"asks for over {_MOST_WORDS:,} words")
+        for _ in range(count):
+            if kind is Type.TEXT:
+                text = self._reader.read_text(characters)
+                words = None if text is None else words_for(text)
+            else:
+                words = self._reader.read(kind, size)
+            if words is None:
+                raise RecordMisfit("leaves an item with no value")
+            if isinstance(self._reader, _CheckingReader) and self._reader.last_code == "A":
+                self._text_offsets.add(self.end)
+            self.words += words + [0] * (size - len(words))
+
+    def word(self, offset: int) -> int:
+        return self.words[offset]
+
+    def _next_record(self) -> str:
+        if self.next_card == len(self._cards):
+            raise EndOfData
+        self.next_card += 1
+        return self._cards[self.next_card - 1].text
+
+    def _remark(self, topic: str, message: str) -> None:
+        self.doubts.setdefault(topic, (self._cards[self.next_card - 1].place, message))

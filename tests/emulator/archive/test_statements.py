@@ -1,0 +1,205 @@
+"""`odra decode --line`: a READ or WRITE statement, laid over records or cards."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.emulator.archive.samples import FAULTS, MARK, tap_record, write_source
+from tests.support import be24, octals, sha256
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+ONE, KRAKOW = octals("20000000 00000401"), octals("53624153 57672020")
+
+
+@pytest.fixture
+def decode(odra):
+    """Decodes by the first READ or WRITE, with COMPRESS: tape records, or the text of cards."""
+
+    def run(statements, data, *options):
+        lines = write_source(*statements)
+        line = next(n for n, text in enumerate(lines, 1) if "WRITE" in text or "READ" in text)
+        if isinstance(data, str):
+            Path(name := "cards.txt").write_text(data, "utf-8")
+        else:
+            Path(name := "in.tap").write_bytes(b"".join(tap_record(be24(r)) for r in data) + MARK)
+            options = (*options, "--tracks", 9)
+        return odra("decode", "a.f", name, "--line", line, "--compress", *options)
+
+    return run
+
+
+def values(outcome):
+    return [record["values"] for record in outcome.json["records"]]
+
+
+def test_undeclared_names_and_text_in_a_real(odra):
+    files = FAULTS / "write-list.f", FAULTS / "write-list.bin"
+    outcome = odra("decode", *files, "--line", 4)
+    assert values(outcome) == [{"NR": 7, "TYTUL": "KRAKOW", "WYS": [1.0]}] * 2
+    assert "DATA gives TYTUL text" in outcome.err
+    assert outcome.json["source"]["sha256"] == sha256(files[1])
+    assert outcome.json["declarations"]["sha256"] == sha256(files[0])
+    assert outcome.json["declarations"]["statement"] == "WRITE (3) NR, TYTUL, WYS"
+    assert values(odra("decode", *files, "--variables", "NR,TYTUL,WYS"))[0]["TYTUL"] == "KRAKOW"
+    assert values(odra("decode", *files, "--line", 4, "--no-text"))[0]["TYTUL"] < 0
+    argument = odra("decode", *files, "--line", 8)
+    assert "A ('KRAKOW')" not in argument.err  # only half of its elements are text
+    assert values(argument)[0]["A"][1] == 1
+    odra("decode", *files, "--line", 2).refused("line 2: has no READ or WRITE", "on 4, 8")
+
+
+def test_text_is_suggested_and_shown_on_request(decode, odra):
+    source, records = ["WRITE (3) T, K, X"], [[*KRAKOW, 0o50444462, *ONE]]
+    assert (
+        "T ('KRAKOW'), K ('HDDR'); to show them so, give --text T,K" in decode(source, records).err
+    )
+    outcome = decode(source, records, "--text", "t,k")
+    assert (values(outcome), outcome.err) == ([{"T": "KRAKOW", "K": "HDDR", "X": 1}], "")
+    Path("j").write_text(outcome.out.replace('"KRAKOW"', '"0001"'))
+    odra("encode", "j", "-o", "out").ok()
+    assert Path("out").read_bytes() == be24([1, 0o20202020, 0o50444462, *ONE])
+    decode(source, records, "--text", "Q").refused("no Q")
+
+
+@pytest.mark.parametrize(
+    ("items", "words", "expected"),
+    [
+        ("N, (M(I), I = 1, N), X", [2, 5, 6, *ONE], {"N": 2, "M": [5, 6], "X": 1}),
+        ("N, (M(I), I = 1, N)", [0], {"N": 0, "M": []}),
+        (
+            "M(3), M(J+1), N*2, 2.0*N",
+            [1, 2, 3, *ONE],
+            {"M(3)": 1, "M(J+1)": 2, "N*2": 3, "2.0*N": 1},
+        ),
+        ("N, (M(I), L(I), I = 1, N)", [2, 1, 2, 3, 4], {"N": 2, "M": [1, 3], "L": [2, 4]}),
+        ("((K(I,J), I = 1, 2), J = 1, 3)", range(6), {"K": [[0, 2, 4], [1, 3, 5]]}),
+        ("((K(I,J), J = 1, 3), I = 1, 2)", range(6), {"K": [[0, 1, 2], [3, 4, 5]]}),
+        ("((K(I,J), J = 1, I), I = 1, 2)", [7, 8, 9], {"K": [7, 8, 9]}),
+        ("L, (M(I), I = L(2), 1, -1)", [9, 2, 4, 5], {"L": [9, 2], "M": [4, 5]}),
+        ("(L(I), (K(I,J), J = 1, L(I)), I = 1, 2)", [1, 7, 2, 8, 9], {"L": [1, 2], "K": [7, 8, 9]}),
+        ("N, (I, M(I), I = 1, MIN0(N, 2)-1)", [5, 1, 8], {"N": 5, "I": [1], "M": [8]}),
+        ("N, N, 4HHDDR", [1, 2, 0o50444462], {"N": 1, "N #2": 2, "'HDDR'": "HDDR"}),
+    ],
+)
+def test_lists(items, words, expected, decode, odra):
+    outcome = decode(["DIMENSION M(9), L(2), K(2,3)", f"IF (N .GT. 0) WRITE (3) {items}"], [words])
+    assert (values(outcome), outcome.err) == ([expected], "")
+    Path("j").write_text(outcome.out)
+    odra("encode", "j", "-o", "out", "--to", "tap").ok()
+    assert Path("out").read_bytes() == Path("in.tap").read_bytes()
+
+
+LIST = ["DIMENSION M(9), L(9)", "WRITE (3) N, (M(I), L(I), I = 1, N)"]
+
+
+def test_records_that_are_too_short_or_too_long_are_reported(decode):
+    outcome = decode(LIST, [[1, 5, 6], [3, 5], [1, 7, 8, 9], [8_000_000, 1]])
+    assert [record["M"] for record in values(outcome)] == [[5], [7]]
+    assert "record 2: the record is too short: it has 2 words" in outcome.err
+    assert "(2 in all: also 4)" in outcome.err
+    assert "record 3: the record is too long: the list leaves 1 word over" in outcome.err
+    assert outcome.json["records"][1]["extra_words"] == 1
+    decode(LIST, [[3, 5]]).refused("too short", "no record fits")
+
+
+def test_records_of_several_shapes_as_csv_and_edited(decode, odra):
+    records = [[1, 5, 6], [2, 1, 2, 3, 4], [1, 7, 8]]
+    assert decode(LIST, records, "--format", "csv").ok().out.splitlines() == [
+        "tape_record,offset,N,M(1),M(2),L(1),L(2)",
+        *["1,0,1,5,,6,", "2,0,2,1,3,2,4", "3,0,1,7,,8,"],
+    ]
+    decode(LIST, records, "-o", "x.npz").refused("differ in shape")
+    document = decode(LIST, records).json
+    document["records"][1]["values"]["L"][1] = 9
+    Path("j").write_text(json.dumps(document))
+    assert "1 value changed" in odra("encode", "j", "-o", "out").ok().out
+    assert Path("out").read_bytes() == be24([1, 5, 6, 2, 1, 2, 3, 9, 1, 7, 8])
+    document["records"][1]["values"]["N"] = 1
+    Path("j").write_text(json.dumps(document))
+    odra("encode", "j", "-o", "out2").refused("N gives the record its shape")
+
+
+def test_control_words_are_skipped_and_kept(decode, odra):
+    words = [0o777, 1, 5, 6, 0o666, 2, 1, 2, 3, 4]
+    blocked = decode(LIST, [words], "--control-words", 1, "--repeat")
+    Path("words").write_bytes(be24(words))
+    options = "--line", 2, "--compress", "--control-words", 1, "--from", "be24"
+    plain = odra("decode", "a.f", "words", *options)
+    assert values(plain) == values(blocked)
+    assert [record["M"] for record in values(plain)] == [[5], [1, 3]]
+    Path("j").write_text(plain.out)
+    assert "is identical to the source" in odra("encode", "j", "-o", "out").ok().out
+    assert Path("out").read_bytes() == be24(words)
+
+
+def test_a_count_that_the_record_lacks(decode):
+    source = ["SUBROUTINE S(M, N)", "DIMENSION M(N)", "WRITE (3) K, M"]
+    outcome = decode(source, [[1, 2, 3], [4, 5]])
+    assert [record["M"] for record in values(outcome)] == [[2, 3], [5]]
+    assert "worked out from each one's length" in outcome.err
+    decode(source, [[1, 2, 3, 4]], "--repeat").refused("--set N=VALUE")
+    given = decode(source, [[1, 2, 3, 4]], "--repeat", "--set", "n=1")
+    assert values(given) == [{"K": 1, "M": [2]}, {"K": 3, "M": [4]}]
+    decode(source, [[1, 2]], "--set", "K=1").refused("no count depends on K")
+
+
+def test_an_implied_do_of_fortran_1900_runs_once(decode):
+    assert values(decode(["MASTER A", *LIST], [[0, 5, 6]]))[0]["M"] == [5]
+    assert values(decode(["MASTER A", *LIST], [[0]], "--zero-trip"))[0]["M"] == []
+
+
+CARDS = ["DIMENSION H(9)", "READ (1, 10) N, T, (H(I), I = 1, N)", (10, "FORMAT (I2, A8, (2F5.1))")]
+
+
+def test_cards(decode, odra):
+    outcome = decode(
+        CARDS, " 1GIEWONT 18945\n 3Śnieżka   1.5   25\n -3.0\n X\n 1RYSY      1.0  9.9\n"
+    )
+    assert values(outcome) == [
+        {"N": 1, "T": "GIEWONT", "H": [1894.5]},
+        {"N": 3, "T": "SNIEZKA", "H": [1.5, 2.5, -3]},
+        {"N": 1, "T": "RYSY", "H": [1]},
+    ]
+    assert [record["line"] for record in outcome.json["records"]] == [1, 2, 5]
+    for phrase in (
+        "line 2: the 6-bit code",
+        "line 4: columns 1-2",
+        "line 5: the record is too long",
+    ):
+        assert phrase in outcome.err
+    Path("j").write_text(outcome.out)
+    odra("encode", "j", "-o", "out").refused("under a FORMAT")
+    assert "line 1: the record is too short" in decode(CARDS, " 1GIEWONT\n").ok().err
+    decode(CARDS, " 3GIEWONT   1.0  2.0\n").refused("the data ends before the list")
+    decode(CARDS, " 1GIEWONT 18945\n", "--record", 1).refused("do not apply")
+
+
+def test_what_a_write_printed_must_fit_its_format(decode):
+    source = ["WRITE (2, 10) N, X", (10, "FORMAT (3H N=, I3, ' X', F6.2)")]
+    outcome = decode(source, " N= 12 X  1.50\n TITLE\nN= 12 X  1.50\n N=12  X  1.50\n")
+    assert values(outcome) == [{"N": 12, "X": 1.5}]
+    assert "line 2: the record has columns 1-3: ' TI'" in outcome.err
+    assert "3 in all" in outcome.err
+
+
+def test_list_directed_cards(decode):
+    assert values(decode(["READ *, N, X"], "1, 2.5\n3\n4\n")) == [
+        {"N": 1, "X": 2.5},
+        {"N": 3, "X": 4},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("statements", "phrase"),
+    [
+        (["WRITE (3, 10) N"], "no FORMAT 10"),
+        (["WRITE (3, 10) N", (10, "FORMAT (F5.1)")], "cannot transfer"),
+        (["WRITE (3, F) N"], "known only in a run"),
+        (["WRITE (3) N,, X"], "line 1"),
+        (["REAL A(", "WRITE (3) N"], "line 1"),
+    ],
+)
+def test_a_statement_that_cannot_be_used(statements, phrase, decode):
+    decode(statements, [[0o20202001]]).refused(phrase)

@@ -1,0 +1,164 @@
+"""Octal dumps in any style give the right words or a message, and never other words."""
+
+import os
+import random
+from pathlib import Path
+
+import pytest
+
+from emulator.errors import WordError
+from emulator.media.octal_text import read_octal
+from emulator.words.characters import decode_text
+from tests.emulator.archive.samples import FAULTS
+from tests.support import octals, words_of
+
+DUMPS = int(os.environ.get("ODRA_RANDOM_DUMPS", "400"))
+
+
+@pytest.fixture
+def convert(odra, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(source, *options):
+        if isinstance(source, str):
+            Path("in").write_text(source)
+            source = "in"
+        outcome = odra("convert", source, "out", "--to", "be24", "--force", *options)
+        return None if outcome.status else words_of(Path("out").read_bytes()), outcome.err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "phrase"),
+    [
+        ("address-comment", "1 2 3 4 5 6", "taken as addresses"),
+        ("address-hash", "1 2 3 4 5 6 7 10", "taken as addresses"),
+        ("address-two-lines", "1 2 3 4", "taken as addresses"),
+        ("page-heading", "1 2 3 4 5 6", "line 1: 'DUMP OF STORE PAGE 1'"),
+        ("text-column", "50444462 2 3 4 5 6", "column of characters"),
+        (
+            "split-word",
+            "26 47514567 57566420 27 62716371 20202020 30 62716371 20202020",
+            "line 2: '6271 6371'",
+        ),
+    ],
+)
+def test_dumps_that_were_once_misread(name, words, phrase, convert):
+    found, said = convert(FAULTS / f"{name}.txt")
+    assert found == octals(words)
+    assert phrase in said
+
+
+def test_a_gap_is_closed_or_filled_only_on_request(convert):
+    path = FAULTS / "address-gap.txt"
+    words, said = convert(path)
+    assert words is None
+    assert "line 3: address 000200" in said
+    assert "a gap of 60 words" in said
+    assert convert(path, "--gaps", "close")[0] == list(range(1, 9))
+    assert convert(path, "--gaps", "zeros")[0] == [1, 2, 3, 4, *[0] * 60, 5, 6, 7, 8]
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "phrase"),
+    [
+        ("00: 1 2\n02: 0 7\n*\n10: 3 4\n12:\n", "1 2 0 7 0 7 0 7 3 4", "line 3: the star"),
+        ("000100 00000001 00000002\n", "100 1 2", "give --first-column addresses"),
+        ("5044 4462 0000 0002\n0000 0003 0000 0004\n", "5044 4462 0 2 0 3 0 4", "parts of words"),
+        (
+            "00000001 00000005\n00000007\n00000002 00000006\n" + "00000004 00000001\n" * 2,
+            "1 5 7 2 6 4 1 4 1",
+            "line 2: has 1 word",
+        ),
+        ("00000001 # 00000002\n", "1", "is a comment"),
+        (
+            "0: 50444462 HDDR\n1: 50444463 HDDR\n2: 50444462 HDDR\n",
+            "50444462 50444463 50444462",
+            "line 2: the characters",
+        ),
+        ("0: 00000026  22 LDX\n1: 00000011  9 ADX\n", "26 11", "'22 LDX', is left out"),
+        ("0: 00000001 0000O002\n2: 00000003 00000004\n", None, "line 1: '0000O002'"),
+        ("0: 00000001 4: 00000005\n1: 00000002 5: 00000006\n", None, "line 1: '4:'"),
+    ],
+)
+def test_other_styles(text, words, phrase, convert):
+    found, said = convert(text)
+    assert found == (words and octals(words))
+    assert phrase in said
+
+
+def random_dump(chance):
+    """Words, their dump, and whether nothing in it leaves room for doubt."""
+    makers = [
+        lambda: chance.getrandbits(24),
+        lambda: chance.randrange(2000),
+        lambda: chance.choice([0, 0, 0o20202020, 0o50444462, chance.getrandbits(24)]),
+    ]
+    make, across = chance.choice(makers), chance.choice([1, 2, 4, 5, 8])
+    words = [make() for _ in range(chance.randint(3 * across, 30 * across))]
+    form = chance.choice(["{:08o}"] * 4 + ["#{:08o}", "*{:08o}", "{:o}", "{:8o}"])
+    start, column = (
+        chance.choice([0, 45, 512]),
+        chance.choice([None, "word", "word", "line", "byte"]),
+    )
+    digits = chance.choice(["06o", "5o", "05d", "4d", "08o", "04X"][: 5 if column == "line" else 6])
+    mark, gap = chance.choice(["", "", ":", ")", " |"]), chance.choice([" ", "  ", "\t", ", "])
+    trailer, page = (
+        chance.choice([None, None, "text", "spaced", "bars", "comment"]),
+        chance.choice([0, 7]),
+    )
+    lines = []
+    for row, at in enumerate(range(0, len(words), across)):
+        if page and row % page == 0:
+            lines += [f"\fSTORE DUMP  12/03/85  PAGE {row // page + 1}", "-" * 30, ""]
+        own = words[at : at + across]
+        number = {None: 0, "word": start + at, "line": row + 1, "byte": 3 * at}[column]
+        label = f"{number:{digits}}{mark} " if column else ""
+        after = {
+            None: "",
+            "text": f"  {decode_text(own)}",
+            "spaced": "  " + " ".join(decode_text([word]) for word in own),
+            "bars": f"  |{decode_text(own)}|",
+            "comment": f" [ROW {row}",
+        }[trailer]
+        lines.append(label + gap.join(form.format(word) for word in own) + after)
+    is_plain = "08" in form and not (column and digits == "08o" and mark in ("", " |"))
+    return words, lines, is_plain
+
+
+def read(lines):
+    try:
+        dump = read_octal("\n".join(lines).encode(), "dump")
+    except WordError as error:
+        return None, [str(error)]
+    return dump.words.tolist(), dump.notes
+
+
+def is_doubt(note):
+    """Whether a note asks for a check, and does not only say what was left out."""
+    return not any(phrase in note for phrase in ("for a heading", "characters agrees"))
+
+
+def test_random_styles():
+    chance, right, plain = random.Random(1305), 0, 0
+    for _ in range(DUMPS):
+        words, lines, is_plain = random_dump(chance)
+        found, notes = read(lines)
+        assert found == words or any(map(is_doubt, notes)), "\n".join(lines[:12])
+        plain, right = plain + is_plain, right + (is_plain and found == words)
+    assert right >= 0.98 * plain > 0
+
+
+def test_a_lost_line_or_a_broken_word_is_never_passed_in_silence():
+    chance = random.Random(1900)
+    for _ in range(DUMPS // 4):
+        words = [chance.getrandbits(24) for _ in range(48)]
+        label = chance.choice(["{:06o} ", "{:4d}: ", "#{:05o} "])
+        rows = [" ".join(f"{w:08o}" for w in words[at : at + 4]) for at in range(0, 48, 4)]
+        lines = [label.format(4 * n) + row for n, row in enumerate(rows)]
+        at, cut = chance.randrange(1, 11), -chance.choice([1, 3, 4, 7, 12])
+        line = lines[at]
+        damaged = chance.choice([[], [f"{line[:cut]} {line[cut:]}"], [line[:cut] + line[cut:][1:]]])
+        found, notes = read([*lines[:at], *damaged, *lines[at + 1 :]])
+        assert found == words or any(f"line {at + 1}:" in note for note in notes), damaged
