@@ -24,6 +24,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _SPLITS = re.compile(r"[\t;,|]")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ '.,])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?", re.ASCII)
+_TWO_NUMBERS = re.compile(r"-?\d+[.,]\d+(, ?| )-?\d+[.,]\d+", re.ASCII)
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -200,7 +201,9 @@ def _score(line: str, delimiter: str) -> int:
     words = [cell for cell in cells if not _is_number(cell.translate(_TYPOGRAPHY).strip())]
     if delimiter == " " and any(_SPLITS.search(word) and f'"{word}"' not in text for word in words):
         return 0
-    return 1 + len(cells) - len(words) if len(cells) > 1 else 0
+    # A cell such as `49.1795, 20.0881` must count for as much as it would if it were split.
+    paired = sum(max(2, word.count(",") + 1) for word in words if _TWO_NUMBERS.fullmatch(word))
+    return 1 + len(cells) - len(words) + paired if len(cells) > 1 else 0
 
 
 def _is_number(cell: str) -> bool:

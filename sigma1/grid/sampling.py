@@ -1,7 +1,7 @@
 """Making sheets from modern terrain. The rules are ours: in 1986, people read paper maps.
 
 The terrain is read a patch at a time, on all the cores. A patch is a rectangle of the map's cells
-that takes about a million of the source's posts, so it may be several sheets or a part of one.
+that takes about two million of the source's posts, so it may be several sheets or a part of one.
 """
 
 import math
@@ -27,7 +27,7 @@ from sigma1.terrain.rasters import Floats, Summits
 DEFAULT_PEAK_RISE = 8.0
 
 _TIE = 1e-6  # an exact half metre that float rounding left just below
-_POSTS_IN_PATCH = 1_500_000
+_POSTS_IN_PATCH = 2_000_000
 
 
 class Sampled(NamedTuple):

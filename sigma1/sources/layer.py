@@ -18,8 +18,8 @@ from sigma1.terrain.bilinear import between, bilinear
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats, Summits, snapped
 
-_WINDOW_SIDE = 2048
-_PIECE_SIDE = 2048
+_WINDOW_SIDE = 2400
+_PIECE_SIDE = 2400
 _MARGIN = 3
 _ON_POST = 1e-7
 _CORNERS = np.array([(0, 0, 1, 1), (0, 1, 0, 1)])[:, :, None]
@@ -55,14 +55,8 @@ class Layer:
 
     def window(self, rows: range, columns: range) -> Posts:
         """A block of posts, NaN where no tile has one. Do not write to it."""
-        for layer, kept_rows, kept_columns, posts in self._recent.windows:
-            if layer is self and _holds(kept_rows, rows) and _holds(kept_columns, columns):
-                return posts[_within(rows, kept_rows), _within(columns, kept_columns)]
-        # Peaks are sought just after the nodes, a few posts further out, so read those too.
-        wider = _widened(rows, _MARGIN), _widened(columns, _MARGIN)
-        posts = self._read(*wider)
-        self._recent.windows.append((self, *wider, posts))
-        return posts[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
+        posts, kept_rows, kept_columns = self._window_around(rows, columns)
+        return posts[_within(rows, kept_rows), _within(columns, kept_columns)]
 
     def heights(self, lat: Floats, lon: Floats) -> Floats:
         """Bilinear samples at a list of points, NaN if a post with any weight is void."""
@@ -110,6 +104,17 @@ class Layer:
             if self._tiles_in(r, c):
                 posts = self.window(_widened(r, 1), _widened(c, 1))
                 yield find_summits(posts, self.lattice, r, c, thresholds, others)
+
+    def _window_around(self, rows: range, columns: range) -> tuple[Posts, range, range]:
+        """A block that holds these posts, and its own rows and columns."""
+        for layer, kept_rows, kept_columns, posts in self._recent.windows:
+            if layer is self and _holds(kept_rows, rows) and _holds(kept_columns, columns):
+                return posts, kept_rows, kept_columns
+        # Peaks are sought just after the nodes, a few posts further out, so read those too.
+        rows, columns = _widened(rows, _MARGIN), _widened(columns, _MARGIN)
+        posts = np.ascontiguousarray(self._read(rows, columns))
+        self._recent.windows.append((self, rows, columns, posts))
+        return posts, rows, columns
 
     def _places(self, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
         with np.errstate(invalid="ignore"):
@@ -180,7 +185,7 @@ class Layer:
             result = self._some(row, column, first)
             result[~first] = self._sample(row[~first], column[~first])
             return result
-        posts = self.window(rows, columns).ravel()
+        posts, rows, columns = self._window_around(rows, columns)
         top, left = np.floor(row), np.floor(column)
         down, across = row - top, column - left
         at = ((top - rows.start) * len(columns) + (left - columns.start)).astype(np.intp)

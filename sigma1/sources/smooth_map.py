@@ -63,5 +63,9 @@ class SmoothMap:
 def _chebyshev(values: Floats, terms: int) -> Floats:
     """The first Chebyshev polynomials, with the list's ends at -1 and 1."""
     span = values[-1] - values[0]
-    scaled = np.clip(2 * (values - values[0]) / (span or 1) - 1, -1, 1)
-    return np.asarray(np.cos(np.outer(np.arange(terms), np.arccos(scaled))))
+    scaled = 2 * (values - values[0]) / (span or 1) - 1
+    polynomials = np.ones((terms, len(values)))
+    polynomials[1:2] = scaled
+    for k in range(2, terms):
+        polynomials[k] = 2 * scaled * polynomials[k - 1] - polynomials[k - 2]
+    return polynomials

@@ -21,7 +21,7 @@ _NEIGHBOURS = [step for step in product((0, -1, 1), repeat=2) if any(step)]
 _ROUNDING = 1e-6
 _PLACE_ERROR = 1e-3
 """The part of a cell by which a post's place may be misjudged here."""
-_BLOCK_REACH = 0.2
+_BLOCK_REACH = 0.12
 """The part of a cell from the middle of a block of posts to its corner."""
 _LEAST_BLOCK = 3
 _FEW = 1 / 12

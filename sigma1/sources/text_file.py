@@ -11,7 +11,7 @@ from emulator.host.text import decode, detect_encoding
 from sigma1.errors import SourceError
 from sigma1.sources.copernicus import copernicus_product
 from sigma1.sources.crs import area_of_use
-from sigma1.sources.prj import Projection, read_prj
+from sigma1.sources.prj import PrjFile, read_prj
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
 from sigma1.terrain.provenance import Origin, origin_described
@@ -49,10 +49,10 @@ class TextFile:
                 line += chunk.count("\n")
 
     @cached_property
-    def projection(self) -> Projection:
+    def projection(self) -> PrjFile:
         """What the `.prj` file beside it says."""
         if not (sidecar := self._file.sidecar(".prj")):
-            return Projection()
+            return PrjFile()
         with sidecar.open() as stream:
             return read_prj(decode(stream.read(_HEAD_BYTES), sidecar.name))
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 _ROOM_BYTES = 192 << 20
-_MOST_ITEMS = 48  # each may be an open file
+_MOST_ITEMS = 36
+"""Each may be an open file. This holds three rows of one-degree tiles across Poland."""
 
 
 @dataclass

@@ -36,7 +36,7 @@ HEIGHT = "height elevation elev ele altitude alt wysokosc wys rzedna z h"
 _GEOGRAPHIC = re.compile(r"geo(gr\w*)?|wgs|gps|dd|dec(imal)?|deg(rees?)?|terenu|terrain|ground")
 
 
-class Part(StrEnum):
+class AnglePart(StrEnum):
     """The part of an angle that a column holds, with the words that say so."""
 
     DEGREES = "deg degs degree degrees d st stop stopnie stopien °"
@@ -55,13 +55,13 @@ def heading_words(heading: str) -> list[str]:
     return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading))
 
 
-def part_named(heading: str) -> Part | None:
+def part_named(heading: str) -> AnglePart | None:
     """The one part of an angle that a heading names, as `lat_min` or `["]` does."""
     marks = heading.replace("''", '"').translate(str.maketrans("'’\"”º", "′′″″°"))
     words = {*heading_words(re.sub(r"[\[(]m[\])]", "", heading)), *re.findall("[°′″]", marks)}
     if re.search(r"\b(n/s|e/w|w/e)\b", heading, re.IGNORECASE):
-        return Part.HEMISPHERE
-    parts = [part for part in Part if words.intersection(part.split())]
+        return AnglePart.HEMISPHERE
+    parts = [part for part in AnglePart if words.intersection(part.split())]
     return parts[0] if len(parts) == 1 else None
 
 

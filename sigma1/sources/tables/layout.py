@@ -21,14 +21,14 @@ from sigma1.sources.tables.cells import (
     is_comment,
     says_no_value,
 )
-from sigma1.sources.tables.headings import Part, columns_named, heading_cells, part_named
+from sigma1.sources.tables.headings import AnglePart, columns_named, heading_cells, part_named
 from sigma1.sources.units import known_unit
 from sigma1.terrain.positions import Axis, written_angle
 from sigma1.terrain.rasters import Floats
 
 NAME_THEM = "name the right ones with --lat-column and --lon-column, or --position-column"
 _MOST_UNHEADED_COLUMNS = 40
-_MAIN = (None, Part.DEGREES)
+_MAIN = (None, AnglePart.DEGREES)
 """What a heading may name, to be that of a coordinate's first column."""
 
 
@@ -179,7 +179,7 @@ class LayoutFinder:
             return Columns.plain(north[0], east[0], stated)
         north, east = [*north], [*east]
         for side, own in enumerate((north, east)):
-            for part in (Part.MINUTES, Part.SECONDS)[len(own) - 1 :]:
+            for part in (AnglePart.MINUTES, AnglePart.SECONDS)[len(own) - 1 :]:
                 column = _part_column(part, side, own[-1] + 1, cells, data)
                 if column is None or column in north + east or not _whole(data, own[-1]):
                     break
@@ -287,22 +287,30 @@ def columns_called(name: str, headings: list[str]) -> list[int]:
 
 
 def _part_column(
-    part: Part, side: int, following: int, cells: list[str], data: list[Row]
+    part: AnglePart, side: int, following: int, cells: list[str], data: list[Row]
 ) -> int | None:
     """The next column, if it is headed as that part or not at all; else one like `lat_min`."""
     heading = Row(0, cells).cell(following)
-    if part_named(heading) is part or (not heading and _sixtieths(data, following)):
+    own, other = (
+        columns_named(cells, " ".join(pair[which] for pair in names.NAME_PAIRS))
+        for which in (side, 1 - side)
+    )
+    if part_named(heading) is part and following not in other:
         return following
-    own = columns_named(cells, " ".join(pair[side] for pair in names.NAME_PAIRS))
+    if not heading and _sixtieths(data, following):
+        return following
     return next((at for at in own if part_named(cells[at]) is part), None)
 
 
 def _hemisphere_column(axis: Axis, own: list[int], cells: list[str], data: list[Row]) -> int | None:
-    headed = [at for at, cell in enumerate(cells) if part_named(cell) is Part.HEMISPHERE]
-    for column in (*headed, own[-1] + 1, own[0] - 1):
-        letters = [cell.lower() in HEMISPHERES[axis] for cell in _values(data, column)]
-        if column >= 0 and letters and (all(letters) or (column in headed and any(letters))):
-            return column
+    """A column of nothing but this axis's letters; or else one headed so, that has a slip in it."""
+    headed = [at for at, cell in enumerate(cells) if part_named(cell) is AnglePart.HEMISPHERE]
+    beside = [at for at in (own[-1] + 1, own[0] - 1) if at >= 0]
+    for columns, enough in (([*headed, *beside], all), (headed, any)):
+        for column in columns:
+            letters = [cell.lower() in HEMISPHERES[axis] for cell in _values(data, column)]
+            if letters and enough(letters):
+                return column
     return None
 
 

@@ -1,7 +1,9 @@
 """Maps made from users' lines."""
 
+import gzip
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -257,3 +259,41 @@ def test_real_lines_against_the_dem_beside_them(shared, image, name, interval):
     assert np.sqrt(np.nanmean(error**2)) < interval / 4
     assert np.nanmax(np.abs(error)) <= interval
     assert (~np.isnan(found[np.isnan(posts)])).mean() < 0.01
+
+
+def test_lines_that_stop_at_a_warped_rasters_ragged_edge(contoured):
+    """Each is traced in 10 m pixels, and some stop a pixel or two short of the others."""
+    lines = [
+        (x / 10, [(x, y) for y in range(short, 1001, 10)])
+        for x, short in zip(range(100, 1000, 100), [0] * 7 + [10, 20], strict=True)
+    ]
+    assert height(contoured(lines), [250, 850], 5) == [25, 85]
+    lines[4] = (50, lines[4][1][10:])
+    with pytest.raises(OdraError, match="the 50 m line ends in mid-map"):
+        contoured(lines)
+
+
+@pytest.mark.parametrize(
+    ("field", "written", "options"),
+    [("ELEV_FT", "{}", {}), ("elev", "{} ft", {}), ("elev", "{}", {"unit": "ft"})],
+)
+def test_lines_in_feet(image, tmp_path, field, written, options):
+    features = [feature(written.format(10 * level), line, field) for level, line in HILL]
+    build_contours(image, write_features(tmp_path / "a.geojson", features), **options)
+    with open_map(image) as terrain:
+        assert height(terrain, 200, 500) == 1050 * 0.3048
+
+
+def test_a_geopackage(image, tmp_path):
+    """The file was written by GDAL. The last contour round its middle hill is at 1100 m."""
+    path = tmp_path / "lines #1.gpkg"
+    path.write_bytes(gzip.decompress(Path(__file__).with_name("lines.gpkg.gz").read_bytes()))
+    assert build_contours(image, path).facts["contours"] == 18
+    with open_map(image) as terrain:
+        assert terrain.heights(49.575, 19.535) == 1100
+    assert sorted(tmp_path.iterdir()) == [image, path]
+    with pytest.raises(OdraError, match=r"--layer \(it has contour\)"):
+        build_contours(image, path, layer="roads", force=True)
+    path.write_bytes(path.read_bytes()[:9000])
+    with pytest.raises(OdraError, match="is damaged"):
+        build_contours(image, path, force=True)

@@ -1,0 +1,286 @@
+"""Tables as registers and people write them, in every format. No row is lost in silence."""
+
+import datetime
+import gzip
+import json
+import warnings
+import zipfile
+
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+
+from emulator import OdraError
+from sigma1.sources.points import read_points
+from sigma1.sources.sites import read_sites
+from sigma1.sources.tables.layout import ColumnChoice
+from tests.sigma1.sources.terrain import degrees
+
+A, B, NOWHERE = (50.25, 19.5), (51 + 1 / 3, 17.75), (float("nan"),) * 2
+GPX = """<?xml version="1.0" encoding="{encoding}"?>
+<gpx version="1.1" creator="x" xmlns="http://www.topografix.com/GPX/1/1">
+<wpt lat="50.25" lon="19.5"><ele>341</ele><name>Łąka</name></wpt>
+<trk><name>T</name><trkseg><trkpt lat="51.333333333333" lon="17.75"/></trkseg></trk></gpx>"""
+KML = """<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>
+<Placemark><name>Łąka</name><LookAt><longitude>1</longitude><latitude>2</latitude></LookAt>
+<ExtendedData><Data name="mast"><value>12</value></Data></ExtendedData>
+<Point><altitudeMode>absolute</altitudeMode><coordinates> 19.5, 50.25,341 </coordinates></Point>
+</Placemark></Folder>
+<Placemark><LineString><coordinates>17.75,51.333333333333,0</coordinates></LineString></Placemark>
+</Document></kml>"""
+LAUGHS = '<!DOCTYPE a [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;&a;">]>'
+
+
+@pytest.fixture
+def read(tmp_path):
+    """The points in some content or in a file, and the warnings that came with them."""
+
+    def run(content, crs=None, surveyed=False, **choice):
+        if isinstance(content, str | bytes):
+            path = tmp_path / "points.dat"
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+            content = path
+        with warnings.catch_warnings(record=True, action="always") as said:
+            found = read_points(content, crs, surveyed=surveyed, choice=ColumnChoice(**choice))
+        return found, "\n".join(str(warning.message) for warning in said)
+
+    return run
+
+
+def check(found, *positions):
+    assert_allclose([*zip(found.lat, found.lon, strict=True)], positions, atol=1e-9, rtol=0)
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def rezipped(path, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["xl/worksheets/sheet1.xml"] = change(members["xl/worksheets/sheet1.xml"])
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return path
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,lat,ns,lon,ew\nA,50.25,N,19.5,E\nB,51.333333333333,N,17.75,E\n",
+        "A,50.25,N,19.5,E\nB,51.333333333333,N,17.75,E\n",
+        "N 50.25 E 19.5\nN 51.333333333333 E 17.75\n",
+        "lat,lon,wind,side\n50.25,19.5,N,E\n51.333333333333,17.75,S,E\n",
+        "name;lat_deg;lat_min;lon_deg;lon_min\nA;50;15;19;30\nB;51;20;17;45\n",
+        "latD;lonD;latM;lonM;latS;lonS\n50;19;15;30;0;0\n51;17;19;45;60;\n",
+        "szer.;min;sek;N/S;dł.;min;sek;E/W\n50;15;0;N;19;30;0;E\n51;20;0;N;17;45;0;E\n",
+        "Szerokość;;Długość;\nst.;min;st.;min\n50;15;19;30\n51;20;17;45\n",
+        "Dł geogr stacji;Szer geogr stacji\n19E30'00\";50N15'00\"\n17E45'00\";51N20'00\"\n",
+        "lon,lat\n19E30,50N15\n17E4500,51N2000\n",
+        'name,coordinates\nA,"50.25, 19.5"\nB,51°20′N 17°45′E\n',
+        "A;50,25 19,5\nB;51N20 17E45\n",
+        'id,"lat, lon"\nA,"50.25, 19.5"\nB,51 20 00 17 45 00\n',
+        "A;50.25, 19.5\nB;51,333333333333, 17,75\n",
+        "WKT;id\nPOINT (19.5 50.25);1\nPOINT Z (17.75 51.333333333333 9);2\n",
+        "lat,name,lon\n°,,°\n50.25,A,19.5\n51.333333333333,B,17.75\n",
+    ],
+)
+def test_ways_that_leave_no_doubt(read, content):
+    found, said = read(content)
+    check(found, A, B)
+    assert said == ""
+
+
+@pytest.mark.parametrize(
+    ("content", "phrase"),
+    [
+        (
+            "długość [km];szerokość geograficzna;długość geograficzna\n21,5;50,25;19,5\n",
+            "`długość geograficzna`, and not `długość [km]`",
+        ),
+        ("długość [km];szerokość;długość\n21,5;50,25;19,5\n", "and not `długość [km]`"),
+        ("lat1,lon1,lat2,lon2\n50.25,19.5,52,21\n", "`lat1` and `lon1`, and not `lat2` or `lon2`"),
+        ("A;50;15;19;30\n", "column 2 + column 3 and column 4 + column 5"),
+        ("50 15 00 19 30 00\n", "as no heading says"),
+        ("lat;;lon;\n50;15;19;30\n", "`lat` + column 2 and `lon` + column 4"),
+        ("50.25,19.5,52.1,21.1\n", "column 1 and column 2"),
+    ],
+)
+def test_a_choice_is_reported(read, content, phrase):
+    found, said = read(content)
+    check(found, A)
+    assert phrase in said
+    assert "--lat-column" in said
+
+
+def test_whole_degrees_beside_unnamed_minutes_are_doubted(read):
+    assert "only whole degrees" in read("lat;a;lon;b\n50;15;19;30\n")[1]
+
+
+def test_hemispheres_give_the_sign(read):
+    check(read("GPSLatitudeRef,lat,lon,ew\nS,33.5,70.25,W\n")[0], (-33.5, -70.25))
+    check(read("lat_deg,lat_min,lon_deg,lon_min\n-0,30,-1,15\n")[0], (-0.5, -1.25))
+
+
+def test_locators(read):
+    found, said = read("znak;lokator\nSP9X;JO90\n")
+    check(found, (50.5, 19))
+    assert "its centre is used" in said
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        {"lat": "LAT2", "lon": "lon2"},
+        {"lat": "3", "lon": "4"},
+        {"lat": "a+b", "lon": "c+d"},
+        {"position": "Położenie"},
+    ],
+)
+def test_options_name_the_columns(read, choice):
+    content = (
+        "Title\nlat1;lon1;lat2;lon2;a;b;c;d;polozenie\n52;21;50,25;19,5;50;15;19;30;50.25 19.5\n"
+    )
+    found, said = read(content, **choice)
+    check(found, A)
+    assert "--lat-column" not in said
+
+
+@pytest.mark.parametrize("headings", ["lat,lon,name\n", ""])
+def test_every_row_comes_out_or_is_named(read, headings):
+    rows = "#N/A,#N/A,a\n50.25,19.5,b\n#50.1,20,c\n,,d\n50.1,#ARG!,e\n50.25,19.5,#N/A\n"
+    found, said = read(f"My sites\n{headings}{rows}{headings}")
+    check(found, NOWHERE, A, NOWHERE, NOWHERE, A)
+    first = 3 if headings else 2
+    assert f"line {first}: '#N/A,#N/A,a' is kept with no height" in said
+    assert f"likewise lines {first + 3}, {first + 4}" in said
+    assert "line 1: 'My sites' is passed over" in said
+    assert ("likewise lines 5, 9" if headings else "likewise line 4") in said
+
+
+@pytest.mark.parametrize(
+    ("content", "choice", "phrase"),
+    [
+        ("lat_deg,lat_min,lon_deg,lon_min\n50,75,19,30\n", {}, "line 2: '50 75' is no latitude"),
+        ("lat,ns,lon,ew\n50,N,19,E\n50,E,19,E\n", {}, "line 3: 'E' is not the hemisphere"),
+        ("id;position\nA;50.1 19.1\nB;Kraków\n", {}, "line 3: 'Kraków' is no position"),
+        ("lat,lon\n50,19\n", {"lat": "north", "lon": "lon"}, "it has 'lat', 'lon'"),
+        ("lat,lon\n50,19\n", {"lat": "lat"}, "give both"),
+        ("lat,lon\n50,19\n", {"worksheet": "A"}, "has no worksheet 'A'"),
+        ("<html><body>50 19</body></html>", {}, "neither GPX nor KML"),
+        (KML[:200], {}, "is not valid XML"),
+        (LAUGHS + "<gpx>&b;</gpx>", {}, "declares XML entities"),
+        ("<gpx version='1.1'/>", {}, "holds no points"),
+        ('{"type": "Point", "coordinates": 5}', {}, "feature 1: is malformed"),
+        ('{"a": ' + "[" * 100_000, {}, "is not GeoJSON"),
+        (b"\xd0\xcf\x11\xe0 old", {}, r"save it as \.xlsx"),
+        (b"PK\3\4 cut", {}, "damaged"),
+        (gzip.compress(b"<gpx a='1'>" + b" " * (9 << 20), 6), {}, "holds more than"),
+    ],
+    ids=lambda value: ascii(value)[:24],
+)
+def test_refusals(read, content, choice, phrase):
+    with pytest.raises(OdraError, match=phrase):
+        read(content, **choice)
+
+
+@pytest.mark.parametrize("kind", ["utf-8", "utf-16", "ISO-8859-2", "kml", "kmz", "geojson"])
+def test_map_files(read, tmp_path, kind):
+    if kind == "geojson":
+        point = {"type": "Point", "coordinates": [19.5, 50.25, 341]}
+        line = {"type": "MultiPoint", "coordinates": [B[::-1]]}
+        features = [
+            {"geometry": point, "properties": {"lat": 0, "name": "Łąka"}},
+            {"geometry": line},
+        ]
+        content = json.dumps({"type": "FeatureCollection", "features": features})
+    elif kind == "kmz":
+        with zipfile.ZipFile(content := tmp_path / "a.kmz", "w") as archive:
+            archive.writestr("doc.kml", KML)
+    else:
+        content = KML if kind == "kml" else GPX.format(encoding=kind).encode(kind)
+    found, said = read(content, surveyed=True)
+    check(found, A, B)
+    assert_allclose(found.height, [341, float("nan")])
+    assert (found.rows[0].cells[0], said) == ("Łąka", "")
+
+
+def test_geojson_in_its_own_crs_with_an_area(read):
+    point = {"geometry": {"type": "Point", "coordinates": [570_000, 146_000]}}
+    area = {"geometry": {"type": "Polygon", "coordinates": [[[0, 0], [0, 1], [1, 1], [0, 0]]]}}
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::2180"}}
+    whole = {"type": "FeatureCollection", "crs": crs, "features": [point, area]}
+    found, said = read(json.dumps(whole))
+    assert (found.lat[0], found.lon[0]) == pytest.approx(degrees(2180, 570_000, 146_000))
+    assert len(found.rows) == 2
+    assert "feature 2: is not a point or a line" in said
+
+
+def test_a_workbook(read, tmp_path):
+    angle = datetime.timedelta(hours=51, minutes=20)
+    rows = [["lat", "lon", "day"], [50.25, "19,5", datetime.date(2024, 2, 1)], [], [angle, 17.75]]
+    path = workbook(tmp_path / "a.xlsx", Notes=[["Hello"]], Sites=[*rows, ["#N/A", 1]], More=[B])
+    found, said = read(path)
+    check(found, A, B, NOWHERE)
+    assert found.rows[0].cells[2] == "2024-02-01"
+    assert "sheet 'Sites', row 5" in said
+    assert "passed over (More)" in said
+    check(read(path, worksheet="More")[0], B)
+
+
+def test_a_workbook_that_understates_its_size(read, tmp_path):
+    path = workbook(tmp_path / "a.xlsx", Sites=[A, B])
+    check(read(rezipped(path, lambda xml: xml.replace(b'ref="A1:B2"', b'ref="A1"')))[0], A, B)
+
+
+@pytest.mark.parametrize(
+    ("change", "phrase"),
+    [
+        (lambda xml: xml + b" " * (20 << 20), "far too many for its size"),
+        (lambda xml: LAUGHS.encode() + xml, "damaged"),
+        (lambda xml: xml[:-40], "damaged"),
+        (lambda xml: xml.replace(b'<row r="2"', b'<row r="99999999999"'), "far beyond its table"),
+    ],
+)
+def test_hostile_workbooks(read, tmp_path, change, phrase):
+    with pytest.raises(OdraError, match=phrase):
+        read(rezipped(workbook(tmp_path / "a.xlsx", Sites=[A, B]), change))
+
+
+def test_surveyed_heights_keep_their_unit(read):
+    assert read("lat,lon,height [ft]\n50,19,1000\n", surveyed=True)[0].height == [304.8]
+    content = "lat;lon;wysokość anteny;wysokość terenu\n50;19;30;200\n"
+    found, said = read(content, surveyed=True)
+    assert found.height == [200]
+    assert "and not `wysokość anteny`" in said
+    assert read(content, surveyed=True, height="3")[0].height == [30]
+    with pytest.raises(OdraError, match="'fathoms'"):
+        read("lat,lon,height (fathoms)\n50,19,1\n", surveyed=True)
+
+
+def test_the_command_names_columns(sigma1, demo_image, tmp_path):
+    path = workbook(tmp_path / "a.xlsx", A=[B], B=[["a", "b"], [20.0881, 49.1795]])
+    options = ("--worksheet", "B", "--lat-column", "b", "--lon-column", "a")
+    out = sigma1("height", demo_image, "--points", path, *options).ok().out
+    assert out == "a,b,height\n20.0881,49.1795,2499.00\n"
+
+
+def test_named_sites(tmp_path):
+    path = tmp_path / "sites.csv"
+    path.write_text("nr;lat;lon;Nazwa;Maszt [ft]\n1;50,25;19,5;Łąka;100\n2;52;21;;\n", "utf-8")
+    first, second = read_sites(path)
+    assert (first.name, first.position, first.cells["nr"]) == ("Łąka", A, "1")
+    assert first.metres("mast maszt") == pytest.approx(30.48)
+    assert (second.name, second.metres("maszt"), second.metres("power")) == ("2", None, None)
+    for rows, phrase in (("A,50,19\nA,51,19", "called 'A' too"), ("A,50,19\nB,,", "no position")):
+        path.write_text(f"name,lat,lon\n{rows}")
+        with pytest.raises(OdraError, match=f"line 3: .*{phrase}"):
+            read_sites(path)
