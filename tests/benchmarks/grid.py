@@ -1,6 +1,5 @@
-"""Building, decoding and querying the whole-country map, each beside its peer."""
+"""Building, decoding and querying the grid maps, each beside its peer."""
 
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -10,30 +9,24 @@ from scipy.interpolate import RegularGridInterpolator
 
 from emulator import Disk, Executive
 from sigma1 import open_map
-from sigma1.grid.frames import POLAND
+from sigma1.grid.frames import POLAND, SOUTH
 from sigma1.programs.sheets import SheetCoder
-from tests.benchmarks.harness import command, options, peak_mib, race, report, run
+from tests.benchmarks.harness import command, options, race, report, run
+from tests.benchmarks.sources import gdalwarp, race_builds
 
 
 def build(image, terrain, repeats):
-    if not shutil.which("gdalwarp"):
-        sys.exit("the peer, gdalwarp, is missing; install gdal-bin")
-    ours = command("sigma1", "build", image, terrain, "--map", "poland")
-    south, west, north, east = POLAND.bounds
-    extent = west - 1 / 576, south - 1 / 888, east + 1 / 576, north + 1 / 888
-    peer = ["gdalwarp", "-overwrite", "-r", "bilinear", "-te", *map(str, extent)]
-    peer += ["-ts", "3025", "2665", "--config", "CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"]
-    peer += [f"/vsigzip/{tile}" for tile in sorted(terrain.glob("*.hgt.gz"))]
-    peer += [image.with_suffix(".tif")]
-
-    def fresh_build():
-        image.unlink(missing_ok=True)
-        run(ours)
-
-    mine, theirs = race(fresh_build, lambda: run(peer), repeats)
-    report("Build from 60 tiles", mine, "gdalwarp -r bilinear", theirs, at_most=1)
-    image.unlink()
-    print(f"  peak memory {peak_mib(ours):.0f} MiB (target under 1024)")
+    """Each whole command beside gdalwarp, which is given only the tiles that it needs."""
+    for frame, at_most in ((SOUTH, 0.5), (POLAND, 0.3)):
+        south, west, north, east = frame.bounds
+        tiles = [
+            f"/vsigzip/{tile}"
+            for tile in sorted(terrain.glob("*.hgt.gz"))
+            if south - 1 < int(tile.name[1:3]) < north and west - 1 < int(tile.name[4:7]) < east
+        ]
+        ours = command("sigma1", "build", image, terrain, "--map", frame.name)
+        peer = gdalwarp(tiles, image.with_suffix(".tif"), frame)
+        race_builds(f"The {frame.name} map from {len(tiles)} tiles", ours, peer, repeats, at_most)
 
 
 def decode(image, repeats):

@@ -1,17 +1,47 @@
-"""Memory against a source's size, for each kind of source and for tables of points."""
+"""Builds from large sources beside gdalwarp, and memory against a source's or a table's size."""
 
 import shutil
+import sys
 import tempfile
 import time
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from sigma1.grid.frames import POLAND, SOUTH
 from tests.benchmarks.harness import command, options, peak_mib, race, report, run
 from tests.support import write_raster
 
 WEST, NORTH, METRES = 520_000, 260_000, 60_000
+
+
+NO_SIDECARS = ["--config", "CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"]
+
+
+def gdalwarp(sources, output, frame=None):
+    """The command that resamples sources to a map's nodes, or to its spacing over their extent."""
+    if not shutil.which("gdalwarp"):
+        sys.exit("the peer, gdalwarp, is missing; install gdal-bin")
+    line = ["gdalwarp", "-overwrite", "-r", "bilinear", "-t_srs", "EPSG:4326", *NO_SIDECARS]
+    line += ["-tr", 1 / 288, 1 / 444]
+    if frame:
+        south, west, north, east = frame.bounds
+        line += ["-te", west - 1 / 576, south - 1 / 888, east + 1 / 576, north + 1 / 888]
+    return [*map(str, [*line, *sources, output])]
+
+
+def race_builds(title, ours, peer, repeats, at_most):
+    """Time `sigma1 build IMAGE ...` beside its peer. Each run is a new process and a new image."""
+    image = Path(ours[ours.index("build") + 1])
+
+    def fresh_build():
+        image.unlink(missing_ok=True)
+        run(ours)
+
+    mine, theirs = race(fresh_build, lambda: run(peer), repeats)
+    report(title, mine, "gdalwarp", theirs, at_most=at_most)
+    image.unlink()
+    print(f"  peak memory {peak_mib(ours):.0f} MiB (target under 1024)", flush=True)
 
 
 def hills(rows, side):
@@ -64,19 +94,35 @@ def measured(line):
     return f"{peak_mib(line):.0f} MiB, {time.perf_counter() - start:.1f} s"
 
 
-def build(title, write, sides, repeats):
+def real_geotiff(terrain, repeats):
+    """All the tiles as one GeoTIFF in EPSG:2180, as Polish users hold terrain."""
+    with tempfile.TemporaryDirectory() as name:
+        image, output, plain = (Path(name, file) for file in ("a.img", "out.tif", "plain.tif"))
+        tiles = [f"/vsigzip/{tile}" for tile in sorted(terrain.glob("*.hgt.gz"))]
+        making = ["-t_srs", "EPSG:2180", "-tr", "100", "100", "-r", "bilinear", "-ot", "Float32"]
+        run(["gdalwarp", *making, "-dstnodata", "-9999", *NO_SIDECARS, *tiles, plain])
+        packed = Path(name, "deflated.tif")
+        run(["gdal_translate", "-co", "COMPRESS=DEFLATE", plain, packed])
+        for source in (plain, packed):
+            for frame in (SOUTH, POLAND):
+                ours = command("sigma1", "build", image, source, "--map", frame.name)
+                title = f"The {frame.name} map from a {source.stem} GeoTIFF at 100 m"
+                race_builds(title, ours, gdalwarp([source], output, frame), repeats, 1.2)
+
+
+def synthetic(title, write, sides, repeats):
+    """Memory at two sizes; and for a single file of the larger, the time beside gdalwarp's."""
     for side in sides:
         with tempfile.TemporaryDirectory() as folder:
             source, posts = write(Path(folder), side)
-            ours = command("sigma1", "build", Path(folder, "a.img"), source, "--force")
+            ours = command("sigma1", "build", Path(folder, "a.img"), source)
             ours += [] if source.is_dir() else ["--crs", "EPSG:2180"]
-            print(f"{title}, {posts / 1e6:.0f} million posts: {measured(ours)}", flush=True)
-            if side == sides[-1] and source.is_file() and shutil.which("gdalwarp"):
-                peer = ["gdalwarp", "-overwrite", "-r", "bilinear", "-s_srs", "EPSG:2180"]
-                peer += ["-t_srs", "EPSG:4326", "-tr", str(1 / 288), str(1 / 444)]
-                peer += [source, Path(folder, "b.tif")]
-                mine, theirs = race(partial(run, ours), partial(run, peer), repeats)
-                report("  build", mine, f"gdalwarp ({peak_mib(peer):.0f} MiB)", theirs)
+            sized = f"{title}, {posts / 1e6:.0f} million posts"
+            if side == sides[-1] and source.is_file():
+                peer = gdalwarp(["-s_srs", "EPSG:2180", source], Path(folder, "b.tif"))
+                race_builds(sized, ours, peer, repeats, 1)
+            else:
+                print(f"{sized}: {measured(ours)}", flush=True)
 
 
 def points(counts):
@@ -95,10 +141,11 @@ def points(counts):
 
 if __name__ == "__main__":
     parser = options(__doc__)
-    parser.set_defaults(repeats=1)
+    parser.set_defaults(repeats=3)
     chosen = parser.parse_args()
-    build("15 HGT tiles, 3″ and then 1″", hgt_tiles, (1201, 3601), chosen.repeats)
-    build("GeoTIFF", geotiff, (6000, 12_000), chosen.repeats)
-    build("ASCII grid", ascii_grid, (3000, 6000), chosen.repeats)
-    build("XYZ points", xyz_points, (2000, 4000), chosen.repeats)
+    real_geotiff(chosen.terrain, chosen.repeats)
+    synthetic("15 HGT tiles, 3″ and then 1″", hgt_tiles, (1201, 3601), chosen.repeats)
+    synthetic("GeoTIFF", geotiff, (6000, 12_000), chosen.repeats)
+    synthetic("ASCII grid", ascii_grid, (3000, 6000), chosen.repeats)
+    synthetic("XYZ points", xyz_points, (2000, 4000), chosen.repeats)
     points((10**6, 10**7))

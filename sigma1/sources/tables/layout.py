@@ -134,7 +134,8 @@ class LayoutFinder:
             reading
             for reading in self._readings(cells, data)
             # Plain words and letters name other things too, so their cells must bear them out.
-            if reading.sureness == 0 or not data or self._readable(data, reading.columns)
+            if self._readable(data, reading.columns)
+            or (reading.sureness == 0 if data else not re.search(r"\d\.\d", "".join(cells)))
         ]
         if not readings:
             return None
@@ -149,7 +150,7 @@ class LayoutFinder:
         layout = TableLayout(best.columns, start, cells, range(at, start))
         if rivals:
             layout.doubt = f"{_reading_in_words(layout)}, and not {_listed(sorted(rivals), cells)}"
-        elif any(not Row(0, cells).cell(column) for column in best.columns.all):
+        elif _is_incomplete(best.columns, cells, data):
             layout.doubt = _reading_in_words(layout)
         elif self._may_lack_minutes(best.columns, data):
             layout.doubt = f"{_reading_in_words(layout)}, though those hold only whole degrees"
@@ -314,6 +315,13 @@ def _hemisphere_column(axis: Axis, own: list[int], cells: list[str], data: list[
     return None
 
 
+def _is_incomplete(columns: Columns, cells: list[str], data: list[Row]) -> bool:
+    """Whether a column in use has no heading, or only one of the two angles has its minutes."""
+    unheaded = any(not Row(0, cells).cell(column) for column in columns.all)
+    filled = [sum(bool(_values(data, at)) for at in own.numbers) for _, own in columns.axes()]
+    return unheaded or filled[0] != filled[1]
+
+
 def _values(data: list[Row], column: int) -> list[str]:
     cells = (row.cell(column) for row in data if not is_comment(row))
     return [cell for cell in cells if cell and not says_no_value(cell)]
@@ -321,7 +329,8 @@ def _values(data: list[Row], column: int) -> list[str]:
 
 def _whole(data: list[Row], column: int) -> bool:
     """Whether most of a column's cells are whole numbers, so that minutes could follow them."""
-    whole = [bool(re.fullmatch(r"[^.,]*([.,]0*)?", cell)) for cell in _values(data, column)]
+    numbers = (parse_number(cell.rstrip("°º")) for cell in _values(data, column))
+    whole = [number is not None and number.is_integer() for number in numbers]
     return 2 * sum(whole) >= len(whole)
 
 
