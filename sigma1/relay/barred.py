@@ -1,0 +1,82 @@
+"""Areas in which no relay may be built: circles, boxes, and the polygons of a GeoJSON file."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+
+from emulator.host.tables import parse_number
+from emulator.host.text import read_text
+from sigma1.errors import PositionError
+from sigma1.radio.profile import travelled
+from sigma1.radio.quantities import RADIUS
+from sigma1.terrain.gazetteer import parse_place_or_name
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Floats
+
+_CIRCLE = re.compile(r"(?P<place>.+?)[,;]?\s+(?P<km>\d+(?:[.,]\d+)?)\s*km", re.IGNORECASE)
+_LARGEST_FILE = 1 << 27
+
+
+class BarredArea(NamedTuple):
+    """An area as the user named it, and its shapely geometry with longitude as x."""
+
+    name: str
+    geometry: Any
+
+    @property
+    def outlines(self) -> list[Floats]:
+        """Each ring's points, as rows of longitude and latitude."""
+        rings = shapely.get_rings(shapely.get_parts(self.geometry))
+        return [shapely.get_coordinates(ring) for ring in rings]
+
+
+def barred_area(text: str, folder: Path = Path()) -> BarredArea:
+    """From `PLACE 10 km`, from `SOUTH WEST NORTH EAST`, or from a GeoJSON file's name."""
+    text = text.strip()
+    edges = [word.rstrip(",;") for word in text.split()] if " " in text else text.split(",")
+    if text.lower().endswith((".geojson", ".json")):
+        geometry = _read_polygons(folder / text)
+    elif circle := _CIRCLE.fullmatch(text):
+        radius = RADIUS.checked(float(circle["km"].replace(",", ".")))
+        # The polygon's sides, and not only its corners, must lie outside the circle.
+        lat, lon = travelled(parse_place_or_name(circle["place"]), np.arange(360), radius * 1.0001)
+        geometry = shapely.Polygon(np.column_stack([lon, lat]))
+    elif len(edges) == 4 and all(parse_number(edge) is not None for edge in edges):
+        south, west, north, east = Bounds.checked(edges)
+        geometry = shapely.box(west, south, east, north)
+    else:
+        raise PositionError(
+            f'{text!r} is no area; give a circle as "49.25 19.95 10 km", a box as '
+            '"SOUTH WEST NORTH EAST", or a .geojson file of polygons'
+        )
+    shapely.prepare(geometry)
+    return BarredArea(text, geometry)
+
+
+def _read_polygons(path: Path) -> Any:
+    text = read_text(path, _LARGEST_FILE)
+    try:
+        parts = [shapely.make_valid(shape(each)) for each in _geometries(json.loads(text))]
+    except (ValueError, TypeError, KeyError, AttributeError, ShapelyError) as error:
+        raise PositionError(f"{path}: this is not GeoJSON ({error}); export it again") from None
+    if not parts or any(part.area == 0 for part in parts):
+        raise PositionError(f"{path}: only polygons bar an area; give polygons and nothing else")
+    geometry = shapely.union_all(parts)
+    if np.abs(geometry.bounds).max() > 180:
+        raise PositionError(f"{path}: its positions are not in degrees; export it in EPSG:4326")
+    return geometry
+
+
+def _geometries(item: Any) -> Iterator[Any]:
+    if item["type"] == "FeatureCollection":
+        for feature in item["features"]:
+            yield from _geometries(feature)
+    else:
+        yield item["geometry"] if item["type"] == "Feature" else item

@@ -1,0 +1,157 @@
+"""The search for the sites of one route, which a single route and a network share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from emulator.host.progress import Progress
+from sigma1.errors import MapError
+from sigma1.radio.link import Link
+from sigma1.radio.link_path import plan_link
+from sigma1.radio.region import Region
+from sigma1.relay.candidates import WIDEST_KM, Hilltops, area_near
+from sigma1.relay.choice import lowest_route
+from sigma1.relay.graph import UNREACHED, HopGraph, Indices
+from sigma1.relay.masts import MastNeeds, SitePair
+from sigma1.relay.sites import GOOD_HOP, RelaySite, RouteLimits
+from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.positions import check_order, format_position
+
+
+class Reach(NamedTuple):
+    """A graph, what it costs to enter each site, and the least cost of each from the start."""
+
+    graph: HopGraph
+    entry_costs: Indices
+    costs: Indices
+
+    @property
+    def arrives(self) -> bool:
+        """Whether there is a route."""
+        return bool(self.costs[1] != UNREACHED)
+
+
+def region_for(terrain: HeightMap, ends: Sequence[RelaySite]) -> Region:
+    """All the ground that routes between these sites may use. Their own ground must be known."""
+    region = None
+    if all(terrain.bounds.contains(*site.position) for site in ends):
+        area = area_near([site.position for site in ends], WIDEST_KM)
+        region = Region(terrain, area.shared_with(terrain.bounds))
+    for site in ends:
+        check_order(*site.position, terrain.bounds)
+        off_map = not terrain.bounds.contains(*site.position)
+        if off_map or (region and np.isnan(region.heights(*site.position))):
+            raise MapError(
+                f"{terrain.executive.image_name}: the ground at {site.name}, "
+                f"{format_position(*site.position)}, is unknown; choose a site where the map has "
+                f"heights, within {terrain.bounds}"
+            )
+    assert region
+    return region
+
+
+class RouteSearch:
+    """Finds routes in one region, within one set of limits, over new and `offered` sites."""
+
+    def __init__(
+        self,
+        terrain: HeightMap,
+        region: Region,
+        limits: RouteLimits,
+        offered: Sequence[RelaySite],
+        progress: Progress,
+    ) -> None:
+        self.terrain, self.region, self.limits = terrain, region, limits
+        self.offered, self.progress = offered, progress
+        self.refused: list[SitePair] = []
+        """Hops that must not be used."""
+        self.needs: dict[SitePair, MastNeeds] = {}
+        """Those of every hop of the routes that have been found."""
+        self._hilltops = Hilltops(region, limits.barred)
+
+    def within(self, **changes: object) -> "RouteSearch":
+        """The same search with other limits."""
+        limits = replace(self.limits, **changes)  # type: ignore[arg-type]
+        return RouteSearch(self.terrain, self.region, limits, self.offered, self.progress)
+
+    def route(
+        self, ends: SitePair, built: Mapping[RelaySite, float] | None = None, detour: int = 0
+    ) -> list[RelaySite] | None:
+        """The sites of the best route, ends included, or None if there is none.
+
+        `built` has the masts of earlier routes. The route takes up to `detour` more hops for each
+        new relay that this saves.
+        """
+        built = built or {}
+        while True:
+            reach = self.reach(ends, built, detour)
+            if not reach.arrives and self.limits.new_sites:
+                reach = self.reach(ends, built, detour, wide=True)
+            if not reach.arrives:
+                return None
+            route = self.lowest(reach, built)
+            if all(map(self._confirm, pairwise(route))):
+                return route
+
+    def reach(
+        self, ends: SitePair, built: Mapping[RelaySite, float], detour: int = 0, wide: bool = False
+    ) -> Reach:
+        """Search outwards from the first end, until the second is reached or nothing more is."""
+        sites = {site.position: site for site in ends}
+        for site in (*self.offered, *built):
+            sites.setdefault(site.position, site)
+        existing = len(sites)
+        if self.limits.new_sites:
+            start, end = (site.position for site in ends)
+            for site in self._hilltops.between(start, end, self.limits.max_hop_km, wide):
+                sites.setdefault(site.position, site)
+        graph = HopGraph(self.region, [*sites.values()], self.limits, self.refused, self.progress)
+        entry_costs = np.where(np.arange(len(sites)) < existing, 1, 1 + detour)
+        return Reach(graph, entry_costs, graph.costs_from(0, 1, entry_costs))
+
+    def lowest(self, reach: Reach, built: Mapping[RelaySite, float]) -> list[RelaySite]:
+        """Of the cheapest routes of a search that arrived, the one that needs the least mast."""
+        graph, entry_costs, costs = reach
+        sites = graph.sites
+        standing = np.array([site.tower_m or built.get(site, 0.0) for site in sites])
+
+        def needs(first: int, second: int) -> MastNeeds | None:
+            return self._needs_on(self.region, (sites[first], sites[second]))
+
+        hops = graph.cheapest_hops(costs, entry_costs)
+        return [sites[at] for at in lowest_route(graph, hops, costs, standing, needs)]
+
+    def link(
+        self, hop: SitePair, masts: Sequence[float] = (), ground: HeightMap | Region | None = None
+    ) -> Link:
+        """A hop as `sigma1 link` has it; by default with the tallest masts."""
+        mast, target = masts or (self.limits.mast_range(site)[1] for site in hop)
+        start, end = (site.position for site in hop)
+        frequency = self.limits.frequency_mhz
+        return plan_link(
+            ground or self.terrain,
+            start,
+            end,
+            frequency_mhz=frequency,
+            mast_m=mast,
+            target_m=target,
+        )
+
+    def _confirm(self, hop: SitePair) -> bool:
+        """Test a hop on the map itself. A contour map's surface depends on the area asked for."""
+        if hop not in self.needs:
+            if not (needs := self._needs_on(self.terrain, hop)):
+                self.refused.append(hop)
+                return False
+            self.needs[hop] = needs
+        return True
+
+    def _needs_on(self, ground: HeightMap | Region, hop: SitePair) -> MastNeeds | None:
+        link = self.link(hop, ground=ground)
+        good = (
+            all(map(link.meets, GOOD_HOP)) and link.profile.path.length_km <= self.limits.max_hop_km
+        )
+        return MastNeeds.of(link) if good else None
