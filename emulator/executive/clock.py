@@ -47,9 +47,12 @@ class Clock:
         return separator.join(f"{part:02}" for part in (minutes // 60 % 24, minutes % 60, seconds))
 
     def totals(self) -> dict[str, float]:
-        """The counts and the estimate, for a JSON report."""
+        """The counts and the estimate, for a JSON report.
+
+        A hosted program that has no twin in FORTRAN is charged no orders, and then we say so.
+        """
         counts = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {**counts, "seconds": round(self.seconds, 3)}
+        return {**counts, "seconds": round(self.seconds, 3), "transfers_only": not self.orders}
 
     def count_transfer(
         self, geometry: Geometry, entry: Entry, buckets: range, writing: bool
@@ -75,9 +78,10 @@ class Clock:
             start, stop = start - extent.blocks, stop - extent.blocks
 
     def __str__(self) -> str:
+        basis = "our estimate" if self.orders else "our estimate, of the transfers only"
         return (
             f"{counted(self.reads, 'bucket read')}, {counted(self.writes, 'bucket write')}, "
-            f"{counted(self.seeks, 'seek')}; about {duration(self.seconds)} in 1986 (our estimate)"
+            f"{counted(self.seeks, 'seek')}; about {duration(self.seconds)} in 1986 ({basis})"
         )
 
 

@@ -35,6 +35,8 @@ class Resources:
         self.executive = executive
         self.core = Core(executive.store_words)
         self.written: list[tuple[str, int]] = []
+        self.default_remark = ""
+        """The catalogue's remark for a new file that is given none."""
 
     @property
     def disk(self) -> Disk:
@@ -53,6 +55,7 @@ class Resources:
         """The entry for a file that is about to be written."""
         number = self.disk.generation_for(name, generation, force)
         day, bucket = day_of(self.executive.date), checked_bucket(blocks)
+        remark = remark or self.default_remark
         return Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
 
     def keep(self, entry: Entry, data: bytes) -> None:

@@ -64,6 +64,10 @@ def build(
         float,
         number_option("--peak-rise", "M", "How far a peak must stand above its cell's nodes."),
     ] = DEFAULT_PEAK_RISE,
+    fortran: Annotated[
+        bool,
+        typer.Option("--fortran", help="Let compiled FORTRAN write the sheets: the same bytes."),
+    ] = False,
     date: Date = None,
     force: Annotated[
         bool, typer.Option("--force", help="Replace this map if the image already has it.")
@@ -96,6 +100,7 @@ def build(
             base_url=base_url,
             cache=cache,
             download_progress=partial(stages.show, "Tiles"),
+            fortran=fortran,
         )
     if as_json:
         print_json({**vars(report), "clock": report.clock.totals()})

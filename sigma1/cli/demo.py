@@ -2,6 +2,7 @@
 
 import hashlib
 import shlex
+import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +18,13 @@ from sigma1.grid.frames import SOUTH
 from sigma1.grid.packing import unpack
 from sigma1.maps.build import build_demo
 from sigma1.maps.opening import open_map
-from sigma1.programs.four_heights import REPORT_HEIGHTS, integers_in, pack_four
+from sigma1.programs.compiled import height_by_fortran
+from sigma1.programs.four_heights import (
+    PACKING_FORTRAN,
+    REPORT_HEIGHTS,
+    integers_in,
+    pack_by_fortran,
+)
 from sigma1.programs.sheets import list_sheets
 from sigma1.sources.synthetic import SUMMITS
 from sigma1.terrain.positions import Bounds, format_position
@@ -64,8 +71,10 @@ def demo(
 
         _, lat, lon, _, _ = summit = SUMMITS[3]
         print(f"\n3. The height at {summit.name}, {format_position(lat, lon)}:")
+        height = terrain.executive.run(height_by_fortran, lat, lon)
         print(
-            f"   {terrain.heights(lat, lon):.0f} m, from generation {SOUTH.generation_at(lat, lon)}"
+            f"   {height:.0f} m, from generation {SOUTH.generation_at(lat, lon)}, by compiled "
+            "FORTRAN (`sigma1 programs height`)"
         )
         print(f"   {terrain.executive.clock}")
 
@@ -86,9 +95,10 @@ def demo(
 
 
 def _show_packing() -> None:
-    integers, real = Executive().run(pack_four, REPORT_HEIGHTS)
+    integers, real = Executive().run(pack_by_fortran, REPORT_HEIGHTS)
     decoded = [m for k in Executive().run(integers_in, real.words) for m in unpack(k)]
-    print("\n4. Four heights in one REAL: the report's example, worked in the emulated core.")
+    print("\n4. Four heights in one REAL: the report's example, in FORTRAN of our own.")
+    print(textwrap.indent(PACKING_FORTRAN, "   "), end="")
     pairs = REPORT_HEIGHTS[:2], REPORT_HEIGHTS[2:]
     for index, ((m1, m2), k, word) in enumerate(
         zip(pairs, integers, real.words.tolist(), strict=True), 1

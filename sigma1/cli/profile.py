@@ -73,7 +73,7 @@ def profile(
                     "step_m": step,
                     "method": method.value,
                     "points": [dict(zip(_COLUMNS, row, strict=True)) for row in _rows(found)],
-                    **about_map(terrain),
+                    **about_map(terrain, has_twin=True),
                 }
             )
         elif printer:

@@ -1,4 +1,4 @@
-"""`sigma1 programs` and `sigma1 run`: the packer and the unpacker in machine code."""
+"""`sigma1 programs` and `sigma1 run`: SIGMA-1's programs in FORTRAN and PLAN."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -8,6 +8,7 @@ import typer
 
 from emulator.host.terminal import AsJson, Force, Image, print_json
 from emulator.host.text import counted
+from sigma1.cli.options import GridName
 from sigma1.errors import MapError
 
 commands = typer.Typer()
@@ -20,29 +21,41 @@ def programs(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """List SIGMA-1's PLAN programs, or give one's source. `odra run` and `odra monitor` take it."""
-    from sigma1.programs.packers import PROGRAMS
+    """List SIGMA-1's FORTRAN and PLAN programs, or give one's source for `odra run`."""
+    from sigma1.programs.decks import PROGRAMS
 
     PROGRAMS.show(name, output, force, as_json)
 
 
 @commands.command()
 def run(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="pack or unpack.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="One of `sigma1 programs`.")],
     image: Image,
     generation: Annotated[
         list[int] | None, typer.Option(help="A sheet; repeatable. The default is all.")
     ] = None,
+    map_name: Annotated[
+        GridName, typer.Option("--map", case_sensitive=False, help="The map, for read and write.")
+    ] = GridName.SOUTH,
     as_json: AsJson = False,
 ) -> None:
-    """Run a PLAN program on the southern map. Its result is compared with the hosted one's."""
+    """Run a FORTRAN or PLAN program on a map, and compare it with its hosted twin."""
     from emulator.host.progress import progress_bar
+    from sigma1.grid.frames import FRAMES
+    from sigma1.maps.twins import TWINS, compare_with_hosted
     from sigma1.programs.packers import compare
 
+    name, sheets = name.lower(), generation or ()
+    twin = TWINS.get(name)
+    if map_name is not GridName.SOUTH and not (twin and twin.takes_either_map):
+        raise typer.BadParameter(f"{name} works on the southern map only", param_hint="--map")
     with progress_bar("Sheets") as progress:
-        results = compare(name, image, generation or (), progress)
+        if twin:
+            results = compare_with_hosted(name, image, FRAMES[map_name], sheets, progress)
+        else:
+            results = compare(name, image, sheets, progress)
     differing = [result.generation for result in results if result.differing]
-    noun = "height" if name.lower() == "unpack" else "word"
+    noun = twin.noun if twin else "height" if name == "unpack" else "word"
     if as_json:
         print_json([asdict(result) for result in results])
     else:

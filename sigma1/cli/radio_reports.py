@@ -1,6 +1,7 @@
 """What the reports of `profile`, `link`, `viewshed` and `coverage` share."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from emulator.host.terminal import warn
@@ -23,13 +24,14 @@ def shown(value: float, unit: str) -> str:
     return "unknown" if math.isnan(value) else f"{value:,.1f} {unit}"
 
 
-def about_map(terrain: HeightMap) -> dict[str, Any]:
-    """The keys that end a JSON report."""
+def about_map(terrain: HeightMap, has_twin: bool = False) -> dict[str, Any]:
+    """The keys that end a JSON report. Only work with a twin in FORTRAN has a count of orders."""
+    clock = terrain.executive.clock
     return {
         "map": terrain.name,
         "synthetic": terrain.synthetic,
         "provenance": terrain.provenance,
-        "clock": terrain.executive.clock.totals(),
+        "clock": (clock if has_twin else replace(clock, orders=0)).totals(),
     }
 
 

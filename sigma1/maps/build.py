@@ -22,6 +22,7 @@ from sigma1.grid.packing import NO_DATA
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE, sample_sheets
 from sigma1.grid.selection import area_within, sheets_to_try, squares_lacking
 from sigma1.grid.sheet import Sheet
+from sigma1.programs.compiled import WRITER_STORE_WORDS
 from sigma1.programs.sheets import write_map
 from sigma1.sources.copernicus import BASE_URL
 from sigma1.sources.source import TerrainSource
@@ -65,13 +66,15 @@ def build_map(
     base_url: str = BASE_URL,
     cache: PathLike | None = None,
     download_progress: Progress = no_progress,
+    fortran: bool = False,
 ) -> BuildReport:
     """Write the `south` or `poland` map from terrain files and folders, as `sigma1 build` does.
 
     The image is made if need be, and its other files are left alone. `bounds` is south, west,
     north, east. `crs`, `nodata` and the `unit` of height override what the files say. `force`
     replaces a map that is already there. `download` fetches Copernicus GLO-90 tiles from
-    `base_url` into the folder `cache`, wherever `sources` give no height.
+    `base_url` into the folder `cache`, wherever `sources` give no height. `fortran` has compiled
+    FORTRAN pack and write the sheets, which gives the same bytes.
     """
     from sigma1.sources.model import open_sources
 
@@ -102,6 +105,7 @@ def build_map(
             date=date,
             force=force,
             progress=progress,
+            fortran=fortran,
         )
     used, passed_over = found.account(covered)
     return replace(report, used=used, passed_over=passed_over)
@@ -117,6 +121,7 @@ def build_from(
     date: datetime.date = DEFAULT_DATE,
     force: bool = False,
     fresh: bool = False,
+    fortran: bool = False,
     progress: Progress = no_progress,
 ) -> BuildReport:
     """As `build_map`, from an open source. `fresh` always starts from an empty disk."""
@@ -140,7 +145,9 @@ def build_from(
         closing(samples),
         executive_for_writing(image, date=date, force=force, fresh=fresh) as executive,
     ):
-        executive.run(write_map, frame, sheets(), source.origin, force)
+        if fortran:
+            executive.store_words = WRITER_STORE_WORDS
+        executive.run(write_map, frame, sheets(), source.origin, force, fortran)
     voids, clamped = int(np.count_nonzero(tally.void)), int(np.count_nonzero(tally.clamped))
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"

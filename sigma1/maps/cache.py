@@ -32,6 +32,7 @@ class SheetCache:
         self.peaks = np.array([[np.inf], [np.inf], [0.0]])
         self.angles = np.ones((shape[0], len(ANGLES)))
         self.peak_angles = np.zeros((2, 1))
+        self.peak_counts = np.zeros(shape[0], np.int64)
         self.summits: dict[int, Summits] = {}
         self._loaded = np.zeros(shape[0], bool)
         self._turn = threading.Lock()
@@ -47,7 +48,7 @@ class SheetCache:
 
     def read_sheets(self, job: Job, generations: list[int]) -> None:
         """The hosted program behind `load`."""
-        coder = SheetCoder(job, self._frame)
+        coder = SheetCoder(job, self._frame, charges_unpacking=False)
         new_peaks, new_angles = [self.peaks], [self.peak_angles]
         count = self.peaks.shape[1]
         for generation in generations:
@@ -58,6 +59,7 @@ class SheetCache:
             sheet = coder.read_sound(generation)
             self.nodes[generation] = np.where(sheet.known, sheet.heights, np.nan)
             self.angles[generation] = sheet.angles.to_float()
+            self.peak_counts[generation] = len(sheet.peaks["height"])
             row, column, inside = sheet.peak_cells()
             # Should an original have two peaks in a cell, the higher is written last, and wins.
             stored = sheet.summits

@@ -18,6 +18,7 @@ from sigma1.grid.interpolation import FORMULAS, Cells, Method, method_named
 from sigma1.maps import period
 from sigma1.maps.cache import SheetCache
 from sigma1.maps.view import SheetView, view_sheet
+from sigma1.programs import charges
 from sigma1.programs.sheets import list_sheets
 from sigma1.terrain.arithmetic import Arithmetic, arithmetic_named, to_floats
 from sigma1.terrain.heightmap import HeightMap, Reading
@@ -164,6 +165,7 @@ class GridMap(HeightMap):
             column, row = period.find_cell(self.frame, self._cache, x, y)
             others.insert(0, (0, 0))
         result = to_floats(FORMULAS[method](self._cells(x, y, column, row)))
+        self._charge(method, column, row)
         # A point on the line between two cells, or two sheets, may be answered from either.
         unknown = np.flatnonzero(np.isnan(result))
         for left, down in others if len(unknown) else ():
@@ -175,6 +177,13 @@ class GridMap(HeightMap):
             column[again[found]], row[again[found]] = c[found], r[found]
             unknown = unknown[np.isnan(result[unknown])]
         return result, column, row
+
+    def _charge(self, method: Method, column: Ints, row: Ints) -> None:
+        """Put on the clock what the FORTRAN would take for the points in these cells."""
+        peaks = 0
+        if method is not Method.BILINEAR:  # the others search the peaks of each point's sheet
+            peaks = int(self._cache.peak_counts[self.frame.generation(column, row)].sum())
+        self.executive.clock.orders += charges.heights(method, len(column), peaks)
 
     def _cells(self, x: Floats, y: Floats, column: Ints, row: Ints) -> Cells:
         frame, cache = self.frame, self._cache

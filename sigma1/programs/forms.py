@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from sigma1.grid.forms.grids import FINE, Choice, Corner, FormGrid
 from sigma1.grid.forms.merge import Change, Merger, place
 from sigma1.grid.forms.mosaic import Mosaic
 from sigma1.grid.frames import Frame
+from sigma1.programs import charges
 from sigma1.programs.printout import print_box, print_heading
 from sigma1.programs.sheets import SheetCoder, list_sheets
 from sigma1.terrain.positions import format_position
@@ -90,7 +92,9 @@ def find_gross_errors(
     results = []
     for form in forms:
         chosen = grid or form.grid or FINE
-        found = suspects(form.on_grid(chosen) if grid else form, chosen)
+        found = suspects(
+            form.on_grid(chosen) if grid else form, chosen, partial(_charge, job, form)
+        )
         nodes = int((~np.isnan(form.known)).sum())
         results.append((nodes, found))
         job.print(f"{form.name}: nodes checked {nodes}, places to read again {len(found)}")
@@ -99,6 +103,10 @@ def find_gross_errors(
         width = len(headings) - (form.corner is None)
         print_box(job, headings[:width], [row[:width] for row in rows])
     return results
+
+
+def _charge(job: Job, form: Form, passes: int) -> None:
+    job.charge(charges.checking(form.known.size, len(form.peaks), passes))
 
 
 def _atlas(job: Job, frame: Frame, coder: SheetCoder) -> Mosaic:

@@ -12,6 +12,17 @@ from sigma1.grid.packing import pack
 
 REPORT_HEIGHTS = (900, 1050, 1000, 960)
 
+PACKING_FORTRAN = """\
+      COMPRESS INTEGER AND LOGICAL
+      FUNCTION PACK(M)
+      DIMENSION M(4), K(2)
+      EQUIVALENCE (K(1), R)
+      K(1) = 3000*M(1) + M(2)
+      K(2) = 3000*M(3) + M(4)
+      PACK = R
+      END
+"""
+
 
 def four_heights_storage(compress: bool = True) -> Declarations:
     """INTEGER K(2), REAL R and EQUIVALENCE (K,R). Without `compress`, R covers only K(1)."""
@@ -27,6 +38,15 @@ def pack_four(job: Job, heights: Sequence[int], compress: bool = True) -> tuple[
     sums = np.array([pack(*heights[:2]), pack(*heights[2:])])
     writer["K"].value = signed(wrap(sums)[0])
     return [writer["K"][1], writer["K"][2]], writer["R"].value
+
+
+def pack_by_fortran(job: Job, heights: Sequence[int]) -> tuple[list[int], Real]:
+    """As `pack_four`, but by compiling `PACKING_FORTRAN` and running it."""
+    code = job.compile(PACKING_FORTRAN, "pack.f")
+    m = job.declare(Declarations(compress=True).integer("M", 4))["M"]
+    m.value = heights
+    real = code.function("PACK", m)
+    return signed(real.words).tolist(), real
 
 
 def integers_in(job: Job, words: Words, compress: bool = True) -> list[int]:

@@ -18,14 +18,12 @@ from emulator.host.progress import Progress, no_progress
 from emulator.monitor.machine import Machine
 from emulator.plan.assembler import assemble
 from emulator.plan.program import Program
-from emulator.plan.shipped import Shelf
 from emulator.words.word import Words
 from sigma1.errors import MapError
 from sigma1.grid.frames import SOUTH
 from sigma1.grid.sheet import Sheet
+from sigma1.programs.decks import PROGRAMS
 from sigma1.programs.sheets import SheetCoder, list_sheets
-
-PROGRAMS = Shelf("sigma1.programs")
 
 _CARD_FIELD, _FIELDS_PER_CARD = 5, 16
 _ORDER_LIMIT = 10_000_000

@@ -7,6 +7,7 @@ import numpy as np
 
 from emulator.executive.job import Job
 from emulator.executive.printing import PRINTER_COLUMNS
+from sigma1.programs import charges
 from sigma1.radio.profile import Profile
 from sigma1.terrain.heightmap import HeightMap
 
@@ -38,12 +39,13 @@ def print_profile(job: Job, profile: Profile, note: str) -> str:
                 f"{km:8.3f}{height:8.1f}  {'.' * round((height - base) / division * _DIVISION)}*"
             )
     job.print(rule)
+    job.charge(charges.following_a_path(len(profile.height)))
     return "".join(f"{line}\n" for line in paper[first:])
 
 
 def _scale(profile: Profile) -> tuple[int, int]:
     """The height at the left of the plot, and the metres in each division."""
-    heights = profile.height[~np.isnan(profile.height)]
+    heights = profile.height[~np.isnan(profile.height)].round(6)  # 169.99999999 is 170
     low, high = (heights.min(), heights.max()) if len(heights) else (0, 0)
     scales = ((math.floor(low / metres) * metres, metres) for metres in _METRES_A_DIVISION)
     return next((base, metres) for base, metres in scales if high <= base + _DIVISIONS * metres)

@@ -15,10 +15,10 @@ from sigma1.grid.frames import ROWS, Frame
 from sigma1.grid.packing import NO_DATA, NO_DATA_CODE, pack, unpack
 from sigma1.grid.schemas import any_sheet, sheet_schema
 from sigma1.grid.sheet import Sheet
+from sigma1.programs import charges
+from sigma1.programs.compiled import FortranWriter
 
 BUCKET_BLOCKS = 4
-
-_ORDERS_PER_INTEGER = 8  # for the 1986 time: about what a packing loop takes in machine code
 
 
 def sheet_storage(frame: Frame, compress: bool = True) -> Declarations:
@@ -42,10 +42,13 @@ class SheetCoder:
     """The subroutines that a program calls to write and read one map's sheets.
 
     Without `compress`, R lies over only half of K, and they go wrong as the original would.
+    A caller that charges for each node that it uses turns `charges_unpacking` off.
     """
 
-    def __init__(self, job: Job, frame: Frame, *, compress: bool = True) -> None:
-        self._job, self._frame = job, frame
+    def __init__(
+        self, job: Job, frame: Frame, *, compress: bool = True, charges_unpacking: bool = True
+    ) -> None:
+        self._job, self._frame, self._charges_unpacking = job, frame, charges_unpacking
         variables = job.declare(sheet_storage(frame, compress))
         self._r, self._k, self._m = variables["R"], variables["K"], variables.get("M")
 
@@ -69,7 +72,7 @@ class SheetCoder:
             self._k.value = pack(m[0::2], m[1::2])
         else:
             self._k.value = np.hstack([sheet.heights, sheet.spare]).T
-        self._job.charge(len(self._k.words) * _ORDERS_PER_INTEGER if self._m else 0)
+        self._job.charge(charges.writing(self._frame, len(sheet.peaks["height"])))
         reals = real_view(self._r.words.reshape(ROWS, -1, 2))
         record = {**sheet.header, "heights": reals, "peaks": sheet.peaks}
         return widen(sheet_schema(self._frame, sheet.counts).build(record) + sheet.tail)
@@ -85,7 +88,8 @@ class SheetCoder:
             m = np.empty(self._m.dimensions, np.int32, order="F")
             m[0::2], m[1::2] = unpack(self._k.value)
             self._m.value = m
-            self._job.charge(len(self._k.words) * _ORDERS_PER_INTEGER)
+        if self._charges_unpacking:
+            self._job.charge(charges.unpacking(frame))
         places = (self._m or self._k).value.T
         heights, spare = places[:, : frame.columns], places[:, frame.columns :]
         if self._m:
@@ -109,8 +113,13 @@ def list_sheets(job: Job, frame: Frame) -> list[Entry]:
     return job.files(frame.file_name)
 
 
-def write_map(job: Job, frame: Frame, sheets: Iterable[Sheet], remark: str, force: bool) -> None:
-    """Write a map. With `force`, every sheet that it had before goes."""
+def write_map(
+    job: Job, frame: Frame, sheets: Iterable[Sheet], remark: str, force: bool, fortran: bool = False
+) -> None:
+    """Write a map. With `force`, every sheet that it had before goes.
+
+    With `fortran`, compiled FORTRAN packs and writes the sheets.
+    """
     old = list_sheets(job, frame)
     if old and not force:
         raise MapError(
@@ -119,8 +128,8 @@ def write_map(job: Job, frame: Frame, sheets: Iterable[Sheet], remark: str, forc
         )
     for entry in old:
         job.erase(*entry.key)
-    coder, count = SheetCoder(job, frame), 0
+    writer, count = (FortranWriter if fortran else SheetCoder)(job, frame), 0
     for sheet in sheets:
-        coder.write(sheet, remark)
+        writer.write(sheet, remark)
         count += 1
     job.display(f"{frame.file_name}: {count} SHEETS WRITTEN")

@@ -28,7 +28,7 @@ from emulator.processor.stops import Reason, Stop
 from emulator.words.word import WORD_BYTES
 from sigma1.grid.frames import SOUTH
 from sigma1.maps.build import build_from
-from sigma1.programs.packers import PROGRAMS
+from sigma1.programs.decks import PROGRAMS
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.web import polish
 from sigma1.web.answers import Answer, Language, real_reading

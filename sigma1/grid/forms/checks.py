@@ -5,6 +5,7 @@ is ours: a height is suspect when it is far from what its eight neighbours predi
 that rough.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -69,10 +70,17 @@ def differences(first: Form, second: Form) -> tuple[int, list[KeyingDifference]]
     return sum(bool(a or b) for _, _, a, b in cells), found
 
 
-def suspects(form: Form, grid: FormGrid) -> list[Suspect]:
-    """The nodes and peaks that do not fit their neighbours, in reading order."""
+def suspects(
+    form: Form, grid: FormGrid, charge: Callable[[int], None] | None = None
+) -> list[Suspect]:
+    """The nodes and peaks that do not fit their neighbours, in reading order.
+
+    `charge` is told how many passes over the nodes that took.
+    """
     heights = form.known
-    expected, allowed, suspect = screen(heights, grid.metres)
+    expected, allowed, suspect, passes = screen(heights, grid.metres)
+    if charge:
+        charge(passes)
 
     def listed(place: Place, kind: str, height: float, fitting: float) -> Suspect:
         lat, lon = form.corner.node(grid, *place) if form.corner else (None, None)
@@ -105,6 +113,7 @@ class Screened(NamedTuple):
     expected: Floats
     allowed: Floats
     suspect: NDArray[np.bool_]
+    passes: int
 
 
 def screen(heights: Floats, grid_metres: int) -> Screened:
@@ -114,14 +123,16 @@ def screen(heights: Floats, grid_metres: int) -> Screened:
     misfit = np.abs(heights - expected) / spread
     least, factor = ALLOWANCES[grid_metres]
     tolerance = least + factor * _median_around(misfit)
+    passes = 1
     # A slip makes its neighbours misfit too, but less. So set the worst aside, and look again.
     while (worst := (misfit > tolerance) & _greatest_around(misfit)).any():
         suspect |= worst
+        passes += 1
         trusted[worst] = np.nan
         expected, spread = _predict(trusted)
         misfit = np.abs(trusted - expected) / spread
     allowed = tolerance * spread
-    return Screened(expected, allowed, suspect & ~(np.abs(heights - expected) <= allowed))
+    return Screened(expected, allowed, suspect & ~(np.abs(heights - expected) <= allowed), passes)
 
 
 def _predict(heights: Floats) -> tuple[Floats, Floats]:

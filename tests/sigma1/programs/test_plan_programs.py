@@ -54,7 +54,7 @@ def test_after_a_bad_card_nothing_is_written(odra, sheet, field):
 def test_a_missing_sheet(odra, sigma1, sheet, image):
     assert "NO SUCH SHEET" in odra("run", "unpack.plan", *sheet, "--switches", 999).out
     sigma1("run", "unpack", image).refused("has no SOUTH POLAND")
-    sigma1("run", "repack", "d.img").refused("choose pack, unpack")
+    sigma1("run", "repack", "d.img").refused("pack, profile, read, unpack")
 
 
 @pytest.mark.parametrize("name", ["pack", "unpack"])

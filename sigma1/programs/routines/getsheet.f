@@ -1,0 +1,25 @@
+C     Brings the header and the heights of generation NRG into core, if
+C     they are not there already. It is false if there is no such sheet.
+      LOGICAL FUNCTION GETSHEET(NRG)
+      LOGICAL PACKED
+      COMMON /MAP/ TITLE(2), MWEST, MWIDE, NACROSS, NUP, NCOLS, NREALS,
+     1  PACKED
+      COMMON /HEADER/ INCORE, HEAD(7) /PEAKS/ NFIRST, P(3, 500)
+      COMMON /NODES/ R(8176)
+      DIMENSION KOUNT(2)
+      EQUIVALENCE (HEAD(7), KOUNT(1))
+      GETSHEET = NRG .GT. 0
+      IF (NRG .EQ. INCORE .OR. NRG .LE. 0) RETURN
+      INCORE = 0
+      CALL USEFILE(3, TITLE, NRG, LENGTH)
+      GETSHEET = LENGTH .GE. 0
+      IF (LENGTH .LT. 0) RETURN
+      NEXT = 1
+      CALL GETARRAY(3, NEXT, HEAD)
+      IF (KOUNT(1) .NE. 112*NCOLS .AND. KOUNT(1) .NE. 112*NREALS)
+     1  STOP 'THE HEADER IS NOT IN OUR FORM'
+      CALL GETPART(3, NEXT, R(1), R(112*NREALS))
+      INCORE = NRG
+      NFIRST = 0
+      RETURN
+      END
