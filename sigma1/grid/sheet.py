@@ -55,11 +55,12 @@ class Sheet:
         """The same words, but for the peaks. Their counts keep the form that this sheet has."""
         count = len(summits.height)
         stored: Any = Real if self.counts is Counts.REAL else lambda number: number
+        lon_and_lat = Real(np.radians([summits.lon, summits.lat]))  # one conversion costs half
         peaks = {
             "number": stored(np.arange(1, count + 1)),
             "height": stored(summits.height.astype(np.int32)),
-            "lon": Real(np.radians(summits.lon)),
-            "lat": Real(np.radians(summits.lat)),
+            "lon": lon_and_lat[0],
+            "lat": lon_and_lat[1],
         }
         return replace(self, header={**self.header, "peak_count": stored(count)}, peaks=peaks)
 

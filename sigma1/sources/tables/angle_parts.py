@@ -1,0 +1,89 @@
+"""Finding the columns of minutes, seconds and hemispheres that go with columns of degrees."""
+
+from emulator.host.tables import Row, parse_number
+from sigma1.sources.tables import headings as names
+from sigma1.sources.tables.cells import HEMISPHERES, AxisColumns, Columns, is_comment, says_no_value
+from sigma1.sources.tables.headings import AnglePart, columns_named, part_named
+from sigma1.terrain.positions import Axis
+
+
+def with_parts(
+    north: list[int], east: list[int], cells: list[str], data: list[Row], stated: bool
+) -> Columns:
+    """The columns of degrees, with those of their minutes, seconds and hemispheres."""
+    north, east = [*north], [*east]
+    for side, own in enumerate((north, east)):
+        for part in (AnglePart.MINUTES, AnglePart.SECONDS)[len(own) - 1 :]:
+            column = _part_column(part, side, own[-1] + 1, cells, data)
+            if column is None or column in north + east or not _whole(data, own[-1]):
+                break
+            own.append(column)
+    letters = [
+        _hemisphere_column(axis, own, cells, data)
+        for axis, own in zip(HEMISPHERES, (north, east), strict=True)
+    ]
+    if None in letters:  # a lone column of N and S may be anything, unless its heading says
+        said = [at is not None and part_named(Row(0, cells).cell(at)) for at in letters]
+        letters = [at if part else None for at, part in zip(letters, said, strict=True)]
+    return Columns(
+        AxisColumns(tuple(north), letters[0]), AxisColumns(tuple(east), letters[1]), stated
+    )
+
+
+def may_lack_minutes(columns: Columns, data: list[Row]) -> bool:
+    """Whether both columns hold whole degrees, and are followed by what could be minutes."""
+    lasts = [own.numbers[-1] for _, own in columns.axes() if len(own.numbers) == 1]
+    spare = [at + 1 not in columns.all and _sixtieths(data, at + 1) for at in lasts]
+    return spare == [True, True] and all(_whole(data, at) for at in lasts)
+
+
+def _part_column(
+    part: AnglePart, side: int, following: int, cells: list[str], data: list[Row]
+) -> int | None:
+    """The next column, if it is headed as that part or not at all; else one like `lat_min`."""
+    heading = Row(0, cells).cell(following)
+    own, other = (
+        columns_named(cells, " ".join(pair[which] for pair in names.NAME_PAIRS))
+        for which in (side, 1 - side)
+    )
+    if part_named(heading) is part and following not in other:
+        return following
+    if not heading and _sixtieths(data, following):
+        return following
+    return next((at for at in own if part_named(cells[at]) is part), None)
+
+
+def _hemisphere_column(axis: Axis, own: list[int], cells: list[str], data: list[Row]) -> int | None:
+    """A column of nothing but this axis's letters; or else one headed so, that has a slip in it."""
+    headed = [at for at, cell in enumerate(cells) if part_named(cell) is AnglePart.HEMISPHERE]
+    beside = [at for at in (own[-1] + 1, own[0] - 1) if at >= 0]
+    for columns, enough in (([*headed, *beside], all), (headed, any)):
+        for column in columns:
+            letters = [cell.lower() in HEMISPHERES[axis] for cell in _values(data, column)]
+            if letters and enough(letters):
+                return column
+    return None
+
+
+def is_incomplete(columns: Columns, cells: list[str], data: list[Row]) -> bool:
+    """Whether a column in use has no heading, or only one of the two angles has its minutes."""
+    unheaded = any(not Row(0, cells).cell(column) for column in columns.all)
+    filled = [sum(bool(_values(data, at)) for at in own.numbers) for _, own in columns.axes()]
+    return unheaded or filled[0] != filled[1]
+
+
+def _values(data: list[Row], column: int) -> list[str]:
+    cells = (row.cell(column) for row in data if not is_comment(row))
+    return [cell for cell in cells if cell and not says_no_value(cell)]
+
+
+def _whole(data: list[Row], column: int) -> bool:
+    """Whether most of a column's cells are whole numbers, so that minutes could follow them."""
+    numbers = (parse_number(cell.rstrip("°º")) for cell in _values(data, column))
+    whole = [number is not None and number.is_integer() for number in numbers]
+    return 2 * sum(whole) >= len(whole)
+
+
+def _sixtieths(data: list[Row], column: int) -> bool:
+    numbers = [parse_number(cell.rstrip("'′’\"″”")) for cell in _values(data, column)]
+    return bool(numbers) and all(number is not None and 0 <= number < 60 for number in numbers)
