@@ -60,11 +60,16 @@ def landmark_named(name: str) -> Landmark | None:
     return _by_name().get(_folded(name))
 
 
+def landmark_at(lat: float, lon: float) -> Landmark | None:
+    """The town or summit that is at a position, if one is."""
+    near = (one for one in landmarks() if math.hypot(*one.offset_km(lat, lon)) < _SAME_PLACE_KM)
+    return next(near, None)
+
+
 def position_name(lat: float, lon: float) -> str:
     """A position in figures, after the name of the town or summit that is there, if one is."""
-    for landmark in landmarks():
-        if math.hypot(*landmark.offset_km(lat, lon)) < _SAME_PLACE_KM:
-            return f"{landmark.name}, {format_position(lat, lon)}"
+    if landmark := landmark_at(lat, lon):
+        return f"{landmark.name}, {format_position(lat, lon)}"
     return format_position(lat, lon)
 
 

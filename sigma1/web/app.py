@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.grid.packing import MULTIPLIER
+from sigma1.terrain.gazetteer import landmark_at, parse_place_or_name
 from sigma1.terrain.positions import Bounds, parse_position
 from sigma1.web import disk, overlay, radio, scenery, trail, workbench
 from sigma1.web.answers import Answer, Language
@@ -121,8 +122,16 @@ def _map_routes(atlas: Atlas) -> APIRouter:
         method: str = "idw",
         node: Literal["sw", "se", "nw", "ne"] | None = None,
     ) -> Answer:
+        position = parse_position(lat, lon)
+        landmark = landmark_at(*position)
         with atlas.opened(map) as terrain:
-            return trail.follow(terrain, parse_position(lat, lon), method, node)
+            steps = trail.follow(terrain, position, method, node)
+        return {**steps, "place": landmark.name if landmark else None}
+
+    @routes.get("/place")
+    def place(name: Annotated[str, Query(max_length=80)]) -> Answer:
+        lat, lon = parse_place_or_name(name)
+        return {"lat": lat, "lon": lon}
 
     @routes.get("/link")
     def link(

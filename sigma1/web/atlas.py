@@ -10,6 +10,7 @@ from emulator.executive.executive import Executive
 from sigma1.cartography.ground import sea_to_draw
 from sigma1.maps.gridmap import GridMap
 from sigma1.maps.opening import attached_map, chosen_maps, held_maps
+from sigma1.terrain.gazetteer import landmark_at, landmarks
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
@@ -100,7 +101,10 @@ def _relief(terrain: HeightMap) -> Answer:
 
 
 def _first_points(terrain: HeightMap) -> tuple[Position, Position]:
-    """Two places with heights, so that every step has something to show before any click."""
+    """Two places with heights, so that every step has something to show before any click.
+
+    They are towns or summits, if the map has any.
+    """
     areas = [terrain.bounds]
     if isinstance(terrain, GridMap):
         areas += map(terrain.frame.sheet_bounds, terrain.generations)
@@ -109,8 +113,10 @@ def _first_points(terrain: HeightMap) -> tuple[Position, Position]:
         for south, west, north, east in areas
         for share in (0.47, 0.71, 0.23)
     ]
+    shown_first = landmark_at(*_BABIA_GORA), landmark_at(*_RYSY)
+    named = [(place.lat, place.lon) for place in landmarks() if place not in shown_first]
     found = []
-    for place in (_BABIA_GORA, _RYSY, *others):
+    for place in (_BABIA_GORA, _RYSY, *named, *others):
         with suppress(OdraError):
             found += [place] * (not math.isnan(terrain.heights(*place)))
         if len(found) == 2:

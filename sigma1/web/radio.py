@@ -40,6 +40,8 @@ def link(terrain: HeightMap, start: Position, end: Position, **settings: Any) ->
         "diffraction_loss_db": known(planned.diffraction_loss_db),
         "total_loss_db": known(planned.total_loss_db),
         "clear_masts_m": known(planned.lowest_masts.both_m),
+        "sensible_masts_m": known(planned.sensible_masts.both_m),
+        "shaded_ends": [*map(bool, planned.shaded_ends)],
         "obstacle": obstacle and {name: known(v) for name, v in obstacle._asdict().items()},
         "profile": {name: [*map(known, line[kept].round(3))] for name, line in lines.items()},
     }

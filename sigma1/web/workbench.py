@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from emulator.archive.readings import word_readings
+from emulator.archive.readings import pair_readings, word_readings
 from emulator.executive.executive import Executive
 from emulator.executive.job import Job
 from emulator.fortran.layout import lay_out
-from emulator.words.word import INTEGER_MAX, WORD_BITS
+from emulator.words.word import INTEGER_MAX, WORD_BITS, Words
 from sigma1.grid.packing import MULTIPLIER, NO_DATA, NO_DATA_CODE, pack, unpack
 from sigma1.programs.four_heights import four_heights_storage, integers_in, pack_four
 from sigma1.sources.synthetic import SUMMITS
-from sigma1.web.answers import Answer, real_reading
+from sigma1.web.answers import Answer
 from sigma1.web.overlay import area_map, flip
 
 
@@ -71,8 +71,14 @@ def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterabl
         "pairs": pairs,
         "area": area_map(lay_out(four_heights_storage(compress)).areas[0]),
         "words": [word_readings(word) for word in stored.tolist()],
-        "real": real_reading(stored),
+        "real": _exact_reading(stored),
     }
+
+
+def _exact_reading(words: Words) -> Answer:
+    """Two words as one REAL, with every digit, so that a change in the last bit shows."""
+    reading = pair_readings(words)[0]
+    return {**reading, "real": repr(reading["real"]).removesuffix(".0")}
 
 
 def _outcome(pair: Answer, outside: bool) -> str:

@@ -1,4 +1,5 @@
-// The URL is the page's only state: `#view?name=value&…`. It is a fragment, so it is never sent.
+// The URL is the page's only state: `#/view?name=value&…`. It is a fragment, so it is never sent.
+// The slash may be left out. It tells assistive tools that a link is not a jump within the page.
 
 /** Each view's parameters when it was last shown. */
 export const remembered = {};
@@ -6,15 +7,16 @@ export const remembered = {};
 let listener, pressed, owed;
 
 export function current() {
-  const [, view, query] = location.hash.match(/^#?([^?]*)\??(.*)$/s);
+  const [, view, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
   return { view, params: Object.fromEntries(new URLSearchParams(query)) };
 }
 
-/** The address of another view, in the same language. */
+/** The address of another view, in the same language and beside the same lesson. */
 export function hrefOf(view, params = {}) {
-  const all = Object.entries({ lang: current().params.lang, ...params });
+  const { lang, lesson } = current().params;
+  const all = Object.entries({ lang, lesson, ...params });
   const query = String(new URLSearchParams(all.filter(([, value]) => value != null)));
-  return `#${view}${query && "?"}${query.replaceAll("%2C", ",")}`;
+  return `#/${view}${query && "?"}${query.replaceAll("%2C", ",")}`;
 }
 
 /** The present address with some changes. A null takes a name away. */

@@ -3,13 +3,15 @@
 import { go, linkTo, whole } from "./address.js";
 import { get, settled } from "./api.js";
 import { clamp, fill, html, reveal, roving, svg } from "./dom.js";
-import { badge, field, link, notice, numberBox, problem, show, table } from "./parts.js";
+import { numberBox, readWithin, showNumber, wrongNumber } from "./numbers.js";
+import { badge, field, link, notice, problem, show, table } from "./parts.js";
 import { counted, fileName, language, number, t } from "./text.js";
 
 export function mount(root, { volume }) {
   const allocation = allocationMap(volume);
   const catalogue = html("div.scroll.catalogue");
-  const box = numberBox("block", { min: 0, max: volume.blocks - 1 });
+  const limits = { min: 0, max: volume.blocks - 1, whole: true };
+  const box = numberBox("block", limits);
   const [heading, turns, words] = [
     html("div"),
     html("span.contents"),
@@ -61,23 +63,25 @@ export function mount(root, { volume }) {
   );
 
   return async (params, signal) => {
-    const block = clamp(
-      whole(params.block, volume.files[0]?.extents[0]?.first ?? 0),
-      0,
-      volume.blocks - 1,
-    );
+    const typed = params.block ?? volume.files[0]?.extents[0]?.first ?? 0;
+    const block = readWithin(typed, limits);
     const owner = volume.files.find(({ extents }) =>
       extents.some(({ first, blocks }) => block >= first && block < first + blocks),
     );
     const find = params.find ?? "";
-    show(box, block);
+    showNumber(box, typed, limits);
     show(filter, find);
-    allocation.mark(block, owner);
     if (listed?.find !== find || listed.owner !== owner) {
       listed = { find, owner };
       fill(catalogue, fileTable(volume.files, find, owner));
       reveal(catalogue, catalogue.querySelector("[aria-current]"));
     }
+    if (Number.isNaN(block)) {
+      drawn = null;
+      fill(heading);
+      return fill(words, wrongNumber(t("disk.block"), typed, limits));
+    }
+    allocation.mark(block, owner);
     fill(turns, turnLinks(volume, block));
     if (drawn === `${block} ${params.word}`) return;
     const [found, refusal] = await settled(get("block", { number: block, lang: language }, signal));

@@ -39,7 +39,7 @@ export class Layers {
   }
 
   /** `pixel` places a position; `covers` are the elements that lie over the map. */
-  draw({ size, scale, narrowing, pixel, marks, cursor, covers }) {
+  draw({ size, scale, narrowing, pixel, marks, cursor, covers, allNumbers }) {
     const { map, closeUp } = this;
     const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
     const box = ({ south, west, north, east }) => {
@@ -62,30 +62,42 @@ export class Layers {
       lettering.take({ x: left - size.left + across, y: top - size.top + up, across, up });
     }
     const ends = [marks.start, marks.end].filter(Boolean).map(pixel);
-    lettering.avoid(ends);
+    const relays = (marks.relays ?? []).map(pixel);
+    const path = marks.joined ? [ends[0], ...relays, ends[1]] : [];
+    lettering.avoid(path);
+    for (const [x, y] of relays) lettering.take({ x, y, across: 0.7 * rem, up: 0.7 * rem });
     for (const [x, y] of ends)
       lettering.take({ x, y: y - 1.35 * rem, across: 0.8 * rem, up: 0.95 * rem });
 
     const sheets = map.sheets
       .map((sheet) => ({ ...sheet, area: box(sheet), chosen: sheet.generation === marks.generation }))
-      .filter(({ area, chosen }) => chosen || area.width > READABLE_SHEET * rem)
+      .filter(({ area, chosen }) => chosen || allNumbers || area.width > READABLE_SHEET * rem)
       .filter(({ area: a }) => a.x < size.width && a.y < size.height)
       .filter(({ area: a }) => a.x + a.width > 0 && a.y + a.height > 0);
     const scenery = new Scenery(lettering, pixel, rem);
     const number = ({ generation, area, chosen }) => scenery.sheetNumber(generation, area, chosen);
+    if (allNumbers)
+      for (const { generation, area, chosen } of sheets)
+        scenery.everySheetNumber(generation, area, chosen);
+    const unnumbered = allNumbers ? [] : sheets;
     scenery.places(map, [1], scale);
-    sheets.filter(({ chosen }) => chosen).forEach(number);
+    unnumbered.filter(({ chosen }) => chosen).forEach(number);
     scenery.places(map, [2, 3], scale);
-    sheets.filter(({ chosen }) => !chosen).forEach(number);
+    unnumbered.filter(({ chosen }) => !chosen).forEach(number);
     const peaks = closeUp && { shown: scenery.peaks(closeUp.peaks), total: closeUp.peak_count };
 
     this.gaps.setAttribute("d", lettering.outsideLabels);
     fill(
       this.inPixels,
       sheets.map(({ area, chosen }) => svg("rect.sheet-edge", { ...area, class: chosen && "chosen" })),
-      ends.length > 1 && svg("polyline.path", { points: ends.join(" ") }),
+      path.length > 0 && svg("polyline.path", { points: path.join(" ") }),
     );
-    fill(this.above, scenery.symbols, lettering.labels, pins(ends, cursor && pixel(cursor), rem));
+    fill(
+      this.above,
+      scenery.symbols,
+      lettering.labels,
+      pins(ends, relays, cursor && pixel(cursor), rem),
+    );
     showLegend(this.legend, map, { peaks, interval: closeUp?.interval_m });
   }
 
@@ -112,11 +124,14 @@ export class Layers {
   }
 }
 
-function pins([start, end], cursor, rem) {
+function pins([start, end], relays, cursor, rem) {
   const at = (point, size = 1) => ({ transform: `translate(${point}) scale(${size})` });
   const pin = (point, letter) =>
     svg("g.pin", at(point, rem / 16), svg("path", { d: PIN }), svg("text", { y: -22 }, letter));
+  const relay = (point, index) =>
+    svg("g.pin.relay", at(point, rem / 20), svg("circle", { r: 12 }), svg("text", index + 1));
   return [
+    relays.map(relay),
     end && pin(end, "B"),
     start && pin(start, "A"),
     cursor && svg("path.cursor", { ...at(cursor), d: "M-20 0H-5M5 0H20M0-20V-5M0 5V20" }),

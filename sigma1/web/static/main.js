@@ -31,7 +31,7 @@ function masthead(shown) {
     const attributes = {
       lang,
       "data-key": lang,
-      "aria-label": name,
+      "aria-label": `${lang.toUpperCase()}, ${name}`,
       "aria-current": lang === language || null,
     };
     return html("a", { ...linkTo({ lang }), ...attributes }, lang.toUpperCase());

@@ -2,7 +2,7 @@
 
 import { current, go, hrefOf, linkTo } from "./address.js";
 import { get, settled } from "./api.js";
-import { fill, html, reveal } from "./dom.js";
+import { clamp, fill, html, reveal } from "./dom.js";
 import { field, link, menu, notice, problem, show } from "./parts.js";
 import { Radio } from "./radio.js";
 import { Relief } from "./relief.js";
@@ -49,25 +49,42 @@ export function mount(root, image) {
 const rounded = (degrees) => degrees.toFixed(5);
 
 function pick({ lat, lon }, second) {
-  if (second) go({ to_lat: rounded(lat), to_lon: rounded(lon), step: "link" });
-  else go({ lat: rounded(lat), lon: rounded(lon), node: null });
+  const routing = current().params.step === "route";
+  const step = routing ? "route" : "link";
+  if (second) go({ to_lat: rounded(lat), to_lon: rounded(lon), to: null, awaiting: null, step });
+  else moveStart({ lat: rounded(lat), lon: rounded(lon), awaiting: routing ? "B" : null });
+}
+
+const moveStart = (changes) => go({ lat: null, lon: null, place: null, node: null, ...changes });
+
+/** A and B. The address may give each by name or by position, or leave it to the map. */
+async function endsOf(params, map, signal) {
+  const end = async (name, lat, lon, otherwise) =>
+    name ? get("place", { name }, signal) : { lat: lat ?? otherwise.lat, lon: lon ?? otherwise.lon };
+  return Promise.all([
+    end(params.place, params.lat, params.lon, map.start),
+    end(params.to, params.to_lat, params.to_lon, map.end),
+  ]);
 }
 
 class MapView {
   constructor(root, image) {
     this.image = image;
     this.radio = new Radio();
-    this.relief = new Relief(
-      (point, shifted) =>
-        pick(point, shifted || (current().params.step === "link" && this.radio.movesEnd)),
-      (look) => go({ look: (this.look = look) }, { replace: true, quiet: true }),
-    );
+    this.relief = new Relief({
+      onPick: (point, shifted) => pick(point, shifted || this.radio.movesEnd(current().params)),
+      onLook: (look) => go({ look: (this.look = look) }, { replace: true, quiet: true }),
+      onNumbers: (all) => go({ numbers: all ? "all" : null }),
+    });
+    const onKey = (event) =>
+      root.isConnected ? this.obeyClicker(event) : removeEventListener("keydown", onKey);
+    addEventListener("keydown", onKey);
     this.boxes = ["lat", "lon"].map((name) =>
       html("input", { name, size: 9, maxlength: 40, required: true, autocomplete: "off" }),
     );
     const onsubmit = (event) => {
       event.preventDefault();
-      go({ lat: this.boxes[0].value, lon: this.boxes[1].value, node: null });
+      moveStart({ lat: this.boxes[0].value, lon: this.boxes[1].value });
     };
     this.choices = html("span.contents");
     this.label = html("p.synthetic", { hidden: true }, t("origin.synthetic"));
@@ -97,8 +114,26 @@ class MapView {
     );
   }
 
-  async update(params, signal) {
+  /** The map, the steps and the step that an address asks for. */
+  chosenBy(params) {
     const name = this.image.maps.includes(params.map) ? params.map : this.image.maps[0];
+    const steps = [...(name === "contours" ? CONTOURS : GRID), ...RADIO];
+    return { name, steps, step: steps.includes(params.step) ? params.step : steps[0] };
+  }
+
+  /** A presenter's clicker sends PageDown and PageUp. Inside a lesson they scroll its text. */
+  obeyClicker(event) {
+    const way = { PageDown: 1, PageUp: -1 }[event.key];
+    const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+    if (!way || modified || event.target.closest(".lesson")) return;
+    event.preventDefault();
+    if (event.target.matches("input")) event.target.blur(); // so that an edit in hand is kept
+    const { steps, step } = this.chosenBy(current().params);
+    go({ step: steps[clamp(steps.indexOf(step) + way, 0, steps.length - 1)] });
+  }
+
+  async update(params, signal) {
+    const { name, steps, step } = this.chosenBy(params);
     if (!maps.has(name)) {
       fill(this.body, html("p.hint", t("map.drawing")));
       const [map, refusal] = await settled(get("map", { map: name }, signal));
@@ -106,13 +141,13 @@ class MapView {
       maps.set(name, map);
     }
     const map = maps.get(name);
-    const steps = [...(name === "contours" ? CONTOURS : GRID), ...RADIO];
-    const step = steps.includes(params.step) ? params.step : steps[0];
-    const where = { map: name, lat: params.lat ?? map.start.lat, lon: params.lon ?? map.start.lon };
+    const [ends, unnamed] = await settled(endsOf(params, map, signal));
+    const [start, far] = ends ?? [map.start, map.end];
+    const where = { map: name, lat: start.lat, lon: start.lon };
     const method = map.methods.includes(params.method) ? params.method : map.methods[0];
-    const [point, refusal] = await settled(
-      get("point", { ...where, method, node: params.node }, signal),
-    );
+    const [point, refusal] = unnamed
+      ? [null, unnamed]
+      : await settled(get("point", { ...where, method, node: params.node }, signal));
     const marks = { start: point, generation: point?.sheet?.generation };
     this.showMap(
       map,
@@ -128,10 +163,12 @@ class MapView {
         this.body,
         this.stepBody(step, point, { map, method, volume: this.image.volume }),
       );
-    if (step !== this.step) fill(this.body, html("p.hint", t("radio.working")));
-    const { body, end, shade, area } = await this.radio[step](where, params, map, signal);
-    this.relief.mark({ ...marks, end, shade });
-    if (area && step !== this.step && (this.step || !params.look)) this.relief.frame(area);
+    if (step !== this.step || step === "route") fill(this.body, html("p.hint", t("radio.working")));
+    const { body, area, ...found } = await this.radio.answer(step, where, far, params, signal);
+    this.relief.mark({ ...marks, ...found });
+    const arrived = step !== this.step && (this.step || !params.look);
+    const outOfSight = found.end && !params.look && !this.relief.inSight(found.end);
+    if (area && (arrived || outOfSight)) this.relief.frame(area);
     this.step = step;
     fill(this.body, body);
   }
@@ -146,24 +183,22 @@ class MapView {
     const fresh = map !== this.relief.map;
     this.relief.show(map);
     if (fresh || params.look !== this.look) this.relief.look((this.look = params.look));
+    this.relief.numberSheets(params.numbers === "all");
     this.label.hidden = !map.synthetic;
     this.relief.mark(marks);
     for (const box of this.boxes) show(box, where[box.name]);
     fill(this.damage, map.problem && problem(t("error.relief"), { message: map.problem }));
     const named = [...map.places, ...map.towns].sort((a, b) => a.name.localeCompare(b.name, "pl"));
-    const places = [["", "…"], ...named.map(({ name }, index) => [String(index), name])];
-    const here = named.findIndex(
-      ({ lat, lon }) => lat === marks.start?.lat && lon === marks.start?.lon,
-    );
+    const places = [["", "…"], ...named.map(({ name }) => [name, name])];
     const names = this.image.maps.map((name) => [name, t(`map.name.${name}`)]);
     const other = (name) =>
-      go({ map: name, lat: null, lon: null, to_lat: null, to_lon: null, node: null, look: null });
+      moveStart({ map: name, to: null, to_lat: null, to_lon: null, look: null });
     fill(
       this.choices,
       named.length > 0 &&
         field(
           t("map.place"),
-          menu("place", places, String(here), (at) => at && pick(named[at])),
+          menu("place", places, marks.start?.place, (place) => place && moveStart({ place })),
         ),
       names.length > 1 && field(t("map.which"), menu("map", names, map.map, other)),
     );

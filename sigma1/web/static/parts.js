@@ -1,6 +1,5 @@
 // Pieces that several views show.
 
-import { go } from "./address.js";
 import { html, range, roving } from "./dom.js";
 import { t } from "./text.js";
 
@@ -71,15 +70,6 @@ export const menu = (key, choices, chosen, onChoice) =>
     { "data-key": key, onchange: (event) => onChoice(event.target.value) },
     choices.map(([value, label]) => html("option", { value, selected: value === chosen }, label)),
   );
-
-/** A box for a number that is kept in the address under `name`. */
-export const numberBox = (name, limits) =>
-  html("input", {
-    type: "number",
-    name,
-    ...limits,
-    onchange: ({ target }) => go({ [name]: target.value || null }),
-  });
 
 /** Set what a box shows, without moving the caret of one that already shows it. */
 export function show(box, value) {

@@ -2,7 +2,8 @@
 
 import { get, settled } from "./api.js";
 import { fill, html } from "./dom.js";
-import { claim, field, figures, numberBox, problem, show } from "./parts.js";
+import { numberBox, readWithin, showNumber, wrongNumber } from "./numbers.js";
+import { claim, field, figures, notice, problem } from "./parts.js";
 import { profilePicture } from "./pictures.js";
 import { measure, t } from "./text.js";
 
@@ -17,8 +18,7 @@ const ASKED = {
   viewshed: ["mast_m", "target_m", "radius_km"],
 };
 
-const settings = (step, params) =>
-  Object.fromEntries(ASKED[step].map((name) => [name, params[name] ?? SETTINGS[name].value]));
+const typed = (name, params) => params[name] ?? SETTINGS[name].value;
 const key = (...names) =>
   html(
     "p.key",
@@ -29,10 +29,7 @@ export class Radio {
   constructor() {
     this.form = html("div.row.settings", { hidden: true });
     this.boxes = Object.fromEntries(
-      Object.entries(SETTINGS).map(([name, limits]) => [
-        name,
-        numberBox(name, { ...limits, step: "any" }),
-      ]),
+      Object.entries(SETTINGS).map(([name, limits]) => [name, numberBox(name, limits)]),
     );
     // A touch screen has no Shift key.
     this.mover = html(
@@ -42,8 +39,9 @@ export class Radio {
     );
   }
 
-  get movesEnd() {
-    return this.mover.value === "end";
+  /** Whether a plain click on the map chooses B. */
+  movesEnd({ step, awaiting }) {
+    return step === "route" ? awaiting === "B" : step === "link" && this.mover.value === "end";
   }
 
   showForm(step, params) {
@@ -54,17 +52,30 @@ export class Radio {
       fill(this.form, fields, step === "link" && field(t("radio.mover"), this.mover));
     }
     this.step = step;
-    for (const [name, value] of Object.entries(settings(step, params)))
-      show(this.boxes[name], value);
+    for (const name of ASKED[step])
+      showNumber(this.boxes[name], typed(name, params), SETTINGS[name]);
   }
 
-  async link(where, params, map, signal) {
-    const far = { to_lat: params.to_lat ?? map.end.lat, to_lon: params.to_lon ?? map.end.lon };
-    const [link, refusal] = await settled(
-      get("link", { ...where, ...far, ...settings("link", params) }, signal),
-    );
+  /** A step's `body`, the `area` that it concerns, and its marks for the map. */
+  async answer(step, where, far, params, signal) {
+    const asked = { ...where };
+    for (const name of ASKED[step]) {
+      asked[name] = readWithin(typed(name, params), SETTINGS[name]);
+      if (Number.isNaN(asked[name]))
+        return { body: wrongNumber(t(`radio.${name}`), params[name], SETTINGS[name]) };
+    }
+    if (step === "viewshed") return this.viewshed(asked, signal);
+    Object.assign(asked, { to_lat: far.lat, to_lon: far.lon });
+    return this.link(asked, signal);
+  }
+
+  async link(asked, signal) {
+    const [link, refusal] = await settled(get("link", asked, signal));
     if (refusal) return { body: problem(t("error.link"), refusal) };
-    const remedy = link.verdict !== "clear" && link.clear_masts_m != null;
+    const remedy =
+      link.sensible_masts_m == null
+        ? t("link.no_remedy")
+        : t("link.remedy", { height: measure(Math.ceil(link.sensible_masts_m), "m") });
     const body = [
       html(
         "p.verdict",
@@ -72,8 +83,9 @@ export class Radio {
         html("strong", t(`link.${link.verdict}`)),
         " ",
         t(`link.${link.verdict}.why`),
-        remedy && ` ${t("link.remedy", { height: measure(Math.ceil(link.clear_masts_m), "m") })}`,
+        ["marginal", "blocked"].includes(link.verdict) && ` ${remedy}`,
       ),
+      ["A", "B"].map((end, at) => link.shaded_ends[at] && notice(t("link.shaded", { end }))),
       html("figure", profilePicture(link), key("ground", "sight", "fresnel", "worst")),
       figures(
         [t("link.distance"), measure(link.distance_km, "km", 1)],
@@ -83,13 +95,11 @@ export class Radio {
       ),
       claim("reconstructed", t("link.ours")),
     ];
-    return { body, end: link.end };
+    return { body, end: link.end, joined: true };
   }
 
-  async viewshed(where, params, map, signal) {
-    const [found, refusal] = await settled(
-      get("viewshed", { ...where, ...settings("viewshed", params) }, signal),
-    );
+  async viewshed(asked, signal) {
+    const [found, refusal] = await settled(get("viewshed", asked, signal));
     if (refusal) return { body: problem(t("error.viewshed"), refusal) };
     const area = (name, kind) => [
       t(`viewshed.${name}`),

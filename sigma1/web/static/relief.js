@@ -15,8 +15,11 @@ const REST = 200; // milliseconds
 const MOST_PIXELS = 2400; // along a side of a close-up
 
 export class Relief {
-  /** `onPick(point, second)`; `onLook(text)` gives what `look` takes to show the same area again. */
-  constructor(onPick, onLook) {
+  /**
+   * `onPick(point, second)`; `onLook(text)` gives what `look` takes to show the same area again;
+   * `onNumbers(all)` asks for every sheet's number, or no longer.
+   */
+  constructor({ onPick, onLook, onNumbers }) {
     Object.assign(this, { onPick, onLook, marks: {} });
     this.layers = new Layers();
     const attributes = {
@@ -29,11 +32,13 @@ export class Relief {
     this.readout = html("output.readout", { "aria-live": "off" });
     const tool = (key, sign, act) =>
       button(key, sign, act, { "aria-label": t(`map.${key}`), title: t(`map.${key}`) });
+    this.numbers = tool("numbers", "#", () => onNumbers(!this.allNumbers));
     const tools = html(
       "div.zoom",
       tool("in", "+", () => this.zoom(2, this.marks.start)),
       tool("out", "−", () => this.zoom(0.5)),
       tool("all", "□", () => this.zoom(0)),
+      this.numbers,
     );
     this.element = html("div.map-frame", this.canvas, tools, this.layers.scaleBar, this.readout);
     this.legend = this.layers.legend;
@@ -51,13 +56,22 @@ export class Relief {
     this.layers.show(map);
   }
 
+  numberSheets(all) {
+    this.allNumbers = all;
+    this.numbers.hidden = !this.map.sheets.length;
+    this.numbers.setAttribute("aria-pressed", all);
+  }
+
   look(text) {
     const [lat, lon, scale] = (text ?? "").split(",").map(Number);
     if ([lat, lon, scale].every(Number.isFinite) && scale > 0)
       [this.centre, this.scale] = [{ lat, lon }, scale];
   }
 
-  /** `start` and `end` are points, `generation` is the sheet to outline, `shade` a picture. */
+  /**
+   * `start` and `end` are points, which may be `joined` by a line through any `relays`;
+   * `generation` is the sheet to outline, and `shade` a picture.
+   */
   mark(marks) {
     const moved =
       marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
@@ -208,6 +222,7 @@ export class Relief {
       marks: this.marks,
       cursor: this.cursor,
       covers,
+      allNumbers: this.allNumbers,
     });
     this.sharpenSoon(size);
   }

@@ -47,6 +47,17 @@ export class Scenery {
     }
   }
 
+  /** Write a sheet's number without fail: in its middle, and smaller if need be. */
+  everySheetNumber(generation, area, chosen) {
+    const size = Math.min(0.75 * this.rem, area.width / 2.2);
+    const type = { kind: chosen ? "chosen" : "sheet", size, weight: 600 };
+    const { width, height } = this.lettering;
+    const middle = (from, length, end) => (Math.max(from, 0) + Math.min(from + length, end)) / 2;
+    const [x, y] = [middle(area.x, area.width, width), middle(area.y, area.height, height)];
+    const { across, up } = this.lettering.measure(generation, type);
+    this.lettering.write({ x, y, across: Math.min(across, area.width / 2), up }, generation, type);
+  }
+
   /** Write a sheet's number in the north-west corner of the part in sight, or near it. */
   sheetNumber(generation, area, chosen) {
     const { lettering } = this;

@@ -56,11 +56,11 @@ function nesting({ file, bucket, words }, volume) {
 
 const point = {
   needs: () => true,
-  short: ({ lat, lon }) => `${number(lat, 2)}° ${number(lon, 2)}°`,
+  short: ({ lat, lon, place }) => place ?? `${number(lat, 2)}° ${number(lon, 2)}°`,
   body: (found, { map, volume }) => [
     lead(map.map === "contours" ? "point.lead.contours" : "point.lead"),
     figures(
-      [t("point.position"), position(found), "wide"],
+      [[t("point.position"), found.place].filter(Boolean).join(": "), position(found), "wide"],
       [t("point.height"), metres(found.height, 1), "accent"],
     ),
     found.height == null && notice(t("point.unknown")),

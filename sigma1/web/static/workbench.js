@@ -5,11 +5,13 @@ import { post, settled } from "./api.js";
 import { declarationsBench } from "./declarations.js";
 import { fill, html, range } from "./dom.js";
 import { limitsBench } from "./limits.js";
+import { numberBox, readWithin, showNumber, typedIn } from "./numbers.js";
 import { Overlay } from "./overlay.js";
-import { bits, button, claim, field, problem, realKey, realValue, show, toggle } from "./parts.js";
+import { bits, button, claim, field, problem, realKey, realValue, toggle } from "./parts.js";
 import { t } from "./text.js";
 
 const REPORT_HEIGHTS = "900,1050,1000,960";
+const HEIGHT = { min: -9999, max: 9999, whole: true };
 const BENCHES = { heights: heightsBench, declarations: declarationsBench, limits: limitsBench };
 
 export function mount(root) {
@@ -46,20 +48,15 @@ const stage = (count, key, ...content) =>
   );
 
 function heightsBench(root) {
-  const typed = () =>
-    go({ heights: boxes.map((box) => box.value).join(","), flips: null }, { replace: true });
-  const oninput = () => boxes.every((box) => box.validity.valid) && typed();
+  const onchange = () => {
+    // Commas part the heights in the address, so none may stay inside one.
+    const heights = boxes.map((box) => typedIn(box).replaceAll(",", ";")).join(",");
+    if (heights !== current().params.heights) go({ heights, flips: null }, { replace: true });
+  };
+  const isHeight = (box) => !Number.isNaN(readWithin(box.value, HEIGHT));
+  const oninput = () => boxes.every(isHeight) && onchange();
   const boxes = range(4).map((at) =>
-    html("input", {
-      type: "number",
-      name: `m${at + 1}`,
-      min: -9999,
-      max: 9999,
-      required: true,
-      class: `k${(at >> 1) + 1}`,
-      oninput,
-      onchange: ({ target }) => target.validity.valid || typed(),
-    }),
+    numberBox(`m${at + 1}`, HEIGHT, { class: `k${(at >> 1) + 1}`, oninput, onchange }),
   );
   const compress = toggle("COMPRESS INTEGER AND LOGICAL", (on) =>
     go({ compress: on ? null : "off" }),
@@ -92,7 +89,7 @@ function heightsBench(root) {
   return async (params, signal) => {
     const heights = (params.heights ?? REPORT_HEIGHTS).split(",");
     const [on, flips] = [params.compress !== "off", wholes(params.flips)];
-    boxes.forEach((box, at) => show(box, heights[at] ?? ""));
+    boxes.forEach((box, at) => showNumber(box, heights[at] ?? "", HEIGHT));
     compress.box.checked = on;
     const [trip, refusal] = await settled(
       post("packing", { heights, compress: on, flips }, signal),

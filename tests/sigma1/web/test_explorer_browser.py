@@ -165,7 +165,7 @@ def test_the_language_changes_and_all_else_stays(tab, demo):
     expect(page.locator(".told")).to_contain_text("Wpisuje 2 do X1.")
     page.get_by_role("link", name="Od szczytu").click()
     expect(page.locator(".map-frame .synthetic")).to_have_text("Teren syntetyczny")
-    page.get_by_role("link", name="Pulpit").click()
+    page.get_by_role("link", name="FORTRAN i PLAN").click()
     key(tab.settled(), "run").click()
     expect(page.locator(".flags")).to_contain_text(re.compile(r"≈ 0,\d{3}\ss"))
 
@@ -206,11 +206,13 @@ def test_names_and_typed_text_stay_text(tab, images, tmp_path):
     name = "a&lt;b&gt; 'c'.img"  # Windows allows no angle brackets in a name
     with serving(shutil.copy(images / "south.img", tmp_path / name)) as site:
         for address in (
-            "map?lat=",
-            "workbench?bench=declarations&fortran=REAL ",
-            "console?plan=# ",
+            f"map?lat={MARKUP}",
+            f"map?place={MARKUP}",
+            f"map?step=link&mast_m={MARKUP}",
+            f"workbench?bench=declarations&fortran=CHARACTER*8 S%0AS = '{MARKUP}'",
+            f"console?plan=# {MARKUP}",
         ):
-            page = tab.open(site, address + MARKUP)
+            page = tab.open(site, address)
             assert "<img" in page.inner_text("main").lower()
             assert page.locator("main img").count() == 0
         expect(page.locator("footer code")).to_have_text(name)
