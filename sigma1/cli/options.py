@@ -51,11 +51,15 @@ Edges = Annotated[
 ]
 Crs = Annotated[
     str | None,
-    typer.Option(help="The sources' CRS, such as EPSG:2180, if they name none or a wrong one."),
+    typer.Option(
+        "--crs",
+        metavar="CRS",
+        help="The sources' CRS, such as EPSG:2180, if they name none or a wrong one.",
+    ),
 ]
 Unit = Annotated[
     str | None,
-    typer.Option(help="The unit of the sources' heights (m, cm, ft, us-ft), whatever they say."),
+    typer.Option("--unit", metavar="UNIT", help="The sources' unit of height: m, cm, ft, us-ft."),
 ]
 _COLUMN = "by its heading or its number"
 LatColumn = Annotated[

@@ -81,10 +81,13 @@ class LayoutFinder:
         """By the user's names, or else by the headings, or else by what fits the map."""
         if choice.lat or choice.lon or choice.position:
             return self._as_named(choice)
-        # A title may hold two numbers too, but hardly ones that land on the map.
-        landing = (at for at, row in enumerate(self.sample) if self._lands_somehow(row))
-        above = range(next(landing, len(self.sample)))
-        found = [pair for at in above if (pair := self._under_headings(at))]
+        found: list[tuple[tuple[bool, int], TableLayout]] = []
+        for at, row in enumerate(self.sample):
+            # A title may hold two numbers too, but hardly ones that land on the map.
+            if (found and self._fit([row], found[-1][1].columns)) or self._lands_somehow(row):
+                break
+            if candidate := self._under_headings(at):
+                found.append(candidate)
         return min(reversed(found), key=lambda pair: pair[0])[1] if found else self._unheaded()
 
     def _as_named(self, choice: ColumnChoice) -> TableLayout:
@@ -191,7 +194,9 @@ class LayoutFinder:
             best = next((columns for columns in ways if len(columns.all) == 2), best)
         readable = [at for at, row in enumerate(self.sample) if self._readable([row], best, True)]
         layout = self._from_first_point(best, readable[0])
-        apart = [c for c in ways if fits[c] == fits[best] > 0 and not {*c.all} <= {*best.all}]
+        # Off the map, any numbers might be the position; a third one is taken for a height.
+        rivals = ways if fits[best] else [c for c in ways if len(c.all) == 2][2:]
+        apart = [c for c in rivals if fits[c] == fits[best] and not {*c.all} <= {*best.all}]
         if apart or len(best.north.numbers) > 1:
             layout.doubt = f"{_reading_in_words(layout)}, as no heading says where it is"
         return layout
