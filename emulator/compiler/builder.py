@@ -1,6 +1,6 @@
 """The list of a unit's steps as it grows, with its labels and its temporaries."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from emulator.compiler.steps import (
     AddressOf,
@@ -12,6 +12,7 @@ from emulator.compiler.steps import (
     Operation,
     Place,
     Put,
+    Target,
     Value,
     integer,
     load,
@@ -24,6 +25,14 @@ LIBRARY_PREFIX = "F_"
 
 _ACCUMULATORS = frozenset(f"X{number}" for number in range(8))
 _TURNED_ROUND = {"+": "+", "*": "*", "-": "from", "/": "into"}
+_FOLDING: dict[str, Callable[[int, int], int]] = {
+    "+": lambda a, b: a + b,
+    "-": lambda a, b: a - b,
+    "*": lambda a, b: a * b,
+    "/": quotient,
+    "MOD": lambda a, b: a - b * quotient(a, b),
+    "FLOOR": lambda a, b: a // b,
+}
 
 
 def words_in(kind: Type) -> int:
@@ -87,7 +96,7 @@ class Builder:
         self._in_use.clear()
 
     def put(self, place: Place, value: Value) -> None:
-        """Store a value. The result of the call just made goes straight to its place."""
+        """Store a value that is not used again, so the call just made may store it directly."""
         last = self.steps[-1] if self.steps else None
         if isinstance(last, Call) and isinstance(value, Load) and value.place is last.result:
             self.steps[-1] = last._replace(result=place)
@@ -100,6 +109,23 @@ class Builder:
         self.add(Put(place, value))
         return load(place)
 
+    def saved_in(self, words: int, value: Value) -> Place:
+        """A temporary with a value in it. A second word, which an INTEGER leaves over, is zero."""
+        place = self.temporary(value.type, words)
+        self.add(Put(place, value))
+        if words > words_in(value.type):
+            self.add(Put(place._replace(type=Type.INTEGER, offset=1), integer(0)))
+        return place
+
+    def truth(self, jump_if_false: Callable[[str], None]) -> Load:
+        """A LOGICAL value, 0 or 1, made from steps that jump to a label if it is false."""
+        place, false = self.temporary(Type.LOGICAL), self.numbered_label("G")
+        self.add(Put(place, Constant(Type.LOGICAL, 0)))
+        jump_if_false(false)
+        self.add(Put(place, Constant(Type.LOGICAL, 1)))
+        self.add(Target(false))
+        return load(place)
+
     def operand(self, value: Value) -> Constant | Load:
         """A value in the form that the right side of an operation needs."""
         return value if isinstance(value, Constant | Load) else self.saved(value)
@@ -109,17 +135,18 @@ class Builder:
         if left.type is Type.INTEGER and (short := _shortened(operator, left, right)):
             return short
         # Starting from the other side can spare a temporary, or leave a constant to be folded.
-        commutes, is_right_simple = operator in ("+", "*"), isinstance(right, Constant | Load)
+        commutes = operator in ("+", "*")
         can_turn = commutes or (left.type is Type.REAL and operator in _TURNED_ROUND)
-        should_turn = not is_right_simple or (commutes and isinstance(left, Constant))
-        if can_turn and should_turn and isinstance(left, Constant | Load):
-            return Operation(left.type, _TURNED_ROUND[operator], right, left)
+        if can_turn and isinstance(left, Constant | Load):
+            needs_temporary = not isinstance(right, Constant | Load)
+            if needs_temporary or (commutes and isinstance(left, Constant)):
+                return Operation(left.type, _TURNED_ROUND[operator], right, left)
         return Operation(left.type, operator, left, self.operand(right))
 
     def index(self, value: Value) -> Value:
-        """An INTEGER in a form that a modifier can work out without disturbing X6 or A."""
+        """A subscript that X2 alone can work out. Any other is put in a temporary first."""
         link = value
-        while isinstance(link, Operation) and link.operator in "+-*":
+        while isinstance(link, Operation) and link.operator in ("+", "-", "*"):
             if isinstance(link.right, Load) and link.right.place.subscript:
                 break
             link = link.left
@@ -151,12 +178,11 @@ def whole(value: Value) -> int | None:
 def _shortened(operator: str, left: Value, right: Value) -> Value | None:
     """An INTEGER operation's result, if it needs no orders."""
     a, b = whole(left), whole(right)
-    if a is not None and b is not None and (b or operator in "+-*"):
-        divided = quotient(a, b) if b else 0
-        results = {"+": a + b, "-": a - b, "*": a * b, "/": divided, "MOD": a - b * divided}
-        return (
-            integer(results[operator]) if INTEGER_MIN <= results[operator] <= INTEGER_MAX else None
-        )
-    if (operator, b) in (("+", 0), ("-", 0), ("*", 1), ("/", 1)):
+    if a is not None and b is not None:
+        if b == 0 and operator not in ("+", "-", "*"):
+            return None  # dividing by zero is left to be a fault in the run
+        result = _FOLDING[operator](a, b)
+        return integer(result) if INTEGER_MIN <= result <= INTEGER_MAX else None
+    if (operator, b) in (("+", 0), ("-", 0), ("*", 1), ("/", 1), ("FLOOR", 1)):
         return left
     return right if (operator, a) in (("+", 0), ("*", 1)) else None

@@ -3,11 +3,12 @@
 from emulator.compiler import references, texts
 from emulator.compiler.builder import whole
 from emulator.compiler.context import CallSite, Passed, TextValue, UnitContext
-from emulator.compiler.expressions import ExpressionLowering, Lowered
+from emulator.compiler.expressions import OPPOSITES, ExpressionLowering, Lowered
 from emulator.compiler.intrinsics import (
     INTRINSICS,
     SPECIFICS,
     TEXT_FUNCTIONS,
+    check_argument_count,
     intrinsic_value,
     note_if_later,
 )
@@ -19,7 +20,6 @@ from emulator.compiler.steps import (
     Call,
     Place,
     Put,
-    Target,
     Value,
     integer,
     load,
@@ -28,8 +28,8 @@ from emulator.compiler.steps import (
 from emulator.fortran import tree
 from emulator.fortran.constants import Constant
 from emulator.fortran.messages import StatementError
-from emulator.fortran.scope import Role
-from emulator.fortran.types import Type
+from emulator.fortran.scope import Role, named
+from emulator.fortran.types import Type, element_words
 from emulator.words.characters import CHARACTERS_PER_WORD
 
 MAX_EXPANSIONS = 1000
@@ -113,11 +113,8 @@ class CallLowering(ExpressionLowering):
         if entity.role is Role.INTRINSIC or not self._is_defined(name):
             return True
         # In FORTRAN 66 a program's own function takes the place of the library's.
-        if (
-            entity.role is Role.EXTERNAL
-            or self.context.settings.is_1900
-            or name in ("IMAG", "DFLOAT")
-        ):
+        is_standard = name not in ("IMAG", "DFLOAT")
+        if entity.role is Role.EXTERNAL or self.context.settings.is_1900 or not is_standard:
             return False
         self.messages.warn(
             call.at, f"this is the intrinsic {name}; to call your own, declare EXTERNAL {name}"
@@ -134,30 +131,30 @@ class CallLowering(ExpressionLowering):
     def _text_intrinsic(self, call: tree.Applied) -> Lowered:
         builder, name = self.builder, call.name
         count = 1 if name in ("LEN", "ICHAR", "CHAR") else 2
-        if len(call.arguments) != count:
-            wanted = "one argument" if count == 1 else "two arguments"
-            raise StatementError(call.at, f"{name} takes {wanted}; correct the call")
+        check_argument_count(name, count, len(call.arguments), call.at)
         if name == "CHAR":
             code, result = self.whole_number(call.arguments[0]), texts.buffer(builder, 1)
             builder.call("F_TEXT_CHARACTER", result.start, code)
             return result
-        unread = set(self.context.first_reads) if name == "LEN" else None
+        if name == "LEN":
+            return self._length(call.arguments[0])
         first, *others = (self.text(argument) for argument in call.arguments)
-        if unread is not None:  # LEN does not look at the text, which need not have been set
-            for read in set(self.context.first_reads) - unread:
-                del self.context.first_reads[read]
-            return first.length
         if name == "ICHAR":
             return builder.function("F_TEXT_CODE", Type.INTEGER, first.start)
         if name == "INDEX":
             return builder.function("F_TEXT_INDEX", Type.INTEGER, *first, *others[0])
         order = builder.function("F_TEXT_LEXICAL", Type.INTEGER, *first, *others[0])
-        holds, done = builder.temporary(Type.LOGICAL), builder.numbered_label("G")
-        builder.add(Put(holds, Constant(Type.LOGICAL, 1)))
-        builder.add(Branch(order, integer(0), ((_LEXICAL[name], done),)))
-        builder.add(Put(holds, Constant(Type.LOGICAL, 0)))
-        builder.add(Target(done))
-        return load(holds)
+        fails = OPPOSITES[_LEXICAL[name]]
+        return builder.truth(
+            lambda false: builder.add(Branch(order, integer(0), ((fails, false),)))
+        )
+
+    def _length(self, text: tree.Expression) -> Value:
+        """LEN does not look at the text, so that does not count as a use of its value."""
+        reads_before = dict(self.context.first_reads)
+        length = self.text(text).length
+        self.context.first_reads = reads_before
+        return length
 
     def _expand(self, definition: tree.Assignment, call: tree.Applied) -> Lowered:
         """A statement function is written out in full wherever it is used."""
@@ -192,8 +189,7 @@ class CallLowering(ExpressionLowering):
         kind = scope.type_of(entity)
         if kind is not Type.TEXT:
             value = self.as_type(self.lower(expression), kind, expression.at)
-            found = self.builder.operand(value)
-            return found if isinstance(found, Constant) else load(found.place._replace())
+            return self.builder.operand(value)
         text = texts.buffer(self.builder, scope.length_of(entity) or 1)
         texts.move(self.builder, text, self.text(expression))
         return text
@@ -217,22 +213,15 @@ class CallLowering(ExpressionLowering):
             routine = word_at(context.storage.address_cell(call.name, call.at))
             context.functions.add(call.name)
         else:
-            context.calls.append(CallSite(call.at, call.name, passed, kind))
-        is_fortran = (
-            routine in context.settings.fortran_routines if isinstance(routine, str) else False
-        )
+            characters = whole(text_result.length) if text_result else None
+            context.calls.append(CallSite(call.at, call.name, passed, kind, characters))
+        is_fortran = isinstance(routine, str) and routine in context.settings.fortran_routines
         builder.add(Call(routine, addresses, result, may_overflow=not is_fortran))
 
     def _call_library(self, call: tree.Applied) -> None:
         pattern, usage = LIBRARY_SUBROUTINES[call.name]
         addresses, passed = self._arguments(call)
-        fits = len(passed) == len(pattern) and all(
-            {"I": argument.type is Type.INTEGER, "A": argument.kind == "array"}.get(
-                letter, argument.type is not None
-            )
-            for letter, argument in zip(pattern, passed, strict=True)
-        )
-        if not fits:
+        if len(passed) != len(pattern) or not all(map(_fits, passed, pattern)):
             raise StatementError(
                 call.at,
                 f"write this as CALL {call.name}({usage}), with INTEGERs for its counts and places",
@@ -288,16 +277,23 @@ class CallLowering(ExpressionLowering):
             found = self.reference(argument, is_written=True)
             if isinstance(found, TextValue):
                 return found, Passed(at, kind, Type.TEXT, whole(found.length))
+            if kind == "variable" and self._has_neighbours(named(argument)):
+                kind = "shared"
             return AddressOf(found), Passed(at, kind, found.type)
         value = self.lower(argument)
         if isinstance(value, TextValue) or value.type is Type.TEXT:
             text = self.as_text(value, at)
             kind = "value" if isinstance(value, TextValue) else "text"
             return text, Passed(at, kind, Type.TEXT, whole(text.length))
-        # A routine gets a copy of a constant, so that it cannot change the constant for everyone.
-        is_safe = context.settings.is_library and isinstance(value, Constant)
-        address = self.builder.address(value if is_safe else self.builder.saved(value))
-        return address, Passed(at, "value", value.type)
+        if context.settings.is_library and isinstance(value, Constant):
+            return AddressOf(value), Passed(at, "value", value.type)
+        # A user's routine gets a copy of a constant, so that it cannot change it for everyone.
+        words = element_words(value.type, 0, context.settings.compress)
+        return AddressOf(self.builder.saved_in(words, value)), Passed(at, "value", value.type)
+
+    def _has_neighbours(self, variable: tree.Name | tree.Applied) -> bool:
+        """Whether the words after a variable may be meant to go with it, as in COMMON."""
+        return self.context.scope.entities[variable.name].is_shared
 
     def _kind_of_reference(self, argument: tree.Expression) -> str | None:
         """variable, element or array, if an argument is something that a routine may change."""
@@ -334,3 +330,12 @@ class CallLowering(ExpressionLowering):
                 name.at, f"{name.name} cannot be an argument; pass a FUNCTION of yours that uses it"
             )
         return AddressOf(f"F_{name.name}")
+
+
+def _fits(argument: Passed, letter: str) -> bool:
+    """Whether an argument suits a letter of a pattern in `LIBRARY_SUBROUTINES`."""
+    if letter == "I":
+        return argument.type is Type.INTEGER
+    if letter == "A":
+        return argument.kind == "array"
+    return argument.type is not None

@@ -1,14 +1,18 @@
 """Checks across a program. This takes its lowered units, and reports what does not fit together."""
 
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 
 from emulator.compiler.builder import whole
 from emulator.compiler.calls import LIBRARY_SUBROUTINES
 from emulator.compiler.context import CallSite, Passed, UnitContext
 from emulator.compiler.intrinsics import INTRINSICS
+from emulator.compiler.storage import Held
 from emulator.fortran import tree
 from emulator.fortran.constants import type_name
+from emulator.fortran.declaration_parser import TYPE_KEYWORDS
 from emulator.fortran.messages import Messages, suggestion
+from emulator.fortran.scope import named
 from emulator.fortran.types import Type
 from emulator.host.text import counted
 
@@ -29,6 +33,7 @@ def check_program(units: list[UnitContext], defined: frozenset[str], messages: M
                 _check_call(call, *entries[call.name], messages)
         if is_whole:
             _check_variables(unit, messages)
+            _check_assignments(unit, messages)
     _check_recursion(units, {name: unit for name, (unit, _) in entries.items()}, messages)
 
 
@@ -71,6 +76,12 @@ def _check_call(
                 f"{name} gives {kind} ({where}), but is {type_name(call.result)} here; "
                 f"declare {kind} {name} in this unit",
             )
+        elif result and whole(result.length) and whole(result.length) != call.result_characters:
+            messages.error(
+                call.at,
+                f"{name} gives {whole(result.length)} characters ({where}), but has "
+                f"{call.result_characters} here; make the two declarations agree",
+            )
         for actual, dummy in zip(call.arguments, heading.arguments, strict=True):
             _check_argument(actual, dummy, callee, messages)
 
@@ -91,15 +102,13 @@ def _check_argument(
             messages.error(actual.at, f"{name} is a routine ({where}); declare this one EXTERNAL")
         return
     is_used = name in callee.first_reads or name in callee.set_names
-    if not is_used or actual.type is None:
-        if actual.type is None and name in callee.first_reads:
-            messages.error(
-                actual.at, f"{name} is a variable ({where}); pass a value, not a routine"
-            )
+    if actual.type is None and name in callee.first_reads:
+        messages.error(actual.at, f"{name} is a variable ({where}); pass a value, not a routine")
+    if actual.type is None or not is_used:
         return
     if variable.type is Type.TEXT and actual.type is Type.TEXT:
-        wanted = whole(variable.length) or 0
-        if actual.kind not in ("array", "element") and (actual.characters or wanted) < wanted:
+        wanted, given = whole(variable.length), actual.characters
+        if actual.kind not in ("array", "element") and wanted and given and given < wanted:
             messages.warn(
                 actual.at,
                 f"this is shorter than the {wanted} characters of {name} ({where}); "
@@ -113,6 +122,14 @@ def _check_argument(
             f"this is {type_name(actual.type)}, but {name} is {type_name(variable.type)} "
             f"({where}), and arguments are not converted; make the types agree",
         )
+    elif actual.kind in ("variable", "value") and _has_several_elements(variable):
+        messages.warn(actual.at, f"this is one value, but {name} is an array ({where}); pass one")
+
+
+def _has_several_elements(variable: Held) -> bool:
+    """Whether an array is sure to. One that is declared as A(1), A(N) or A(*) may have just one."""
+    extents = [whole(dimension.extent) for dimension in variable.dimensions if dimension.extent]
+    return any(extent is not None and extent > 1 for extent in extents)
 
 
 def _check_variables(unit: UnitContext, messages: Messages) -> None:
@@ -123,19 +140,45 @@ def _check_variables(unit: UnitContext, messages: Messages) -> None:
             unit.unit.statements[0], f"{unit.unit.name} is never given a value; assign its result"
         )
     for name, at in unit.first_reads.items():
-        entity = entities[name]
-        is_shared = entity.is_dummy or entity.block is not None or entity.is_equivalenced
-        if name not in unit.set_names and not is_shared and name not in results:
+        if name not in unit.set_names and not entities[name].is_shared and name not in results:
             others = [other for other in unit.storage.variables if other != name]
             remedy = suggestion(name, others, "set it first, or correct its spelling")
             messages.warn(at, f"{name} is used, but is never given a value; {remedy}")
-    for name, definition in unit.statement_functions.items():
-        uses = sum(name in statement.names for statement in unit.unit.statements)
-        if uses == 1:
+
+
+def _check_assignments(unit: UnitContext, messages: Messages) -> None:
+    """Blanks mean nothing, so many a slip turns out to be an assignment to a name of its own."""
+    statements = unit.unit.statements
+    mentions = Counter(name for statement in statements for name in statement.names)
+    for statement in statements:
+        action = statement.action
+        if isinstance(action, tree.LogicalIf):
+            action = action.action
+        if not isinstance(action, tree.Assignment):
+            continue
+        target = named(action.target)
+        at, name = target.at, target.name
+        if mentions[name] > 1:
+            continue
+        if name in unit.statement_functions:
             messages.warn(
-                definition.target.at,
+                at,
                 f"this defines a function {name} that is never used; if it is an array, declare it",
             )
+        elif at.scanner.is_broken_up(at.offset, len(name)):
+            messages.warn(
+                at,
+                f"blanks and line ends mean nothing here, so this sets a variable {name}, "
+                f"which is never used; {_remedy_for_joined(name)}",
+            )
+
+
+def _remedy_for_joined(name: str) -> str:
+    if name.startswith(tuple(TYPE_KEYWORDS)):
+        return "to declare a variable with a value, put :: after its type"
+    if name.startswith("DO"):
+        return "a DO needs a comma between its first and last values"
+    return "check the statement, and that it starts in column 7"
 
 
 def _check_recursion(

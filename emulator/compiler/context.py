@@ -38,7 +38,8 @@ class TextValue(NamedTuple):
 class Passed(NamedTuple):
     """An actual argument, for the check against the routine.
 
-    `kind` is variable, element, array, value, text, routine or label.
+    `kind` is variable, shared (a variable that `Entity.is_shared`), element, array, value, text,
+    routine or label.
     """
 
     at: Located
@@ -54,6 +55,7 @@ class CallSite(NamedTuple):
     name: str
     arguments: tuple[Passed, ...] | None
     result: Type | None = None
+    result_characters: int | None = None
 
 
 class UnitContext:

@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from emulator.compiler import arithmetic
+from emulator.compiler import arithmetic, texts
 from emulator.compiler.builder import whole
 from emulator.compiler.calls import CallLowering
 from emulator.compiler.context import TextValue
 from emulator.compiler.steps import Branch, CountDown, Jump, Place, Target, Value, integer, load
 from emulator.fortran import tree
-from emulator.fortran.constants import NUMERIC, Constant
+from emulator.fortran.constants import ORDERED, Constant
 from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.types import Type
+from emulator.words.word import INTEGER_MAX
 
 
-class Counting(NamedTuple):
+class CountedLoop(NamedTuple):
     """A counted loop that has been started. `counter` has the passes left after this one."""
 
     name: str
@@ -23,7 +24,7 @@ class Counting(NamedTuple):
     counter: Place
 
 
-@dataclass
+@dataclass(eq=False)
 class _Block:
     """A DO or a block IF that has not ended. `next` is a DO's top, or an IF's next test."""
 
@@ -32,7 +33,7 @@ class _Block:
     next: str | None
     end: str
     last_label: int | None = None
-    counting: Counting | None = None
+    counting: CountedLoop | None = None
     cycle: str | None = None
 
 
@@ -45,6 +46,9 @@ class Control:
         self._blocks: list[_Block] = []
         self.labelled: dict[int, tree.ParsedStatement] = {}
         self._names: dict[int, str] = {}
+        # The counted loops that are open at each label, and at each jump.
+        self._loops_at: dict[int, list[_Block]] = {}
+        self._jumps: list[tuple[tree.LabelReference, list[_Block]]] = []
         for statement in self._context.unit.statements:
             if statement.label in self.labelled:
                 line = self.labelled[statement.label].start.line
@@ -54,6 +58,11 @@ class Control:
             elif statement.label:
                 self.labelled[statement.label] = statement
                 self._names[statement.label] = self._builder.label(f"L{statement.label}")
+
+    def place_label(self, number: int) -> None:
+        """Give the next step a statement's label."""
+        self._loops_at[number] = self._counted_loops()
+        self._builder.add(Target(self._names[number]))
 
     def name_of(self, number: int) -> str:
         """The PLAN label for a FORTRAN one."""
@@ -73,6 +82,7 @@ class Control:
         """The PLAN label of a statement that is jumped to."""
         if isinstance(self.statement_of(label).action, tree.FormatText):
             raise StatementError(label.at, f"{label.number} is a FORMAT; jump to another statement")
+        self._jumps.append((label, self._counted_loops()))
         return self._names[label.number]
 
     def open_if(self, statement: tree.BlockIf, at: Located) -> None:
@@ -145,16 +155,17 @@ class Control:
             self._end_loop()
 
     def finish(self) -> None:
-        """Report the blocks that never ended."""
+        """Report the blocks that never ended, and jumps into loops that have not started."""
+        self._check_jumps()
         for block in self._blocks:
             what, ending = ("DO", "END DO") if block.is_loop else ("IF", "END IF")
             self._lowering.messages.error(block.at, f"this {what} never ends; add {ending}")
 
-    def start_counting(self, control: tree.LoopControl, end: str) -> Counting:
+    def start_counting(self, control: tree.LoopControl, end: str) -> CountedLoop:
         """Set a loop's variable and count its passes, for a DO or an implied DO."""
         lowering, builder, name = self._lowering, self._builder, control.variable
         variable = self.assignable(name)
-        if not isinstance(variable, Place) or variable.type not in NUMERIC[:3]:
+        if not isinstance(variable, Place) or variable.type not in ORDERED:
             raise StatementError(name.at, f"{name.name} cannot count; use an INTEGER variable")
         kind = variable.type
         if kind is not Type.INTEGER:
@@ -163,28 +174,18 @@ class Control:
             lowering.as_type(lowering.number(part) if part else integer(1), kind, name.at)
             for part in (control.start, control.limit, control.step)
         )
-        if isinstance(step, Constant) and not step.value:
-            raise StatementError(name.at, "this loop's step is 0, so it would never end; change it")
-        if not isinstance(step, Constant):
-            kept = builder.variable("STEP", kind)
-            builder.put(kept, step)
-            step = load(kept)
+        step = self._kept_step(step, name)
         start, counter = builder.operand(start), builder.variable("COUNT")
-        passes_after_first = arithmetic.calculate(builder, "-", limit, start, name.at)
-        if whole(step) != 1:
-            span = arithmetic.calculate(builder, "+", passes_after_first, step, name.at)
-            passes = arithmetic.calculate(builder, "/", span, step, name.at)
-            passes = arithmetic.convert(builder, passes, Type.INTEGER, name.at)
-            passes_after_first = builder.operation("-", passes, integer(1))
+        passes_after_first = self._passes_after_first(start, limit, step, name.at)
         builder.put(counter, passes_after_first)
         builder.put(variable, start)
         known = whole(passes_after_first)
         if not self._context.settings.one_trip and (known is None or known < 0):
             builder.add(Branch(load(counter), integer(0), (("LT", end),)))
         self._context.loop_variables.append(name.name)
-        return Counting(name.name, variable, step, counter)
+        return CountedLoop(name.name, variable, step, counter)
 
-    def count_on(self, counting: Counting, top: str, at: Located) -> None:
+    def count_on(self, counting: CountedLoop, top: str, at: Located) -> None:
         """Step a loop's variable, and go back to its top if any passes are left."""
         builder, variable = self._builder, counting.variable
         builder.put(variable, arithmetic.calculate(builder, "+", load(variable), counting.step, at))
@@ -206,6 +207,58 @@ class Control:
             if context.is_routine(target.name):
                 raise StatementError(target.at, f"{target.name} is a function; use another name")
         return self._lowering.reference(target, is_written=True)
+
+    def _kept_step(self, step: Value, variable: tree.Name) -> Value:
+        """A loop's step, in a form that nothing in the loop can change. It must not be 0."""
+        builder, problem = self._builder, "this loop's step is 0, so it would never end; change it"
+        if isinstance(step, Constant):
+            if not step.value:
+                raise StatementError(variable.at, problem)
+            return step
+        kept = builder.variable("STEP", step.type)
+        builder.put(kept, step)
+        if self._context.settings.trace > 0:
+            sound = builder.numbered_label("G")
+            arithmetic.compare(builder, load(kept), integer(0), (("NE", sound),), variable.at)
+            texts.fault(builder, problem.upper())
+            builder.add(Target(sound))
+        return load(kept)
+
+    def _passes_after_first(self, start: Value, limit: Value, step: Value, at: Located) -> Value:
+        """One less than the standard's count, which is INT((limit - start + step) / step)."""
+        builder = self._builder
+        first, last, stride = whole(start), whole(limit), whole(step)
+        if first is not None and last is not None and stride:
+            passes = max((last - first) // stride, -1)
+            if passes <= INTEGER_MAX:
+                return integer(passes)
+        span = arithmetic.calculate(builder, "-", limit, start, at)
+        if step.type is Type.INTEGER:  # the step is not added, since that could overflow
+            return builder.operation("FLOOR", span, step)
+        span = arithmetic.calculate(builder, "+", span, step, at)
+        count = arithmetic.calculate(builder, "/", span, step, at)
+        count = arithmetic.convert(builder, count, Type.INTEGER, at)
+        return builder.operation("-", count, integer(1))
+
+    def _counted_loops(self) -> list[_Block]:
+        return [block for block in self._blocks if block.counting]
+
+    def _check_jumps(self) -> None:
+        """FORTRAN 66 allows a jump back into a loop that another jump has left."""
+        left: set[_Block] = set()
+        for label, loops in self._jumps:
+            left.update(set(loops) - set(self._loops_at.get(label.number, [])))
+        for label, loops in self._jumps:
+            if any(loop.last_label == label.number for loop in loops):
+                continue  # old programs go to the last statement that nested loops share
+            for loop in self._loops_at.get(label.number, []):
+                if loop not in loops and loop not in left:
+                    self._lowering.messages.warn(
+                        label.at,
+                        f"this jumps into the loop of line {loop.at.spot().line}, which has not "
+                        "been started; jump to its DO, or to a statement after the loop",
+                    )
+                    break
 
     def _end_loop(self) -> None:
         block, builder = self._blocks.pop(), self._builder

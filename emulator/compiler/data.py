@@ -44,6 +44,7 @@ def data_lines(region: DataRegion) -> Iterator[str | int]:
 
 
 def _pieces(region: DataRegion) -> Iterator[str | int]:
+    """Each preset number, each run of preset text, and the gaps between them."""
     text_words = {character // CHARACTERS_PER_WORD for character in region.characters}
     starts = sorted({*text_words, *(at for at, number in region.numbers.items() if number.value)})
     done = 0
@@ -61,11 +62,10 @@ def _pieces(region: DataRegion) -> Iterator[str | int]:
             number = region.numbers[start]
             words = words_of(number)
             done = min(start + len(words), following)  # EQUIVALENCE can put another within it
-            yield (
-                constant_text(number)
-                if done == start + len(words)
-                else _octal(words[: done - start])
-            )
+            if done == start + len(words):
+                yield constant_text(number)
+            else:
+                yield _octal(words[: done - start])
     yield from _gap(region.words - done)
 
 

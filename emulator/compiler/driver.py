@@ -100,12 +100,12 @@ def compile_program(
 
 
 def _settings(parsed: ParsedProgram, plans: list[Source], options: Options) -> Settings:
-    traces = (options.trace, parsed.trace, 1)
+    trace = parsed.trace if options.trace is None else options.trace
     subprograms = (unit for unit in parsed.units if unit.kind in ("SUBROUTINE", "FUNCTION"))
     lines = (statement.action for statement in parsed.channels)
     return Settings(
         compress=options.compress or parsed.compress,
-        trace=next(level for level in traces if level is not None),
+        trace=1 if trace is None else trace,
         one_trip=parsed.is_1900 if options.one_trip is None else options.one_trip,
         is_1900=parsed.is_1900,
         fortran_routines=frozenset(h.name.name for unit in subprograms for h in unit.entries),

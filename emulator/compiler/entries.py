@@ -56,7 +56,7 @@ class Entries:
         cells = tuple(context.storage.address_cell(dummy.name, dummy.at) for dummy in dummies)
         builder.add(Enter(name.name, cells))
         if self._way_in:
-            number = [other is heading for other in self._headings].index(True) + 1
+            number = self._headings.index(heading) + 1
             builder.add(Put(self._way_in, integer(number)))
         variables = [context.storage.variables[dummy.name] for dummy in dummies]
         for number, variable in enumerate(variables):

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from emulator.compiler import arithmetic, references, texts
 from emulator.compiler.builder import whole, words_in
 from emulator.compiler.context import TextValue, UnitContext
-from emulator.compiler.steps import Branch, Load, Place, Put, Target, Value, integer, load
+from emulator.compiler.steps import Branch, Load, Place, Target, Value, integer, load
 from emulator.compiler.storage import Held
 from emulator.fortran import tree
 from emulator.fortran.constants import NUMERIC, Constant, evaluate, type_name, wrong_operands
@@ -16,6 +16,7 @@ from emulator.fortran.expression_parser import RELATIONS
 from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.scope import named
 from emulator.fortran.types import Type
+from emulator.host.text import counted
 from emulator.words.characters import CHARACTERS_PER_WORD
 
 Lowered = Value | TextValue
@@ -43,8 +44,10 @@ class ExpressionLowering(ABC):
     def lower(self, expression: tree.Expression) -> Lowered:
         """Any expression. Constant text stays a constant, since it may be meant as Hollerith."""
         match expression:
-            case tree.Literal() | tree.Text() | tree.Binary(_, ",", _, _):
-                return evaluate(expression, self.context.scope.constants)
+            case tree.Literal() | tree.Text():
+                return evaluate(expression, {})
+            case tree.Binary(_, ",", _, _):
+                return self._complex_constant(expression)
             case tree.Unary(_, "-", tree.Literal()):
                 return evaluate(expression, {})
             case tree.Name():
@@ -148,12 +151,15 @@ class ExpressionLowering(ABC):
 
     def truth(self, condition: tree.Expression) -> Load:
         """A condition's value, 0 or 1, in a temporary."""
-        place, false = self.builder.temporary(Type.LOGICAL), self.builder.numbered_label("G")
-        self.builder.add(Put(place, Constant(Type.LOGICAL, 0)))
-        self.jump_if(condition, False, false)
-        self.builder.add(Put(place, Constant(Type.LOGICAL, 1)))
-        self.builder.add(Target(false))
-        return load(place)
+        return self.builder.truth(lambda false: self.jump_if(condition, False, false))
+
+    def _complex_constant(self, pair: tree.Binary) -> Constant:
+        parts = self.number(pair.left), self.number(pair.right)
+        if not all(isinstance(part, Constant) for part in parts):
+            raise StatementError(
+                pair.at, "only constants can be paired like this; write CMPLX(X, Y) for a COMPLEX"
+            )
+        return evaluate(pair, self.context.scope.constants)
 
     def _name(self, name: tree.Name) -> Lowered:
         context = self.context
@@ -209,19 +215,17 @@ class ExpressionLowering(ABC):
         has_variable_text = isinstance(left, TextValue) or isinstance(right, TextValue)
         if has_variable_text or Type.LOGICAL in types:
             raise wrong_operands(expression.operator, types[0], types[1], at)
-        first, second = (
-            self.as_type(side, kind if kind in NUMERIC else numbers[0], at)
-            for side, kind in zip((left, right), types, strict=True)
-        )
+        # Hollerith text takes the type of the number that it is compared with.
+        first = self.as_type(left, numbers[0], at)
+        second = self.as_type(right, numbers[-1], at)
         arithmetic.compare(self.builder, first, second, cases, at)
 
     def _subscripts(self, array: Held, element: tree.Applied) -> list[Value]:
         if len(element.arguments) != len(array.dimensions):
             raise StatementError(
                 element.at,
-                f"{array.name} takes {len(array.dimensions)} subscript"
-                f"{'s' if len(array.dimensions) > 1 else ''}, not {len(element.arguments)}; "
-                "correct this, or its declaration",
+                f"{array.name} takes {counted(len(array.dimensions), 'subscript')}, "
+                f"not {len(element.arguments)}; correct this, or its declaration",
             )
         subscripts = []
         for written, dimension in zip(element.arguments, array.dimensions, strict=True):

@@ -9,6 +9,7 @@ from emulator.compiler.steps import Applying, Value
 from emulator.fortran.constants import NUMERIC, type_name, wider
 from emulator.fortran.messages import Located, Messages, StatementError
 from emulator.fortran.types import Type
+from emulator.host.text import counted
 
 _ANY_NUMBER = 0  # of arguments, from two up
 
@@ -86,8 +87,14 @@ _FORTRAN_66_NAMES = (
 )
 _OF_FORTRAN_66 = frozenset(_FORTRAN_66_NAMES.split())
 _TOOK_IN_FORTRAN_66 = {
-    **{"INT": REAL, "IFIX": REAL, "IDINT": DOUBLE, "FLOAT": INTEGER, "SNGL": DOUBLE},
-    **{"REAL": COMPLEX, "DBLE": REAL, "CMPLX": REAL},
+    "INT": REAL,
+    "IFIX": REAL,
+    "IDINT": DOUBLE,
+    "FLOAT": INTEGER,
+    "SNGL": DOUBLE,
+    "REAL": COMPLEX,
+    "DBLE": REAL,
+    "CMPLX": REAL,
 }
 
 
@@ -95,6 +102,14 @@ def note_if_later(name: str, at: Located, messages: Messages) -> None:
     """Record the use of a function that FORTRAN 66 did not have."""
     if name not in _OF_FORTRAN_66:
         messages.extension(at, f"{name}, as far as we know: it is not in FORTRAN 66")
+
+
+def check_argument_count(name: str, wanted: int, given: int, at: Located) -> None:
+    """Refuse a call of an intrinsic function with too many arguments, or too few."""
+    if wanted == _ANY_NUMBER and given < 2:
+        raise StatementError(at, f"{name} takes two or more arguments; correct the call")
+    if wanted not in (_ANY_NUMBER, given):
+        raise StatementError(at, f"{name} takes {counted(wanted, 'argument')}; correct the call")
 
 
 def intrinsic_value(
@@ -112,11 +127,7 @@ def intrinsic_value(
     specific = SPECIFICS[chosen]
     if chosen != name and name in _OF_FORTRAN_66:
         messages.extension(at, f"generic functions; it used {chosen} here")
-    if len(arguments) != (specific.arguments or max(len(arguments), 2)):
-        wanted = {0: "two or more arguments", 1: "one argument", 2: "two arguments"}[
-            specific.arguments
-        ]
-        raise StatementError(at, f"{name} takes {wanted}; correct the call")
+    check_argument_count(name, specific.arguments, len(arguments), at)
     values = [convert(builder, argument, specific.argument, at) for argument in arguments]
     if chosen in ("ABS", "IABS"):
         return Applying(specific.result, "ABS", values[0])
@@ -133,11 +144,10 @@ def _specific_name(name: str, types: list[Type], at: Located) -> str:
     names = _GENERIC.get(name) or {SPECIFICS[name].argument: name}
     if kind in names:
         return names[kind]
-    family = next(
-        (generic for generic, _, row in _FAMILIES if row.get(kind) and name in row.values()), None
-    )
-    wanted = " or ".join(map(type_name, names))
-    remedy = f"use {_GENERIC[family][kind]}" if family else "convert it, as with FLOAT(I)"
+    wanted, remedy = " or ".join(map(type_name, names)), "convert it, as with FLOAT(I)"
+    for family in _GENERIC.values():
+        if name in family.values() and kind in family:
+            remedy = f"use {family[kind]}"
     raise StatementError(at, f"{name} takes {wanted}, not {type_name(kind)}; {remedy}")
 
 

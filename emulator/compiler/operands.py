@@ -72,6 +72,7 @@ class Addressing:
             base, start = self.base, self._starts[cell.region]
         else:
             base, start = self._context.storage.block_starts[cell.region.block].label, 0
+        # The SMO supplies the address of a run of 4,096 words, and the order counts on from there.
         page = (start + cell.offset + offset) // LOWER_WORDS * LOWER_WORDS
         return Operand(sum_text(f"{name}-{base}", -page), f"'{sum_text(base, page)}'")
 

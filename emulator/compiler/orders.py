@@ -28,7 +28,9 @@ from emulator.fortran.constants import Constant
 from emulator.fortran.types import Type
 
 _ARGUMENT = 3
-_BRANCHES = {"EQ": ["BZE"], "NE": ["BNZ"], "LT": ["BNG"], "GE": ["BPZ"], "LE": ["BZE", "BNG"]}
+_LEFT_SIDE = 4  # X4 and X5 keep the left side of a comparison of REALs
+_LEAST_SAFE_TO_SUBTRACT = 2.0**-200  # its difference from any other REAL does not underflow
+_BRANCHES = {"EQ": "BZE", "NE": "BNZ", "LT": "BNG", "LE": "BNG", "GT": "BPZ", "GE": "BPZ"}
 
 
 class StepOrders:
@@ -109,13 +111,14 @@ class StepOrders:
         values.work_out(step.left)
         values.check_overflow()
         if step.left.type is Type.REAL:
-            self._order("FSB", "", values.operand(right))
+            self._subtract_real(right)
             self._order("SFP", "", RESULT, "the first word has the sign")
             values.clear_overflow()
         elif whole(right) == 0:
             pass
         elif all(relation in ("EQ", "NE") for relation, _ in step.cases):
-            if (number := small_number(right) or -1) > 0:
+            number = small_number(right)
+            if number is not None and number > 0:
                 self._order("ERN", RESULT, number)
             else:
                 self._order("ERX", RESULT, values.operand(right))
@@ -127,8 +130,22 @@ class StepOrders:
         for relation, label in step.cases:
             if relation == "GT":
                 self._order("BZE", RESULT, "*+2")
-            for name in _BRANCHES.get(relation, ["BPZ"]):
-                self._order(name, RESULT, label)
+            elif relation == "LE":
+                self._order("BZE", RESULT, label)
+            self._order(_BRANCHES[relation], RESULT, label)
+
+    def _subtract_real(self, right: Constant | Load) -> None:
+        """Leave in A a number with the sign of A - right, even if that is too small to hold."""
+        operand = self.values.operand(right)
+        if isinstance(right, Constant) and not _is_tiny(right):
+            self._order("FSB", "", operand)
+            return
+        self._order("SFP", "", _LEFT_SIDE)
+        self._order("LDN", _ARGUMENT, operand)
+        self._order("FSB", "", f"0({_ARGUMENT})")
+        self._order("BFP", 1, "*+3")
+        self._order("LDN", SUBSCRIPT, _LEFT_SIDE)
+        self.values.call("F_DIFFERENCE", "in case the difference underflowed", link=0)
 
     def _switch(self, step: Switch) -> None:
         values, out = self.values, self._builder.numbered_label("G")
@@ -187,3 +204,7 @@ class StepOrders:
         for number, cell in enumerate(step.arguments):
             self._order("OBEY", "", f"{number}(1)", f"X3 = the address of {cell.label}")
             self._order("STO", _ARGUMENT, self._addressing.of_cell(cell))
+
+
+def _is_tiny(constant: Constant) -> bool:
+    return not isinstance(constant.value, str) and 0 < abs(constant.value) < _LEAST_SAFE_TO_SUBTRACT

@@ -21,7 +21,7 @@ _MOST_PASSES = MAX_STORE_WORDS * CHARACTERS_PER_WORD
 
 
 class _Slot(NamedTuple):
-    """What takes one value: so many characters, from a character of a variable's region."""
+    """The part of a variable that takes one value. `start` counts characters from its region's."""
 
     variable: Held
     start: int
@@ -56,11 +56,30 @@ class Presets:
                     continue
                 if kind not in conversions:
                     conversions[kind] = converted(value, kind, written.at)
-                _put_number(slot, conversions[kind])
+                self._put_number(slot, conversions[kind], written.at)
         if left := next(slots, None):
             self._context.messages.warn(
                 group.targets[-1].at,
                 f"there are too few values, so {left.variable.name} is not all set; add the rest",
+            )
+
+    def _put_number(self, slot: _Slot, value: Constant, at: Located) -> None:
+        numbers, word = slot.variable.cell.region.numbers, slot.start // CHARACTERS_PER_WORD
+        if numbers.get(word) != value:
+            self._clear(slot._replace(characters=words_in(value.type) * CHARACTERS_PER_WORD), at)
+            numbers[word] = value
+
+    def _clear(self, slot: _Slot, at: Located) -> None:
+        """Remove what an earlier DATA put in a slot, and say so."""
+        region, removed = slot.variable.cell.region, False
+        for character in range(slot.start, slot.start + slot.characters):
+            removed |= region.characters.pop(character, None) is not None
+            removed |= region.numbers.pop(character // CHARACTERS_PER_WORD, None) is not None
+        if removed:
+            self._context.messages.warn(
+                at,
+                f"DATA has already set {slot.variable.name}, or a name that shares its words; "
+                "this value replaces that one, so remove one of the two",
             )
 
     def _put_text(self, slot: _Slot, text: str, slots: Iterator[_Slot], at: Located) -> None:
@@ -68,12 +87,12 @@ class Presets:
         variable, region = slot.variable, slot.variable.cell.region
         while True:
             part, text = text[: slot.characters].ljust(slot.characters), text[slot.characters :]
+            self._clear(slot, at)
             region.characters.update(enumerate(part, slot.start))
-            for word in range(slot.start // 4, (slot.start + slot.characters + 3) // 4):
-                region.numbers.pop(word, None)
             if not text or variable.type is Type.TEXT:
                 return
-            end = (variable.cell.offset + _elements(variable) * variable.element_words) * 4
+            last_word = variable.cell.offset + _elements(variable) * variable.element_words
+            end = last_word * CHARACTERS_PER_WORD
             has_room = slot.is_in_whole_array and slot.start + slot.characters < end
             if not has_room:
                 break
@@ -122,17 +141,14 @@ class Presets:
                 yield from self._slots(item, inner)
 
 
-def _put_number(slot: _Slot, value: Constant) -> None:
-    region = slot.variable.cell.region
-    region.numbers[slot.start // CHARACTERS_PER_WORD] = value
-    if region.characters:
-        for character in range(slot.start, slot.start + words_in(value.type) * CHARACTERS_PER_WORD):
-            region.characters.pop(character, None)
-
-
 def _bounds(array: Held) -> list[tuple[int, int]]:
     """Each dimension's first subscript and its extent."""
-    return [(whole(d.lower) or 0, whole(d.extent or integer(1)) or 1) for d in array.dimensions]
+    bounds = []
+    for dimension in array.dimensions:
+        assert isinstance(dimension.lower, Constant), "only a dummy array is adjustable"
+        assert isinstance(dimension.extent, Constant)
+        bounds.append((dimension.lower.value, dimension.extent.value))
+    return bounds
 
 
 def _elements(array: Held) -> int:

@@ -3,11 +3,21 @@
 from emulator.compiler import texts
 from emulator.compiler.builder import Builder, whole
 from emulator.compiler.context import TextValue
-from emulator.compiler.steps import Call, Operation, Place, Value, integer, load
+from emulator.compiler.steps import (
+    Branch,
+    Call,
+    Operation,
+    Place,
+    Put,
+    Target,
+    Value,
+    integer,
+    load,
+)
 from emulator.compiler.storage import Held
 from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.types import Type
-from emulator.words.word import INTEGER_MAX
+from emulator.words.word import INTEGER_MAX, MAX_STORE_WORDS
 
 
 def element_place(builder: Builder, array: Held, subscripts: list[Value]) -> Place:
@@ -28,11 +38,12 @@ def element_text(builder: Builder, array: Held, subscripts: list[Value]) -> Text
 
 
 def substring(builder: Builder, text: TextValue, first: Value, last: Value) -> TextValue:
-    """The characters from `first` to `last`, counted from 1."""
+    """The characters from `first` to `last`, counted from 1. None, if `last` is the lesser."""
     skipped = builder.operand(builder.operation("-", first, integer(1)))
-    return TextValue(
-        builder.operation("+", text.start, skipped), builder.operation("-", last, skipped)
-    )
+    start = builder.operation("+", text.start, skipped)
+    if first == last:
+        return TextValue(start, integer(1))
+    return TextValue(start, _at_least_zero(builder, builder.operation("-", last, skipped)))
 
 
 def element_count(builder: Builder, array: Held, at: Located) -> Value:
@@ -58,26 +69,51 @@ def checked_subscript(
     return load(result)
 
 
+def _at_least_zero(builder: Builder, value: Value) -> Value:
+    if (number := whole(value)) is not None:
+        return integer(max(number, 0))
+    result, done = builder.saved(value), builder.numbered_label("G")
+    builder.add(Branch(result, integer(0), (("GE", done),)))
+    builder.add(Put(result.place, integer(0)))
+    builder.add(Target(done))
+    return result
+
+
 def _element_number(
     builder: Builder, array: Held, subscripts: list[Value]
 ) -> tuple[Value | None, int]:
     """An element's number from 0, as the part that varies and the part that is fixed.
 
-    The first subscript varies fastest, so the sum is built from the last, by Horner's rule.
+    The first subscript varies fastest, so the sum is built from the last, by Horner's rule. The
+    fixed part goes into the order's operand, where it costs nothing.
     """
     varying: Value = integer(0)
     fixed = 0
-    for dimension, subscript in reversed(list(zip(array.dimensions, subscripts, strict=True))):
-        if dimension is not array.dimensions[-1] and dimension.extent:
-            if (extent := whole(dimension.extent)) is None:
+    for number in reversed(range(len(subscripts))):
+        dimension = array.dimensions[number]
+        if number < len(subscripts) - 1 and dimension.extent:
+            extent = whole(dimension.extent)
+            if extent is None:  # adjustable, so nothing that it multiplies stays fixed
                 varying, fixed = builder.operation("+", varying, integer(fixed)), 0
+            else:
+                fixed *= extent
             if whole(varying) != 0:
                 varying = builder.operation("*", varying, dimension.extent)
-            fixed *= extent or 0
-        part, constant = _without_constant(builder.operation("-", subscript, dimension.lower))
+        from_zero = builder.operation("-", subscripts[number], dimension.lower)
+        part, constant = _without_constant(from_zero)
+        if abs(constant) * _stride(array, number) > MAX_STORE_WORDS and whole(part) is None:
+            part, constant = from_zero, 0  # in A(I - 5000000), the words for I alone would overflow
         varying, fixed = builder.operation("+", varying, part), fixed + constant
-    number = whole(varying)
-    return (varying, fixed) if number is None else (None, fixed + number)
+    known = whole(varying)
+    return (varying, fixed) if known is None else (None, fixed + known)
+
+
+def _stride(array: Held, number: int) -> int:
+    """The words from one value of a subscript to the next. An adjustable extent counts as 1."""
+    words = array.element_words
+    for dimension in array.dimensions[:number]:
+        words *= whole(dimension.extent or integer(1)) or 1
+    return words
 
 
 def _without_constant(value: Value) -> tuple[Value, int]:

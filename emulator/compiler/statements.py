@@ -15,7 +15,6 @@ from emulator.compiler.steps import (
     SourceMark,
     Switch,
     Target,
-    Value,
     integer,
     load,
 )
@@ -101,7 +100,7 @@ class _UnitLowering:
 
     def _add_label(self, statement: tree.ParsedStatement) -> None:
         if statement.label and not isinstance(statement.action, tree.FormatText):
-            self._builder.add(Target(self._control.name_of(statement.label)))
+            self._control.place_label(statement.label)
 
     def _declaration(self, statement: tree.ParsedStatement) -> None:
         action = statement.action
@@ -246,20 +245,26 @@ class _UnitLowering:
         if action.keyword == "RETURN" and self._context.unit.kind not in MAIN_KINDS:
             self._entries.leave(written)
             return
-        value: Value | TextValue = (
-            self._lowering.lower(written) if written else Constant(Type.TEXT, "")
-        )
-        if not isinstance(value, TextValue) and whole(value) is not None:
-            value = Constant(Type.TEXT, str(whole(value)))
-        text = self._lowering.as_text(
-            value, written.at if written else self._context.unit.statements[0]
-        )
-        texts.pass_length(builder, 0, text.length)
         routine = "F_PAUSE" if action.keyword == "PAUSE" else "F_STOP"
+        if written is None:
+            texts.call_with_text(builder, routine, "")
+            return
+        value = self._lowering.lower(written)
+        if not isinstance(value, TextValue) and whole(value) is not None:
+            texts.call_with_text(builder, routine, str(whole(value)))
+            return
+        text = self._lowering.as_text(value, written.at)
+        texts.pass_length(builder, 0, text.length)
         builder.add(Call(routine, (texts.pointer_to(text),)))
 
 
 def _assigned_labels(unit: ProgramUnit) -> list[int]:
-    actions = (statement.action for statement in unit.statements)
-    inner = (a.action if isinstance(a, tree.LogicalIf) else a for a in actions)
-    return list(dict.fromkeys(a.label.number for a in inner if isinstance(a, tree.AssignLabel)))
+    """The labels that ASSIGN statements name, each once."""
+    numbers = []
+    for statement in unit.statements:
+        action = statement.action
+        if isinstance(action, tree.LogicalIf):
+            action = action.action
+        if isinstance(action, tree.AssignLabel) and action.label.number not in numbers:
+            numbers.append(action.label.number)
+    return numbers

@@ -60,7 +60,11 @@ class Load(NamedTuple):
 
 
 class Operation(NamedTuple):
-    """`+ - * /` or MOD. `from` and `into` subtract and divide the other way round."""
+    """`+`, `-`, `*` or `/` on two numbers of one type.
+
+    INTEGERs also have MOD, FLOOR (a division that rounds down), and OR and XOR on their bits.
+    REALs also have `from` and `into`, which subtract and divide the other way round.
+    """
 
     type: Type
     operator: str

@@ -111,7 +111,7 @@ class Transfers:
         status = builder.temporary(Type.INTEGER) if handled else None
         builder.add(Call("F_END_IO", (), status))
         if status:
-            self._finish(controls, load(status._replace()))
+            self._finish(controls, load(status))
 
     def _finish(self, controls: dict[str, tree.Expression], status: Value) -> None:
         if "IOSTAT" in controls:
@@ -149,8 +149,7 @@ class Transfers:
             return (_UNFORMATTED if written is None else _LIST_DIRECTED), None
         if isinstance(written, tree.LabelReference):
             if not isinstance(self._control.statement_of(written).action, tree.FormatText):
-                is_known = self._control.statement_of(written).action != tree.UNREADABLE
-                if is_known:
+                if self._control.statement_of(written).action != tree.UNREADABLE:
                     raise StatementError(written.at, f"{written.number} is not a FORMAT; name one")
                 return _FORMATTED, None
             return _FORMATTED, self._format_statement(written.number)
@@ -163,8 +162,11 @@ class Transfers:
         if isinstance(written, tree.Name) and self._context.is_array(written.name):
             return _FORMATTED, self._format_in_array(written)
         value = self._lowering.lower(written)
-        is_variable = isinstance(value, Load) and value.type is Type.INTEGER
-        if is_variable and isinstance(written, tree.Name) and not isinstance(value, TextValue):
+        if (
+            isinstance(written, tree.Name)
+            and isinstance(value, Load)
+            and value.type is Type.INTEGER
+        ):
             return _FORMATTED, self._assigned_format(written, value)
         return _FORMATTED, self._lowering.as_text(value, written.at)
 
@@ -247,10 +249,7 @@ class Transfers:
         if words == words_in(value.type):
             found = self._builder.operand(value)
             return found if isinstance(found, Constant) else found.place
-        place = self._builder.temporary(value.type, words)
-        self._builder.put(place, value)
-        self._builder.add(Put(place._replace(type=Type.INTEGER, offset=1), integer(0)))
-        return place
+        return self._builder.saved_in(words, value)
 
     def _transfer(self, first: Place | Constant | TextValue, count: Value) -> None:
         builder = self._builder
@@ -268,30 +267,28 @@ class Transfers:
     def _implied_do(self, loop: tree.ImpliedDo) -> None:
         builder = self._builder
         top, end = builder.numbered_label("DO"), builder.numbered_label("G")
-        counting = self._control.start_counting(loop.control, end)
+        counted = self._control.start_counting(loop.control, end)
         try:
-            if self._is_run_of_elements(loop) and counting.step == integer(1):
+            if self._is_run_of_elements(loop) and counted.step == integer(1):
                 # The elements lie side by side, so one call moves them all.
-                after_first = load(counting.counter)
+                after_first = load(counted.counter)
                 if self._context.settings.one_trip:
                     after_first = builder.function("F_MAX0", Type.INTEGER, after_first, integer(0))
                 count = builder.operand(builder.operation("+", after_first, integer(1)))
                 self._transfer(self._lowering.reference(loop.items[0], self._is_reading), count)
-                builder.put(
-                    counting.variable, builder.operation("+", load(counting.variable), count)
-                )
+                builder.put(counted.variable, builder.operation("+", load(counted.variable), count))
             else:
                 builder.add(Target(top))
                 for item in loop.items:
                     self._item(item)
-                self._control.count_on(counting, top, loop.at)
+                self._control.count_on(counted, top, loop.at)
         finally:
-            if counting.name in self._context.loop_variables:
-                self._context.loop_variables.remove(counting.name)
+            if counted.name in self._context.loop_variables:
+                self._context.loop_variables.remove(counted.name)
         builder.add(Target(end))
 
     def _is_run_of_elements(self, loop: tree.ImpliedDo) -> bool:
-        """Whether a loop is `(A(I, J, 3), I = M, N)`, and nothing needs to see its passes."""
+        """Whether a loop is like `(A(I, J), I = M, N)`, with no END=, ERR= or TRACE 2."""
         item, name = loop.items[0], loop.control.variable.name
         if len(loop.items) > 1 or self._give_up or self._context.settings.trace > 1:
             return False

@@ -19,8 +19,12 @@ RESULT, SUBSCRIPT, SPARE_MODIFIER, SPARE = 6, 2, 1, 5
 _WITH_STORE = {"+": "ADX", "-": "SBX", "XOR": "ERX", "OR": "ORX"}
 # X = 4 makes a floating-point order take its operands the other way round.
 _FLOATING: dict[str, tuple[str, int | str]] = {
-    **{"+": ("FAD", ""), "-": ("FSB", ""), "*": ("FMPY", ""), "/": ("FDVD", "")},
-    **{"from": ("FSB", 4), "into": ("FDVD", 4)},
+    "+": ("FAD", ""),
+    "-": ("FSB", ""),
+    "*": ("FMPY", ""),
+    "/": ("FDVD", ""),
+    "from": ("FSB", 4),
+    "into": ("FDVD", 4),
 }
 
 
@@ -34,10 +38,10 @@ class ValueOrders:
         self._order = writer.order
         self._integer_may_overflow = self._real_may_overflow = False
 
-    def call(self, routine: str, note: str = "") -> None:
-        """CALL, with the link in X1."""
+    def call(self, routine: str, note: str = "", link: int = 1) -> None:
+        """CALL. The link goes in X1, except for a few of the library's helpers."""
         self.routines[routine] = None
-        self._order("CALL", 1, routine, note)
+        self._order("CALL", link, routine, note)
 
     def operand(self, value: Place | Load | Constant) -> Operand:
         """The operand that reaches a value, after any orders that work out its subscript."""
@@ -137,19 +141,19 @@ class ValueOrders:
     def _through_address(self, place: Place) -> Operand:
         """A dummy argument, whose cell holds its address."""
         pointer = self.addressing.of_cell(place.cell)
-        modifier, offset = SUBSCRIPT if place.subscript else None, place.offset
-        if pointer.supplement:  # an SMO cannot follow an SMO, so a modifier takes the address
-            self._order("ADX" if modifier else "LDX", modifier or SPARE_MODIFIER, pointer)
-            modifier = modifier or SPARE_MODIFIER
-        if not 0 <= offset < LOWER_WORDS:
-            if modifier:
+        is_modified, offset = place.subscript is not None, place.offset
+        modifier = SUBSCRIPT if is_modified else SPARE_MODIFIER
+        if pointer.supplement:  # an SMO cannot follow an SMO, so the modifier takes the address
+            self._order("ADX" if is_modified else "LDX", modifier, pointer)
+            is_modified = True
+        if not 0 <= offset < LOWER_WORDS:  # too large for an operand, so the modifier takes it
+            if is_modified:
                 self.add_or_subtract("+", integer(offset), modifier)
             else:
-                modifier = SPARE_MODIFIER
                 self.work_out(integer(offset), modifier)
-            offset = 0
+            is_modified, offset = True, 0
         operand = Operand(str(offset), None if pointer.supplement else pointer.text)
-        return operand.modified(modifier) if modifier else operand
+        return operand.modified(modifier) if is_modified else operand
 
     def _integer_operation(self, value: Operation, x: int) -> None:
         operator, right, number = value.operator, value.right, whole(value.right) or 0
@@ -173,6 +177,9 @@ class ValueOrders:
         self._check_divisor(right, divisor)
         self._order("LDX", 7, RESULT)
         self._order("DVS", RESULT, divisor, "X7 = the quotient, X6 = the remainder")
+        if operator == "FLOOR":
+            self._order("LDX", RESULT, 7)
+            return
         correction = divisor.orders if operator == "MOD" else 1
         self._order("BZE", RESULT, sum_text("*", 2 + correction))
         self._order("BPZ", 7, sum_text("*", 1 + correction))

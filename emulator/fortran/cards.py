@@ -16,6 +16,7 @@ from emulator.fortran.messages import Messages, SourceLines, Spot
 LABEL_COLUMNS = 5
 FIRST_COLUMN = 6  # of the statement, counted from 0
 FIELD_WIDTH = 66
+LAST_COLUMN = FIRST_COLUMN + FIELD_WIDTH
 SEQUENCE_WIDTH = 8
 
 _LONG_KEYWORDS = (
@@ -26,21 +27,31 @@ _STARTS_WITH_KEYWORD = re.compile(rf"({_LONG_KEYWORDS})\b", re.IGNORECASE)
 _NAME_LIST = r"\w+ *(\([^()]*\))?( *, *\w+ *(\([^()]*\))?)*"
 # Lines with a C in column 1 that are far more likely to be statements than comments.
 _STATEMENT_WITH_C = re.compile(
-    rf"(COMMON */ *\w* */.*|(COMMON|COMPLEX|CHARACTER)( +|\*\d+ *){_NAME_LIST}|"
-    r"CALL +\w+ *(\(.*\))?|COMPRESS +INTEGER +AND +LOGICAL) *(!.*)?",
-    re.IGNORECASE,
+    rf"""( COMMON\ */\ *\w*\ */.*
+        | (COMMON|COMPLEX|CHARACTER)(\ +|\*\d+\ *)(?-x:{_NAME_LIST})
+        | CALL\ +\w+\ *(\(.*\))?
+        | COMPRESS\ +INTEGER\ +AND\ +LOGICAL
+        | C\w*(\([^()]*\))?\ ?=\ ?[-+]?[\w.('].*
+        )\ *(!.*)?""",
+    re.IGNORECASE | re.VERBOSE,
 )
 # In a source that is typed from column 1, these are statements too.
 _FREE_STATEMENT_WITH_C = re.compile(
-    r"(CALL|CHARACTER|CLOSE|COMMON|COMPLEX|COMPRESS|CONTINUE|CYCLE)\b|C\w* *(\(.*\))? *=",
+    r"(CALL|CASE|CHARACTER|CLOSE|COMMON|COMPLEX|COMPRESS|CONTAINS|CONTINUE|CYCLE)\b"
+    r"|C\w* *(\(.*\))? *=(?!=)",
     re.IGNORECASE,
 )
-# A tab ends the label. A digit after it marks a continuation.
+# A tab ends the label, and a digit after it marks a continuation.
 _TABBED = re.compile(r"([ 0-9]{0,5})\t([1-9]?)")
+_LABEL_AFTER_TAB = re.compile(r" *\t[0-9]{1,5}\s+(CONTINUE|FORMAT)\b", re.IGNORECASE)
 _FREE_LABEL = re.compile(r"\s*(?:([0-9]{1,5})\s)?")
-_SEQUENCE_NUMBER = re.compile(r"[A-Za-z0-9 ]{4,7}[0-9]")
-_SYNTAX = re.compile(r"""[-+*/=,()'"&]""")
-_ENDS_WITH_AMPERSAND = re.compile(r"""&\s*(![^'"]*)?$""")
+_SEQUENCE_NUMBER = re.compile(r"[A-Za-z0-9 ]*[0-9]\.?")  # such as MAPA0010, or 551.
+_LEADING_ZEROS = re.compile(r"[A-Za-z ]*0+[1-9][0-9]*")
+_ONLY_IN_STATEMENTS = re.compile(r"""[()'"&]""")
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
+_HOLLERITH = re.compile(r"\b[0-9]+[Hh]")
+_ENDS_WITH_AMPERSAND = re.compile(r"&\s*(!.*)?$")
+_LEADING_AMPERSAND = re.compile(r"\s*&")
 
 
 class Card(NamedTuple):
@@ -62,14 +73,17 @@ class CardGroup:
     def spot(self) -> Spot:
         """Where the statement starts."""
         line, column, text = self.cards[0]
-        return Spot(self.file, line, column + len(text) - len(text.lstrip()))
+        return Spot(self.file, line, column + _indent(text))
 
 
 class _Fields(NamedTuple):
+    """How a line is divided. Its statement starts at `column`, and should stop before `end`."""
+
     label: str
     continues: bool
     column: int
-    has_last_column: bool = True
+    end: int = LAST_COLUMN
+    is_free: bool = False  # it was typed with no regard for the columns
 
 
 def source_lines(text: str) -> list[str]:
@@ -79,41 +93,7 @@ def source_lines(text: str) -> list[str]:
 
 def read_cards(file: SourceLines, messages: Messages) -> Iterator[CardGroup]:
     """The statements of a source, in order."""
-    reader = _CardReader(file, messages)
-    group, is_carried_on = None, False
-    for number, line in enumerate(file.lines, 1):
-        fields = reader.fields_of(number, line.rstrip())
-        if fields is None:
-            continue
-        card = reader.card_of(number, line.rstrip(), fields)
-        if is_carried_on and card.text.lstrip().startswith("&"):
-            start = card.text.index("&") + 1
-            card = Card(number, card.column + start, card.text[start:])
-        if not (fields.continues or is_carried_on):
-            if group:
-                yield group
-            group = CardGroup(file, reader.label_of(number, fields), [])
-        elif group is None:
-            messages.error(
-                Spot(file, number, LABEL_COLUMNS),
-                "column 6 marks a continuation, but no statement comes before; start in column 7",
-            )
-            continue
-        ampersand = _ENDS_WITH_AMPERSAND.search(card.text)
-        is_carried_on = ampersand is not None and _is_code(card.text[: ampersand.start()], reader)
-        if ampersand and is_carried_on:
-            messages.extension(Spot(file, number, card.column + ampersand.start()), "& to continue")
-            group.cards.append(card._replace(text=card.text[: ampersand.start()]))
-        else:  # a card is blank up to column 72, which matters within text
-            group.cards.append(card._replace(text=card.text.ljust(FIELD_WIDTH)))
-    if group:
-        yield group
-
-
-def _is_code(before: str, reader: "_CardReader") -> bool:
-    """Whether an ampersand after this text continues the line, and is no part of some text."""
-    in_text = before.count("'") % 2 == 1 or re.search(r"[0-9][Hh]", before) is not None
-    return "!" not in before and (reader.is_free_form or not in_text)
+    return _CardReader(file, messages).groups()
 
 
 class _CardReader:
@@ -123,91 +103,191 @@ class _CardReader:
         self._file, self._messages = file, messages
         code = [line.rstrip() for line in file.lines if line.strip()[:1] not in ("", "!")]
         code = [line for line in code if line[0] not in "Cc*"]
-        self.is_free_form = 3 * sum(map(_starts_early, code)) >= len(code)
-        last = FIRST_COLUMN + FIELD_WIDTH
-        numbered = sum(last < len(line) <= last + SEQUENCE_WIDTH for line in code)
-        self._is_numbered = numbered > 3 and 2 * numbered > len(code)
+        self._is_free_form = 3 * sum(map(_starts_early, code)) >= len(code)
+        numbered = sum(_stands_apart(line, LAST_COLUMN) for line in code)
+        self._has_numbered_cards = numbered > 0
+        self._is_numbered_deck = numbered > 3 and 2 * numbered > len(code)
 
-    def fields_of(self, number: int, line: str) -> _Fields | None:
-        """How a line is divided. None for a comment or a blank line."""
-        if self._is_comment(number, line):
-            return None
-        if tabbed := _TABBED.match(line):
-            return _Fields(tabbed[1], bool(tabbed[2]), tabbed.end())
-        label, mark = line[:LABEL_COLUMNS], line[LABEL_COLUMNS:FIRST_COLUMN].strip(" 0")
-        is_misplaced = bool(mark) and (
-            bool(label.strip())
-            or _STARTS_WITH_KEYWORD.match(line, LABEL_COLUMNS) is not None
-            or (self.is_free_form and mark.isalpha())
-        )
-        if not (_starts_early(line) or is_misplaced):
-            return _Fields(label, bool(mark), FIRST_COLUMN, not self.is_free_form)
-        free = _FREE_LABEL.match(line)
-        assert free
-        spot = Spot(self._file, number, free.end())
-        if is_misplaced and not _starts_early(line) and not self.is_free_form:
-            self._messages.warn(
-                spot,
-                "column 6 would mark a continuation, but this is taken as a new statement; "
-                "start it in column 7",
+    def groups(self) -> Iterator[CardGroup]:
+        group, follows_ampersand = None, False
+        for number, line in enumerate(map(str.rstrip, self._file.lines), 1):
+            if self._is_comment(number, line, follows_ampersand):
+                continue
+            if follows_ampersand:
+                fields = self._fields_after_ampersand(number, line)
+            else:
+                fields = self._fields(number, line)
+            if not fields.continues:
+                if group:
+                    yield group
+                group = CardGroup(self._file, self._label(number, fields), [])
+            elif group is None:
+                self._messages.error(
+                    Spot(self._file, number, LABEL_COLUMNS),
+                    "column 6 marks a continuation, but no statement comes before; "
+                    "start in column 7",
+                )
+                continue
+            text = self._without_sequence_number(number, line, fields)[fields.column :]
+            ampersand = self._final_ampersand(text)
+            follows_ampersand = ampersand is not None
+            if ampersand is None:
+                text = text.ljust(FIELD_WIDTH)  # the blanks up to column 72 count within text
+            else:
+                spot = Spot(self._file, number, fields.column + ampersand)
+                self._messages.extension(spot, "& to continue")
+                text = text[:ampersand]
+            group.cards.append(Card(number, fields.column, text))
+        if group:
+            yield group
+
+    def _is_comment(self, number: int, line: str, follows_ampersand: bool) -> bool:
+        """Whether a line is a comment or is blank."""
+        start = _indent(line)
+        if not line or (start >= LAST_COLUMN and self._ends_with_number(line, LAST_COLUMN)):
+            return True
+        if line[start] == "!" and (start != LABEL_COLUMNS or self._is_free_form):
+            self._messages.extension(Spot(self._file, number, start), "comments that start with !")
+            return True
+        if line[0] not in "Cc*" or (follows_ampersand and self._is_free_form):
+            return False
+        if self._is_free_form:
+            return not _FREE_STATEMENT_WITH_C.match(line)
+        if _STATEMENT_WITH_C.fullmatch(line[:LAST_COLUMN]):
+            self._warn(
+                number,
+                0,
+                "C in column 1 makes this a comment; move it to column 7 if it is a statement",
             )
-        self._messages.extension(spot, "statements that start before column 7")
-        return _Fields(free[1] or "", False, free.end(), has_last_column=False)
+        return True
 
-    def card_of(self, number: int, line: str, fields: _Fields) -> Card:
-        """A line's part of its statement, without any sequence number."""
-        end = max(fields.column, FIRST_COLUMN) if "\t" not in line[:FIRST_COLUMN] else fields.column
-        end += FIELD_WIDTH
-        kept, rest = line[fields.column : end], line[end:]
-        if not rest or self._is_sequence_number(rest):
-            return Card(number, fields.column, kept)
-        spot = Spot(self._file, number, len(line) - len(rest.lstrip()))
-        cuts_a_word = not kept[-1].isspace() and not rest[0].isspace()
-        if "!" in kept + rest.lstrip()[0]:
-            return Card(number, fields.column, kept + rest)
-        if not fields.has_last_column or cuts_a_word or _SYNTAX.search(rest):
-            self._messages.extension(spot, "statements that run past column 72")
-            return Card(number, fields.column, kept + rest)
-        self._messages.warn(
-            spot,
-            f"{rest.strip()[:20]!r} is past column 72, so it is left out; "
-            "if it is part of the statement, continue that on the next line",
+    def _fields(self, number: int, line: str) -> _Fields:
+        if _LABEL_AFTER_TAB.match(line):
+            self._warn(
+                number,
+                _indent(line),
+                "a digit after a tab would mark a continuation, but this is taken as a label; "
+                "type it before the tab",
+            )
+        elif tabbed := _TABBED.match(line):
+            return _Fields(tabbed[1], bool(tabbed[2]), tabbed.end(), tabbed.end() + FIELD_WIDTH)
+        elif not (_starts_early(line) or self._starts_in_column_6(number, line)):
+            continues = line[LABEL_COLUMNS:FIRST_COLUMN] not in ("", " ", "0")
+            label = line[:LABEL_COLUMNS]
+            return _Fields(label, continues, FIRST_COLUMN, is_free=self._is_free_form)
+        free = _FREE_LABEL.match(line)
+        assert free, "the pattern matches anything"
+        self._messages.extension(
+            Spot(self._file, number, free.end()), "statements that start before column 7"
         )
-        return Card(number, fields.column, kept)
+        return _Fields(free[1] or "", False, free.end(), is_free=True)
 
-    def label_of(self, number: int, fields: _Fields) -> int | None:
-        """The label of a statement's first card."""
+    def _starts_in_column_6(self, number: int, line: str) -> bool:
+        """Whether column 6 holds the start of a statement, and not a continuation mark."""
+        mark = line[LABEL_COLUMNS:FIRST_COLUMN].strip(" 0")
+        has_label = bool(line[:LABEL_COLUMNS].strip())
+        if not mark or self._is_free_form:
+            return bool(mark) and (has_label or mark.isalpha())
+        if not (has_label or _STARTS_WITH_KEYWORD.match(line, LABEL_COLUMNS)):
+            return False
+        self._warn(
+            number,
+            LABEL_COLUMNS,
+            "column 6 would mark a continuation, but this is taken as a new statement; "
+            "start it in column 7",
+        )
+        return True
+
+    def _fields_after_ampersand(self, number: int, line: str) -> _Fields:
+        """After a line that ends in &, the whole of the next goes on with the statement."""
+        if leading := _LEADING_AMPERSAND.match(line):
+            return _Fields("", True, leading.end(), is_free=self._is_free_form)
+        if _indent(line) == LABEL_COLUMNS and not self._is_free_form:
+            self._warn(
+                number,
+                LABEL_COLUMNS,
+                "column 6 is taken as a continuation mark; if it is part of the statement, "
+                "move it to column 7, and otherwise remove the & from the line before",
+            )
+            return _Fields("", True, FIRST_COLUMN)
+        return _Fields("", True, 0, is_free=True)
+
+    def _label(self, number: int, fields: _Fields) -> int | None:
         digits = fields.label.replace(" ", "")
         if digits and int(digits) == 0:
             self._messages.error(Spot(self._file, number, 0), "a label cannot be 0; use 1 to 99999")
         return int(digits) if digits else None
 
-    def _is_sequence_number(self, rest: str) -> bool:
-        if len(rest) > SEQUENCE_WIDTH:
-            return False
-        return self._is_numbered or _SEQUENCE_NUMBER.fullmatch(rest) is not None
+    def _without_sequence_number(self, number: int, line: str, fields: _Fields) -> str:
+        """A line up to column 72; or all of it, if its statement runs on past there."""
+        card, tail = line[: fields.end], line[fields.end :]
+        if not tail or self._ends_with_number(line, fields.end):
+            return card
+        if "!" in _QUOTED.sub("", card) + tail.lstrip()[0]:  # the tail is part of a remark
+            return line
+        column = fields.end + _indent(tail)
+        has_gap = line[column - 2 : column].isspace()
+        if has_gap and not fields.is_free and not _ONLY_IN_STATEMENTS.search(tail):
+            self._warn(
+                number,
+                column,
+                f"{tail.strip()[:20]!r} is past column 72, so it is left out; "
+                "if it is part of the statement, continue that on the next line",
+            )
+            return card
+        if _fills_sequence_field(tail) and not fields.is_free:
+            self._warn(
+                number,
+                column,
+                f"{tail.strip()!r} is past column 72, but is read as part of the statement; "
+                "remove it if it is a sequence number",
+            )
+        self._messages.extension(
+            Spot(self._file, number, column), "statements that run past column 72"
+        )
+        return line
 
-    def _is_comment(self, number: int, line: str) -> bool:
-        start = len(line) - len(line.lstrip())
-        if line[start : start + 1] == "!" and start != LABEL_COLUMNS:
-            self._messages.extension(Spot(self._file, number, start), "comments that start with !")
-            return True
-        if line[:1] not in ("C", "c"):
-            # A blank card may still have its sequence number.
-            is_blank = start >= FIRST_COLUMN + FIELD_WIDTH and self._is_sequence_number(
-                line[start:]
-            )
-            return not line or line[0] == "*" or is_blank
-        if self.is_free_form:
-            return not _FREE_STATEMENT_WITH_C.match(line)
-        if _STATEMENT_WITH_C.fullmatch(line[: FIRST_COLUMN + FIELD_WIDTH]):
-            self._messages.warn(
-                Spot(self._file, number, 0),
-                "C in column 1 makes this a comment; move it to column 7 if it is a statement",
-            )
-        return True
+    def _ends_with_number(self, line: str, end: int) -> bool:
+        """Whether what follows column 72 is plainly a sequence number."""
+        tail = line[end:]
+        if self._is_numbered_deck:
+            return len(tail) <= SEQUENCE_WIDTH
+        if _stands_apart(line, end):
+            return _SEQUENCE_NUMBER.fullmatch(tail) is not None
+        is_likely = self._has_numbered_cards or _LEADING_ZEROS.fullmatch(tail) is not None
+        return is_likely and _fills_sequence_field(tail)
+
+    def _final_ampersand(self, text: str) -> int | None:
+        """Where a line has the & that continues it. One in text or in a remark does not count."""
+        masked = _QUOTED.sub(lambda quoted: " " * len(quoted[0]), text)
+        found = _ENDS_WITH_AMPERSAND.search(masked)
+        if not found:
+            return None
+        code, quote, _ = masked[: found.start()].replace('"', "'").partition("'")
+        if "!" in code:
+            return None
+        may_be_text = bool(quote) or _HOLLERITH.search(code) is not None
+        return found.start() if self._is_free_form or not may_be_text else None
+
+    def _warn(self, number: int, column: int, text: str) -> None:
+        self._messages.warn(Spot(self._file, number, column), text)
+
+
+def _indent(text: str) -> int:
+    return len(text) - len(text.lstrip())
 
 
 def _starts_early(line: str) -> bool:
     """Whether a line has something other than a label in columns 1 to 5."""
     return not _TABBED.match(line) and bool(line[:LABEL_COLUMNS].strip(" 0123456789"))
+
+
+def _stands_apart(line: str, end: int) -> bool:
+    """Whether a line ends in columns 73-80, with something that has two blanks before it."""
+    tail = line[end:]
+    column = end + _indent(tail)
+    return 0 < len(tail) <= SEQUENCE_WIDTH and line[column - 2 : column].isspace()
+
+
+def _fills_sequence_field(tail: str) -> bool:
+    return len(tail) == SEQUENCE_WIDTH and _SEQUENCE_NUMBER.fullmatch(tail) is not None

@@ -26,14 +26,28 @@ from emulator.words.word import INTEGER_MAX, INTEGER_MIN, WORD_MASK, quotient
 NUMERIC = (Type.INTEGER, Type.REAL, Type.DOUBLE_PRECISION, Type.COMPLEX)
 """In mixed mode, the result has whichever type comes later here."""
 
+ORDERED = (Type.INTEGER, Type.REAL, Type.DOUBLE_PRECISION)
+"""The numbers that can be compared by size."""
+
 MAX_TEXT_LENGTH = 32_767
 
 _LARGEST_EXPONENT = 1000
 _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
-    **{relation: getattr(operator, relation.lower()) for relation in RELATIONS},
-    **{"AND": operator.and_, "OR": operator.or_},
-    **{"EQV": operator.eq, "NEQV": operator.ne, "XOR": operator.ne},
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "EQ": operator.eq,
+    "NE": operator.ne,
+    "LT": operator.lt,
+    "LE": operator.le,
+    "GT": operator.gt,
+    "GE": operator.ge,
+    "AND": operator.and_,
+    "OR": operator.or_,
+    "EQV": operator.eq,
+    "NEQV": operator.ne,
+    "XOR": operator.ne,
 }
 
 
@@ -85,7 +99,8 @@ def converted(constant: Constant, kind: Type, at: Located) -> Constant:
 def words_of(constant: Constant) -> tuple[int, ...]:
     """The words that hold a number or a LOGICAL."""
     if constant.type is Type.COMPLEX:
-        return sum((_floating_words(Type.REAL, part) for part in constant.value), ())
+        real, imaginary = constant.value
+        return _floating_words(Type.REAL, real) + _floating_words(Type.REAL, imaginary)
     if constant.type in (Type.INTEGER, Type.LOGICAL):
         return (constant.value & WORD_MASK,)
     return _floating_words(constant.type, constant.value)
@@ -130,9 +145,9 @@ def combine(sign: str, left: Constant, right: Constant, at: Located) -> Constant
             raise StatementError(
                 at, "this has no value that the machine can hold; check it"
             ) from None
-    if types <= set(NUMERIC[:3]) and sign == ",":
+    if types <= set(ORDERED) and sign == ",":
         return number(Type.COMPLEX, (left.value, right.value), at)
-    if types <= set(NUMERIC[:3]) and sign in RELATIONS:
+    if types <= set(ORDERED) and sign in RELATIONS:
         return Constant(Type.LOGICAL, int(_OPERATIONS[sign](left.value, right.value)))
     if types == {Type.LOGICAL} and sign in ("AND", "OR", "EQV", "NEQV", "XOR"):
         return Constant(Type.LOGICAL, int(_OPERATIONS[sign](left.value, right.value)))
@@ -140,8 +155,9 @@ def combine(sign: str, left: Constant, right: Constant, at: Located) -> Constant
         return Constant(Type.TEXT, left.value + right.value)
     if types == {Type.TEXT} and sign in RELATIONS:
         length = max(len(left.value), len(right.value))
-        codes = ([*map(CHARACTERS.index, side.value.ljust(length))] for side in (left, right))
-        return Constant(Type.LOGICAL, int(_OPERATIONS[sign](*codes)))
+        first = [CHARACTERS.index(character) for character in left.value.ljust(length)]
+        second = [CHARACTERS.index(character) for character in right.value.ljust(length)]
+        return Constant(Type.LOGICAL, int(_OPERATIONS[sign](first, second)))
     raise wrong_operands(sign, left.type, right.type, at)
 
 
@@ -151,7 +167,7 @@ def wrong_operands(sign: str, left: Type, right: Type, at: Located) -> Statement
     remedy = "check the declarations"
     if left is right is Type.LOGICAL and sign in RELATIONS:
         remedy = "compare LOGICAL values with .EQV. or .NEQV."
-    elif Type.LOGICAL in (left, right) and sign in RELATIONS:
+    elif left is Type.LOGICAL and right in NUMERIC and sign in RELATIONS:
         remedy = "write a range as A .LT. B .AND. B .LT. C"
     return StatementError(
         at, f"{written} cannot stand between {type_name(left)} and {type_name(right)}; {remedy}"
@@ -190,8 +206,11 @@ def _arithmetic(sign: str, left: Constant, right: Constant, at: Located) -> Cons
         x, y = complex(*a), complex(*b)
         result = x**y if sign == "**" else _OPERATIONS[sign](x, y)
         return number(kind, (result.real, result.imag), at)
-    if sign != "**":
-        exact = quotient(a, b) if (sign, kind) == ("/", Type.INTEGER) else _OPERATIONS[sign](a, b)
+    exact: Any
+    if sign == "/" and kind is Type.INTEGER:
+        exact = quotient(a, b)
+    elif sign != "**":
+        exact = _OPERATIONS[sign](a, b)
     elif b == int(b) and abs(b) <= _LARGEST_EXPONENT:
         exact = Fraction(a) ** int(b)
     else:

@@ -23,11 +23,20 @@ _MODERN = {"==": "EQ", "/=": "NE", "<": "LT", "<=": "LE", ">": "GT", ">=": "GE"}
 RELATIONS = frozenset(_MODERN.values())
 
 # How tightly each operator binds.
-_NOT, _SIGN, _POWER = 4, 7, 9
+_NOT, _RELATION, _SIGN, _POWER = 4, 5, 7, 9
 _BINDING = {
-    **{"EQV": 1, "NEQV": 1, "XOR": 1, "OR": 2, "AND": 3},
-    **dict.fromkeys(RELATIONS, 5),
-    **{"//": 6, "+": _SIGN, "-": _SIGN, "*": 8, "/": 8, "**": _POWER},
+    "EQV": 1,
+    "NEQV": 1,
+    "XOR": 1,
+    "OR": 2,
+    "AND": 3,
+    **dict.fromkeys(RELATIONS, _RELATION),
+    "//": 6,
+    "+": _SIGN,
+    "-": _SIGN,
+    "*": 8,
+    "/": 8,
+    "**": _POWER,
 }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from emulator.fortran import tree
 from emulator.fortran.cards import CardGroup
 from emulator.fortran.declaration_parser import TYPE_KEYWORDS, DeclarationParser
+from emulator.fortran.habits import unknown_statement_remedy
 from emulator.fortran.messages import Messages, StatementError, suggestion
 from emulator.fortran.tokens import NAME, TEXT_MARK, Position, Scanner
 from emulator.fortran.types import Type
@@ -23,6 +24,7 @@ _LINE_WITH_NO_EFFECT = re.compile(
 )
 _END = re.compile(rf"END((PROGRAM|SUBROUTINE|FUNCTION|BLOCKDATA)({NAME.pattern})?)?")
 _SEQUENTIAL_ONLY = "tie a channel to a device with INPUT, OUTPUT or USE in a program description"
+_BLOCK_IF_INSTEAD = "use IF (…) THEN and ELSE IF"
 _REFUSED = {
     "OPEN": _SEQUENTIAL_ONLY,
     "CLOSE": "remove it, since files are closed when the program ends",
@@ -30,14 +32,34 @@ _REFUSED = {
     "NAMELIST": "list the variables in the READ or WRITE",
     "ENCODE": "move characters with COPY",
     "DECODE": "move characters with COPY",
-    "DEFINEFILE": "use GETPART and PUTPART to reach any part of a disk file",
-    "DOUBLECOMPLEX": "use COMPLEX, or two DOUBLE PRECISION variables",
+    "DEFINE FILE": "use GETPART and PUTPART to reach any part of a disk file",
+    "DOUBLE COMPLEX": "use COMPLEX, or two DOUBLE PRECISION variables",
     "BYTE": "use INTEGER",
+    "ACCEPT": "use READ",
+    "TYPE": "use PRINT to print, and separate arrays in place of a record",
+    "SELECT CASE": _BLOCK_IF_INSTEAD,
+    "CASE": _BLOCK_IF_INSTEAD,
+    "END SELECT": _BLOCK_IF_INSTEAD,
+    "MODULE": "share variables in COMMON",
+    "CONTAINS": "put END here, and the routines after it",
+    "ALLOCATE": "declare the array with a fixed size",
+    "RECURSIVE": "use a loop",
 }
+_REFUSED_KEYWORDS = {name.replace(" ", ""): name for name in _REFUSED}
+# The keywords that FORTRAN 1900 lacked, and what a message calls each.
 _LATER_KEYWORDS = {
-    **{"ELSEIF": "ELSE IF", "ELSE": "ELSE", "ENDIF": "END IF", "ENDDO": "END DO"},
-    **{word: word for word in ("EXIT", "CYCLE", "PARAMETER", "SAVE", "INTRINSIC", "INCLUDE")},
-    **{"PRINT": "PRINT; it used WRITE", "PUNCH": "PUNCH; it used WRITE"},
+    "ELSEIF": "ELSE IF",
+    "ELSE": "ELSE",
+    "ENDIF": "END IF",
+    "ENDDO": "END DO",
+    "EXIT": "EXIT",
+    "CYCLE": "CYCLE",
+    "PARAMETER": "PARAMETER",
+    "SAVE": "SAVE",
+    "INTRINSIC": "INTRINSIC",
+    "INCLUDE": "INCLUDE",
+    "PRINT": "PRINT; it used WRITE",
+    "PUNCH": "PUNCH; it used WRITE",
 }
 
 
@@ -61,7 +83,7 @@ def parse_statement(
 
 
 def _stand_in(scanner: Scanner) -> tree.Action:
-    """What an unreadable statement still does: opening a block, so that its end is no error."""
+    """An unreadable IF or DO still opens its block, so that the block's end is no second error."""
     if found := re.fullmatch(r"(ELSE)?IF\(.*THEN", scanner.text):
         return tree.BlockIf(None, bool(found[1]))
     if re.match(r"DO(WHILE\(|[A-Z][A-Z0-9_]*=.*,)", scanner.text):
@@ -88,9 +110,9 @@ class _StatementParser(DeclarationParser):
         if _END.fullmatch(scanner.rest):
             scanner.offset = len(scanner.text)
             return tree.Keyword("END")
-        for keyword, remedy in _REFUSED.items():
+        for keyword, name in _REFUSED_KEYWORDS.items():
             if scanner.peek(keyword):
-                raise StatementError(at, f"this compiler does not have {keyword}; {remedy}")
+                raise StatementError(at, f"this compiler does not have {name}; {_REFUSED[name]}")
         if scanner.peek(tuple(TYPE_KEYWORDS)):
             return self.type_statement(self._between_units)
         found = scanner.match(_KEYWORD)
@@ -116,10 +138,11 @@ class _StatementParser(DeclarationParser):
     def _unknown(self, at: Position) -> StatementError:
         word = re.match(r"\s*([A-Za-z]*)", self.scanner.typed)
         known = [*_READERS, *TYPE_KEYWORDS, "DOUBLE", "END"]
-        otherwise = "check its spelling and brackets, or put a C in column 1 if it is a comment"
-        remedy = (
-            suggestion(word[1].upper(), known, otherwise) if word and not at.offset else otherwise
-        )
+        remedy = "check its spelling and brackets, or put a C in column 1 if it is a comment"
+        if habit := unknown_statement_remedy(self.scanner.rest):
+            remedy = habit
+        elif word and at.offset == 0:
+            remedy = suggestion(word[1].upper(), known, remedy)
         return StatementError(at, f"this is no statement that we know; {remedy}")
 
     def _description_line(self) -> tree.Action | None:
@@ -239,28 +262,37 @@ class _StatementParser(DeclarationParser):
 
     def _items(self) -> tuple[tree.Expression, ...]:
         """An I/O list. FORTRAN 66 lets any part of it stand in brackets."""
+        items: list[tree.Expression] = []
 
-        def item() -> tuple[tree.Expression, ...]:
-            scanner = self.scanner
-            is_list = (
-                scanner.peek("(")
-                and scanner.find_outside_brackets(",", scanner.offset + 1) is not None
-                and scanner.find_outside_brackets("=", scanner.offset + 1) is None
-                and not scanner.text.startswith((*_DIGIT, "+", "-", "."), scanner.offset + 1)
-            )
-            return sum(self.in_brackets(item), ()) if is_list else (self.list_item(),)
+        def add_item() -> None:
+            if self._is_list_in_brackets():
+                self.in_brackets(add_item)
+            else:
+                items.append(self.list_item())
 
-        return sum(self.commas(item), ())
+        self.commas(add_item)
+        return tuple(items)
+
+    def _is_list_in_brackets(self) -> bool:
+        """Whether `(A, B)` comes next, and not an implied DO or a COMPLEX constant."""
+        scanner, inside = self.scanner, self.scanner.offset + 1
+        return (
+            scanner.peek("(")
+            and scanner.find_outside_brackets(",", inside) is not None
+            and scanner.find_outside_brackets("=", inside) is None
+            and not scanner.text.startswith((*_DIGIT, "+", "-", "."), inside)
+        )
 
     def _controls(
         self, plain: tuple[str, ...], named: tuple[str, ...]
     ) -> dict[str, tree.Expression]:
-        """The list in brackets after the keyword. The first, `plain`, need not be named."""
+        """The list in brackets after the keyword. The `plain` keys may be left out, in order."""
         scanner, controls = self.scanner, dict[str, tree.Expression]()
 
         def control() -> None:
             at, found = scanner.at, scanner.match(_CONTROL_NAME)
-            key = found[1] if found else "".join(plain[len(controls) :][:1])
+            next_plain = plain[len(controls)] if len(controls) < len(plain) else ""
+            key = found[1] if found else next_plain
             if key == "REC":
                 raise StatementError(
                     at, "this compiler does not have direct access; use GETPART and PUTPART"

@@ -48,6 +48,11 @@ class Entity:
     is_dummy: bool = False
     is_equivalenced: bool = False
 
+    @property
+    def is_shared(self) -> bool:
+        """Whether its words can be reached by another name, here or in another unit."""
+        return self.is_dummy or self.block is not None or self.is_equivalenced
+
 
 class UnitScope:
     """The names of one unit. Errors in its declarations go to `messages`."""
@@ -260,7 +265,8 @@ class UnitScope:
     def _describe(self, entity: Entity, symbol: Symbol) -> None:
         """Fill in what the layout needs to know of a variable."""
         symbol.type, symbol.block = self.type_of(entity), entity.block
-        symbol.characters = int(symbol.type is Type.TEXT)
+        # These two stand if an error follows, so that the rest can still be laid out.
+        symbol.characters = 1 if symbol.type is Type.TEXT else 0
         symbol.dimensions = (1,) * len(entity.dimensions)
         length = self.length_of(entity)
         if length is None:

@@ -10,6 +10,7 @@ from bisect import bisect_right
 from typing import NamedTuple
 
 from emulator.fortran.cards import CardGroup
+from emulator.fortran.habits import habit_remedy
 from emulator.fortran.messages import Messages, Spot, StatementError
 from emulator.words.characters import CHARACTERS, printable
 
@@ -27,6 +28,7 @@ _TEXT_OR_REMARK = re.compile(r"""['"!]|(?<![0-9])[0-9][0-9 ]*+[Hh]""")
 _QUOTED = {quote: re.compile(f"{quote}((?:[^{quote}]|{quote * 2})*+){quote}") for quote in "'\""}
 _FORMAT = re.compile(r"FORMAT\(")
 _TYPE_AND_STAR = re.compile(r"(INTEGER|REAL|LOGICAL|COMPLEX|CHARACTER)\*")
+_NOT_EQUAL = re.compile(r"!=(?!=)")
 _NOT_BLANK = re.compile(r"\S")
 _CAPITALS = str.maketrans("abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
 _PRINTABLE = frozenset(CHARACTERS)
@@ -135,16 +137,16 @@ class Scanner:
         if self.peek(")"):
             raise StatementError(self.at, "this bracket was never opened; remove it, or add a `(`")
         if not self.is_finished:
-            raise StatementError(
-                self.at, "the statement should end here; check for a missing comma or operator"
-            )
+            remedy = habit_remedy(self.text, self.offset) or "check for a missing comma or operator"
+            raise StatementError(self.at, f"the statement should end here; {remedy}")
 
     def missing(self, what: str) -> StatementError:
         """The error for a token that should come next and does not."""
         if self.is_finished:
             return StatementError(self.at, f"the statement ends too soon; add {what}")
         found = "text" if self.peek(TEXT_MARK) else f"`{self.text[self.offset]}`"
-        return StatementError(self.at, f"found {found} where {what} should be; correct it")
+        remedy = habit_remedy(self.text, self.offset) or "correct it"
+        return StatementError(self.at, f"found {found} where {what} should be; {remedy}")
 
     def after_brackets(self, offset: int) -> int:
         """Where the brackets that open at an offset end; the statement's end if they never do."""
@@ -159,7 +161,7 @@ class Scanner:
         return len(self.text)
 
     def find_outside_brackets(self, character: str, offset: int) -> int | None:
-        """Where a character next stands outside brackets, before any that `offset` is in close."""
+        """Where a character next stands. Inner brackets are skipped, and a `)` ends the search."""
         while offset < len(self.text) and self.text[offset] != ")":
             if self.text[offset] == character:
                 return offset
@@ -178,6 +180,11 @@ class Scanner:
         spot = self._typed_spot(next(characters).start())
         return spot._replace(column=spot.column + offset - inside)
 
+    def is_broken_up(self, offset: int, length: int) -> bool:
+        """Whether these characters of `text` were typed with a blank or a line's end among them."""
+        first, last = self.spot_of(offset), self.spot_of(offset + length - 1)
+        return (last.line, last.column) != (first.line, first.column + length - 1)
+
     def _typed_spot(self, index: int) -> Spot:
         number = min(bisect_right(self._card_ends, index), len(self._card_ends) - 1)
         card = self.group.cards[number]
@@ -190,8 +197,7 @@ class Scanner:
         while found := _TEXT_OR_REMARK.search(self.typed, start):
             self._add_code(start, found.start())
             if found[0] == "!":
-                self.messages.extension(self._typed_spot(found.start()), "remarks after !")
-                start = self._card_ends[bisect_right(self._card_ends, found.start())]
+                start = self._pass_remark(found.start())
             elif found[0] in _QUOTED:
                 start = self._add_quoted(found.start())
             elif self._may_start_hollerith():
@@ -200,6 +206,15 @@ class Scanner:
                 start = found.end()
                 self._add_code(found.start(), start)
         self._add_code(start, len(self.typed))
+
+    def _pass_remark(self, start: int) -> int:
+        spot = self._typed_spot(start)
+        self.messages.extension(spot, "remarks after !")
+        if _NOT_EQUAL.match(self.typed, start):
+            self.messages.warn(
+                spot, "! starts a remark, so the rest is left out; to compare, write .NE. or /="
+            )
+        return self._card_ends[bisect_right(self._card_ends, start)]
 
     def _add_code(self, start: int, end: int) -> None:
         code = "".join(self.typed[start:end].split())

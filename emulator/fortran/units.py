@@ -49,7 +49,9 @@ class ProgramUnit:
     @property
     def name(self) -> str:
         """Its name, or what we call it if it has none."""
-        return (self.heading.name.name or "BLOCKDATA") if self.heading else "MAIN"
+        if self.heading is None:
+            return "MAIN"
+        return self.heading.name.name or "BLOCKDATA"
 
     @property
     def entries(self) -> list[tree.Heading]:

@@ -121,10 +121,10 @@ class _Running:
         if size in _SIZES.get(kind, ()):
             words = self.context.words(self.context.address_of(pointer), count * size)
             self._transfer_words(_TYPES[kind], words, size)
-        elif kind == _CHARACTER and size > 0:
+        elif kind == _CHARACTER and size >= 0:
             start = self.context.place_of(pointer)
-            for place in range(start, start + count * size, size):
-                self._transfer_text(place, size)
+            for number in range(count if size else 1):
+                self._transfer_text(start + number * size, size)
         else:
             raise fault(f"an item of the list has kind {kind} and length {size}; check its length")
 

@@ -158,7 +158,8 @@ class FormattedReader(FormatControl, RecordReading):
 
     def _text(self, descriptor: Descriptor, length: int) -> str:
         """A wide field gives its last characters, and a narrow one is followed by blanks."""
-        return self._columns(descriptor.width or length)[-length:].ljust(length)
+        field = self._columns(descriptor.width or length)
+        return field[max(len(field) - length, 0) :].ljust(length)
 
     def _fixed_field(self, width: int) -> str:
         """A comma ends the field early, and the next field starts after it."""

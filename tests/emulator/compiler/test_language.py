@@ -302,6 +302,39 @@ PROGRAMS = {
         END""",
         "4 4 1 2 3",
     ),
+    "subscripts far from zero": (
+        """
+        DIMENSION A(5000000:5000002), K(300, 2)
+        DO 10 I = 5000001, 5000002
+        A(I) = I - 5000000
+        10 K(7, I - 5000000) = I
+        PRINT *, A, K(7, 2)
+        END""",
+        "0.0 1.0 2.0 5000002",
+    ),
+    "loops near the ends of the INTEGERs": (
+        """
+        DATA N, M, K /8388607, 0, -3/
+        DO 10 I = 1, N, 2000000
+        10 IF (I .GT. 7000000) GO TO 20
+        20 DO 30 J = -5000000, 5000000, 1000000
+        30 M = M + 1
+        DO 40 L = 1, 2, K
+        40 M = 0
+        DO 50 L = 10, 2, K
+        50 M = M + 100
+        PRINT *, I, J, L, M
+        END""",
+        "8000001 6000000 1 311",
+    ),
+    "REALs whose difference underflows": (
+        """
+        X = 1.0E-77
+        Y = 1.1E-77
+        PRINT *, X .LT. Y, Y .GT. X, X .GE. Y, X*1 .EQ. Y, X .LT. 1.1E-77, X .LE. X
+        END""",
+        "T T F F T T",
+    ),
 }
 
 
@@ -327,6 +360,29 @@ def test_program_with_no_room_in_lower_store(name):
     lines, _ = run_program(result.program)
     assert "F_ARGUMENTS" in result.plan
     assert " / ".join(" ".join(line.split()) for line in lines) == expected
+
+
+def test_a_substring_that_ends_before_it_starts_is_empty():
+    source = """
+        CHARACTER C*6
+        DATA C, I, J /'ABCDEF', 5, 2/
+        WRITE (3, '(A)') 'XYZ'
+        REWIND 3
+        READ (3, '(A3)') C(I:J)
+        PRINT *, 'AB'//C(I:J)//'XY', C(I:J), C, LEN(C(I:J))
+        END"""
+    assert printed(source) == "ABXYABCDEF 0"
+
+
+def test_an_integer_constant_is_passed_with_a_second_word_of_zero():
+    """Otherwise an unformatted record would have the next argument in it."""
+    source = "CALL S(5, 7)\nEND\nSUBROUTINE S(I, J)\nPRINT '(1X, A8)', I\nEND"
+    assert printed(source) == "00050000"
+
+
+def test_a_step_of_zero_is_a_fault_that_says_so():
+    _, stop = run_program(compiled("K = 0\nDO 10 I = 1, 5, K\n10 CONTINUE\nEND").program)
+    assert "step is 0" in stop.detail.lower()
 
 
 def test_a_program_that_fills_the_store():

@@ -63,6 +63,19 @@ ERRORS = [
     ("CHARACTER*9 C\nWRITE (^C, *) 1", "internal files"),
     ("^INCLUDE 'NO.INC'", "NO.INC"),
     ("CALL ^COPY(1.0, A, 1, B, 1)", "CALL COPY(N, A, I, B, J)"),
+    ("CHARACTER F*2\nPRINT *, ^F()\nEND\nCHARACTER*9 FUNCTION F()\nF = 'A'", "gives 9 characters"),
+    ("I = 1^; J = 2", "no semicolon"),
+    ("X = 3^,14", "with a point"),
+    ("X = 2^Y", "put * between"),
+    ("I = 7 ^% 2", "MOD(I, J)"),
+    ("IF (I ^= 1) STOP", "compare with .EQ."),
+    ("PRINT *, ^„A”", "plain apostrophes"),
+    ("^DŁUGOŚĆ = 1", "only the letters A to Z"),
+    ("X = D^ŁUGOŚĆ", "only the letters A to Z"),
+    ("^N += 1", "N = N + 1"),
+    ("X = 1\n ^10 CONTINUE", "move it to columns 1-5"),
+    ("X = 1\nZ = ^(X, X)", "CMPLX(X, Y)"),
+    ("^SELECT CASE (I)", "does not have SELECT CASE"),
 ]
 WARNINGS = [
     ("TOTAL = 1\nPRINT *, ^TOTLA", "did you mean TOTAL?"),
@@ -76,6 +89,14 @@ WARNINGS = [
     ("DATA X /^9HWARSZAWAS/", "no room"),
     ("END\n^FUNCTION F(X)\nG = X", "never given a value"),
     ("END\nSUBROUTINE A\nCALL ^B\nEND\nSUBROUTINE B\nCALL A", "no recursion"),
+    ("^INTEGER N = 5\nN = N + 1", "put :: after its type"),
+    ("^DO 10 I = 1.5\n10 CONTINUE", "a DO needs a comma"),
+    ("^CONTINUE\n&UM = 0", "starts in column 7"),
+    ("I = 1\nI = I ^!= 1", "write .NE."),
+    ("CALL S(^X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(2)\nA(2) = 0", "A is an array"),
+    ("DATA X /1.0/, X /^2.0/", "already set X"),
+    ("EQUIVALENCE (X, K)\nDATA K /1/, X /^'A'/", "already set X"),
+    ("GO TO ^5\nDO 5 I = 1, 2\n5 CONTINUE", "jumps into the loop of line 2"),
 ]
 
 
@@ -157,6 +178,12 @@ TYPED = {
         for number, card in enumerate(["      PRINT *, 1", "", "     18", "      END"])
     ),
     "with remarks": "* a\n! b\n      PRINT *, 1 ! 'it's\nC 3HABC\n     !8\n      END ! of it",
+    "with & before digits, a star or a C": "c = 1\nprint *, int(c + &\n     11 + &\n  2 + 2 &\n"
+    "* &\nc + &\nc + c)\nend",
+    "with & after a text with a !": "if ('!' == '!') print *, &\n18\nend",
+    "with digits past column 72": f"{'print *, 18 + 1000000 -':69}1000000\nend",
+    "with a few numbers": f"{'      PRINT *, 18':75}551.\n      END",
+    "with one number that touches": f"{'      PRINT *,':70}1800000010\n      END",
     "saved on Windows": "\ufeff      PRINT *,\xa018\r\n\f      END\r\n",
 }
 
@@ -172,7 +199,12 @@ def test_a_source_as_people_type_it(name):
     ("line", "phrase"),
     [
         ("CALL EXIT", "C in column 1"),
+        ("COUNT = 0", "C in column 1"),
         ("     STOP", "column 6"),
+        ("      X = 1 + &\n     25", "column 6 is taken as a continuation mark"),
+        ("\t10 CONTINUE", "taken as a label"),
+        (f"{'      X = 2':77}***", "left out"),
+        (f"{'      X =':70}1.12345678", "read as part of the statement"),
         (f"{'      STOP':75}NOW", "past column 72"),
         ("      END\n      FINISH\n      X = 1", "follows FINISH"),
     ],
@@ -181,6 +213,20 @@ def test_no_line_is_dropped_or_guessed_at_in_silence(line, phrase):
     source = cards("X = 1\nY = 2\nZ = 3") + line + "\n      END\n"
     (warning,) = compile_program([Source("x.f", source)]).warnings
     assert phrase in warning.text
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "DO 10 I = 1, 2\nGO TO 20\n5 CONTINUE\n10 CONTINUE\nSTOP\n20 GO TO 5",
+        "DO 10 I = 1, 2\nIF (I .EQ. 1) GO TO 10\nDO 10 J = 1, 2\n10 CONTINUE",
+        "COMMON X, Y\nCALL S(X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(2)\nA(2) = 0",
+        "CALL S(X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(1)\nA(1) = 0",
+        "MAP SHEET = 1\nPRINT *, MAPSHEET",
+    ],
+)
+def test_the_habits_of_sound_old_programs_draw_no_warning(source):
+    assert compiled(source + "\nEND").warnings == []
 
 
 def test_include(tmp_path, odra):
