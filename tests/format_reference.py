@@ -67,7 +67,8 @@ A LONG is 48 unsigned bits, high word first. A CRC-32 is zlib's, over three byte
 | sourced | Another source that we can name says so. |
 | reconstructed | Our choice. No original is known to match; see [what is not known](unknowns.md). |
 
-The [archivist's guide](archivist.md) has the host's packings, the tape formats and our JSON files.
+The [archivist's reference](archivist-reference.md) has the host's packings, the tape formats and
+our JSON files.
 """
 
 _TYPES = {

@@ -71,8 +71,11 @@ class RecordGatherer:
     def finish(self, wanted: int | None, is_formatted: bool = False) -> Decoding:
         """All the records. It is an error if there are none, or fewer than were wanted."""
         if not self.count:
-            first = next(iter(self.misfits.messages()), f"{self.name}: has no records")
-            raise OdraError(f"{first}; no record fits, so check --line, --offset and COMPRESS")
+            if not (problems := self.misfits.messages()):
+                raise OdraError(f"{self.name}: has no records; check that it is the right file")
+            raise OdraError(
+                f"{problems[0]}; no record fits, so check --line, --offset and COMPRESS"
+            )
         self.misfits.warn()
         if wanted and wanted > self.count:
             raise OdraError(f"{self.name}: holds {counted(self.count, 'record')}; lower --count")

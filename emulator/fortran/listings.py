@@ -140,10 +140,12 @@ def _margin_width(lines: list[str]) -> int:
     starts = [found[0] for line in lines if (found := _STATEMENT.match(line))]
     # In a numbered listing, one line that has slipped into the margin must not hide the margin.
     numbered = [start for start in starts if start.strip()]
-    is_numbered = 2 * len(numbered) > len(starts)
-    widest = min(map(len, numbered if is_numbered else starts), default=0) - FIRST_COLUMN
-    ends = [found.end() for start in numbered if (found := re.match(r" *[0-9]*", start))]
-    narrowest = max(1, min(ends)) if is_numbered else 1
+    widest = min(map(len, numbered), default=0) - FIRST_COLUMN
+    ends = (found.end() for start in numbered if (found := re.match(r" *[0-9]*", start)))
+    narrowest = max(1, min(ends, default=0))
+    is_numbered = 2 * len(numbered) > len(starts) and narrowest <= widest
+    if not is_numbered:  # any numbers are the statements' own labels
+        narrowest, widest = 1, min(map(len, starts), default=0) - FIRST_COLUMN
     if not narrowest <= widest <= _WIDEST_MARGIN:
         return 0
     sample = [line for line in lines if line.strip()][:2000]

@@ -21,6 +21,7 @@ _RARE = 50  # one byte in so many is damage, not data
 _TAPE_LABEL = b"\xa2\x49\x32"  # HDDR
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f\x7f]")
 _OCTAL_WORD = re.compile(r"(?<!\w)[0-7]{1,8}[\s,;\"]|[0-7]{8}")
+_OCTAL_WORD_BYTES = re.compile(rb"[0-7]{6,8}\s")
 
 
 class Container(StrEnum):
@@ -49,7 +50,7 @@ class Container(StrEnum):
 
 
 def candidates(data: bytes) -> list[Container]:
-    """What these bytes could be. Any three bytes are a `be24` word, so that needs a reason.
+    """What these bytes could be. If no other format matches, we assume `be24`.
 
     `simh` is never among them, because `le32` gives the same words.
     """
@@ -70,6 +71,9 @@ def resemblance(data: bytes) -> str | None:
     """Why bytes that fit only `be24` are likelier to be another container, damaged or shifted."""
     if label_packing(data[:32]):
         return None
+    start = data[:_TEXT_SAMPLE_BYTES]
+    if 2 * sum(map(len, _OCTAL_WORD_BYTES.findall(start))) > len(start):
+        return "looks like octal text, but has control characters in it"
     for format in TapeFormat:
         if (at := first_run(data, format is TapeFormat.TAP)) is not None:
             return (

@@ -3,7 +3,6 @@
 This looks at a dump's first lines, and gives the `DumpStyle` by which `octal_text` reads them all.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -11,25 +10,16 @@ from enum import Enum, StrEnum
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from emulator.words.characters import CHARACTERS
-
-WORD_DIGITS = 8
-
-_MOST_LABELS = 2  # a line number, and an address
-_WORD = re.compile(r"(?:[#*]|0o)?([0-7]{1,8})")
-_LABEL = re.compile(r"[(<]?(?:[#*+@]|0[xo])?([0-9A-Fa-f]{1,10})([:.)>/=]*)")
-_COMMENT = re.compile(r"\[|#(?=\s|$)")  # as PLAN writes them
-_ADDRESS_IN_BRACKETS = re.compile(r"^\s*\[ *(#?[0-9A-F]+)\]")
-_LABEL_MARK = re.compile(r"^(\s*[(#*]?[0-9A-Fa-f]{1,10}) ?([:)/=])(?=\s*[#*]?[0-7]{8}|\s)")
-_BLANKS = str.maketrans(',;"|\x1a', "     ")
-_NOT_A_LETTER_OR_DIGIT = re.compile(r"[^0-9A-Z]")
-_PLAIN_WORD = re.compile(r"[^\W\d_]{3}")
-# For half a word, the letters and digits among its two characters.
-_HALF_WORD_TEXT = {
-    f"{first:02o}{second:02o}": _NOT_A_LETTER_OR_DIGIT.sub("", a + b)
-    for first, a in enumerate(CHARACTERS)
-    for second, b in enumerate(CHARACTERS)
-}
+from emulator.media.octal_lines import (
+    LABEL,
+    MOST_LABELS,
+    WORD_DIGITS,
+    OctalLine,
+    digits_of,
+    is_full_word,
+    leading_words,
+    words_before_characters,
+)
 
 
 class FirstColumn(StrEnum):
@@ -45,14 +35,6 @@ class Trailer(Enum):
     NONE = "nothing"
     CHARACTERS = "the words' own characters"
     OTHER = "other text"
-
-
-class OctalLine(NamedTuple):
-    """A line: its items up to any comment, and that comment."""
-
-    line: int
-    items: list[str]
-    comment: str
 
 
 class Distance(NamedTuple):
@@ -79,7 +61,7 @@ class Numbering(NamedTuple):
 
     def value_of(self, item: str) -> int | None:
         """The number in a label, if it is one in this base."""
-        found = _LABEL.fullmatch(item)
+        found = LABEL.fullmatch(item)
         try:
             return int(found[1], self.base) if found else None
         except ValueError:
@@ -122,63 +104,6 @@ class DumpStyle:
         return _labels_by_shape(items[: len(self.labels)], self.is_padded)
 
 
-def row_of(number: int, line: str) -> OctalLine:
-    """A line, divided."""
-    line = _LABEL_MARK.sub(r"\1\2 ", _ADDRESS_IN_BRACKETS.sub(r"\1: ", line))
-    found = _COMMENT.search(line)
-    end = found.start() if found else len(line)
-    return OctalLine(number, line[:end].translate(_BLANKS).split(), line[end:])
-
-
-def digits_of(item: str) -> str | None:
-    """An octal word's digits, or None if the item is no such word."""
-    found = _WORD.fullmatch(item)
-    return found[1] if found else None
-
-
-def is_full_word(item: str) -> bool:
-    """Whether an item is a word with all its eight digits."""
-    return len(item) >= WORD_DIGITS and len(digits_of(item) or "") == WORD_DIGITS
-
-
-def resembles_a_word(item: str) -> bool:
-    """Whether an item is a word, or could be one that a scanner misread."""
-    digits = sum(map(str.isdigit, item))
-    return len(item) >= WORD_DIGITS - 1 and digits >= len(item) - 2 and "/" not in item
-
-
-def is_heading(items: Sequence[str]) -> bool:
-    """Whether a line is a title, a page heading or a rule, and has no words."""
-    starts_with_a_number = any(map(str.isdigit, items[0][-2:]))
-    if starts_with_a_number and any(map(is_full_word, items[: _MOST_LABELS + 1])):
-        return False
-    text = " ".join(items)
-    if not any(map(str.isalnum, text)):
-        return True
-    if not _PLAIN_WORD.search(text) or (len(items) > 2 and all(map(digits_of, items[:2]))):
-        return False
-    return 2 * sum(map(resembles_a_word, items)) < len(items)
-
-
-def words_before_characters(items: Sequence[str], comment: str) -> int | None:
-    """How many items are words, if the rest of the line shows their characters.
-
-    Printers differ over the signs, so only letters and digits are compared.
-    """
-    expected = ""
-    for count, item in enumerate(items, 1):
-        if (digits := digits_of(item)) is None:
-            break
-        digits = digits.zfill(WORD_DIGITS)
-        expected += _HALF_WORD_TEXT[digits[:4]] + _HALF_WORD_TEXT[digits[4:]]
-        if len(items) - count <= 3 * count:  # no word's characters make over three items
-            rest = "".join(items[count:]).upper()
-            shown = (_NOT_A_LETTER_OR_DIGIT.sub("", text) for text in (rest, rest + comment))
-            if expected in shown:
-                return count
-    return None
-
-
 def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> DumpStyle:
     """The style of a dump that starts with these lines of words."""
     later = [digits for row in rows for item in row.items[1:] if (digits := digits_of(item))]
@@ -190,7 +115,7 @@ def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> D
     plain = _with_trailer(DumpStyle(is_padded), rows)
     if first_column is FirstColumn.WORDS:
         return plain
-    shapes = [_labels_by_shape(row.items[:-1][:_MOST_LABELS], is_padded) for row in rows]
+    shapes = [_labels_by_shape(row.items[:-1][:MOST_LABELS], is_padded) for row in rows]
     if labelled := [shape for shape in shapes if shape]:
         style, counts = _with_labels(DumpStyle(is_padded), _commonest(labelled), rows)
         firsts = [row.items[0] for row, shape in zip(rows, shapes, strict=True) if shape]
@@ -217,7 +142,7 @@ def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> D
 
 def _labels_by_shape(items: Sequence[str], is_padded: bool) -> int:
     def is_label(item: str) -> bool:
-        if is_full_word(item) or not _LABEL.fullmatch(item):
+        if is_full_word(item) or not LABEL.fullmatch(item):
             return False
         return is_padded or not item[-1].isalnum()
 
@@ -287,11 +212,6 @@ def _with_trailer(style: DumpStyle, rows: Sequence[OctalLine]) -> DumpStyle:
         trailer = Trailer.OTHER
     style = replace(style, trailer=trailer)
     return replace(style, usual_words=_commonest(_word_count(style, *body) for body in bodies))
-
-
-def leading_words(items: Sequence[str], is_padded: bool) -> list[str]:
-    """The items up to the first that is no word."""
-    return list(takewhile(is_full_word if is_padded else digits_of, items))
 
 
 def _word_count(style: DumpStyle, items: Sequence[str], comment: str) -> int:

@@ -15,14 +15,9 @@ from emulator.errors import WordError
 from emulator.host.files import PathLike
 from emulator.host.text import counted, decode
 from emulator.media import octal_columns as columns
-from emulator.media.octal_columns import (
-    WORD_DIGITS,
-    Distance,
-    DumpStyle,
-    FirstColumn,
-    OctalLine,
-    Trailer,
-)
+from emulator.media import octal_lines
+from emulator.media.octal_columns import Distance, DumpStyle, FirstColumn, Trailer
+from emulator.media.octal_lines import WORD_DIGITS, OctalLine
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
@@ -34,6 +29,8 @@ _SAMPLE_ITEMS = 64  # of a line
 _MOST_LINES_NAMED = 8
 _MOST_DOUBTS = 10_000
 _FULL_WORDS = re.compile(r"(?:[0-7]{8} )*+[0-7]{8}")
+_SIMPLE_LINE = re.compile(r" *([0-9]{1,7}|[0-9]{8}(?=:)):?((?: +[0-7]{8})++) *")
+_DIGITS_IN_BASE = {8: "o", 10: "d", 16: "X"}
 _CUT_END = re.compile(r"(?:\s#?[0-7]{8}){3}\s+#?([0-7]{1,7})\Z")
 _WORD_AS_COMMENT = re.compile(r"[\[#]\s*[0-7]{8}\b")
 
@@ -66,7 +63,8 @@ def read_octal(
 ) -> OctalDump:
     """Read octal text in any encoding. A `lenient` reading goes on past any error."""
     text = decode(data, name).replace("\xa0", " ")
-    rows = (row for row in _rows(text) if row.items and not columns.is_heading(row.items))
+    divided = (octal_lines.row_of(number, line) for number, line in _lines(text))
+    rows = (row for row in divided if row.items and not octal_lines.is_heading(row.items))
     sample = [row._replace(items=row.items[:_SAMPLE_ITEMS]) for row in islice(rows, _SAMPLE_ROWS)]
     style = columns.find_style(sample, first_column)
     reader = _Reader(str(name), style, gaps, lenient)
@@ -86,12 +84,13 @@ def read_octal(
     return OctalDump(words, notes + reader.notes(), reader.doubts, bool(style.doubts))
 
 
-def _rows(text: str) -> Iterator[OctalLine]:
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line and its number, with no copy of the whole text."""
     start, number = 0, 1
     while start < len(text):
         end = text.find("\n", start)
         end = len(text) if end < 0 else end
-        yield columns.row_of(number, text[start:end])
+        yield number, text[start:end]
         start, number = end + 1, number + 1
 
 
@@ -128,7 +127,12 @@ class _Reader:
     def read(self, text: str) -> Words:
         """The words of the whole text."""
         first_heading, last_line = None, 0
-        for row in _rows(text):
+        is_simple = [label.per_word for label in self._style.labels] == [1]
+        is_simple = is_simple and self._style.trailer is Trailer.NONE
+        for number, line in _lines(text):
+            if is_simple and self._take_simple_line(number, line):
+                continue
+            row = octal_lines.row_of(number, line)
             if self._style.trailer is Trailer.NONE and _WORD_AS_COMMENT.match(row.comment):
                 self._note("comment", row, f"{row.comment[:20]!r} is a comment, so it is left out")
             if not row.items:
@@ -136,7 +140,7 @@ class _Reader:
             if row.items == ["*"] and self._style.labels and self._style.labels[-1].per_word:
                 self._repeats = True
                 self._note("star", row, "the star is taken to repeat the line before it")
-            elif columns.is_heading(row.items):
+            elif octal_lines.is_heading(row.items):
                 self._pass_heading(row)
                 first_heading = first_heading or row
             else:
@@ -157,6 +161,19 @@ class _Reader:
             likewise = f" (likewise line{'s' if others[1:] else ''} {named})" if others else ""
             notes.append(f"{self._name}, line {first}: {message}{likewise}")
         return notes
+
+    def _take_simple_line(self, number: int, line: str) -> bool:
+        """The quick way, for a line that has the next address and then only full words."""
+        found, last = _SIMPLE_LINE.fullmatch(line), self._last_labels.get(0)
+        if not found or not last or self._repeats:
+            return False
+        address = last[0] + self._words - last[1].words
+        if found[1].lstrip("0") != format(address, _DIGITS_IN_BASE[self._style.labels[0].base]):
+            return False
+        self._last_labels[0] = address, Distance(self._words, self._rows, number)
+        self._last_words, self._rows = found[2].split(), self._rows + 1
+        self._add(self._last_words)
+        return True
 
     def _pass_heading(self, row: OctalLine) -> None:
         shown = " ".join(row.items)[:40]
@@ -224,7 +241,7 @@ class _Reader:
     def _without_trailer(self, row: OctalLine, items: list[str]) -> list[str]:
         style = self._style
         if style.trailer is Trailer.CHARACTERS:
-            if count := columns.words_before_characters(items, row.comment):
+            if count := octal_lines.words_before_characters(items, row.comment):
                 self._note(
                     "text", row, "the column of characters agrees, and is left out", once=True
                 )
@@ -233,17 +250,17 @@ class _Reader:
                 message = "the characters after the words do not agree with them; check both"
                 self._note("other text", row, message)
                 self._doubt()
-        count = len(columns.leading_words(items, style.is_padded))
+        count = len(octal_lines.leading_words(items, style.is_padded))
         if style.trailer is Trailer.CHARACTERS:
             count = min(count, style.usual_words)
         rest = items[count:]
         if count < style.usual_words and rest:
             if _are_parts_of_a_word(rest[:2]):
                 return self._checked_words(row, items[: style.usual_words + 1])
-            if columns.resembles_a_word(rest[0]):
+            if octal_lines.resembles_a_word(rest[0]):
                 self._refuse(row, _not_a_word(rest[0]))
         if style.trailer is Trailer.OTHER and rest:
-            if any(map(columns.is_full_word, rest)):
+            if any(map(octal_lines.is_full_word, rest)):
                 self._refuse(row, _not_a_word(rest[0]))
             shown = " ".join(rest)[:40]
             self._note("text", row, f"what follows the words, {shown!r}, is left out")
@@ -255,7 +272,7 @@ class _Reader:
         while index < len(items):
             item, pair = items[index], items[index : index + 2]
             index += 1
-            digits = columns.digits_of(item)
+            digits = octal_lines.digits_of(item)
             if digits is None:
                 self._refuse(row, _not_a_word(item), len(words))
                 continue
@@ -303,7 +320,7 @@ class _Reader:
 
 
 def _are_parts_of_a_word(items: list[str]) -> bool:
-    return len(items) == 2 and items[1].isdigit() and columns.is_full_word("".join(items))
+    return len(items) == 2 and items[1].isdigit() and octal_lines.is_full_word("".join(items))
 
 
 def _not_a_word(item: str) -> str:

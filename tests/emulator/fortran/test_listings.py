@@ -71,6 +71,11 @@ def test_a_card_that_has_slipped_into_the_margin_is_kept():
     assert "line 4: this starts in the margin" in said
 
 
+def test_labels_are_not_taken_for_line_numbers():
+    cards = ["C     TITLE", "   10 FORMAT (I1)", "   20 FORMAT (I2)", "      END"]
+    assert list(without_margin("a.f", [f" {card}" for card in cards], Messages()).lines) == cards
+
+
 def test_a_lost_line_shows_in_the_numbers():
     assert "line 5: number 13 follows 11" in read(NUMBERED[:4] + NUMBERED[5:])[1]
 

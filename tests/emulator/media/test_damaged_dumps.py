@@ -36,6 +36,8 @@ def with_bit(data, at):
         (with_bit(FORMS["chars"], 401), "chars"),
         (b"xyz" + tap(*RECORDS), "tap tape, with records from byte 3"),
         (with_bit(icl(*RECORDS), 1), "icl tape, with records from byte 103"),
+        (b"\x1b[1m" + FORMS["octal"][:-1], "octal text"),
+        (b"wxy\xf0" + tap(*(DATA[:n] for n in (9, 12, 15))), "tap tape whose start is damaged"),
         (FORMS["tap"][:900], "first record is cut short"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -1,0 +1,96 @@
+"""One line of an octal dump: its items, and what each of them could be."""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import NamedTuple
+
+from emulator.words.characters import CHARACTERS
+
+WORD_DIGITS = 8
+
+MOST_LABELS = 2  # a line number, and an address
+_WORD = re.compile(r"(?:[#*]|0o)?([0-7]{1,8})")
+LABEL = re.compile(r"[(<]?(?:[#*+@]|0[xo])?([0-9A-Fa-f]{1,10})([:.)>/=]*)")
+_COMMENT = re.compile(r"\[|#(?=\s|$)")  # as PLAN writes them
+_ADDRESS_IN_BRACKETS = re.compile(r"^\s*\[ *(#?[0-9A-F]+)\]")
+_LABEL_MARK = re.compile(r"^(\s*[(#*]?[0-9A-Fa-f]{1,10}) ?([:)/=])(?=\s*[#*]?[0-7]{8}|\s)")
+_BLANKS = str.maketrans(',;"|\x1a', "     ")
+_NOT_A_LETTER_OR_DIGIT = re.compile(r"[^0-9A-Z]")
+_PLAIN_WORD = re.compile(r"[^\W\d_]{3}")
+# For half a word, the letters and digits among its two characters.
+_HALF_WORD_TEXT = {
+    f"{first:02o}{second:02o}": _NOT_A_LETTER_OR_DIGIT.sub("", a + b)
+    for first, a in enumerate(CHARACTERS)
+    for second, b in enumerate(CHARACTERS)
+}
+
+
+class OctalLine(NamedTuple):
+    """A line: its items up to any comment, and that comment."""
+
+    line: int
+    items: list[str]
+    comment: str
+
+
+def row_of(number: int, line: str) -> OctalLine:
+    """A line, divided."""
+    line = _LABEL_MARK.sub(r"\1\2 ", _ADDRESS_IN_BRACKETS.sub(r"\1: ", line))
+    found = _COMMENT.search(line)
+    end = found.start() if found else len(line)
+    return OctalLine(number, line[:end].translate(_BLANKS).split(), line[end:])
+
+
+def digits_of(item: str) -> str | None:
+    """An octal word's digits, or None if the item is no such word."""
+    found = _WORD.fullmatch(item)
+    return found[1] if found else None
+
+
+def is_full_word(item: str) -> bool:
+    """Whether an item is a word with all its eight digits."""
+    return len(item) >= WORD_DIGITS and len(digits_of(item) or "") == WORD_DIGITS
+
+
+def resembles_a_word(item: str) -> bool:
+    """Whether an item is a word, or could be one that a scanner misread."""
+    digits = sum(map(str.isdigit, item))
+    return len(item) >= WORD_DIGITS - 1 and digits >= len(item) - 2 and "/" not in item
+
+
+def is_heading(items: Sequence[str]) -> bool:
+    """Whether a line is a title, a page heading or a rule, and has no words."""
+    starts_with_a_number = LABEL.fullmatch(items[0]) and any(map(str.isdigit, items[0]))
+    if starts_with_a_number and any(map(is_full_word, items[: MOST_LABELS + 1])):
+        return False
+    text = " ".join(items)
+    if not any(map(str.isalnum, text)):
+        return True
+    if not _PLAIN_WORD.search(text) or (len(items) > 2 and all(map(digits_of, items[:2]))):
+        return False
+    return 2 * sum(map(resembles_a_word, items)) < len(items)
+
+
+def words_before_characters(items: Sequence[str], comment: str) -> int | None:
+    """How many items are words, if the rest of the line shows their characters.
+
+    Printers differ over the signs, so only letters and digits are compared.
+    """
+    expected = ""
+    for count, item in enumerate(items, 1):
+        if (digits := digits_of(item)) is None:
+            break
+        digits = digits.zfill(WORD_DIGITS)
+        expected += _HALF_WORD_TEXT[digits[:4]] + _HALF_WORD_TEXT[digits[4:]]
+        if len(items) - count <= 3 * count:  # no word's characters make over three items
+            rest = "".join(items[count:]).upper()
+            shown = (_NOT_A_LETTER_OR_DIGIT.sub("", text) for text in (rest, rest + comment))
+            if expected in shown:
+                return count
+    return None
+
+
+def leading_words(items: Sequence[str], is_padded: bool) -> list[str]:
+    """The items up to the first that is no word."""
+    return list(takewhile(is_full_word if is_padded else digits_of, items))
