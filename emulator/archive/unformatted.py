@@ -84,6 +84,8 @@ def lay_list(
             place = f"record {number}" if number else f"word {at}"
             try:
                 template = shapes.template(words[at:])
+                if not template.words:
+                    raise RecordMisfit("leaves the list with no items")
             except RecordMisfit as misfit:
                 fate = "the words from there on are not decoded" if repeats else "it is not decoded"
                 found.misfits.add("short", place, f"the record {misfit}, so {fate}")
@@ -94,7 +96,7 @@ def lay_list(
                 found.remark(extra_words=extra)
                 problem = f"the record is too long: the list leaves {counted(extra, 'word')} over"
                 found.misfits.add("long", place, problem)
-            if not repeats or not template.words:
+            if not repeats:
                 break
     if shapes.inferred:
         _warn(

@@ -198,6 +198,7 @@ def test_list_directed_cards(decode):
         (["WRITE (3, 10) N", (10, "FORMAT (F5.1)")], "cannot transfer"),
         (["WRITE (3, F) N"], "known only in a run"),
         (["WRITE (3) N,, X"], "line 1"),
+        (["DIMENSION A(2)", "WRITE (3) (A(I), I = 1, 0)"], "no items"),
         (["REAL A(", "WRITE (3) N"], "line 1"),
     ],
 )
