@@ -2,8 +2,8 @@ C     ATAN(X). With C the nearest of 0, 1/2, 1, 2 and infinity, it is
 C     ATAN(C) + ATAN(T), where T = (X - C)/(1 + X*C) is small. ATAN(C)
 C     is held in two parts.
       FUNCTION F_ATAN(X)
-      REAL C(4), HIGH(5), LOW(5), LIMIT(4)
-      DATA C /0.0, 0.5, 1.0, 2.0/, LIMIT /0.375, 0.75, 1.5, 4.0/
+      REAL C(2:4), HIGH(5), LOW(5)
+      DATA C /0.5, 1.0, 2.0/
       DATA HIGH /
      &  0.0E0, 4.636476090018E-1, 7.853981633962E-1,
      &  1.107148717798E0, 1.570796326792E0/
@@ -11,15 +11,19 @@ C     is held in two parts.
      &  0.0, -9.761408E-13, 1.281672E-12,
      &  -3.736472E-12, 2.563344E-12/
       A = ABS(X)
-      DO 10 J = 1, 4
-        IF (A .LT. LIMIT(J)) THEN
-          T = (A - C(J))/(A*C(J) + 1.0)
-          GO TO 20
-        END IF
-   10 CONTINUE
-      J = 5
-      T = -1.0/A
-   20 Z = T*T
+      IF (A .LT. 0.375) THEN
+        J = 1
+        T = A
+      ELSE IF (A .GE. 4.0) THEN
+        J = 5
+        T = -1.0/A
+      ELSE
+        J = 3
+        IF (A .LT. 0.75) J = 2
+        IF (A .GE. 1.5) J = 4
+        T = (A - C(J))/(A*C(J) + 1.0)
+      END IF
+      Z = T*T
       P = ((((((3.641271992646E-2*Z
      &  - 6.202730727372E-2)*Z + 7.639704901221E-2)*Z
      &  - 9.087534990900E-2)*Z + 1.111099230204E-1)*Z
@@ -49,8 +53,8 @@ C     cannot overflow. PI/2 and PI are in two parts.
 C     DATAN(X), by the same method as ATAN.
       DOUBLE PRECISION FUNCTION F_DATAN(X)
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
-      DOUBLE PRECISION C(4), HIGH(5), LOW(5), LIMIT(4), SERIES(15)
-      DATA C /0D0, 0.5D0, 1D0, 2D0/, LIMIT /0.375D0, 0.75D0, 1.5D0, 4D0/
+      DOUBLE PRECISION C(2:4), HIGH(5), LOW(5), SERIES(15)
+      DATA C /0.5D0, 1D0, 2D0/
       DATA HIGH /
      &  0.0D0, 4.63647609000806116214268D-1,
      &  7.85398163397448309615656D-1, 1.10714871779409050301704D0,
@@ -68,15 +72,19 @@ C     DATAN(X), by the same method as ATAN.
      &  -1.42857142857142850943504D-1, 1.99999999999999999988342D-1,
      &  -3.33333333333333333333330D-1/
       A = ABS(X)
-      DO 10 J = 1, 4
-        IF (A .LT. LIMIT(J)) THEN
-          T = (A - C(J))/(A*C(J) + 1D0)
-          GO TO 20
-        END IF
-   10 CONTINUE
-      J = 5
-      T = -1D0/A
-   20 Z = T*T
+      IF (A .LT. 0.375D0) THEN
+        J = 1
+        T = A
+      ELSE IF (A .GE. 4D0) THEN
+        J = 5
+        T = -1D0/A
+      ELSE
+        J = 3
+        IF (A .LT. 0.75D0) J = 2
+        IF (A .GE. 1.5D0) J = 4
+        T = (A - C(J))/(A*C(J) + 1D0)
+      END IF
+      Z = T*T
       P = F_DPOLYNOMIAL(Z, SERIES, 15)
       F_DATAN = ((P*Z*T + LOW(J)) + T) + HIGH(J)
       IF (X .LT. 0D0) F_DATAN = -F_DATAN

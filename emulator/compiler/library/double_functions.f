@@ -51,3 +51,23 @@ C     DPROD(X, Y), which is exact.
       DOUBLE PRECISION FUNCTION F_DPROD(X, Y)
       F_DPROD = DBLE(X)*DBLE(Y)
       END
+
+C     DSQRT(X) improves the REAL root H, whose square is exact.
+      DOUBLE PRECISION FUNCTION F_DSQRT(X)
+      IMPLICIT DOUBLE PRECISION (A-H, O-Z)
+      INTEGER F_EXPONENT
+      REAL ROOT, STEP
+      IF (X .LE. 0D0) THEN
+        IF (X .LT. 0D0) CALL F_FAULT_REAL(
+     &    'THE SQUARE ROOT OF A NEGATIVE NUMBER', SNGL(X))
+        F_DSQRT = 0D0
+        RETURN
+      END IF
+      K = F_EXPONENT(X)/2
+      F = F_DSCALE(X, -K-K)
+      ROOT = SQRT(SNGL(F))
+      H = ROOT
+      D = F - H*H
+      STEP = SNGL(D)/(ROOT + ROOT)
+      F_DSQRT = F_DSCALE(D/(H + H + STEP) + H, K)
+      END

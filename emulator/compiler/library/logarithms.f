@@ -2,15 +2,13 @@ C     ALOG(X). X is (1 + G) times 2**N, with G from -0.29 to 0.41. With
 C     S = G/(2 + G), LOG(1 + G) is 2*S + 2*S**3/3 + 2*S**5/5 + ... And
 C     2*S is G - S*G, which lets the exact G be the leading term.
       FUNCTION F_ALOG(X)
-      INTEGER F_EXPONENT
       IF (X .LE. 0.0) THEN
         CALL F_FAULT_REAL(
      &    'THE LOGARITHM OF A NUMBER THAT IS NOT POSITIVE', X)
         F_ALOG = 0.0
         RETURN
       END IF
-      N = F_EXPONENT(X)
-      F = F_SCALE(X, -N)
+      F = F_FRACTION(X, N)
       IF (F .LT. 0.7071) THEN
         F = F + F
         N = N - 1
@@ -42,7 +40,7 @@ C     LOG(C) is in a table, as so many 32768ths and a rest; LOG(2) is
 C     split likewise. With U = (F - C)/MEAN, where MEAN = (F + C)/2,
 C     LOG(F/C) is U + U**3/12 + U**5/80 + ... Only U needs two parts.
       SUBROUTINE F_LOG_PARTS(X, HIGH, LOW)
-      INTEGER F_EXPONENT, WHOLE(12:24)
+      INTEGER WHOLE(12:24)
       REAL LOW, MEAN, MHIGH, REST(12:24)
       DATA WHOLE /
      &  -9427, -6804, -4376, -2115, 0, 1987, 3860,
@@ -60,8 +58,7 @@ C     LOG(F/C) is U + U**3/12 + U**5/80 + ... Only U needs two parts.
         LOW = 0.0
         RETURN
       END IF
-      N = F_EXPONENT(X)
-      F = F_SCALE(X, -N)
+      F = F_FRACTION(X, N)
       IF (F .LT. 0.75) THEN
         F = F + F
         N = N - 1

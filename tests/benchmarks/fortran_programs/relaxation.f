@@ -6,7 +6,7 @@ C     REAL work on an array: relaxes a surface between its fixed edges.
           H(I, J) = MOD(I*J, 17)
    10   CONTINUE
    20 CONTINUE
-      DO 30 IPASS = 1, 500
+      DO 30 IPASS = 1, 200
         CALL SWEEP(H, 60)
    30 CONTINUE
       WRITE (6, 100) H(30, 30), H(5, 50)

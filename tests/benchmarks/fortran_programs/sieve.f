@@ -1,7 +1,7 @@
 C     INTEGER work: counts the primes below 8,000, many times over.
       PROGRAM SIEVE
       LOGICAL PRIME(8000)
-      DO 40 IPASS = 1, 300
+      DO 40 IPASS = 1, 150
         DO 10 I = 2, 8000
           PRIME(I) = .TRUE.
    10   CONTINUE

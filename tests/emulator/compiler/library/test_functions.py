@@ -99,6 +99,12 @@ def test_the_usual_ways_to_write_pi_give_the_nearest_number(bits):
     assert evaluate("ATAN2", bits, -1, 0) == -pi / 2
 
 
+def test_an_unnormalised_argument_counts_at_its_value():
+    nine = [9, 256 + 23]
+    for name in "F_SQRT", "F_ALOG", "F_ALOG10", "F_EXP", "F_SIN", "F_ATAN":
+        assert call(name, nine).real == call(name, real(9)).real, name
+
+
 @BOTH
 def test_remainders_are_exact(bits):
     random = Random(7)
