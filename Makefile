@@ -10,7 +10,7 @@ demo: $(VENV)/installed
 	@echo "To get those commands in this shell, first run: . $(BIN)/activate"
 
 test: lint
-	$(BIN)/odra run hello  # compiles the processor once, for all the workers
+	$(BIN)/python -c "import emulator; emulator.Processor().run(10**8)"  # compiles the processor once, for all the workers
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
 lint: $(VENV)/installed-dev
