@@ -85,3 +85,22 @@ def test_the_1900s_routines():
     for other, expected in (a, 1), (encode_text("WARSZAWY"), 2):
         compared = call("F_COMP8", a, other, integer(0))
         assert compared.store[compared.address(2)] == expected
+
+
+def test_len_and_index_can_be_passed_as_arguments(tmp_path, odra):
+    source = tmp_path / "passed.f"
+    source.write_text(
+        """\
+      INTRINSIC LEN, INDEX
+      CALL SHOW(LEN, INDEX)
+      PRINT *, CHAR(LEN('AB')*32)
+      END
+      SUBROUTINE SHOW(LENGTH, LOOK)
+      CHARACTER*9 TOWN
+      TOWN = 'ZAKOPANE'
+      PRINT *, LENGTH(TOWN(2:7)), LOOK(TOWN(2:), TOWN(6:7))
+      END
+"""
+    )
+    result = odra("run", source).refused("line 3", "64")
+    assert result.out.split() == ["6", "5"]
