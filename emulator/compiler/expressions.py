@@ -108,6 +108,12 @@ class ExpressionLowering(ABC):
         """A variable, an element or a substring. For a whole array, its first element."""
         context, base = self.context, named(expression)
         if isinstance(expression, tree.Substring):
+            if isinstance(base, tree.Name) and context.is_array(base.name):
+                raise StatementError(
+                    base.at,
+                    f"{base.name} is an array, and `:` cannot take part of one; use a DO loop, "
+                    f"or {base.name}(I)(J:K) for part of an element's text",
+                )
             inner = self.reference(base, True) if is_written else self.lower(base)
             return self._substring(expression, self.as_text(_loaded(inner), base.at))
         if isinstance(base, tree.Applied) and not context.is_array(base.name):

@@ -83,20 +83,25 @@ class Presets:
             )
 
     def _put_text(self, slot: _Slot, text: str, slots: Iterator[_Slot], at: Located) -> None:
-        """Text that is longer than an element of numbers runs on through a whole array."""
+        """Text that is longer than an element of numbers runs on through its array."""
         variable, region = slot.variable, slot.variable.cell.region
+        last_word = variable.cell.offset + _elements(variable) * variable.element_words
+        is_long = bool(text[slot.characters :].strip())
         while True:
             part, text = text[: slot.characters].ljust(slot.characters), text[slot.characters :]
             self._clear(slot, at)
             region.characters.update(enumerate(part, slot.start))
             if not text or variable.type is Type.TEXT:
                 return
-            last_word = variable.cell.offset + _elements(variable) * variable.element_words
-            end = last_word * CHARACTERS_PER_WORD
-            has_room = slot.is_in_whole_array and slot.start + slot.characters < end
-            if not has_room:
+            following = slot.start + slot.characters
+            if following >= last_word * CHARACTERS_PER_WORD:
                 break
-            slot = next(slots)
+            if slot.is_in_whole_array:
+                slot = next(slots)
+            elif is_long:  # FORTRAN 66 could name only an element, as in DATA A(1) /16H…/
+                slot = slot._replace(start=following)
+            else:
+                break
         if text.strip():
             self._context.messages.warn(
                 at, f"{variable.name} has no room for {text[:20]!r}; shorten the text"

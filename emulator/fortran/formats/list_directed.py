@@ -92,6 +92,8 @@ class ListReader(RecordReading):
             return self._words(kind, text[1:-1].strip(" ") if text[0] in _QUOTES else text)
         except FieldError as error:
             remedy = "correct the data: use decimal points, and blanks or commas between values"
+            if kind is Type.INTEGER:
+                remedy = "give a whole number that fits, or read it into a REAL"
             raise self._bad_field(self.value_column, text, error, remedy) from None
 
     def read_text(self, length: int) -> str | None:

@@ -64,6 +64,7 @@ ERRORS = [
     ("^INCLUDE 'NO.INC'", "NO.INC"),
     ("CALL ^COPY(1.0, A, 1, B, 1)", "CALL COPY(N, A, I, B, J)"),
     ("CHARACTER F*2\nPRINT *, ^F()\nEND\nCHARACTER*9 FUNCTION F()\nF = 'A'", "gives 9 characters"),
+    ("CHARACTER*4 C(2)\n^C(1:2) = 'A'", "C(I)(J:K)"),
     ("I = 1^; J = 2", "no semicolon"),
     ("X = 3^,14", "with a point"),
     ("X = 2^Y", "put * between"),
