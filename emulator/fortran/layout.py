@@ -58,7 +58,7 @@ class Placement:
     @property
     def type_name(self) -> str:
         """`REAL`, or `TEXT*12`."""
-        return self.type + f"*{self.characters}" * (self.type is Type.TEXT)
+        return f"{self.type}*{self.characters}" if self.type is Type.TEXT else str(self.type)
 
     def element_name(self, index: int) -> str:
         """`K(2,1)` for 1: elements are counted from 0 in the order of storage."""

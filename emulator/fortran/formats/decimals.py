@@ -33,7 +33,9 @@ class Magnitude(NamedTuple):
         """The whole number nearest to this one times 10**places."""
         numerator, denominator = self._times_power_of_ten(places)
         whole, remainder = divmod(numerator, denominator)
-        return whole + (2 * remainder + (whole & 1) > denominator)
+        is_tie = 2 * remainder == denominator
+        goes_up = whole % 2 == 1 if is_tie else 2 * remainder > denominator
+        return whole + 1 if goes_up else whole
 
     def significant(self, count: int) -> tuple[int, int]:
         """So many digits, and the exponent that makes the number 0.digits × 10**exponent."""
@@ -41,7 +43,8 @@ class Magnitude(NamedTuple):
             return 0, 0
         exponent = int((self.mantissa.bit_length() - 1 + self.scale) * _LOG10_OF_2 // 1) + 1
         numerator, denominator = self._times_power_of_ten(-exponent)
-        exponent += numerator >= denominator
+        if numerator >= denominator:  # the estimate from the bits can be one too low
+            exponent += 1
         digits = self.rounded(count - exponent)
         if digits == 10**count:
             return digits // 10, exponent + 1

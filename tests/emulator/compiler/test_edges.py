@@ -63,7 +63,8 @@ def test_a_fraction_read_for_an_integer_is_not_told_to_add_a_point():
 def test_long_text_in_data_runs_on_from_an_element():
     source = """
         DIMENSION T(4)
-        DATA T(2) /16HWYSOKOSC TERENU./, T(4) /1H*/, T(1) /12HA           /
+        DATA T(2) /16HWYSOKOSC TERENU./, T(4) /1H*/
+        DATA T(1) /12HA           /
         PRINT '(1X, 4A8)', T
         END"""
     assert printed(source) == "A WYSOKOSC TERENU.*"
