@@ -14,6 +14,8 @@ from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.types import Type
 from emulator.words.word import INTEGER_MAX
 
+MAX_BLOCK_DEPTH = 100
+
 
 class CountedLoop(NamedTuple):
     """A counted loop that has been started. `counter` has the passes left after this one."""
@@ -91,7 +93,7 @@ class Control:
             block = self._leave_branch("ELSE IF", at)
         else:
             block = _Block(at, False, None, self._builder.numbered_label("G"))
-            self._blocks.append(block)
+            self._open(block)
         block.next = self._builder.numbered_label("G")
         if statement.condition:
             self._lowering.jump_if(statement.condition, False, block.next)
@@ -116,7 +118,7 @@ class Control:
             )
         top, end = builder.numbered_label("DO"), builder.numbered_label("G")
         block = _Block(at, True, top, end, label.number if label else None)
-        self._blocks.append(block)
+        self._open(block)
         if statement.control:
             block.counting = self.start_counting(statement.control, end)
         builder.add(Target(top))
@@ -239,6 +241,15 @@ class Control:
         count = arithmetic.calculate(builder, "/", span, step, at)
         count = arithmetic.convert(builder, count, Type.INTEGER, at)
         return builder.operation("-", count, integer(1))
+
+    def _open(self, block: _Block) -> None:
+        self._blocks.append(block)
+        if len(self._blocks) > MAX_BLOCK_DEPTH:
+            raise StatementError(
+                block.at,
+                f"loops and block IFs can be nested {MAX_BLOCK_DEPTH} deep; "
+                "check that the earlier ones end",
+            )
 
     def _counted_loops(self) -> list[_Block]:
         return [block for block in self._blocks if block.counting]

@@ -78,7 +78,7 @@ def compile_program(
     """
     options = options or Options()
     messages = Messages(options.report_extensions)
-    reader = ProgramReader(messages, includer)
+    reader = ProgramReader(messages, includer, MAX_STATEMENTS)
     for source in sources:
         if source.language == "fortran":
             reader.read(source.name, source.text)
@@ -119,8 +119,6 @@ def _check_units(
 ) -> None:
     """There is one main program, and no two routines have the same name."""
     names = ", ".join(source.name for source in sources)
-    if sum(len(unit.statements) for unit in parsed.units) > MAX_STATEMENTS:
-        raise OdraError(f"{names}: a program can have {MAX_STATEMENTS:,} statements; shorten it")
     mains = [unit for unit in parsed.units if unit.kind in MAIN_KINDS]
     for unit in mains[1:]:
         messages.error(

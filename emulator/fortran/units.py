@@ -81,12 +81,18 @@ class ParsedProgram:
 class ProgramReader:
     """Reads sources into one program. With no `includer`, INCLUDE is refused."""
 
-    def __init__(self, messages: Messages, includer: Includer | None = None) -> None:
+    def __init__(
+        self,
+        messages: Messages,
+        includer: Includer | None = None,
+        most_statements: int | None = None,
+    ) -> None:
         self.program = ParsedProgram()
         self._messages, self._includer = messages, includer
         self._unit: ProgramUnit | None = None
         self._in_description = False
         self._included_bytes = 0
+        self._most_statements, self._statements_seen = most_statements, 0
 
     def read(self, name: str, text: str) -> None:
         """Add one source."""
@@ -105,8 +111,7 @@ class ProgramReader:
     def _statements(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
         file = without_margin(name, source_lines(text), self._messages)
         self.program.files.append(file)
-        groups = read_cards(file, self._messages)
-        for group in groups:
+        for group in self._counted(name, read_cards(file, self._messages)):
             statement = parse_statement(group, self._messages, between_units=self._unit is None)
             action = statement.action
             if isinstance(action, tree.Setting) and action.keyword == "INCLUDE":
@@ -114,6 +119,15 @@ class ProgramReader:
                     yield from self._statements(*self._included(group, action, depth), depth + 1)
                 continue
             yield statement
+
+    def _counted(self, name: str, groups: Iterator[CardGroup]) -> Iterator[CardGroup]:
+        """Stop reading as soon as the program has too many statements."""
+        most = self._most_statements
+        for group in groups:
+            self._statements_seen += 1
+            if most is not None and self._statements_seen > most:
+                raise OdraError(f"{name}: a program can have {most:,} statements; shorten it")
+            yield group
 
     def _included(self, group: CardGroup, line: tree.Setting, depth: int) -> tuple[str, str]:
         if self._includer is None:

@@ -140,12 +140,19 @@ def test_errors_of_every_stage_come_together(tmp_path, odra):
         ("?\n" * 10_000, "stops after 100"),
         ("C\n" * 3_000_000, "characters; split it"),
         ("      DATA ((A, I=1,999999), J=1,999999) /1.0/", "more passes"),
+        ("      DO\n" * 101 + "      END DO\n" * 101, "nested 100 deep"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_limits(source, phrase):
     with pytest.raises(OdraError, match=phrase):
         compile_program([Source("x.f", source + "\n      END\n")])
+
+
+def test_reading_stops_at_the_first_statement_too_many(monkeypatch):
+    monkeypatch.setattr("emulator.compiler.driver.MAX_STATEMENTS", 3)
+    with pytest.raises(OdraError, match="can have 3 statements"):
+        compile_program([Source("x.f", "      X = 1\n" * 4 + "      ?\n" * 200)])
 
 
 def test_what_the_1900_lacked_is_reported_when_asked():
