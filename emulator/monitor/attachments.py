@@ -20,7 +20,7 @@ from emulator.host.text import read_text
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
 from emulator.media.tape import Item, Record, read_tape, write_tape
-from emulator.media.tracks import NINE_TRACK
+from emulator.media.tracks import NINE_TRACK, Tracks
 from emulator.monitor.keyboard import InterruptibleInput
 from emulator.monitor.machine import Machine
 from emulator.plan.program import Program
@@ -47,6 +47,7 @@ class Attachments:
     paper_tape: Path | None = None
     tapes: dict[int, tuple[Path, bool]] = field(default_factory=dict)  # and whether writable
     input_is_free: bool = True
+    tracks: Tracks | None = None  # of the tapes; with none, it is guessed
     """Whether standard input can be the cards. It cannot where it brings the monitor's commands."""
     image: Path | None = field(default=None, init=False)
     disk: Disk | None = field(default=None, init=False)
@@ -84,7 +85,7 @@ class Attachments:
         peripherals = Peripherals(
             self.card_reader(self.cards, program),
             paper_tape_reader(self.paper_tape) if self.paper_tape else None,
-            tapes={unit: tape_deck(unit, *tape) for unit, tape in self.tapes.items()},
+            tapes={unit: tape_deck(unit, *tape, self.tracks) for unit, tape in self.tapes.items()},
         )
         return Machine(program, executive, peripherals, entry=entry, reversible=reversible)
 
@@ -133,7 +134,7 @@ def paper_tape_reader(path: Path) -> Reader:
     return Reader.of_paper_tape(read_text(path, _MAX_TEXT_BYTES), str(path))
 
 
-def tape_deck(unit: int, path: Path, write: bool) -> TapeDeck:
+def tape_deck(unit: int, path: Path, write: bool, tracks: Tracks | None = None) -> TapeDeck:
     """A deck with a tape image on it. For writing, a file that is not there is a blank tape."""
     if unit not in range(UNITS):
         raise OdraError(f"there is no tape deck {unit}; the units are 0 to {UNITS - 1}")
@@ -141,7 +142,7 @@ def tape_deck(unit: int, path: Path, write: bool) -> TapeDeck:
         check_output(path, force=True)
         if not path.exists():
             return TapeDeck(writable=True)
-    tape = read_tape(path)
+    tape = read_tape(path, tracks=tracks)
     if write:
         with path.open("rb+") as file:  # which also shows that it may be written
             if not tape.is_plain or is_gzipped(file):

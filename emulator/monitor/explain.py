@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from emulator.executive.services import Served
-from emulator.executive.transfer import ENDED
-from emulator.monitor.facts import BareAddress, Moment, Term, facts_of
+from emulator.executive.transfer import ENDED, READ, WRITE
+from emulator.monitor.facts import BareAddress, LiteralName, Moment, Term, facts_of
 from emulator.monitor.wording import ENGLISH, Wording
 from emulator.plan.disassembler import disassemble_word
 from emulator.processor.orders.reals import SWAPPED
@@ -126,6 +126,7 @@ def _key(order: Order, x: int, served: Served | None, facts: dict[str, Any]) -> 
         "not_digit": name == "CDB" and not facts["character"].isdigit(),
         "ALLOT refused": name == "ALLOT" and served and served.reply,
         "PERI ended": name == "PERI" and served and served.reply & ENDED,
+        "PERI control": name == "PERI" and served and served.mode not in (READ, WRITE),
     }
     return next((key for key, applies in variants.items() if applies), name)
 
@@ -147,4 +148,6 @@ def _flags(before: Moment, after: Moment, order: Order, facts: dict[str, Any]) -
 def _worded(value: object, wording: Wording) -> object:
     if isinstance(value, BareAddress):
         return wording["word"].format(address=value)
+    if isinstance(value, LiteralName):
+        return wording["literal"].format(text=value)
     return wording[value] if isinstance(value, Term) else value

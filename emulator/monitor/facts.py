@@ -1,9 +1,12 @@
 """The values that one order worked on and gave, under the field names that `wording` lists."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from emulator.executive.services import Served
+from emulator.executive.transfer import Device
+from emulator.plan.program import Program
 from emulator.processor.orders.characters import character_of, position_of
 from emulator.processor.orders.logic import block_length
 from emulator.processor.orders.shifts import COUNT_MASK
@@ -14,6 +17,7 @@ from emulator.words.characters import CHARACTERS
 from emulator.words.word import Words, signed
 
 _NEAR = 16
+_LITERAL = re.compile(r"[^'\[]*('.+?')(?:\s|\(|$)")
 
 
 class Moment(NamedTuple):
@@ -36,6 +40,10 @@ class BareAddress(str):
     """An address with no name, which a wording may put in words."""
 
 
+class LiteralName(str):
+    """A literal as it was written, such as `'3000'`, which a wording may put in words."""
+
+
 class Term(str):
     """A key of the wording, to be replaced by its text."""
 
@@ -46,11 +54,25 @@ def name_of(address: int, names: Mapping[int, str]) -> str:
         return f"X{address}"
     for offset in range(_NEAR):
         label = names.get(address - offset)
+        if isinstance(label, LiteralName):
+            return BareAddress(f"#{address:o}") if offset else label
         if label:
             return label + (f"+{offset}" if offset else "")
         if label == "":
             break
     return BareAddress(f"#{address:o}")
+
+
+def literal_names(program: Program) -> dict[int, str]:
+    """Each literal as it was written, by its address. A stored program has no text to tell."""
+    names: dict[int, str] = {}
+    for line in program.lines if program.literals_at is not None else ():
+        written = len(line.words) == 1 and _LITERAL.match(line.text)
+        if written and not program.is_data(line.address or 0):
+            address = line.words[0] & 0o7777
+            if address >= (program.literals_at or 0):
+                names.setdefault(address, LiteralName(written[1]))
+    return names
 
 
 def real_text(first: int, second: int) -> str:
@@ -102,7 +124,14 @@ def facts_of(
             f"Z{mark}": int(state.zero_suppression),
         }
     if served:
-        facts |= {"message": served.message, "unit": x, "mode": f"#{served.mode:o}"}
+        facts |= {"message": served.message, "unit": x, "mode": _mode(served)}
         facts["moved"] = served.reply & NARROW
         facts["device"] = "" if served.device is None else Term(served.device.name)
     return facts
+
+
+def _mode(served: Served) -> Term:
+    """What a PERI's mode means. Paper has only one mode, so there it is the device that tells."""
+    if served.device in (Device.DISK, Device.MAGNETIC_TAPE, None):
+        return Term(f"{(served.device or Device.DISK).name} {served.mode:o}")
+    return Term(f"{served.device.name} 0")

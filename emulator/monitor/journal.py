@@ -8,6 +8,7 @@ it again.
 from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from emulator.executive.changes import Changes
@@ -17,7 +18,8 @@ from emulator.monitor.facts import Moment
 from emulator.processor.processor import InHand, Processor, State
 from emulator.words.word import Words
 
-_MOST_WORDS = 4_000_000
+HISTORY_WORDS = 4_000_000
+
 _WORDS_PER_MOVE = 200  # about what a move costs besides the words that it changed
 _FIRST_STRETCH = 64
 
@@ -52,8 +54,8 @@ class Journal:
     brought up to date word by word, since copying a large store for each move would be slow.
     """
 
-    def __init__(self, processor: Processor) -> None:
-        self._processor = processor
+    def __init__(self, processor: Processor, most_words: int = HISTORY_WORDS) -> None:
+        self._processor, self._most_words = processor, most_words
         self._state, self._old_store = moment_of(processor)
         self._last_changed: Any = []
         self._moves: deque[Move] = deque()
@@ -89,7 +91,7 @@ class Journal:
         move = Move(before, where, old, changes, orders, processor.in_hand, served)
         self._moves.append(move)
         self._cost += move.cost
-        while self._cost > _MOST_WORDS:
+        while self._cost > self._most_words:
             self._cost -= self._moves.popleft().cost
 
     def pop(self) -> Move:
@@ -109,16 +111,19 @@ class Journal:
             steps[:0] = _last_steps(move, _copy_of(copy), after, wanted, names)
         return steps
 
-    def orders_since(self, addresses: Collection[int]) -> int | None:
-        """How many orders ago the processor last stood at one of these addresses, if it did."""
+    def orders_since(self, addresses: Collection[int], moves: int | None) -> tuple[int, bool]:
+        """How many orders ago the processor last stood at one of these addresses, and True.
+
+        If it did not within so many moves, it gives the orders that were searched, and False.
+        """
         copy, since = _copy_of(self._processor), 0
-        for move in reversed(self._moves):
+        for move in islice(reversed(self._moves), moves):
             move.undo_on(copy)
             since += move.orders
             found = _last_visit(copy, move.orders, addresses)
             if found is not None:
-                return since - found
-        return None
+                return since - found, True
+        return since, False
 
 
 def moment_of(processor: Processor) -> Moment:

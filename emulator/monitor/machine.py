@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -17,8 +18,8 @@ from emulator.executive.peripherals import Peripherals
 from emulator.executive.resources import Resources
 from emulator.executive.services import Served, Services
 from emulator.monitor.explain import SMO, Step, observe
-from emulator.monitor.facts import Moment, name_of
-from emulator.monitor.journal import Journal
+from emulator.monitor.facts import Moment, literal_names, name_of
+from emulator.monitor.journal import HISTORY_WORDS, Journal
 from emulator.plan.disassembler import labels_of
 from emulator.plan.program import Program
 from emulator.processor.processor import SLICE, outside_store
@@ -34,7 +35,8 @@ class Machine:
     """A program under an Executive, which gives it the store's size, a disk, console and printer.
 
     `output_limit` bounds the lines, cards and records that the program may produce in all. Without
-    `reversible`, it runs Executive orders faster, but has no `back` or `history`.
+    `reversible`, it runs Executive orders faster, but has no `back` or `history`, and does not
+    count `executive_orders`. `history_words` bounds the memory that the history takes.
     """
 
     def __init__(
@@ -46,6 +48,7 @@ class Machine:
         entry: int | None = None,
         output_limit: int | None = None,
         reversible: bool = True,
+        history_words: int = HISTORY_WORDS,
     ) -> None:
         self.executive = executive or Executive()
         self.peripherals = peripherals or Peripherals()
@@ -58,9 +61,11 @@ class Machine:
         self.ending: Stop | None = None
         """How the program halted or was deleted, if that is the last thing that it did."""
         self.output_limit, self.outputs = output_limit, 0
+        self.executive_orders = 0
         self._services = Services(Resources(self.executive, self.program.name), self.peripherals)
         self.processor = self._services.processor
-        self._journal = Journal(self.processor)
+        self._history_words = history_words
+        self._journal = Journal(self.processor, history_words)
         self._reversible, self._interrupted = reversible, False
         # Compiled code ends with STOP, and its library's last order may be one that never returns.
         self._overrun_at = None if self.program.source_map else self.program.overrun_at
@@ -78,6 +83,15 @@ class Machine:
         """The lines printed. A form feed stands for a new page."""
         return self.executive.printer.lines
 
+    @property
+    def orders_kept(self) -> int:
+        """How many orders `back` can undo."""
+        return self._journal.orders
+
+    @cached_property
+    def _operand_names(self) -> dict[int, str]:
+        return {**self.names, **literal_names(self.program)}
+
     def registers(self) -> dict[str, Any]:
         """The accumulators and the other registers, as JSON can hold them."""
         state = self.processor.state._asdict()
@@ -90,10 +104,18 @@ class Machine:
         stop, served = self._advance(1)
         after = Moment(self.processor.state, self.processor.store)
         stopped = None if stop.reason is Reason.LIMIT else stop
-        return observe(before, after, self.processor.in_hand, self.names, served, stopped)
+        return observe(before, after, self.processor.in_hand, self._operand_names, served, stopped)
 
-    def run(self, limit: int | None = None, on_output: Callable[[], None] = lambda: None) -> Stop:
-        """Run to a halt, a fault, a breakpoint, a watchpoint, `interrupt` or the limit."""
+    def run(
+        self,
+        limit: int | None = None,
+        on_output: Callable[[], None] = lambda: None,
+        until: Callable[[], bool] = lambda: False,
+    ) -> Stop:
+        """Run to a halt, a fault, a breakpoint, a watchpoint, `interrupt` or the limit.
+
+        `until` is asked between moves, and interrupts the run when it is true.
+        """
         self._interrupted = False
         start, watched = self.processor.orders, {at: self.word(at) for at in self.watchpoints}
         traps = self._traps()
@@ -104,6 +126,8 @@ class Machine:
             stop, served = self._advance(min(left, SLICE), all_traps, self.watchpoints)
             if served and served.is_output:
                 on_output()
+            if until():
+                self.interrupt()
             done = self.processor.orders - start
             if stop.reason in (Reason.LIMIT, Reason.BREAKPOINT, Reason.WATCHPOINT):
                 pause = self._pause(traps, watched, done, limit)
@@ -142,11 +166,14 @@ class Machine:
             self._advance(-left)
         return orders
 
-    def back_to(self, addresses: Collection[int]) -> bool:
-        """Go back to the last visit to one of these addresses; if there was none, to the start."""
-        orders = self._journal.orders_since(addresses)
-        self.back(self._journal.orders if orders is None else orders)
-        return orders is not None
+    def back_to(self, addresses: Collection[int], moves: int | None = None) -> bool:
+        """Go back to the last visit to one of these addresses, and say whether there was one.
+
+        With none, it goes back to the start of the history, or through so many of its moves.
+        """
+        orders, found = self._journal.orders_since(addresses, moves)
+        self.back(orders)
+        return found
 
     def at_breakpoint(self) -> bool:
         """Whether the next order has a breakpoint. `run` starts by obeying it all the same."""
@@ -154,7 +181,7 @@ class Machine:
 
     def history(self, count: int = 10) -> list[Step]:
         """The last orders obeyed, oldest first."""
-        return self._journal.steps(count, self.names)
+        return self._journal.steps(count, self._operand_names)
 
     def word(self, address: int) -> int:
         """One word of the store."""
@@ -179,7 +206,7 @@ class Machine:
         """Write the program's disk files to the image. It cannot then step back over them."""
         if self.peripherals.files.written:
             self.peripherals.files.commit(self._services.job)
-            self._journal = Journal(self.processor)
+            self._journal = Journal(self.processor, self._history_words)
 
     def _traps(self) -> set[int]:
         """Where to stop. An SMO and the order after it are one, so it stops for that order too."""
@@ -240,6 +267,8 @@ class Machine:
             stop, served = self._services.advance(1, service_changes)  # the Executive order
             stop = Stop(stop.reason, stop.address, ordinary + stop.orders, stop.detail)
         self._account(stop, served, service_changes)
+        if served:
+            service_changes.assign(self, "executive_orders", self.executive_orders + 1)
         self._journal.end_move((changes, service_changes), served)
         return stop, served
 

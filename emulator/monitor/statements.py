@@ -21,7 +21,7 @@ class SourceDebugger:
             raise OdraError("this needs a FORTRAN program; `load` one, or use `step` and `examine`")
         self._machine, self.source_map = machine, machine.program.source_map
         self._units = [unit for unit in self.source_map.units if unit.file and unit.statements]
-        self._starts = {one.address for unit in self._units for one in body_of(unit)}
+        self.starts = {one.address for unit in self._units for one in body_of(unit)}
 
     def frames(self) -> list[CallFrame]:
         """The chain of calls, innermost first."""
@@ -71,7 +71,7 @@ class SourceDebugger:
     def start(self) -> Stop | None:
         """Run a fresh program up to its first statement. Any stop that comes first is returned."""
         has_main_program = any(unit.link is None for unit in self._units)
-        if not has_main_program or self._machine.processor.pc in self._starts:
+        if not has_main_program or self._machine.processor.pc in self.starts:
             return None
         return self.forward()
 
@@ -86,7 +86,7 @@ class SourceDebugger:
 
         With `over_calls`, statements of the subprograms that this one calls do not count.
         """
-        machine, starts = self._machine, self._starts
+        machine, starts = self._machine, self.starts
         if over_calls and self.frame():
             units = [frame.unit for frame in self.frames()]
             starts = {one.address for unit in units for one in body_of(unit)}
@@ -101,7 +101,7 @@ class SourceDebugger:
 
     def backward(self) -> bool:
         """Go back to the last start of a statement. False if the history ends before one."""
-        return self._machine.back_to(self._starts)
+        return self._machine.back_to(self.starts)
 
 
 def body_of(unit: UnitMap) -> tuple[StatementMap, ...]:

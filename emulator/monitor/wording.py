@@ -17,6 +17,7 @@ Wording: TypeAlias = Mapping[str, str]
 
 ENGLISH: Wording = {
     "word": "word {address}",
+    "literal": "the literal {text}",
     # How the order was reached.
     "supplemented": "Adds {supplement} to the operand of the next order.",
     "obeyed": "Carries out the order {order}.",
@@ -126,8 +127,9 @@ ENGLISH: Wording = {
     "DIS": "Disengages {device} {unit}.",
     "ALLOT": "Asks for {device} {unit}, and gets it.",
     "ALLOT refused": "Asks for {device} {unit}, but nothing is attached.",
-    "PERI": "Has {device} {unit} do mode {mode}, as {at} says; it transfers {moved}.",
-    "PERI ended": "Has {device} {unit} do mode {mode}, as {at} says; the reply is “not there”.",
+    "PERI": "As {at} says, {device} {unit} {mode}; it transfers {moved}.",
+    "PERI control": "As {at} says, {device} {unit} {mode}.",
+    "PERI ended": "As {at} says, {device} {unit} {mode}, but the reply is “not there”.",
     "SUSTY": "Types “{message}” on the console, and halts.",
     "DISTY": "Types “{message}” on the console.",
     "DELTY": "Types “{message}” on the console, and ends the program.",
@@ -165,4 +167,22 @@ ENGLISH: Wording = {
     "CARD_PUNCH": "card punch",
     "MAGNETIC_TAPE": "magnetic tape",
     "DISK": "disk unit",
+    # What a PERI does, by its device and its mode in octal.
+    "TAPE_READER 0": "reads paper tape",
+    "TAPE_PUNCH 0": "punches paper tape",
+    "LINE_PRINTER 0": "prints a line",
+    "CARD_READER 0": "reads a card",
+    "CARD_PUNCH 0": "punches a card",
+    "MAGNETIC_TAPE 0": "reads a record",
+    "MAGNETIC_TAPE 1": "writes a record",
+    "MAGNETIC_TAPE 3": "goes back a record",
+    "MAGNETIC_TAPE 4": "skips to a tape mark",
+    "MAGNETIC_TAPE 5": "writes a tape mark",
+    "MAGNETIC_TAPE 7": "rewinds",
+    "DISK 0": "reads a bucket",
+    "DISK 1": "writes a bucket",
+    "DISK 100": "opens a file",
+    "DISK 200": "opens a file to change it",
+    "DISK 300": "creates a file",
+    "DISK 400": "closes its file",
 }

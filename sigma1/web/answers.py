@@ -1,21 +1,27 @@
-"""What the views' answers share."""
+"""What the views' requests and answers share."""
 
 import base64
 import io
 import math
-from typing import Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 import numpy as np
 from matplotlib.image import imsave
 from numpy.typing import NDArray
+from pydantic import Field
 
 from emulator.archive.readings import pair_readings
 from emulator.monitor.facts import real_text
 from emulator.words.word import Words
 from sigma1.terrain.rasters import Raster
 
+MOST_SOURCE_CHARACTERS = 20_000
+
 Answer: TypeAlias = dict[str, Any]
 Language: TypeAlias = Literal["en", "pl"]
+Count: TypeAlias = Annotated[int, Field(ge=0, le=1 << 31)]
+Counts: TypeAlias = Annotated[list[Count], Field(max_length=500)]
+SourceText: TypeAlias = Annotated[str, Field(max_length=MOST_SOURCE_CHARACTERS)]
 
 
 def known(value: float) -> float | None:

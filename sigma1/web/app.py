@@ -14,19 +14,15 @@ from sigma1.grid.packing import MULTIPLIER
 from sigma1.terrain.gazetteer import landmark_at, parse_place_or_name
 from sigma1.terrain.positions import Bounds, parse_position
 from sigma1.web import disk, overlay, radio, scenery, trail, workbench
-from sigma1.web.answers import Answer, Language
+from sigma1.web.answers import Answer, Count, Counts, Language, SourceText
 from sigma1.web.atlas import Atlas, origins_of
-from sigma1.web.console import PracticeConsole, shipped_programs
+from sigma1.web.console import console_routes
 from sigma1.web.guard import Guard
 from sigma1.web.pages import page_routes
+from sigma1.web.practice import PracticeDisk, plan_examples
 from sigma1.web.waiting import Abandoned, one_at_a_time
 
-MOST_SOURCE_CHARACTERS = 20_000
-
-_Count = Annotated[int, Field(ge=0, le=1 << 31)]
-_Counts = Annotated[list[_Count], Field(max_length=500)]
 _Height = Annotated[int, Field(ge=-9999, le=9999)]
-_Source = Annotated[str, Field(max_length=MOST_SOURCE_CHARACTERS)]
 _Side = Annotated[int, Query(ge=1, le=scenery.MOST_PIXELS)]
 _Angle = Annotated[str, Query(max_length=40)]
 
@@ -34,30 +30,25 @@ _Angle = Annotated[str, Query(max_length=40)]
 class _Packing(BaseModel):
     heights: tuple[_Height, _Height, _Height, _Height]
     compress: bool = True
-    flips: _Counts = []
+    flips: Counts = []
     multiplier: Annotated[int, Field(ge=2, le=10_000)] = MULTIPLIER
 
 
 class _Storage(BaseModel):
-    source: _Source
-    area: _Count = 0
-    first: _Count = 0
-    flips: _Counts = []
+    source: SourceText
+    area: Count = 0
+    first: Count = 0
+    flips: Counts = []
 
 
-class _Program(BaseModel):
-    source: _Source
-    orders: _Count = 0
-    run: bool = False
-    breakpoints: _Counts = []
-    lang: Language = "en"
-
-
-def explorer(executive: Executive, atlas: Atlas, console: PracticeConsole) -> FastAPI:
-    """The page and its routes, for the image that an Executive has."""
+def explorer(
+    executive: Executive, atlas: Atlas, practice: PracticeDisk, key: str | None
+) -> FastAPI:
+    """The page and its routes, for the image that an Executive has. `key` guards the data."""
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None, redirect_slashes=False)
-    for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes(console)):
+    for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes()):
         app.include_router(routes, prefix="/api")
+    app.include_router(console_routes(practice), prefix="/api")
     app.include_router(page_routes())
 
     @app.exception_handler(Abandoned)
@@ -74,7 +65,7 @@ def explorer(executive: Executive, atlas: Atlas, console: PracticeConsole) -> Fa
         place = [part for part in fault["loc"] if isinstance(part, str)][-1]
         return JSONResponse({"error": f"{place}: {fault['msg']}"}, 400)
 
-    app.add_middleware(Guard)
+    app.add_middleware(Guard, key=key)
     return app
 
 
@@ -88,7 +79,7 @@ def _disk_routes(executive: Executive, atlas: Atlas) -> APIRouter:
             **origins_of(executive),
             "maps": atlas.names,
             "volume": Executive(executive.disk).run(disk.volume),
-            "programs": shipped_programs(),
+            "programs": plan_examples(),
         }
 
     @routes.get("/block")
@@ -168,7 +159,7 @@ def _map_routes(atlas: Atlas) -> APIRouter:
     return routes
 
 
-def _bench_routes(console: PracticeConsole) -> APIRouter:
+def _bench_routes() -> APIRouter:
     routes = APIRouter()
 
     @routes.post("/packing")
@@ -179,9 +170,5 @@ def _bench_routes(console: PracticeConsole) -> APIRouter:
     @routes.post("/storage")
     def storage(asked: _Storage) -> Answer:
         return overlay.lay_over(asked.source, asked.area, asked.first, asked.flips)
-
-    @routes.post("/console")
-    def machine(asked: _Program) -> Answer:
-        return console.show(asked.source, asked.orders, asked.run, asked.breakpoints, asked.lang)
 
     return routes

@@ -1,181 +1,199 @@
-"""The operator's console.
-
-The server keeps no machine between requests. A program and a count of orders fix the machine's
-state, so each request runs the program again to that count; a step back is a count of one less.
-"""
-
-from __future__ import annotations
+"""The console's routes: a program in FORTRAN or PLAN, moved either way, and all that it shows."""
 
 import threading
-from collections.abc import Collection
-from functools import cached_property
-from pathlib import Path
+from collections import OrderedDict
+from functools import partial
+from typing import Annotated
 
 import numpy as np
+from anyio import CapacityLimiter, to_thread
+from fastapi import APIRouter
+from fastapi.responses import JSONResponse, Response
+from pydantic import BaseModel, Field
 
-from emulator import create_disk
 from emulator.archive.readings import word_readings
-from emulator.executive.executive import Executive
-from emulator.executive.paper import Reader
-from emulator.executive.peripherals import Peripherals
+from emulator.executive.printing import PRINTER_COLUMNS
+from emulator.monitor.explain import Step
 from emulator.monitor.machine import Machine
-from emulator.monitor.wording import ENGLISH, Wording
-from emulator.plan.assembler import assemble
-from emulator.plan.errors import AssemblyError
-from emulator.plan.program import Program
-from emulator.plan.shipped import MACHINE_PROGRAMS
-from emulator.processor.stops import Reason, Stop
-from emulator.words.word import WORD_BYTES
-from sigma1.grid.frames import SOUTH
-from sigma1.maps.build import build_from
-from sigma1.programs.decks import PROGRAMS
-from sigma1.sources.synthetic import SyntheticTerrain
-from sigma1.web import polish
-from sigma1.web.answers import Answer, Language, real_reading
+from emulator.monitor.statements import SourceDebugger
+from emulator.processor.table import ORDERS
+from sigma1.web import polish_orders
+from sigma1.web.answers import Answer, Count, Counts, Language, SourceText, real_reading
+from sigma1.web.practice import PracticeDisk
+from sigma1.web.seat import STEPS_SHOWN, Move, Seat
+from sigma1.web.store import StoreView
+from sigma1.web.translation import (
+    SourceLanguage,
+    Translation,
+    addresses_of_lines,
+    listing,
+    translate,
+)
+from sigma1.web.waiting import StillWanted, Turns, Work
 
-MOST_ORDERS = 2_000_000
-MOST_OUTPUTS = 2000
-PRACTICE_SHEET = 23
+MOST_CARD_CHARACTERS = 100_000
+MOST_SEATS = 64
 
-_MOST_SECONDS = 3.0  # a loop of Executive orders is far slower than one of ordinary orders
-_MOST_WORDS_WRITTEN = 1_000_000
-_STEPS_SHOWN = 5
 _LINES_SHOWN = 200
-_WORDINGS: dict[Language, Wording] = {"en": ENGLISH, "pl": polish.ORDERS}
 
 
-def shipped_programs() -> dict[str, str]:
-    """The source of every program that ships, by name."""
-    shelves = MACHINE_PROGRAMS, PROGRAMS
-    return {name: shelf.source(name) for shelf in shelves for name in shelf.names}
+class _Asked(BaseModel):
+    source: SourceText
+    language: SourceLanguage = "plan"
+    compress: bool = False
+    cards: Annotated[str, Field(max_length=MOST_CARD_CHARACTERS)] | None = None
+    orders: Count = 0
+    move: Move | None = None
+    run: bool = False  # the same as the move `run`
+    breakpoints: Counts = []
+    seat: Annotated[str, Field(max_length=40)] = ""
+    listing: bool = True
+    windows: Annotated[dict[str, Count], Field(max_length=1000)] = {}
+    lang: Language = "en"
 
 
-class PracticeConsole:
-    """Runs programs beside a practice disk, so that none of them can reach the user's image.
+def console_routes(disk: PracticeDisk) -> APIRouter:
+    """Machines take turns. The compiler cannot pause, so it has a queue of its own."""
+    routes, console, turns = APIRouter(), _Console(disk), Turns()
+    compilers = CapacityLimiter(2)
 
-    That disk has one synthetic sheet, and the card reader has its heights. Nothing that a program
-    writes is committed.
-    """
+    @routes.get("/examples")
+    def examples() -> Answer:
+        return disk.examples
 
-    def __init__(self, folder: Path) -> None:
-        path = folder / "practice.img"
-        create_disk(path, "eds8", name="PRACTICE")
-        build_from(SyntheticTerrain(), path, SOUTH, bounds=SOUTH.sheet_bounds(PRACTICE_SHEET))
-        self._host = Executive(path, write=True)
-        self._turn = threading.Lock()
+    @routes.get("/orders")
+    async def order_help(lang: Language = "en") -> Answer:
+        effects: dict[str, list[Answer]] = {}
+        for order in ORDERS:
+            effect = polish_orders.effect(order.effect) if lang == "pl" else order.effect
+            effects.setdefault(order.name, []).append({"code": order.code, "effect": effect})
+        return effects
 
-    def close(self) -> None:
-        """Detach the practice disk."""
-        self._host.close()
+    @routes.post("/console")
+    async def machine(asked: _Asked, still_wanted: StillWanted) -> Response:
+        def translate_if_wanted() -> Translation:
+            still_wanted()
+            return translate(asked.source, asked.language, asked.compress)
 
-    def show(
-        self, source: str, orders: int, run: bool, breakpoints: Collection[int], language: Language
-    ) -> Answer:
-        """The machine after so many orders; with `run`, at the next stop from there."""
-        try:
-            program = assemble(source)
-        except AssemblyError as error:
-            return {"faults": [fault._asdict() for fault in error.faults[:_LINES_SHOWN]]}
-        with self._turn:
-            machine = self._machine(program, self._cards)
-            lines = (line for line in program.lines if line.number in breakpoints and line.words)
-            addresses = {line.address for line in lines if line.address is not None}
-            stop = _Run(machine).to(orders, addresses if run else None)
-            return _panel(machine, stop, _WORDINGS[language])
+        translation = console.translation_at_seat(asked) or await to_thread.run_sync(
+            translate_if_wanted, limiter=compilers
+        )
+        return JSONResponse(await turns.finish(console.show(asked, translation), still_wanted))
 
-    @cached_property
-    def _cards(self) -> list[str]:
-        machine = self._machine(assemble(PROGRAMS.source("unpack")), [])
-        machine.run(MOST_ORDERS)
-        return machine.peripherals.card_punch.records
-
-    def _machine(self, program: Program, cards: list[str]) -> Machine:
-        executive, peripherals = Executive(self._host.disk), Peripherals(cards=Reader(cards))
-        return Machine(program, executive, peripherals, output_limit=MOST_OUTPUTS)
+    return routes
 
 
-class _Run:
-    """One run, within the limits on orders, time and the words written to files."""
+class _Console:
+    """Keeps the last machine of each page that names a seat, so that a step costs only a step."""
 
-    def __init__(self, machine: Machine) -> None:
-        self._machine, self._over = machine, False
+    def __init__(self, disk: PracticeDisk) -> None:
+        self._disk = disk
+        self._seats: OrderedDict[tuple[object, ...], tuple[Translation, Seat]] = OrderedDict()
+        self._seating = threading.Lock()
 
-    def to(self, orders: int, breakpoints: set[int] | None) -> Stop | None:
-        """Go through any halts to a count of orders; then, if given breakpoints, on to a stop."""
-        timer = threading.Timer(_MOST_SECONDS, self._give_up)
-        timer.daemon = True
-        timer.start()
-        try:
-            stop = self._replay(min(orders, MOST_ORDERS))
-            if breakpoints is None or (stop and stop.reason is not Reason.HALTED):
-                return stop
-            self._machine.breakpoints = {
-                at for at in breakpoints if at < len(self._machine.processor.store)
-            }
-            return self._until(MOST_ORDERS)
-        finally:
-            timer.cancel()
+    def translation_at_seat(self, asked: _Asked) -> Translation | None:
+        """The program that this page has loaded already. It need not queue for the compiler."""
+        kept = self._seats.get(_seat_key(asked))
+        return kept[0] if kept else None
 
-    def _replay(self, orders: int) -> Stop | None:
-        stop = None
-        while self._machine.processor.orders < orders:
-            stop = self._until(orders)
-            if stop.reason is not Reason.HALTED:
-                return None if stop.reason is Reason.LIMIT and orders < MOST_ORDERS else stop
-        return stop
+    def show(self, asked: _Asked, translation: Translation) -> Work[Answer]:
+        """The machine after so many orders, and then after any move."""
+        messages = {"faults": translation.faults, "warnings": translation.warnings}
+        if translation.program is None:
+            return messages
+        key = _seat_key(asked)
+        with self._seating:
+            kept = self._seats.pop(key, None)  # so that no other request moves it meanwhile
+        fresh_machine = partial(self._disk.machine, translation.program, asked.cards)
+        seat = kept[1] if kept else Seat(fresh_machine)
+        move = "run" if asked.run else asked.move
+        yield from seat.go_to(asked.orders)
+        if move:
+            yield from seat.make(move, addresses_of_lines(translation.program, asked.breakpoints))
+        answer = {**messages, **self._panel(seat, asked.lang), **_program(seat, asked, bool(move))}
+        if asked.seat:
+            with self._seating:
+                self._keep(key, translation, seat)
+        return answer
 
-    def _until(self, orders: int) -> Stop:
-        processor = self._machine.processor
-        if self._over:
-            return Stop(Reason.INTERRUPTED, processor.pc)
-        return self._machine.run(orders - processor.orders, self._check_files)
+    def _keep(self, key: tuple[object, ...], translation: Translation, seat: Seat) -> None:
+        for old in [other for other in self._seats if other[0] == key[0]]:
+            del self._seats[old]
+        self._seats[key] = translation, seat
+        if len(self._seats) > MOST_SEATS:
+            self._seats.popitem(last=False)
 
-    def _check_files(self) -> None:
-        files = self._machine.peripherals.files.written
-        if sum(len(file.data) for file in files) > _MOST_WORDS_WRITTEN * WORD_BYTES:
-            self._give_up()
+    def _panel(self, seat: Seat, language: Language) -> Answer:
+        machine, stop = seat.machine, seat.stop
+        registers, steps = machine.registers(), machine.history(STEPS_SHOWN)
+        peripherals = machine.peripherals
+        punches = peripherals.card_punch, peripherals.tape_punch
+        return {
+            "orders": registers["orders"],
+            "seconds_1986": machine.executive.clock.seconds,
+            "used_disk": bool(machine.executive.clock.words_moved),
+            "pc": registers["pc"],
+            "carry": registers["carry"],
+            "overflow": registers["overflow"],
+            "accumulators": [word_readings(word) for word in registers["accumulators"]],
+            "floating": real_reading(np.array(registers["floating"], np.int32)),
+            "changed": [*steps[-1].changed] if steps else [],
+            "steps": [_step(step, language) for step in steps],
+            "stop": stop
+            and {
+                "reason": stop.reason,
+                "address": stop.address,
+                "detail": self._disk.without_paths(stop.detail),
+            },
+            "cards_read": peripherals.cards.position if peripherals.cards else 0,
+            "console": _tail(machine.console),
+            "printer": _tail(machine.printer),
+            "punch": _tail([record for punch in punches for record in punch.records]),
+        }
 
-    def _give_up(self) -> None:
-        self._over = True
-        self._machine.interrupt()
+
+def _seat_key(asked: _Asked) -> tuple[object, ...]:
+    return asked.seat, asked.source, asked.language, asked.compress, asked.cards
 
 
-def _panel(machine: Machine, stop: Stop | None, wording: Wording) -> Answer:
-    registers, steps = machine.registers(), machine.history(_STEPS_SHOWN)
-    floating = np.array(registers["floating"], np.int32)
-    punches = machine.peripherals.card_punch, machine.peripherals.tape_punch
+def _program(seat: Seat, asked: _Asked, has_moved: bool) -> Answer:
+    """Where the program stands, and its variables; and if it is wanted, its listing."""
+    machine, source_map = seat.machine, seat.machine.program.source_map
+    store = StoreView(machine, seat.earlier_store(), asked.windows, has_moved, asked.lang)
+    answer = {"calls": _calls(machine), "store": store.units()}
+    if not asked.listing:
+        return answer
+    units = source_map.units if source_map else ()
     return {
-        "faults": [],
-        "listing": [
-            {
-                "line": line.number,
-                "text": line.text,
-                "address": line.address,
-                "octal": f"{machine.word(line.address):08o}"
-                if line.words and line.address is not None
-                else None,
-            }
-            for line in machine.program.lines
-        ],
-        "orders": registers["orders"],
-        "seconds_1986": machine.executive.clock.seconds,
-        "used_disk": bool(machine.executive.clock.words_moved),
-        "pc": registers["pc"],
-        "carry": registers["carry"],
-        "overflow": registers["overflow"],
-        "accumulators": [word_readings(word) for word in registers["accumulators"]],
-        "floating": real_reading(floating),
-        "changed": [*steps[-1].changed] if steps else [],
-        "steps": [
-            {"address": step.address, "order": step.order, "explanation": step.explanation(wording)}
-            for step in steps
-        ],
-        "stop": stop and {"reason": stop.reason, "address": stop.address, "detail": stop.detail},
-        "console": _tail(machine.console),
-        "printer": _tail(machine.printer),
-        "punch": _tail([record for punch in punches for record in punch.records]),
+        **answer,
+        "listing": listing(machine),
+        "compress": bool(source_map and source_map.compress),
+        "code_words": sum(len(unit.code) for unit in units if unit.file) if units else None,
+        "variable_words": store.variable_words(),
     }
 
 
+def _calls(machine: Machine) -> list[Answer]:
+    """The units at work and their source lines, innermost first. The library has no lines."""
+    program, pc = machine.program, machine.processor.pc
+    if not program.source_map:
+        place = program.line_at(pc)
+        return [{"unit": program.name, "line": place[1], "at_start": True}] if place else []
+    return [
+        {
+            "unit": frame.unit.name,
+            "line": frame.statement.line if frame.statement else None,
+            "at_start": frame.statement is not None and frame.statement.address == pc,
+        }
+        for frame in SourceDebugger(machine).frames()
+    ]
+
+
+def _step(step: Step, language: Language) -> Answer:
+    explanation = polish_orders.explanation(step) if language == "pl" else step.explanation()
+    return {"address": step.address, "order": step.order, "explanation": explanation}
+
+
 def _tail(lines: list[str]) -> Answer:
-    return {"count": len(lines), "lines": [line[:120] for line in lines[-_LINES_SHOWN:]]}
+    shown = [line[:PRINTER_COLUMNS] for line in lines[-_LINES_SHOWN:]]
+    return {"count": len(lines), "lines": shown}

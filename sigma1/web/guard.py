@@ -1,8 +1,9 @@
 """What every request must pass, and the headers on every reply."""
 
 import re
+import secrets
 
-from starlette.datastructures import Headers, MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders, QueryParams
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -23,10 +24,14 @@ _HEADERS = {
 
 
 class Guard:
-    """Middleware that answers only this machine's own page, and only requests of a sane size."""
+    """Middleware that answers only the explorer's own page, and only requests of a sane size.
 
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    With no `key`, the page must be on this computer. With one, it may be anywhere, but gets data
+    only by showing the key.
+    """
+
+    def __init__(self, app: ASGIApp, key: str | None) -> None:
+        self._app, self._key = app, key
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -35,16 +40,19 @@ class Guard:
             await send(message)
 
         app = self._app
-        if refusal := _refusal(Headers(scope=scope), scope["path"]):
+        if refusal := _refusal(scope, self._key):
             app = JSONResponse({"error": refusal[1]}, refusal[0])
         await app(scope, receive, send_with_headers)
 
 
-def _refusal(headers: Headers, path: str) -> tuple[int, str] | None:
+def _refusal(scope: Scope, key: str | None) -> tuple[int, str] | None:
+    headers, wants_data = Headers(scope=scope), scope["path"].startswith("/api/")
     host = headers.get("host", "")
-    if not _OWN_HOST.fullmatch(host):
+    if key and wants_data and not _shows_key(scope, key):
+        return 401, "this needs the class's key; open the whole link that `sigma1 serve` printed"
+    if not key and not _OWN_HOST.fullmatch(host):
         return 400, "the explorer answers only as 127.0.0.1 or localhost; use one of those"
-    foreign = path.startswith("/api/") and headers.get("sec-fetch-site") == "cross-site"
+    foreign = wants_data and headers.get("sec-fetch-site") == "cross-site"
     if foreign or headers.get("origin", f"http://{host}") != f"http://{host}":
         return 403, "the explorer answers only its own page"
     if "transfer-encoding" in headers:
@@ -52,3 +60,9 @@ def _refusal(headers: Headers, path: str) -> tuple[int, str] | None:
     if int(headers.get("content-length", 0)) > MOST_BODY_BYTES:
         return 413, f"the request is longer than {MOST_BODY_BYTES:,} bytes; send less"
     return None
+
+
+def _shows_key(scope: Scope, key: str) -> bool:
+    bearer = Headers(scope=scope).get("authorization", "").removeprefix("Bearer ")
+    shown = bearer or QueryParams(scope["query_string"]).get("key", "")
+    return secrets.compare_digest(shown.encode(errors="replace"), key.encode())

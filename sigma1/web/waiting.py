@@ -3,9 +3,9 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Generator
-from contextlib import closing
 from typing import Annotated, TypeAlias, TypeVar
 
+from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, Request
 
 _Result = TypeVar("_Result")
@@ -13,7 +13,8 @@ _Result = TypeVar("_Result")
 Work: TypeAlias = Generator[None, None, _Result]
 """A job that yields every few milliseconds, so that others can have a turn."""
 
-_QUICK_SECONDS = 0.015
+_TURN_SECONDS, _OVERDUE_SECONDS = 0.015, 0.1
+_MOST_THREADS = 64
 
 
 class Abandoned(Exception):
@@ -56,29 +57,36 @@ def one_at_a_time() -> Callable[..., AsyncIterator[None]]:
 
 
 class Turns:
-    """Runs jobs in slices on the event loop.
+    """Runs jobs in slices, in two queues that move side by side.
 
-    A new job starts at once. If it is not quick, it joins a queue in which all the long jobs
-    together get one slice between two looks for new requests. So a step waits no longer behind
-    thirty endless loops than behind one.
+    A new job gets one short turn in the first queue, which is enough for a step. If it needs more,
+    it goes round the second. So a step waits no longer behind thirty endless loops than behind one.
     """
 
     def __init__(self) -> None:
-        self._long_jobs = asyncio.Lock()
+        self._new_jobs, self._long_jobs = asyncio.Lock(), asyncio.Lock()
+        self._threads = CapacityLimiter(_MOST_THREADS)
 
     async def finish(self, work: Work[_Result], still_wanted: Callable[[], None]) -> _Result:
-        """The job's result. The job is closed if its request is abandoned."""
-        with closing(work):
-            try:
+        """The job's result. It gets no more turns once its request is abandoned."""
+        queue = self._new_jobs
+        while True:
+            async with queue:
                 still_wanted()
-                quick_until = time.perf_counter() + _QUICK_SECONDS
-                while time.perf_counter() < quick_until:
-                    next(work)
-                while True:
-                    async with self._long_jobs:
-                        await asyncio.sleep(0)
-                        still_wanted()
-                        next(work)
-            except StopIteration as finished:
-                result: _Result = finished.value
-                return result
+                turn = asyncio.create_task(to_thread.run_sync(_turn, work, limiter=self._threads))
+                # One order can take seconds, if it prints a large array. The queue moves on.
+                await asyncio.wait([turn], timeout=_OVERDUE_SECONDS)
+            if results := await turn:
+                return results[0]
+            queue = self._long_jobs
+
+
+def _turn(work: Work[_Result]) -> list[_Result]:
+    """Work for a short time. The list has the job's result, if it has finished."""
+    deadline = time.perf_counter() + _TURN_SECONDS
+    try:
+        while time.perf_counter() < deadline:
+            next(work)
+    except StopIteration as finished:
+        return [finished.value]
+    return []

@@ -3,10 +3,14 @@
 /** The server's own message for a request that it refused; none if it could not be reached. */
 export class Refusal extends Error {}
 
+// A class's link has the key in its query, where moving between views leaves it alone.
+const KEY = new URLSearchParams(location.search).get("key");
+
 async function answer(url, options) {
+  const authorization = KEY && { Authorization: `Bearer ${encodeURIComponent(KEY)}` };
   let response, body;
   try {
-    response = await fetch(url, options);
+    response = await fetch(url, { ...options, headers: { ...options.headers, ...authorization } });
     body = await response.json();
   } catch (error) {
     throw error.name === "AbortError" ? error : new Refusal(response?.statusText);

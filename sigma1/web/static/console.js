@@ -1,232 +1,316 @@
-// The operator's console. The address holds the program and how many orders it has obeyed.
+// The operator's console. The address holds the program, its cards, and the orders it has obeyed.
 
 import { current, go, toggled, whole, wholes } from "./address.js";
-import { post, settled } from "./api.js";
-import { fill, html, keyed, reveal, roving } from "./dom.js";
-import { lamps, papers, story } from "./panel.js";
-import { button, field, menu, problem } from "./parts.js";
+import { get, post, settled } from "./api.js";
+import { fill, html, keyed, reveal } from "./dom.js";
+import { Editor } from "./editor.js";
+import { Listing } from "./listing.js";
+import { lamps, messageList, papers, sizes, story } from "./panel.js";
+import { button, problem } from "./parts.js";
+import { SEAT, examples, programIn } from "./practice.js";
+import { storeOf } from "./store.js";
+import { fortran, plan } from "./syntax.js";
 import { language, t } from "./text.js";
+import { Tools, withCompress } from "./tools.js";
+import { keep } from "./work.js";
 
-const FIRST_PROGRAM = "primes";
-const SLOW_MS = 900;
-const AT_START = { at: null, run: null };
+const WELCOME = "overlay.f";
+const OWN_PARAMS = ["program", "fortran", "plan", "at", "run", "breaks", "edit"];
+const [SLOW_MS, TYPING_MS, PATIENCE_MS] = [900, 500, 400];
+const AT_START = { at: null, run: null, edit: null };
+// Any other stop comes from trying one more order, so the address has to ask for that one too.
+const OBEYED = [undefined, "halted", "deleted", "breakpoint", "limit", "interrupted"];
 
-export function mount(root, image) {
-  const view = new ConsoleView(root, image.programs);
+export function mount(root) {
+  const view = new ConsoleView(root);
   return (params, signal) => view.update(params, signal);
 }
 
 class ConsoleView {
-  constructor(root, programs) {
-    this.programs = programs;
-    this.orders = 0;
-    const onchange = () => this.editing && this.keepText({ replace: true, quiet: true });
-    const oninput = () => {
-      clearTimeout(this.typing);
-      this.typing = setTimeout(onchange, 400);
-    };
-    const onkeydown = (event) =>
-      event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.assemble();
-    this.editor = html("textarea.coding", {
+  constructor(root) {
+    this.editor = new Editor({
+      edit: () => this.typed(),
+      leave: () => this.keepTyping(),
+      run: () => this.move("run"),
+      point: (line) => this.point(line, true),
+      toggleBreak: (line) => this.toggleBreak(this.editor.statementAt(line)),
+    });
+    this.listing = new Listing({
+      point: (line) => this.point(line, false),
+      choose: (line) => this.editor.goTo(line, 7),
+    });
+    this.tools = new Tools({
+      choose: (changes) => this.change(changes),
+      compress: (wanted) => this.change(withCompress(this.editor.text, wanted), { compare: true }),
+    });
+    this.cards = html("textarea.cards", {
+      "data-key": "cards",
       spellcheck: "false",
       wrap: "off",
-      maxlength: 20000,
-      "aria-label": t("console.source"),
-      oninput,
-      onchange,
-      onkeydown,
+      "aria-label": t("console.cards"),
+      oninput: () => this.typed(),
+      onblur: () => this.keepTyping(),
     });
-    this.listing = html("div.listing.coding", {
-      role: "group",
-      "aria-label": t("console.listing"),
-    });
-    this.parts = Object.fromEntries(
-      ["tools", "faults", "keys", "lamps", "story", "papers"].map((name) => [
-        name,
-        html("div", { class: name }),
-      ]),
+    this.inOctal = html("input", { type: "checkbox", onchange: () => this.showStore() });
+    const part = (name, attributes) => html("div", { class: name, ...attributes });
+    this.parts = {
+      keys: part("keys"),
+      story: part("story", { "aria-live": "polite" }),
+      faults: part("faults", { role: "status" }),
+      store: part("store", { role: "region", tabindex: 0, "aria-label": t("store.title") }),
+      lamps: part("lamps"),
+      papers: part("contents"),
+      sizes: html("small.sizes"),
+      cardsRead: html("small"),
+    };
+    const { keys, story, faults, store, lamps, papers, sizes, cardsRead } = this.parts;
+    const octalSwitch = html("label.in-octal", this.inOctal, t("store.octal"));
+    this.desk = html(
+      "div.desk",
+      this.tools.element,
+      html("section.panel.controls", keys, story),
+      html("section.pane.source-pane", this.editor.element, faults),
+      html("section.pane.plan-pane", html("h2", "PLAN ", sizes), this.listing.element),
+      html("section.pane.store-pane", html("h2", t("store.title"), octalSwitch), store),
+      html(
+        "div.papers",
+        html("section.paper.reader", html("h2", t("console.cards"), " ", cardsRead), this.cards),
+        papers,
+      ),
+      html("section.panel.registers", lamps),
     );
-    const { tools, faults, keys, lamps, story, papers } = this.parts;
-    story.setAttribute("aria-live", "polite");
-    this.showKeys();
-    fill(
-      root,
-      html("section.card.program", tools, faults, this.editor, this.listing),
-      html("section.panel", keys, lamps, story),
-      papers,
-    );
-  }
-
-  get editing() {
-    return this.editor.isConnected && !this.editor.hidden;
-  }
-
-  keepText(how, changes = { edit: 1 }) {
-    clearTimeout(this.typing);
-    const plan = this.editor.value === this.programs[this.name] ? null : this.editor.value;
-    go({ plan, breaks: null, ...AT_START, ...changes }, how);
-  }
-
-  assemble() {
-    this.keepText({}, { edit: null });
-  }
-
-  /** Keep an edit that is in hand, then move on. Single steps do not fill the history. */
-  act(changes, replace = false) {
-    if (this.editing) this.keepText({ replace, quiet: true }, { edit: null });
-    go(changes, { replace });
-  }
-
-  stepBy(count) {
-    this.orders = Math.max(0, this.orders + count);
-    this.act({ at: this.orders || null, run: null }, true);
+    fill(root, html("div.desk-frame", this.desk));
   }
 
   async update(params, signal) {
-    this.name = Object.hasOwn(this.programs, params.program) ? params.program : FIRST_PROGRAM;
-    const source = params.plan ?? this.programs[this.name];
-    const breakpoints = wholes(params.breaks);
-    const asked = {
-      source,
-      orders: whole(params.at),
-      run: "run" in params,
-      breakpoints,
-      lang: language,
-    };
-    if (this.editor.value !== source) this.editor.value = source;
-    const patience = setTimeout(
-      () => signal.aborted || fill(this.parts.story, html("p.told", t("console.waiting"))),
-      1500,
-    );
-    const [machine, refusal] = await settled(post("console", asked, signal)).finally(() =>
-      clearTimeout(patience),
-    );
-    const ready = Boolean(machine?.listing);
-    this.orders = ready ? machine.orders : 0;
-    this.slow &&= ready && !machine.stop && !("edit" in params);
-    this.showProgram(machine, refusal, "edit" in params || !ready, breakpoints, "plan" in params);
-    keyed(this.parts.keys, "slow").setAttribute("aria-pressed", Boolean(this.slow));
-    fill(this.parts.lamps, lamps(ready ? machine : null));
-    fill(this.parts.story, ready ? story(machine) : html("p.told", t("console.not_ready")));
-    fill(this.parts.papers, ready && papers(machine));
-    for (const paper of this.parts.papers.querySelectorAll("pre"))
-      paper.scrollTop = paper.scrollHeight;
-    if (this.slow) setTimeout(() => this.slow && !signal.aborted && this.stepBy(1), SLOW_MS);
+    signal.addEventListener("abort", () => this.abandon());
+    if (!this.syntaxes) {
+      const asked = Promise.all([examples(signal), get("orders", { lang: language }, signal)]);
+      const [found, refusal] = await settled(asked);
+      if (refusal) return fill(this.parts.faults, problem(t("error.console"), refusal));
+      this.examples = found[0];
+      this.syntaxes = { fortran, plan: plan(found[1]) };
+    }
+    if (!OWN_PARAMS.some((name) => name in params))
+      go({ program: WELCOME }, { replace: true, quiet: true });
+    await this.load();
   }
 
-  showProgram(machine, refusal, editing, breakpoints, edited) {
-    const names = Object.keys(this.programs).map((name) => [
-      name,
-      `${name}: ${t(`program.${name}`)}`,
-    ]);
-    const choose = (program) => go({ program, plan: null, edit: null, breaks: null, ...AT_START });
-    fill(
-      this.parts.tools,
-      field(
-        t("console.program"),
-        menu(
-          "program",
-          edited ? [["", t("console.yours")], ...names] : names,
-          edited ? "" : this.name,
-          choose,
-        ),
-      ),
-      editing
-        ? button("edit", t("console.assemble"), () => this.assemble(), { class: "primary" })
-        : button("edit", t("console.edit"), () => go({ edit: 1, ...AT_START })),
-    );
-    const fault = ({ line, message }) =>
-      html(
-        "li",
-        button(`fault-${line}`, t("console.line", { line }), () => this.select(line)),
-        " ",
-        html("span", { lang: "en" }, message),
-      );
+  /** Drop the request in hand, and the moves that wait behind it. */
+  abandon() {
+    this.requests?.abort();
+    this.slow = false;
+    this.typing = clearTimeout(this.typing);
+  }
+
+  /** Show the program that the address names. `how` is as for `ask`. */
+  load(how = {}) {
+    this.abandon();
+    this.requests = new AbortController();
+    const { params } = current();
+    this.program = programIn(params, this.examples);
+    const { language, source, cards } = this.program.asked;
+    this.windows = {};
+    this.tools.show(this.program, this.examples);
+    this.editor.show(source, this.syntaxes[language]);
+    this.editor.mark({ breakpoints: wholes(params.breaks) });
+    if (this.cards.value !== (cards ?? "")) this.cards.value = cards ?? "";
+    this.cards.placeholder = t(`console.no_cards.${language}`);
+    this.showKeys(language);
+    this.queue = Promise.resolve();
+    const move = "run" in params ? "run" : null;
+    return this.enqueue(() => ({ orders: whole(params.at), move, listing: true }), how);
+  }
+
+  change(changes, { replace = false, compare = false } = {}) {
+    go({ ...AT_START, ...changes }, { replace, quiet: true });
+    this.load({ compare });
+  }
+
+  typed() {
+    this.slow = false;
+    clearTimeout(this.typing);
+    this.typing = setTimeout(() => this.keepTyping(), TYPING_MS);
+  }
+
+  /** Put an edit in the address. Back passes over all but the first edit of an example. */
+  keepTyping() {
+    if (!this.typing) return;
+    const { asked, edited, name } = this.program;
+    const changes = {};
+    if (this.editor.text !== asked.source) changes[asked.language] = this.editor.text;
+    if (this.cards.value !== (asked.cards ?? ""))
+      changes.cards = this.cards.value || (this.examples[name].cards ? "" : null);
+    go({ ...AT_START, ...changes }, { replace: edited, quiet: true });
+    const { program, cards, compress } = current().params;
+    if (edited || asked.language in changes)
+      keep(asked.language, { program, cards, compress, [asked.language]: this.editor.text });
+    this.load({ follow: false });
+  }
+
+  toggleBreak(line) {
+    this.keepTyping();
+    const breaks = toggled(wholes(current().params.breaks), line);
+    go({ breaks }, { replace: true, quiet: true });
+    this.editor.mark({ breakpoints: wholes(breaks) });
+  }
+
+  point(line, fromEditor) {
+    this.editor.mark({ linked: line });
+    this.listing.link(line, { scroll: fromEditor });
+  }
+
+  /** Each move starts from where the last one ended, however fast the keys are pressed. */
+  move(move) {
+    this.keepTyping();
+    const listing = this.program.asked.language === "plan"; // it may change its own words
+    return this.enqueue(() => this.machine && { orders: this.machine.orders, move, listing });
+  }
+
+  async runSlowly() {
+    this.keepTyping();
+    const run = (this.slow = !this.slow && {});
+    this.showPressed();
+    while (run && this.slow === run) {
+      await this.move("statement");
+      if (this.slow === run && (!this.machine || this.machine.stop)) this.slow = false;
+      this.showPressed();
+      await new Promise((done) => setTimeout(done, SLOW_MS));
+    }
+  }
+
+  enqueue(request, how = {}) {
+    const { signal } = this.requests;
+    this.desk.setAttribute("aria-busy", true);
+    const queue = (this.queue = this.queue.then(async () => {
+      try {
+        const asked = !signal.aborted && request();
+        if (asked) await this.ask(asked, signal, how);
+      } catch (error) {
+        if (error.name !== "AbortError") reportError(error);
+      }
+      if (queue === this.queue) this.desk.setAttribute("aria-busy", false);
+    }));
+    return queue;
+  }
+
+  /** `follow` scrolls to where the program stands; `compare` marks how its PLAN has changed. */
+  async ask(request, signal, { follow = true, compare = false }) {
+    const breakpoints = wholes(current().params.breaks);
+    const asked = { ...this.program.asked, ...request, breakpoints, windows: this.windows };
+    const patience = setTimeout(() => signal.aborted || this.showWaiting(), PATIENCE_MS);
+    const [answer, refusal] = await settled(
+      post("console", { ...asked, seat: SEAT, lang: language }, signal),
+    ).finally(() => clearTimeout(patience));
+    const machine = answer?.store ? answer : null;
+    // A move that could not be sent leaves the machine as it was, to be tried again.
+    if (machine || !request.move || "run" in current().params) this.machine = machine;
+    if (machine && request.move) {
+      const at = machine.orders + (OBEYED.includes(machine.stop?.reason) ? 0 : 1);
+      go({ at: at || null, run: null }, { replace: true, quiet: true });
+    }
+    this.showMessages(answer, refusal);
+    if (machine?.listing) this.showListing(machine, compare);
+    this.showMachine({ follow });
+  }
+
+  showWaiting() {
+    const stop = button("stop", t("console.stop"), () => this.stopWaiting());
+    fill(this.parts.story, html("p.told", t("console.waiting")), stop);
+  }
+
+  /** Go back to where the machine last stood; or, if it is that which takes long, to the start. */
+  stopWaiting() {
+    const at = whole(current().params.at);
+    this.change({ at: at === this.machine?.orders ? at : null }, { replace: true });
+    keyed(this.parts.keys, "run").focus();
+  }
+
+  showMessages(answer, refusal) {
+    const tagged = (messages = [], kind) => messages.map((message) => ({ ...message, kind }));
+    const messages = [...tagged(answer?.faults, "fault"), ...tagged(answer?.warnings, "warning")];
+    this.editor.mark({ messages });
+    const shown = JSON.stringify([messages, refusal?.message]);
+    if (shown === this.shownMessages) return; // or a screen reader would say them at each step
+    this.shownMessages = shown;
+    const onChoice = ({ line, column }) => this.editor.goTo(line, column);
     fill(
       this.parts.faults,
-      refusal
-        ? problem(t("error.console"), refusal)
-        : machine.faults.length > 0 &&
-            html(
-              "div.problem",
-              { role: "alert" },
-              html("strong", t("console.faults")),
-              html("ul", machine.faults.map(fault)),
-            ),
+      refusal ? problem(t("error.console"), refusal) : messageList(messages, onChoice),
     );
-    [this.editor.hidden, this.listing.hidden] = [!editing, editing];
-    if (editing) return;
-    const onBreak = (line) =>
-      go(
-        {
-          breaks: toggled(wholes(current().params.breaks), line),
-          at: this.orders || null,
-          run: null,
-        },
-        { replace: true },
+  }
+
+  showListing(machine, compare) {
+    const isCompiled = this.program.asked.language === "fortran";
+    this.listing.show(machine.listing, this.syntaxes.plan, { isCompiled, compare });
+    this.tools.compress.box.checked = machine.compress;
+    fill(this.parts.sizes, sizes(machine, compare && this.listed));
+    this.listed = machine;
+  }
+
+  showMachine({ follow }) {
+    const { machine, parts } = this;
+    const running = machine && machine.stop?.reason !== "deleted";
+    const next = running ? machine.calls.find((call) => call.line)?.line : null;
+    if (!machine) {
+      this.listing.clear();
+      fill(parts.sizes);
+    }
+    this.listing.markNext(running ? machine.pc : null);
+    this.editor.mark({ hues: this.listing.hues, next });
+    if (follow) this.editor.reveal(next);
+    const isFortran = this.program.asked.language === "fortran";
+    fill(parts.story, machine ? story(machine, isFortran) : html("p.told", t("console.not_ready")));
+    fill(parts.lamps, lamps(machine));
+    fill(parts.papers, papers(machine));
+    fill(parts.cardsRead, machine?.cards_read > 0 && t("console.read", { count: machine.cards_read }));
+    for (const paper of parts.papers.querySelectorAll("pre")) paper.scrollTop = paper.scrollHeight;
+    this.showStore();
+    if (follow) reveal(parts.store, parts.store.querySelector("mark"));
+  }
+
+  showStore() {
+    const units = this.machine?.store ?? [];
+    for (const { key, first, is_array } of units.flatMap((unit) => unit.variables))
+      if (is_array) this.windows[key] = first;
+    const onPage = (key, first) => {
+      const request = () => {
+        this.windows[key] = first;
+        return { orders: whole(current().params.at), listing: false };
+      };
+      this.enqueue(request, { follow: false });
+    };
+    fill(this.parts.store, storeOf(units, { inOctal: this.inOctal.checked, onPage }));
+  }
+
+  showKeys(sourceLanguage) {
+    if (this.keysFor !== sourceLanguage) {
+      this.keysFor = sourceLanguage;
+      const isFortran = sourceLanguage === "fortran";
+      const key = (name, label, move, attributes) => {
+        const act = () => {
+          this.slow = false;
+          this.showPressed();
+          this.move(move);
+        };
+        return button(name, t(`console.${label}`), act, attributes);
+      };
+      const primary = { class: "primary" };
+      fill(
+        this.parts.keys,
+        button("reset", t("console.reset"), () => this.change({})),
+        button("slow", t("console.slow"), () => this.runSlowly()),
+        key("run", "run", "run"),
+        isFortran && key("previous", "previous", "statement_back"),
+        isFortran && key("next", "next", "statement", primary),
+        key("back", isFortran ? "order_back" : "back", "order_back"),
+        key("step", isFortran ? "order" : "step", "order", isFortran ? {} : primary),
       );
-    fill(
-      this.listing,
-      roving(
-        html(
-          "div",
-          machine.listing.map((line) => listed(line, machine, breakpoints, onBreak)),
-        ),
-        "button",
-      ),
-    );
-    if (!this.listing.contains(document.activeElement))
-      reveal(this.listing, this.listing.querySelector(".next button"));
+    }
+    this.showPressed();
   }
 
-  select(line) {
-    const lines = this.editor.value.split("\n");
-    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-    this.editor.focus();
-    this.editor.setSelectionRange(start, start + (lines[line - 1]?.length ?? 0));
-    this.editor.scrollTop = (this.editor.scrollHeight * (line - 4)) / lines.length;
+  showPressed() {
+    keyed(this.parts.keys, "slow").setAttribute("aria-pressed", Boolean(this.slow));
   }
-
-  showKeys() {
-    const key = (name, act, attributes) =>
-      button(
-        name,
-        t(`console.${name}`),
-        () => {
-          this.slow = name === "slow" && !this.slow;
-          act();
-        },
-        attributes,
-      );
-    fill(
-      this.parts.keys,
-      key("reset", () => this.act(AT_START)),
-      key("back", () => this.stepBy(-1)),
-      key("step", () => this.stepBy(1), { class: "primary" }),
-      key("slow", () => this.stepBy(this.slow ? 1 : 0)),
-      key("run", () => this.act({ at: this.orders || null, run: 1 })),
-    );
-  }
-}
-
-function listed({ line, text, address, octal: word }, { pc, stop }, breakpoints, onBreak) {
-  const next = word != null && address === pc && stop?.reason !== "deleted";
-  const attributes = {
-    "aria-pressed": breakpoints.includes(line),
-    "aria-label": t("console.break", { line }),
-    title: t("console.break", { line }),
-    "aria-current": next || null,
-  };
-  if (/^#(?![A-Za-z])/.test(text)) return html("i.comment", text);
-  const [code, ...remark] = text.split(/(?= \[)/);
-  return html(
-    "div.line",
-    { class: next && "next" },
-    word == null
-      ? html("span")
-      : button(`line-${line}`, address.toString(8), () => onBreak(line), attributes),
-    html("span.octal", word),
-    html("span.source", code.trimEnd()),
-    html("i", remark),
-  );
 }

@@ -1,8 +1,8 @@
 // The machine's lamps, the explanation of its last order, and its paper.
 
 import { html, range } from "./dom.js";
-import { realValue } from "./parts.js";
-import { measure, number, octal, t } from "./text.js";
+import { button, realValue } from "./parts.js";
+import { counted, measure, number, octal, t } from "./text.js";
 
 const lamp = (on) => html("span.lamp", { class: on && "on" });
 
@@ -62,60 +62,98 @@ export function lamps(machine) {
   ];
 }
 
-export function story({ steps, stop }) {
+/** Where a FORTRAN program stands: its next statement, or how far it is within one. */
+function position(calls) {
+  const own = calls.find((call) => call.line);
+  if (!own) return null;
+  const key = own !== calls[0] ? "in_library" : own.at_start ? "before" : "within";
+  return t(`console.${key}`, { line: own.line, unit: own.unit, routine: calls[0].unit });
+}
+
+export function story({ steps, stop, calls }, isFortran) {
   const last = steps.at(-1);
-  const [fine, own] = [
-    ["halted", "deleted", "breakpoint"].includes(stop?.reason),
-    ["halted", "deleted"].includes(stop?.reason),
-  ];
+  const ended = ["halted", "deleted"].includes(stop?.reason);
+  const where = isFortran && stop?.reason !== "deleted" && position(calls);
+  const earlier = steps.slice(-2, -1).filter(() => !stop && !where);
   return [
     last
       ? html(
           "p.told",
           html("code", `${octal(last.address)}  ${last.order}`),
+          " ",
           html("span", last.explanation),
         )
-      : html("p.told", t("console.loaded")),
-    stop &&
-      html(
-        "p.stop",
-        { class: !fine && "fault" },
-        html("strong", t(`stop.${stop.reason}`, { address: octal(stop.address) })),
-        " ",
-        html("span", { lang: own ? null : "en" }, stop.detail),
-      ),
-    html(
-      "ol.earlier",
-      steps
-        .slice(stop ? -2 : -3, -1)
-        .reverse()
-        .map((step) => html("li", html("code", step.order), " ", step.explanation)),
-    ),
+      : html("p.told", t(isFortran ? "console.compiled" : "console.loaded")),
+    stop
+      ? html(
+          "p.stop",
+          { class: !ended && stop.reason !== "breakpoint" && "fault" },
+          html("strong", t(`stop.${stop.reason}`, { address: octal(stop.address) })),
+          " ",
+          html("span", { lang: ended ? null : "en" }, stop.detail),
+          where && [" ", html("i", where)],
+        )
+      : where && html("p.where", where),
+    earlier.map((step) => html("p.earlier", html("code", step.order), " ", step.explanation)),
   ];
 }
 
+/** The words that the code and the variables take; beside them, any that they took `before`. */
+export function sizes(machine, before) {
+  const size = (name) => {
+    if (machine[name] == null) return null;
+    const text = t(`console.${name}`, { words: counted(machine[name], "word") });
+    if (!before || before[name] === machine[name]) return text;
+    return html("mark", `${text} (${t("store.was", { was: number(before[name]) })})`);
+  };
+  const code = size("code_words");
+  return [code, code && " · ", size("variable_words")];
+}
+
+/** Faults and warnings, each with a button that goes to its place. */
+export function messageList(messages, onChoice) {
+  if (!messages.length) return null;
+  const hasFaults = messages.some(({ kind }) => kind === "fault");
+  const item = (one, index) =>
+    html(
+      "li",
+      button(`fault-${index}`, t("console.line", { line: one.line }), () => onChoice(one)),
+      " ",
+      hasFaults && one.kind === "warning" && `${t("console.warning")} `,
+      html("span", { lang: "en" }, one.message),
+    );
+  return html(
+    hasFaults ? "div.problem" : "div.notice",
+    html("strong", t(hasFaults ? "console.faults" : "console.warnings")),
+    html("ul", messages.map(item)),
+  );
+}
+
 export function papers(machine) {
-  const paper = (name) => {
-    const { count, lines } = machine[name];
+  const paper = (name, remark) => {
+    const { count, lines } = machine?.[name] ?? { count: 0, lines: [] };
     const cut =
-      count > lines.length &&
-      html("small", t("console.last", { shown: lines.length, count: number(count) }));
+      count > lines.length && t("console.last", { shown: lines.length, count: number(count) });
+    const label = t(`console.${name}`);
     return html(
       "section.paper",
       { class: name },
-      html("h2", t(`console.${name}`), " ", cut),
+      html("h2", label, " ", html("small", [cut, remark].filter(Boolean).join(" · "))),
       html(
         "pre",
-        { tabindex: 0, "data-key": name, "aria-label": t(`console.${name}`) },
+        { role: "region", tabindex: 0, "data-key": name, "aria-label": label },
         lines.join("\n").replaceAll("\f", "╌".repeat(60)),
       ),
     );
   };
-  const synthetic = machine.punch.count > 0 || machine.used_disk;
+  const punched = machine?.punch.count > 0;
+  const practice = (punched || machine?.used_disk) && t("console.practice");
   return [
     paper("console"),
-    paper(machine.punch.count && !machine.printer.count ? "punch" : "printer"),
-    machine.punch.count > 0 && machine.printer.count > 0 && paper("punch"),
-    synthetic && html("p.hint", t("console.practice")),
+    html(
+      "div.output",
+      (!punched || machine.printer.count > 0) && paper("printer", practice),
+      punched && paper("punch", practice),
+    ),
   ];
 }

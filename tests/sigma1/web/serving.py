@@ -10,6 +10,51 @@ from axe_playwright_python.sync_playwright import Axe
 from sigma1.web.server import opened_explorer
 
 VOID = 60, 30
+SORT = """\
+#DEFINE        N=8
+#LOWER
+               SWAPS
+TAB            5,-3,99,0,12,-40,7,7
+#PROGRAM       SORT
+#ENTRY         0
+PASS  STOZ     SWAPS
+      LDX   1  'N-1/TAB'
+CMP   LDX   4  1(1)
+      SBX   4  0(1)
+      BPZ   4  OK
+      LDX   4  0(1)
+      LDX   5  1(1)
+      STO   5  0(1)
+      STO   4  1(1)
+      LDN   4  1
+      STO   4  SWAPS
+OK    BUX   1  CMP
+      LDX   4  SWAPS
+      BNZ   4  PASS
+      DEL      2HOK
+#END
+"""
+CARD_LOOP = """\
+#LOWER
+      B(20)
+RD    3/0,0,80,B.0
+#PROGRAM C
+L     PERI 0 RD
+      BRN L
+"""
+MEAN = """\
+      DIMENSION H(3)
+      READ *, H
+      AVER = TOTAL(H, 3)/3
+      PRINT '(1X, F6.1)', AVER
+      END
+      FUNCTION TOTAL(A, N)
+      DIMENSION A(N)
+      TOTAL = 0
+      DO 10 I = 1, N
+   10 TOTAL = TOTAL + A(I)
+      END
+"""
 
 
 def plane():
@@ -33,13 +78,14 @@ def plan(*orders):
 
 
 class Site:
-    def __init__(self, url):
-        self.url = url
+    def __init__(self, url, key=None):
+        self.url, self.key = url, key
 
     def ask(self, path, method="GET", **options):
         with requests.Session() as session:
             session.trust_env = False  # no proxy
-            return session.request(method, self.url + path, timeout=120, **options)
+            session.params = {"key": self.key}
+            return session.request(method, self.url + path, **{"timeout": 120, **options})
 
     def get(self, route, **params):
         return _answer(self.ask(f"api/{route}", params=params))
@@ -54,12 +100,12 @@ def _answer(reply):
 
 
 @contextmanager
-def serving(image):
-    with opened_explorer(image, 0) as explorer:
+def serving(image, host=None):
+    with opened_explorer(image, 0, host) as explorer:
         thread = threading.Thread(target=explorer.run)
         thread.start()
         try:
-            yield Site(explorer.url)
+            yield Site(explorer.url, explorer.key)
         finally:
             explorer.stop()
             thread.join()
@@ -75,13 +121,14 @@ class Tab:
         page.on("request", self._requested)
 
     def open(self, site, address=""):
-        self.page.goto(f"{site.url}#{address}")
+        query = f"?key={site.key}" if site.key else ""
+        self.page.goto(f"{site.url}{query}#{address}")
         return self.settled()
 
     def settled(self):
         """Wait until the page has drawn its address, and return it."""
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-        self.page.wait_for_selector("main[aria-busy=false]")
+        self.page.wait_for_selector("main[aria-busy=false]:not(:has([aria-busy=true]))")
         return self.page
 
     def barriers(self):
@@ -98,5 +145,5 @@ class Tab:
             self.faults.append(message.text)
 
     def _requested(self, request):
-        if not request.url.startswith(("http://127.0.0.1:", "data:")):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
             self.faults.append(request.url)

@@ -1,13 +1,9 @@
-"""The routes behind the workbench and the console."""
+"""The routes behind the workbench."""
 
 import pytest
 
-from sigma1.web import console
-from tests.sigma1.web.serving import plan
-
 REPORT = [900, 1050, 1000, 960]
 PAIR = "INTEGER K(2)\nEQUIVALENCE (K,R)\nK(1) = 2701050\nK(2) = 3000960\n"
-COUNTING = plan("LDN 1 5", "ADN 1 2", "SUSWT 2HAB", "ADN 1 3", "DEL 2HOK")
 
 
 @pytest.fixture
@@ -74,68 +70,3 @@ def test_what_is_skipped_is_said(site):
     assert [note.split(":")[0][-1] for note in laid["notes"]] == ["2", "3", "4", "5"]
     assert site.post("storage", source="REAL R(4000,2000)")["window"] is None
     assert site.post("storage", source="")["areas"] == []
-
-
-def test_a_count_of_orders_fixes_the_machine(site):
-    states = [site.post("console", source=COUNTING, orders=orders) for orders in (2, 4, 1, 99)]
-    assert [state["accumulators"][1]["integer"] for state in states] == [7, 10, 5, 10]
-    assert states[0]["steps"][-1]["explanation"] == "Adds 2 to X1, which goes from 5 to 7."
-    assert (states[3]["orders"], states[3]["stop"]["reason"]) == (5, "deleted")
-    polish = site.post("console", source=COUNTING, orders=2, lang="pl")
-    assert polish["steps"][-1]["explanation"] == "Dodaje 2 do X1: było 5, jest 7."
-
-
-def test_a_run_ends_at_a_breakpoint_a_halt_and_the_end(site):
-    stops = [
-        site.post("console", source=COUNTING, orders=orders, run=True, breakpoints=[2, 77])
-        for orders in (0, 1, 3)
-    ]
-    expected = [(1, "breakpoint"), (3, "halted"), (5, "deleted")]
-    assert [(state["orders"], state["stop"]["reason"]) for state in stops] == expected
-
-
-def test_every_shipped_program_does_what_it_says(site):
-    programs = site.get("image")["programs"]
-    assert {"hello", "primes", "pack", "unpack"} <= set(programs)
-    for source in programs.values():
-        state = site.post("console", source=source, run=True)
-        typed = "\n".join(state["console"]["lines"] + state["printer"]["lines"])
-        expected = [line[10:] for line in source.splitlines() if line.startswith("# Expect: ")]
-        assert expected
-        assert [line for line in expected if line not in typed] == []
-
-
-def test_faults_are_listed_by_line(site):
-    faults = site.post("console", source=plan("LDN 1 5", "FROB 1", "BRN NOWHERE"))["faults"]
-    assert [fault["line"] for fault in faults] == [2, 3]
-
-
-FILLING = plan(
-    "#LOWER",
-    "NEW 6/#300,0,0,0,12HBIG         ,-1",
-    "FAR 6/1,0,1,NEW,15000",
-    "#PROGRAM",
-    "PERI 0 NEW",
-    "PERI 0 FAR",
-    "LOOP BRN LOOP",
-)
-
-
-@pytest.mark.parametrize(
-    ("source", "reason"),
-    [
-        (plan("LOOP BRN LOOP"), "limit"),
-        (plan("LOOP DISP 2HAB", "BRN LOOP"), "output_limit"),
-        (FILLING, "interrupted"),
-    ],
-)
-def test_a_runaway_program_is_stopped(site, source, reason):
-    state = site.post("console", source=source, run=True, orders=0)
-    assert state["stop"]["reason"] == reason
-    assert len(state["console"]["lines"]) <= 200
-
-
-def test_a_slow_loop_is_stopped_by_the_clock(site, monkeypatch):
-    monkeypatch.setattr(console, "_MOST_SECONDS", 0.1)
-    state = site.post("console", source=plan("LOOP GIVE 1 3", "BRN LOOP"), orders=2**31)
-    assert state["stop"]["reason"] == "interrupted"

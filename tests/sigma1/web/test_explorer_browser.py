@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.sigma1.web.serving import at_node, plan, serving
+from tests.sigma1.web.serving import at_node, serving
 
 STEPS = [
     "point",
@@ -118,30 +118,6 @@ def test_own_declarations_are_laid_out(tab, sites):
     key(page, "limits").click()
     key(page, "a-4096").click()
     expect(page.locator(".gauges")).to_contain_text("m1 up to 2047")
-
-
-def test_a_program_is_edited_stepped_and_run(tab, sites):
-    page = tab.open(sites("empty"), "console")
-    key(page, "run").click()
-    expect(page.locator(".printer pre")).to_contain_text("991  997")
-    key(page, "edit").click()
-    page.locator("textarea").fill(plan("LDN 1 5", "FROB"))
-    key(page, "edit").click()
-    expect(page.get_by_role("alert")).to_contain_text("Line 2")
-    page.locator("textarea").fill(plan("LDN 1 5", "TXL 1 '9'", "SLA 1 22", "DEL 2HOK"))
-    key(page, "step").click()
-    expect(page.locator(".told")).to_contain_text("Sets X1 to 5.")
-    expect(page.locator('[data-register="1"] .lamp.on')).to_have_count(2)
-    key(page, "step").click()
-    expect(page.locator('[data-flag="carry"] .on')).to_be_visible()
-    key(tab.settled(), "line-4").click()
-    key(page, "run").click()
-    expect(page.locator('[data-flag="overflow"] .on')).to_be_visible()
-    key(page, "back").click()
-    expect(page.locator('[data-flag="overflow"] .on')).to_have_count(0)
-    page.reload()
-    key(tab.settled(), "slow").click()
-    expect(page.locator(".console pre")).to_contain_text("DELETED:- OK")
 
 
 def test_the_disk_shows_each_fields_evidence(tab, demo):

@@ -1,0 +1,99 @@
+"""From a student's text to a program, or to messages at their places in that text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal, TypeAlias
+
+from emulator.compiler.driver import Options, Source, compile_program
+from emulator.fortran.messages import CompileError, Message, MessageKind
+from emulator.monitor.machine import Machine
+from emulator.plan.assembler import assemble
+from emulator.plan.errors import AssemblyError
+from emulator.plan.program import Program
+from sigma1.web.answers import Answer
+
+SourceLanguage: TypeAlias = Literal["plan", "fortran"]
+
+_MOST_MESSAGES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """There is no program if there are faults."""
+
+    program: Program | None
+    faults: list[Answer] = field(default_factory=list)
+    warnings: list[Answer] = field(default_factory=list)
+
+
+@lru_cache(maxsize=64)
+def translate(source: str, language: SourceLanguage, compress: bool) -> Translation:
+    """Assemble or compile. INCLUDE is refused, so that no source can name a file of the host."""
+    if language == "plan":
+        try:
+            return Translation(assemble(source))
+        except AssemblyError as error:
+            return Translation(None, [fault._asdict() for fault in error.faults[:_MOST_MESSAGES]])
+    try:
+        sources = [Source("the source", source)]
+        compiled = compile_program(sources, Options(compress=compress), includer=None)
+    except CompileError as error:
+        faults = _placed(error.messages, MessageKind.ERROR)
+        return Translation(None, faults, _placed(error.messages, MessageKind.WARNING))
+    return Translation(compiled.program, [], _placed(compiled.warnings, MessageKind.WARNING))
+
+
+def _placed(messages: Iterable[Message], kind: MessageKind) -> list[Answer]:
+    return [
+        {"line": message.spot.line, "column": message.spot.column + 1, "message": message.text}
+        for message in messages
+        if message.kind is kind
+    ][:_MOST_MESSAGES]
+
+
+def listing(machine: Machine) -> list[Answer]:
+    """Each line of PLAN, with its first word as it is now, and the source line that it is from."""
+    program = machine.program
+    origins = _statement_lines(program) if program.source_map else _own_lines(program)
+    return [
+        {
+            "line": line.number,
+            "text": line.text,
+            "address": line.address,
+            "octal": f"{machine.word(line.address):08o}"
+            if line.words and line.address is not None
+            else None,
+            "source_line": origins.get(line.number),
+        }
+        for line in program.lines
+    ]
+
+
+def addresses_of_lines(program: Program, lines: Iterable[int]) -> set[int]:
+    """Where some lines of the source start. Lines that have no orders are passed over."""
+    wanted = set(lines)
+    if program.source_map:
+        statements = (one for unit in program.source_map.units for one in unit.statements)
+        return {one.address for one in statements if one.line in wanted}
+    return {line.address or 0 for line in program.lines if line.number in wanted and line.words}
+
+
+def _own_lines(program: Program) -> dict[int, int]:
+    return {line.number: line.number for line in program.lines if line.words}
+
+
+def _statement_lines(program: Program) -> dict[int, int]:
+    """For each line of compiled PLAN that is an order of a statement, that statement's line."""
+    assert program.source_map
+    by_address = {
+        address: statement.line
+        for unit in program.source_map.units
+        for address in unit.code
+        if (statement := unit.statement_at(address))
+    }
+    return {
+        line.number: by_address[line.address]
+        for line in program.lines
+        if line.address in by_address
+    }
