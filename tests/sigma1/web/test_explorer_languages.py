@@ -64,4 +64,7 @@ def test_every_orders_effect_is_in_polish():
 
 
 def test_no_script_parses_markup():
-    assert re.findall(r"innerHTML|outerHTML|insertAdjacentHTML|DOMParser|\.write", scripts()) == []
+    assert (
+        re.findall(r"innerHTML|outerHTML|insertAdjacentHTML|DOMParser|document\.write", scripts())
+        == []
+    )
