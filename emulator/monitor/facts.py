@@ -63,7 +63,7 @@ def name_of(address: int, names: Mapping[int, str]) -> str:
     return BareAddress(f"#{address:o}")
 
 
-def literal_names(program: Program) -> dict[int, str]:
+def literals_of(program: Program) -> dict[int, str]:
     """Each literal as it was written, by its address. A stored program has no text to tell."""
     names: dict[int, str] = {}
     for line in program.lines if program.literals_at is not None else ():
@@ -71,7 +71,7 @@ def literal_names(program: Program) -> dict[int, str]:
         if written and not program.is_data(line.address or 0):
             address = line.words[0] & 0o7777
             if address >= (program.literals_at or 0):
-                names.setdefault(address, LiteralName(written[1]))
+                names.setdefault(address, written[1])
     return names
 
 

@@ -18,7 +18,7 @@ from emulator.executive.peripherals import Peripherals
 from emulator.executive.resources import Resources
 from emulator.executive.services import Served, Services
 from emulator.monitor.explain import SMO, Step, observe
-from emulator.monitor.facts import Moment, literal_names, name_of
+from emulator.monitor.facts import LiteralName, Moment, literals_of, name_of
 from emulator.monitor.journal import HISTORY_WORDS, Journal
 from emulator.plan.disassembler import labels_of
 from emulator.plan.program import Program
@@ -56,6 +56,7 @@ class Machine:
         self.names = {**self.program.hidden_labels, **labels_of(self.program)}
         if self.program.literals_at is not None:  # so that none is named after the label before it
             self.names.setdefault(self.program.literals_at, "")
+        self.literals = literals_of(self.program)
         self.breakpoints: set[int] = set()
         self.watchpoints: set[int] = set()
         self.ending: Stop | None = None
@@ -90,7 +91,7 @@ class Machine:
 
     @cached_property
     def _operand_names(self) -> dict[int, str]:
-        return {**self.names, **literal_names(self.program)}
+        return {**self.names, **{at: LiteralName(text) for at, text in self.literals.items()}}
 
     def registers(self) -> dict[str, Any]:
         """The accumulators and the other registers, as JSON can hold them."""

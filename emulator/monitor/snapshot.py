@@ -52,6 +52,7 @@ def save_snapshot(machine: Machine, path: PathLike, force: bool = False, image: 
         "image": image or None,
         "peripherals": _peripherals_record(machine.peripherals),
         "program": machine.program.to_record(),
+        "literals": {str(at): text for at, text in machine.literals.items()},
         "store_words": len(store),
         "store": word_rows({at: int(store[at]) for at in store.nonzero()[0].tolist()}),
     }
@@ -95,6 +96,7 @@ def _machine(record: Any) -> Machine:
         map(str, record["console"]),
         map(str, record["printer"]),
     )
+    machine.literals = {int(at): str(text) for at, text in record.get("literals", {}).items()}
     machine.outputs = _count(record["outputs"])
     return machine
 

@@ -140,9 +140,7 @@ def test_a_snapshot_holds_all_the_state(image, tmp_path):
             1,
             {3000},
         )
-        # A snapshot has no source text, so it does not know how a literal was written.
-        effects = [[(s.word, s.changed, s.sentences) for s in m.steps()] for m in (first, second)]
-        assert effects[0] == effects[1]
+        assert list(second.steps()) == list(first.steps())
         assert everything(second) == everything(first)
         assert second.peripherals == first.peripherals
         assert second.ending.detail == "ONE"
