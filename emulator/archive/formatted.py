@@ -158,23 +158,23 @@ class _CheckingReader(FormattedReader):
             where = field_name(len(text) - len(rest), rest)
             self.remark("long", f"the record is too long for the FORMAT, which leaves {where}")
 
-    def _descriptor_for(self, kind: Type | None) -> Descriptor:
-        descriptor = super()._descriptor_for(kind)
+    def descriptor_for(self, kind: Type | None) -> Descriptor:
+        descriptor = super().descriptor_for(kind)
         self.last_code = descriptor.code
         return descriptor
 
-    def _columns(self, width: int) -> str:
+    def take_columns(self, width: int) -> str:
         taken = slice(self.column, self.column + width)
         self._unread[taken] = " " * len(self._unread[taken])
-        return super()._columns(width)
+        return super().take_columns(width)
 
-    def _free_field(self) -> tuple[int, str]:
-        start, field = super()._free_field()
+    def free_field(self) -> tuple[int, str]:
+        start, field = super().free_field()
         self._unread[start : self.column] = " " * len(self._unread[start : self.column])
         return start, field
 
-    def _fixed_field(self, width: int) -> str:
-        start, field = self.column, super()._fixed_field(width)
+    def fixed_field(self, width: int) -> str:
+        start, field = self.column, super().fixed_field(width)
         where = field_name(start, field)
         if (
             self._was_written
@@ -187,8 +187,8 @@ class _CheckingReader(FormattedReader):
             self.remark("short", f"the record is too short, so {where} is read as zero")
         return field
 
-    def _transfer_text(self, descriptor: Descriptor) -> None:
-        start, found = self.column, self._columns(len(descriptor.text))
+    def transfer_text(self, descriptor: Descriptor) -> None:
+        start, found = self.column, self.take_columns(len(descriptor.text))
         is_fixed = self._was_written or descriptor.code == QUOTED
         if is_fixed and found != descriptor.text:
             raise RecordMisfit(

@@ -87,8 +87,8 @@ class _WholeReader(ProgramReader):
         super().__init__(messages, includer)
         self.seen: list[tree.ParsedStatement] = []
 
-    def _statements(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
-        for statement in super()._statements(name, text, depth):
+    def statements_in(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
+        for statement in super().statements_in(name, text, depth):
             if statement.action != tree.Keyword("FINISH"):
                 if depth == 0:
                     self.seen.append(statement)

@@ -99,7 +99,7 @@ class ProgramReader:
         if len(text) > MAX_SOURCE_BYTES:
             raise OdraError(f"{name}: a source can have {MAX_SOURCE_BYTES:,} characters; split it")
         self._unit, self._in_description = None, False
-        statements = self._statements(name, text, depth=0)
+        statements = self.statements_in(name, text, depth=0)
         for statement in statements:
             if statement.action == tree.Keyword("FINISH"):
                 after = next(statements, None)
@@ -108,7 +108,7 @@ class ProgramReader:
                 break
             self._place(statement)
 
-    def _statements(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
+    def statements_in(self, name: str, text: str, depth: int) -> Iterator[tree.ParsedStatement]:
         file = without_margin(name, source_lines(text), self._messages)
         self.program.files.append(file)
         for group in self._counted(name, read_cards(file, self._messages)):
@@ -116,7 +116,7 @@ class ProgramReader:
             action = statement.action
             if isinstance(action, tree.Setting) and action.keyword == "INCLUDE":
                 with self._messages.catching(group):
-                    yield from self._statements(*self._included(group, action, depth), depth + 1)
+                    yield from self.statements_in(*self._included(group, action, depth), depth + 1)
                 continue
             yield statement
 

@@ -39,10 +39,10 @@ class FormatControl(ABC):
         """Go on to the next record."""
 
     @abstractmethod
-    def _transfer_text(self, descriptor: Descriptor) -> None:
+    def transfer_text(self, descriptor: Descriptor) -> None:
         """Obey an H or quoted text."""
 
-    def _descriptor_for(self, kind: Type | None) -> Descriptor:
+    def descriptor_for(self, kind: Type | None) -> Descriptor:
         """Go on to the next data descriptor, which must suit the item. None is CHARACTER."""
         descriptors = self.format.descriptors
         if not self.uses and not self._go_to_data(list_has_ended=False):
@@ -100,7 +100,7 @@ class FormatControl(ABC):
         if code in ("X", "TR"):
             self.column += number
         elif code in ("H", QUOTED):
-            self._transfer_text(descriptor)
+            self.transfer_text(descriptor)
         elif code in ("(", ")"):
             self._pass_bracket(descriptor)
         elif code == "/":

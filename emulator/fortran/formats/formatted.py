@@ -45,7 +45,7 @@ class FormattedWriter(FormatControl):
             self.write(Type.REAL, words[:2])
             self.write(Type.REAL, words[2:])
             return
-        descriptor = self._descriptor_for(kind)
+        descriptor = self.descriptor_for(kind)
         plus = "+" if self.sign_mode == "SP" else ""
         if descriptor.code == "A":
             field = _text_field(text_in(words), descriptor)
@@ -59,7 +59,7 @@ class FormattedWriter(FormatControl):
 
     def write_text(self, text: str) -> None:
         """Write one CHARACTER element."""
-        descriptor = self._descriptor_for(None)
+        descriptor = self.descriptor_for(None)
         self._place(_text_field(text, descriptor), descriptor)
 
     def finish(self) -> None:
@@ -71,7 +71,7 @@ class FormattedWriter(FormatControl):
         self.take_record(self.record)
         self.record, self.column = "", 0
 
-    def _transfer_text(self, descriptor: Descriptor) -> None:
+    def transfer_text(self, descriptor: Descriptor) -> None:
         self._place(descriptor.text, descriptor)
 
     def _place(self, field: str, descriptor: Descriptor) -> None:
@@ -113,13 +113,13 @@ class FormattedReader(FormatControl, RecordReading):
         """The words of one element that takes `size` in store. A number may need fewer."""
         if kind is Type.COMPLEX:
             return self.read(Type.REAL, 2) + self.read(Type.REAL, 2)
-        descriptor = self._descriptor_for(kind)
+        descriptor = self.descriptor_for(kind)
         if descriptor.code == "A":
             return words_for(self._text(descriptor, size * CHARACTERS_PER_WORD))
         if descriptor.width:
-            start, field = self.column, self._fixed_field(descriptor.width)
+            start, field = self.column, self.fixed_field(descriptor.width)
         else:
-            start, field = self._free_field()
+            start, field = self.free_field()
         try:
             return self._value(kind, descriptor, start, field)
         except FieldError as error:
@@ -128,7 +128,7 @@ class FormattedReader(FormatControl, RecordReading):
 
     def read_text(self, length: int) -> str:
         """One CHARACTER element."""
-        return self._text(self._descriptor_for(None), length)
+        return self._text(self.descriptor_for(None), length)
 
     def finish(self) -> None:
         """End the statement."""
@@ -141,36 +141,36 @@ class FormattedReader(FormatControl, RecordReading):
     def _end_record(self) -> None:
         self.start_record()
 
-    def _transfer_text(self, descriptor: Descriptor) -> None:
+    def transfer_text(self, descriptor: Descriptor) -> None:
         if descriptor.code == QUOTED:
             raise FormatError(
                 "a READ cannot use quoted text; WRITE a prompt first, or pass columns with X",
                 descriptor.position,
             )
         old, start = self.format.text, descriptor.position
-        new = self._columns(len(descriptor.text))
+        new = self.take_columns(len(descriptor.text))
         self.format = parse_format(old[:start] + new + old[start + len(new) :])
         self.has_read_into_format = True
 
-    def _columns(self, width: int) -> str:
+    def take_columns(self, width: int) -> str:
         self.column += width
         return self.record[self.column - width : self.column].ljust(width)
 
     def _text(self, descriptor: Descriptor, length: int) -> str:
         """A wide field gives its last characters, and a narrow one is followed by blanks."""
-        field = self._columns(descriptor.width or length)
+        field = self.take_columns(descriptor.width or length)
         return field[max(len(field) - length, 0) :].ljust(length)
 
-    def _fixed_field(self, width: int) -> str:
+    def fixed_field(self, width: int) -> str:
         """A comma ends the field early, and the next field starts after it."""
-        start, field = self.column, self._columns(width)
+        start, field = self.column, self.take_columns(width)
         if "," not in field:
             return field
         field = field[: field.index(",")]
         self.column = start + len(field) + 1
         return field
 
-    def _free_field(self) -> tuple[int, str]:
+    def free_field(self) -> tuple[int, str]:
         """I0, F0.0 and E0.0 pass blanks and line ends, and read up to the next, or to a comma."""
         while not self.record[self.column :].strip(" "):
             self.start_record()
