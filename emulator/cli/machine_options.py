@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from emulator.media.catalogue import DEFAULT_DATE
+from emulator.media.tracks import Tracks
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -64,6 +65,9 @@ Tapes = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="A magnetic tape image; repeat it for units 0, 1…"),
 ]
+TapeTracks = Annotated[
+    Tracks | None, typer.Option("--tracks", help="The tapes'. By default, told from the content.")
+]
 Write = Annotated[bool, typer.Option("--write", help="Let the program write to disk and tapes.")]
 
 
@@ -104,6 +108,7 @@ def attached(
     paper_tape: Path | None,
     tapes: list[Path] | None,
     write: bool,
+    tracks: Tracks | None,
 ) -> Iterator[Attachments]:
     """The attachments that the options ask for."""
     from emulator.monitor.attachments import Attachments
@@ -111,7 +116,7 @@ def attached(
     words = None if store is None else _store_words(store)
     decks = {unit: (path, write) for unit, path in enumerate(tapes or [])}
     day = date.date() if date else DEFAULT_DATE
-    with Attachments(words, day, cards, paper_tape, decks) as attachments:
+    with Attachments(words, day, cards, paper_tape, decks, tracks=tracks) as attachments:
         if disk:
             attachments.attach_disk(disk, write)
         yield attachments

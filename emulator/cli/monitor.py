@@ -40,6 +40,7 @@ def monitor(
     cards: options.Cards = None,
     paper_tape: options.PaperTape = None,
     tape: options.Tapes = None,
+    tracks: options.TapeTracks = None,
     write: options.Write = False,
     date: Date = None,
     compress: options.Compress = False,
@@ -54,7 +55,7 @@ def monitor(
         raise typer.BadParameter("a snapshot has its own program", param_hint="--restore")
     compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
     talking = not script and not command and sys.stdin.isatty()
-    with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
+    with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:
         attachments.input_is_free = talking or bool(script or command)
         session = Session(attachments, lambda line: print(line, flush=True), compiling)
         if program:

@@ -46,6 +46,7 @@ def run(
     cards: options.Cards = None,
     paper_tape: options.PaperTape = None,
     tape: options.Tapes = None,
+    tracks: options.TapeTracks = None,
     write: options.Write = False,
     printer: Annotated[Path | None, _file("what is printed")] = None,
     punch_cards: Annotated[Path | None, _file("the punched cards")] = None,
@@ -73,7 +74,7 @@ def run(
         )
     wanted = {"printer": printer, "cards": punch_cards, "paper-tape": punch_tape}
     outputs = {kind: path for kind, path in wanted.items() if path}
-    with options.attached(store, date, disk, cards, paper_tape, tape, write) as attachments:
+    with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:
         _check_outputs(list(outputs.values()), force, [*sources, *attachments.paths])
         machine = attachments.machine(load_program(sources, compiling), entry, reversible=False)
         _prepare(machine, program, start, switches)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -34,6 +35,8 @@ class Peripherals:
     tapes: dict[int, TapeDeck] = field(default_factory=dict)
     files: DiskUnits = field(default_factory=DiskUnits)
     fortran: RuntimeState | None = None  # a FORTRAN program's channels, from its first FORT order
+    on_warning: Callable[[str], None] | None = None
+    """Takes a FORTRAN program's run-time warnings, in place of `OdraWarning`s."""
 
     def has(self, job: Resources, device: Device, unit: int) -> bool:
         """Whether a unit is there, with something in it."""

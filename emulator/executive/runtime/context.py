@@ -54,8 +54,12 @@ class OrderContext:
 
     def say_once(self, topic: str, message: str) -> None:
         """Warn, unless this program has had a warning on the topic."""
-        if topic not in self.state.said:
-            self.state.said.add(topic)
+        if topic in self.state.said:
+            return
+        self.state.said.add(topic)
+        if self.peripherals.on_warning:
+            self.peripherals.on_warning(message)
+        else:
             warnings.warn(message, OdraWarning, stacklevel=2)
 
     def place_of(self, pointer: int) -> int:

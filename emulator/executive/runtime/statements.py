@@ -12,7 +12,7 @@ import numpy as np
 from emulator.executive.runtime.channels import Purpose, stream_for
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
 from emulator.executive.runtime.state import IoStatement, RecordForm, new_editor
-from emulator.executive.runtime.streams import CardStream
+from emulator.executive.runtime.streams import CardStream, PrinterStream
 from emulator.fortran.formats.errors import EndOfData, FieldError, FormatError
 from emulator.fortran.formats.formatted import FormattedReader, FormattedWriter
 from emulator.fortran.formats.list_directed import ListReader, ListWriter
@@ -186,6 +186,8 @@ class _Running:
         editor = self.statement.editor
         if isinstance(editor, _WRITERS):
             editor.take_record = self.stream.write_text
+            if isinstance(editor, FormattedWriter) and isinstance(self.stream, PrinterStream):
+                editor.on_leading_number = self.stream.warn_of_column_1
         elif editor:
             editor.next_record, editor.remark = self.stream.read_text, self._remark
 

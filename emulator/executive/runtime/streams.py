@@ -179,12 +179,16 @@ class PrinterStream(RecordStream):
         elif control == "0":
             printer.print()
         elif control not in ("", " "):
-            context.say_once(
-                "column 1",
-                f"{self.channel}: the printer takes column 1 to move the paper, so the {control!r} "
-                f"of {text.rstrip()[:40]!r} was not printed; start the FORMAT with 1X",
-            )
+            self.warn_of_column_1(text)
         printer.print(line)
+
+    def warn_of_column_1(self, text: str) -> None:
+        """Say that the first character of this text is lost."""
+        self.context.say_once(
+            "column 1",
+            f"{self.channel}: the printer takes column 1 to move the paper, so the {text[0]!r} "
+            f"of {text.rstrip()[:40]!r} was not printed; start the FORMAT with 1X",
+        )
 
 
 class TapeStream(RecordStream):

@@ -7,7 +7,7 @@ reader.finish()
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from emulator.fortran.formats import input_fields, output_fields
 from emulator.fortran.formats.control import FormatControl
@@ -37,6 +37,8 @@ class FormattedWriter(FormatControl):
     def __init__(self, format: Format, take_record: TakeRecord) -> None:
         super().__init__(format)
         self.take_record = take_record
+        self.on_leading_number: Callable[[str], None] = lambda field: None
+        """Hears of a number that reaches column 1, where a printer would lose a digit of it."""
         self.record = ""
 
     def write(self, kind: Type, words: Sequence[int]) -> None:
@@ -55,6 +57,10 @@ class FormattedWriter(FormatControl):
             field = output_fields.fitted("T" if words[0] else "F", descriptor.width or 0)
         else:
             field = output_fields.real_field(words, descriptor, self.scale_factor, plus)
+        # A field of one column is how old programs choose the paper's movement.
+        is_number = descriptor.code != "A" and len(field) > 1
+        if self.column == 0 and is_number and field[0] in "01+":
+            self.on_leading_number(field)
         self._place(field, descriptor)
 
     def write_text(self, text: str) -> None:

@@ -322,3 +322,26 @@ def test_every_order_can_be_taken_back_and_every_state_kept(executive):
             peripherals.fortran = RuntimeState.from_record(record)
         machine.step()
     assert everything() == end
+
+
+def test_warnings_can_go_to_a_function():
+    heard = []
+    machine = run("PRINT '(I2)', 12", on_warning=heard.append)
+    assert machine.warnings == []
+    assert ["column 1" in message for message in heard] == [True]
+
+
+@pytest.mark.parametrize(("tracks", "first_word"), [("7", "7"), ("9", "0")])
+def test_the_tracks_of_a_tape_can_be_given(tracks, first_word, tmp_path, odra):
+    """A word is four bytes on seven tracks, and three on nine."""
+    length = (12).to_bytes(4, "little")
+    (tmp_path / "x.tap").write_bytes(length + bytes([0, 0, 0, 7] * 3) + length)
+    (tmp_path / "x.f").write_text("      READ (3) I\n      PRINT *, I\n      END\n")
+    outcome = odra("run", tmp_path / "x.f", "--tape", tmp_path / "x.tap", "--tracks", tracks).ok()
+    assert (outcome.out.split(), outcome.err) == ([first_word], "")
+
+
+def test_a_digit_lost_to_the_printer_draws_a_warning_even_if_it_moves_the_paper():
+    (warning,) = run("PRINT '(I4)', 1986").warnings
+    assert "the '1' of '1986' was not printed" in warning
+    assert run("PRINT '(I1, I4)', 1, 1986; PRINT '(1H0, I4)', 1986").warnings == []
