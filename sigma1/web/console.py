@@ -48,6 +48,7 @@ class _Asked(BaseModel):
     breakpoints: Counts = []
     seat: Annotated[str, Field(max_length=40)] = ""
     listing: bool = True
+    history: Annotated[int, Field(ge=1, le=STEPS_SHOWN)] = STEPS_SHOWN
     windows: Annotated[dict[str, Count], Field(max_length=1000)] = {}
     lang: Language = "en"
 
@@ -110,7 +111,7 @@ class _Console:
         yield from seat.go_to(asked.orders)
         if move:
             yield from seat.make(move, addresses_of_lines(translation.program, asked.breakpoints))
-        answer = {**messages, **self._panel(seat, asked.lang), **_program(seat, asked, bool(move))}
+        answer = {**messages, **self._panel(seat, asked), **_program(seat, asked, bool(move))}
         if asked.seat:
             with self._seating:
                 self._keep(key, translation, seat)
@@ -123,9 +124,9 @@ class _Console:
         if len(self._seats) > MOST_SEATS:
             self._seats.popitem(last=False)
 
-    def _panel(self, seat: Seat, language: Language) -> Answer:
+    def _panel(self, seat: Seat, asked: _Asked) -> Answer:
         machine, stop = seat.machine, seat.stop
-        registers, steps = machine.registers(), machine.history(STEPS_SHOWN)
+        registers, steps = machine.registers(), machine.history(asked.history)
         peripherals = machine.peripherals
         punches = peripherals.card_punch, peripherals.tape_punch
         return {
@@ -138,7 +139,7 @@ class _Console:
             "accumulators": [word_readings(word) for word in registers["accumulators"]],
             "floating": real_reading(np.array(registers["floating"], np.int32)),
             "changed": [*steps[-1].changed] if steps else [],
-            "steps": [_step(step, language) for step in steps],
+            "steps": [_step(step, asked.lang) for step in steps],
             "stop": stop
             and {
                 "reason": stop.reason,

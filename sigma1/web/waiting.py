@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Generator
+from contextlib import nullcontext
 from typing import Annotated, TypeAlias, TypeVar
 
 from anyio import CapacityLimiter, to_thread
@@ -13,7 +14,7 @@ _Result = TypeVar("_Result")
 Work: TypeAlias = Generator[None, None, _Result]
 """A job that yields every few milliseconds, so that others can have a turn."""
 
-_TURN_SECONDS, _OVERDUE_SECONDS = 0.015, 0.1
+_TURN_SECONDS, _OVERDUE_SECONDS = 0.02, 0.05
 _MOST_THREADS = 64
 
 
@@ -57,35 +58,35 @@ def one_at_a_time() -> Callable[..., AsyncIterator[None]]:
 
 
 class Turns:
-    """Runs jobs in slices, in two queues that move side by side.
+    """Runs jobs in short turns, one at a time.
 
-    A new job gets one short turn in the first queue, which is enough for a step. If it needs more,
-    it goes round the second. So a step waits no longer behind thirty endless loops than behind one.
+    One turn is enough for a step. The jobs that need more share a single place in the queue, so a
+    step waits no longer behind thirty endless loops than behind one.
     """
 
     def __init__(self) -> None:
-        self._new_jobs, self._long_jobs = asyncio.Lock(), asyncio.Lock()
+        self._queue, self._long_jobs = asyncio.Lock(), asyncio.Lock()
         self._threads = CapacityLimiter(_MOST_THREADS)
 
     async def finish(self, work: Work[_Result], still_wanted: Callable[[], None]) -> _Result:
         """The job's result. It gets no more turns once its request is abandoned."""
-        queue = self._new_jobs
+        is_long = False
         while True:
-            async with queue:
+            async with self._long_jobs if is_long else nullcontext(), self._queue:
                 still_wanted()
                 turn = asyncio.create_task(to_thread.run_sync(_turn, work, limiter=self._threads))
                 # One order can take seconds, if it prints a large array. The queue moves on.
                 await asyncio.wait([turn], timeout=_OVERDUE_SECONDS)
             if results := await turn:
                 return results[0]
-            queue = self._long_jobs
+            is_long = True
 
 
 def _turn(work: Work[_Result]) -> list[_Result]:
-    """Work for a short time. The list has the job's result, if it has finished."""
-    deadline = time.perf_counter() + _TURN_SECONDS
+    """Work for a little processor time. The list has the job's result, if it has finished."""
+    deadline = time.thread_time() + _TURN_SECONDS
     try:
-        while time.perf_counter() < deadline:
+        while time.thread_time() < deadline:
             next(work)
     except StopIteration as finished:
         return [finished.value]

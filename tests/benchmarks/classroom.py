@@ -73,7 +73,7 @@ def own_program(examples, number):
     example = examples[EXAMPLES[number % len(EXAMPLES)]]
     comment = "C    " if example["language"] == "fortran" else "#"
     source = f"{comment} Student {number}\n{example['source']}"
-    return {**example, "source": source, "seat": f"student {number}"}
+    return {**example, "source": source, "seat": f"student {number}", "history": 2}
 
 
 def step(connect, program, pause, over):

@@ -200,7 +200,7 @@ class ConsoleView {
     const asked = { ...this.program.asked, ...request, breakpoints, windows: this.windows };
     const patience = setTimeout(() => signal.aborted || this.showWaiting(), PATIENCE_MS);
     const [answer, refusal] = await settled(
-      post("console", { ...asked, seat: SEAT, lang: language }, signal),
+      post("console", { ...asked, seat: SEAT, history: 2, lang: language }, signal),
     ).finally(() => clearTimeout(patience));
     const machine = answer?.store ? answer : null;
     // A move that could not be sent leaves the machine as it was, to be tried again.
