@@ -19,8 +19,10 @@ _KEYWORDS = (
     "CHARACTER|COMMON|COMPLEX|COMPRESS|DIMENSION|DOUBLE|END|EQUIVALENCE|FORMAT|FUNCTION|IMPLICIT|"
     "INTEGER|LOGICAL|MASTER|PROGRAM|READ|REAL|SUBROUTINE|WRITE"
 )
+# All that comes before a statement's keyword: blanks, a label, and any margin.
 _STATEMENT = re.compile(rf"[ 0-9.:)|+]*(?<![0-9.])(?=(?:{_KEYWORDS})\b)", re.IGNORECASE)
-_SLIPPED = re.compile(rf" *(\S*[0-9]\S* +)?(?=({_KEYWORDS})\b)", re.IGNORECASE)
+# A statement that has slipped into the margin. END OF SEGMENT is a compiler's remark, not an END.
+_SLIPPED = re.compile(rf" *(\S*[0-9]\S* +)?(?!END +OF\b)(?=({_KEYWORDS})\b)", re.IGNORECASE)
 # A margin has a carriage-control character, a line number, both or neither.
 _MARGIN = re.compile(r"[01+]? *(?:[0-9]+[.:)]? *\|? *)?")
 _NUMBER = re.compile(r"([0-9]+)[.:)| ]*$")
@@ -69,6 +71,7 @@ class _Listing:
         return line
 
     def _card(self, number: int, line: str, width: int) -> str:
+        """The card in a line with a margin of this width. A dropped line gives a blank card."""
         margin, card = line[:width], line[width:]
         if not line.strip():
             return ""
@@ -94,6 +97,7 @@ class _Listing:
         return ""
 
     def _report_margin(self, margins: list[str], cards: list[str]) -> None:
+        """Say that there is a margin and, if its numbers go up by 1, where one is missing."""
         kept = [(n, margin) for n, margin in enumerate(margins, 1) if _MARGIN.fullmatch(margin)]
         used = [(n, margin) for n, margin in kept if margin.strip() and cards[n - 1].strip()]
         if not used:
@@ -114,7 +118,7 @@ class _Listing:
 
 
 def _with_numbers_aligned(lines: list[str]) -> list[str] | None:
-    """Line numbers that push each card along by their own width become a margin of one width."""
+    """Pad line numbers of different widths to one width. None if the lines have no such numbers."""
     filled = sum(bool(line.strip()) for line in lines)
     for pattern in (_NUMBER_AND_SEPARATOR, _NUMBER_AND_BLANK):
         matches = [pattern.match(line) for line in lines]
@@ -132,11 +136,12 @@ def _with_numbers_aligned(lines: list[str]) -> list[str] | None:
 
 
 def _raggedness(lines: list[str]) -> int:
+    """In how many different columns the statements start."""
     return len({found.end() for line in lines if (found := _STATEMENT.match(line))})
 
 
 def _margin_width(lines: list[str]) -> int:
-    """The columns before each card. It is 0 unless the lines are better cards without them."""
+    """The margin's width: the one that makes the most lines look like cards, which may be 0."""
     starts = [found[0] for line in lines if (found := _STATEMENT.match(line))]
     # In a numbered listing, one line that has slipped into the margin must not hide the margin.
     numbered = [start for start in starts if start.strip()]

@@ -171,7 +171,7 @@ class DeclaredProgram:
         raise DeclarationError(f"{self.name}, line {line}: has no READ or WRITE list; {remedy}")
 
     def _sort(self, message: Message) -> None:
-        """File a message of the reader's under its unit, by how much it matters to storage."""
+        """Keep a parser's message as an error or a warning, or drop it if storage is unaffected."""
         text, is_error = _one_line(message), message.kind is MessageKind.ERROR
         statement = self._by_line.get((message.spot.file.name, message.spot.line))
         if statement is None:
@@ -183,7 +183,8 @@ class DeclaredProgram:
         findings, squeezed = self._findings_of(statement), _squeezed(statement)
         if not is_error:
             if "6-bit code lacks" not in text:
-                (findings if message.spot.column else self._general).warnings.append(text)
+                is_about_the_listing = message.spot.column == 0  # its margin, or a heading
+                (self._general if is_about_the_listing else findings).warnings.append(text)
             return
         self._errors_at.setdefault(id(statement), text)
         is_assignment = _ASSIGNMENT.match(squeezed) and "::" not in squeezed
@@ -229,6 +230,9 @@ class DeclaredProgram:
         _settle_roles(scope, statements)
         for at in scope.byte_lengths:
             messages.warn(at, "this machine has no bytes; check the type in the layout")
+        for statement in parsed.statements:
+            if name := _name_with_a_blank(statement):
+                messages.warn(statement, f"{name} has a blank in it; check for a lost comma")
         layout, failure = Layout(self.compress, ()), None
         try:
             layout = scope.layout(self.compress)
@@ -250,8 +254,16 @@ class DeclaredProgram:
         return Unit(parsed.name, layout, scope, tuple(parsed.statements), self._program.is_1900)
 
 
+def _name_with_a_blank(statement: tree.ParsedStatement) -> str | None:
+    """FORTRAN ignores blanks, so `COMMON X K` declares XK. In a scan, a comma was probably lost."""
+    if not isinstance(statement.action, _STORAGE) or not statement.at:
+        return None
+    typed = "".join(card.text.strip() for card in statement.at.scanner.group.cards).upper()
+    return next((name for name in statement.names if name not in typed), None)
+
+
 def _parts(statement: tree.ParsedStatement) -> Iterator[tree.ParsedStatement]:
-    """A statement as the scope should see it, so that a fault which costs nothing stays small."""
+    """Split a PARAMETER, so that one bad value spoils no other, and drop IMPLICIT NONE."""
     action = statement.action
     if isinstance(action, tree.Parameters):
         for value in action.values:
@@ -262,7 +274,7 @@ def _parts(statement: tree.ParsedStatement) -> Iterator[tree.ParsedStatement]:
 
 
 def _settle_roles(scope: UnitScope, statements: Sequence[tree.ParsedStatement]) -> None:
-    """A PARAMETER that we cannot work out has no storage. A function's overlaid result has."""
+    """Give no storage to a PARAMETER with a bad value, but some to an EQUIVALENCEd result."""
     for statement in statements:
         if isinstance(statement.action, tree.Parameters):
             for name, _ in statement.action.values:

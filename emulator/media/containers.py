@@ -63,8 +63,9 @@ def candidates(data: bytes) -> list[Container]:
     wide = [four for four in fours if first_stray_byte(data, four.packing) is None]
     if not tapes and not wide:
         return _cut_wide(data) or [Container.BE24]
-    in_threes = not tapes and len(data) % WORD_BYTES == 0 and _could_be_threes(data)
-    return [Container.BE24] * in_threes + wide + tapes
+    if not tapes and len(data) % WORD_BYTES == 0 and _could_be_threes(data):
+        return [Container.BE24, *wide]
+    return wide + tapes
 
 
 def resemblance(data: bytes) -> str | None:
@@ -119,7 +120,7 @@ def _has_tap_records(data: bytes) -> bool:
 
 
 def _starts_as_a_tape(tape: Tape) -> bool:
-    """A count at each end of a record is evidence enough; a lone count is not."""
+    """Whether a damaged file starts as a tape. `icl` has one count a record, so it needs two."""
     records = tape.records[:2]
     if tape.format is TapeFormat.TAP:
         return any(any(record.data) for record in records)
@@ -128,7 +129,7 @@ def _starts_as_a_tape(tape: Tape) -> bool:
 
 
 def _cut_wide(data: bytes) -> list[Container]:
-    """Four-byte words cut inside the last must not pass for three-byte ones."""
+    """The four-byte containers that would fit, if the file was cut inside its last word."""
     if len(data) % 4 == 0 or _could_be_threes(data):
         return []
     fours = (Container.LE32, Container.BE32, Container.CHARS)
@@ -141,7 +142,7 @@ def _sample(data: bytes) -> NDArray[np.uint8]:
 
 
 def _could_be_threes(data: bytes) -> bool:
-    """Whether there is too little to judge by, or the zero bytes keep a rhythm of three."""
+    """Whether zero bytes recur every third byte, as in `be24`, or there is too little to tell."""
     sample = _sample(data)
     filled = [np.count_nonzero(sample[column::WORD_BYTES]) for column in range(WORD_BYTES)]
     scant = sum(filled) < _ENOUGH_BYTES or np.count_nonzero(np.bincount(sample)) < _ENOUGH_VALUES

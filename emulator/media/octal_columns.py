@@ -1,6 +1,8 @@
 """The columns of an octal dump: which hold addresses or line numbers, which words, and which text.
 
 This looks at a dump's first lines, and gives the `DumpStyle` by which `octal_text` reads them all.
+A *label* is an address or a line number at the start of a line. A column *counts* if its numbers
+rise as labels would.
 """
 
 from collections import Counter
@@ -18,6 +20,7 @@ from emulator.media.octal_lines import (
     digits_of,
     is_full_word,
     leading_words,
+    numbers_the_columns,
     words_before_characters,
 )
 
@@ -75,7 +78,7 @@ class Numbering(NamedTuple):
         return any(step == self.per_line * distance for distance in distances)
 
 
-_COUNTINGS = (  # the likeliest first
+_NUMBERINGS = (  # the likeliest first
     *(Numbering(base, per_word=1) for base in (8, 10)),
     *(Numbering(base, per_line=1) for base in (10, 8)),
     Numbering(16, per_word=1),
@@ -95,7 +98,18 @@ class DumpStyle:
     """Whether the labels are told by their place alone, since they look like words."""
     trailer: Trailer = Trailer.NONE
     usual_words: int = 0
-    doubts: tuple[str, ...] = ()
+    first_column_doubt: str | None = None
+    """Why the first column, which is taken as words, could be labels."""
+
+    @property
+    def has_addresses(self) -> bool:
+        """Whether a column of labels counts the words, so that a lost word shows."""
+        return any(label.per_word for label in self.labels)
+
+    @property
+    def has_only_word_addresses(self) -> bool:
+        """Whether there is one column of labels, which rises by 1 for each word."""
+        return [label.per_word for label in self.labels] == [1]
 
     def label_count(self, items: Sequence[str]) -> int:
         """How many of a line's first items are addresses or line numbers."""
@@ -106,38 +120,73 @@ class DumpStyle:
 
 def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> DumpStyle:
     """The style of a dump that starts with these lines of words."""
-    later = [digits for row in rows for item in row.items[1:] if (digits := digits_of(item))]
-    numbers = later + [digits for row in rows if (digits := digits_of(row.items[0]))]
-    full = [digits for digits in numbers if len(digits) == WORD_DIGITS]
-    is_padded = any(digits[0] == "0" for digits in full) or (
-        bool(later) and all(len(digits) == WORD_DIGITS for digits in later)
-    )
-    plain = _with_trailer(DumpStyle(is_padded), rows)
+    is_padded = _is_padded([row for row in rows if not numbers_the_columns(row.items)])
+    if is_padded:
+        rows = [row for row in rows if not numbers_the_columns(row.items)]
+    unlabelled = _with_trailer(DumpStyle(is_padded), rows)
     if first_column is FirstColumn.WORDS:
-        return plain
+        return unlabelled
+
+    # Labels that look different from words, because they are shorter or have a mark after them.
     shapes = [_labels_by_shape(row.items[:-1][:MOST_LABELS], is_padded) for row in rows]
     if labelled := [shape for shape in shapes if shape]:
         style, counts = _with_labels(DumpStyle(is_padded), _commonest(labelled), rows)
         firsts = [row.items[0] for row, shape in zip(rows, shapes, strict=True) if shape]
-        cannot_be_words = 2 * sum(digits_of(item) is None for item in firsts) > len(rows) or any(
-            item[-1] == ":" for item in firsts
-        )
-        if first_column or counts or cannot_be_words:
+        are_not_octal = 2 * sum(digits_of(item) is None for item in firsts) > len(rows)
+        has_colons = any(item.endswith(":") for item in firsts)
+        if first_column or counts or are_not_octal or has_colons:
             return style
+
+    # Labels that look like words, and can be told only by how they count.
     style, counts = _with_labels(DumpStyle(is_padded, labels_every_line=True), 1, rows)
-    if first_column or (counts and _are_unlike_words([row.items[0] for row in rows], later)):
+    if first_column or (counts and _first_column_is_unlike_words(rows)):
         return style
+    return replace(unlabelled, first_column_doubt=_first_column_doubt(style, counts, rows))
+
+
+def _is_padded(rows: Sequence[OctalLine]) -> bool:
+    """Whether the words are written with all eight digits."""
+    later = _later_numbers(rows)
+    if later and all(len(digits) == WORD_DIGITS for digits in later):
+        return True
+    firsts = [digits_of(row.items[0]) or "" for row in rows]
+    return _has_leading_zeros(digits for digits in firsts + later if len(digits) == WORD_DIGITS)
+
+
+def _later_numbers(rows: Sequence[OctalLine]) -> list[str]:
+    """The digits of the octal numbers that are not first on their lines."""
+    return [digits for row in rows for item in row.items[1:] if (digits := digits_of(item))]
+
+
+def _first_column_doubt(
+    if_labelled: DumpStyle, counts: bool, rows: Sequence[OctalLine]
+) -> str | None:
+    """Why a first column that is taken as words could be labels instead."""
+    if not if_labelled.usual_words:  # it is the only column
+        return None
+    (numbering,) = if_labelled.labels
+    start = numbering.value_of(rows[0].items[0]) or 0
     # Two records that are numbered 22 and 23 are far commoner than a listing that starts there.
-    (counting,) = style.labels
-    start = counting.value_of(rows[0].items[0]) if rows else None
-    is_chance = len(rows) == 2 and (start or 0) > counting.per_line > 0
-    if counts and style.usual_words and not is_chance:
-        doubt = (
-            f"the first column is taken as words, but it counts like {counting}; "
-            "say which it is with --first-column words or --first-column addresses"
-        )
-        return replace(plain, doubts=(doubt,))
-    return replace(plain, doubts=_other_doubts(plain, rows, numbers))
+    is_chance = len(rows) == 2 and start > numbering.per_line > 0
+    firsts = [row.items[0] for row in rows]
+    if counts and not is_chance:
+        return f"it counts like {numbering}"
+    if _rises_like_addresses(firsts, if_labelled.usual_words):
+        return "it rises like addresses with gaps"
+    if not if_labelled.is_padded and _has_leading_zeros(firsts):
+        return "it has leading zeros, as addresses do"
+    return None
+
+
+def _rises_like_addresses(column: Sequence[str], line_words: int) -> bool:
+    """Whether a column always rises by whole lines of words, and at least once by just one line."""
+    for numbering in (Numbering(8, per_word=1), Numbering(10, per_word=1)):
+        values = [value for item in column if (value := numbering.value_of(item)) is not None]
+        steps = [after - before for before, after in pairwise(values)]
+        are_whole_lines = all(step > 0 and step % line_words == 0 for step in steps)
+        if len(steps) > 1 and line_words in steps and are_whole_lines:
+            return True
+    return False
 
 
 def _labels_by_shape(items: Sequence[str], is_padded: bool) -> int:
@@ -149,13 +198,13 @@ def _labels_by_shape(items: Sequence[str], is_padded: bool) -> int:
     return sum(1 for _ in takewhile(is_label, items))
 
 
-def _are_unlike_words(firsts: Sequence[str], others: Sequence[str]) -> bool:
-    """Whether a column has digits that are not octal, or leading zeros where words have none."""
-    digits = [digits_of(item) for item in firsts]
-    if None in digits:
+def _first_column_is_unlike_words(rows: Sequence[OctalLine]) -> bool:
+    """Whether it has digits that are not octal, or leading zeros where words have none."""
+    firsts = [digits_of(row.items[0]) for row in rows]
+    if None in firsts:
         return True
-    is_short = len(digits[0] or "") < WORD_DIGITS
-    return is_short and _has_leading_zeros(digits) and not _has_leading_zeros(others)
+    is_short = len(firsts[0] or "") < WORD_DIGITS
+    return is_short and _has_leading_zeros(firsts) and not _has_leading_zeros(_later_numbers(rows))
 
 
 def _has_leading_zeros(numbers: Iterable[str | None]) -> bool:
@@ -165,8 +214,8 @@ def _has_leading_zeros(numbers: Iterable[str | None]) -> bool:
 def _with_labels(
     style: DumpStyle, columns: int, rows: Sequence[OctalLine]
 ) -> tuple[DumpStyle, bool]:
-    """The style if there are so many columns of labels, and whether the last one really counts."""
-    style = _with_trailer(replace(style, labels=(_COUNTINGS[0],) * columns), rows)
+    """The style with this many columns of labels, and whether the last of them counts."""
+    style = _with_trailer(replace(style, labels=(_NUMBERINGS[0],) * columns), rows)
     marks: list[list[tuple[str, Distance]]] = [[] for _ in range(columns)]
     words = 0
     for index, row in enumerate(rows):
@@ -174,26 +223,28 @@ def _with_labels(
         for column, item in enumerate(row.items[:count]):
             marks[column].append((item, Distance(words, index, row.line)))
         words += _word_count(style, row.items[count:], row.comment)
-    best = [_best_counting(column) for column in marks]
-    return replace(style, labels=tuple(counting for counting, _ in best)), best[-1][1]
+    best = [_best_numbering(column) for column in marks]
+    return replace(style, labels=tuple(numbering for numbering, _ in best)), best[-1][1]
 
 
-def _best_counting(marks: Sequence[tuple[str, Distance]]) -> tuple[Numbering, bool]:
-    """The counting that fits the most steps, and whether it fits at least half of them."""
+def _best_numbering(marks: Sequence[tuple[str, Distance]]) -> tuple[Numbering, bool]:
+    """The numbering that fits the most steps, and whether it fits at least half of them."""
 
-    def fitting(counting: Numbering) -> tuple[int, int]:
-        values = [(counting.value_of(item), position) for item, position in marks]
+    def fitting(numbering: Numbering) -> tuple[int, int]:
+        """How many steps fit it, and how many labels are numbers in its base."""
+        values = [(numbering.value_of(item), position) for item, position in marks]
         steps = sum(
-            a is not None and b is not None and counting.fits(b - a, before, after)
+            a is not None and b is not None and numbering.fits(b - a, before, after)
             for (a, before), (b, after) in pairwise(values)
         )
         return steps, sum(value is not None for value, _ in values)
 
-    best = max(_COUNTINGS, key=fitting)
+    best = max(_NUMBERINGS, key=fitting)
     return best, len(marks) > 1 and 2 * fitting(best)[0] >= len(marks) - 1
 
 
 def _with_trailer(style: DumpStyle, rows: Sequence[OctalLine]) -> DumpStyle:
+    """Work out what follows the words on each line, and how many words a line usually has."""
     bodies = [(row.items[style.label_count(row.items) :], row.comment) for row in rows]
     bodies = [(items, comment) for items, comment in bodies if items]
     counts = [words_before_characters(*body) for body in bodies]
@@ -222,35 +273,18 @@ def _word_count(style: DumpStyle, items: Sequence[str], comment: str) -> int:
     return len(leading_words(items, style.is_padded))
 
 
-def _other_doubts(
-    style: DumpStyle, rows: Sequence[OctalLine], numbers: Sequence[str]
-) -> tuple[str, ...]:
-    widths = {len(digits) for digits in numbers[: max(1, len(numbers) - len(rows))]}
-    if len(widths) == 1 and max(widths) <= WORD_DIGITS // 2 and _has_leading_zeros(numbers):
-        return (
-            f"each number of {max(widths)} digits is taken as a whole word; if they are parts of "
-            "words, take out the blanks between the parts",
-        )
-    if not style.is_padded and _has_leading_zeros(row.items[0] for row in rows if row.items[1:]):
-        return (
-            "the first column is taken as words, but it has leading zeros, as addresses do; "
-            "say which it is with --first-column words or --first-column addresses",
-        )
-    return ()
-
-
-def last_column_doubts(style: DumpStyle, rows: Sequence[OctalLine]) -> tuple[str, ...]:
-    """A card's sequence number can be taken for a word."""
-    if style.trailer is not Trailer.NONE or style.usual_words < 2 or len(rows) < 3:
-        return ()
-    marks, words = [], 0
+def column_counts_like(
+    style: DumpStyle, rows: Sequence[OctalLine], column: int
+) -> Numbering | None:
+    """How a column of words counts, if it does. Column 0 is the first after the labels."""
+    marks, other_words = [], 0
     for index, row in enumerate(rows):
-        marks.append((row.items[-1], Distance(words, index, row.line)))
-        words += len(row.items) - style.label_count(row.items) - 1
-    counting, counts = _best_counting(marks)
-    if not counts:
-        return ()
-    return (f"the last column is taken as words, but it counts like {counting}; if so, cut it off",)
+        items = row.items[style.label_count(row.items) :]
+        if count := _word_count(style, items, row.comment):
+            marks.append((items[:count][column], Distance(other_words, index, row.line)))
+            other_words += count - 1
+    numbering, counts = _best_numbering(marks)
+    return numbering if counts else None
 
 
 def _commonest(numbers: Iterable[int]) -> int:

@@ -8,16 +8,20 @@ from typing import NamedTuple
 from emulator.words.characters import CHARACTERS
 
 WORD_DIGITS = 8
-
 MOST_LABELS = 2  # a line number, and an address
-_WORD = re.compile(r"(?:[#*]|0o)?([0-7]{1,8})")
 LABEL = re.compile(r"[(<]?(?:[#*+@]|0[xo])?([0-9A-Fa-f]{1,10})([:.)>/=]*)")
+"""An address or a line number, such as `000100`, `#100:`, `(12)` or `0x1F`."""
+
+_WORD = re.compile(r"(?:[#*]|0o)?([0-7]{1,8})")
 _COMMENT = re.compile(r"\[|#(?=\s|$)")  # as PLAN writes them
 _ADDRESS_IN_BRACKETS = re.compile(r"^\s*\[ *(#?[0-9A-F]+)\]")
+# A label and the mark after it, which may touch the first word: `100:00000001` or `100 : 1`.
 _LABEL_MARK = re.compile(r"^(\s*[(#*]?[0-9A-Fa-f]{1,10}) ?([:)/=])(?=\s*[#*]?[0-7]{8}|\s)")
 _BLANKS = str.maketrans(',;"|\x1a', "     ")
 _NOT_A_LETTER_OR_DIGIT = re.compile(r"[^0-9A-Z]")
-_PLAIN_WORD = re.compile(r"[^\W\d_]{3}")
+_THREE_LETTERS = re.compile(r"[^\W\d_]{3}")
+_PAGE_NUMBER_OR_DATE = re.compile(r"- ?[0-9]{1,4} ?-|[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
+_LIKE_DIGITS = frozenset("0123456789OoIl")  # a scanner often takes 0 and 1 for these letters
 # For half a word, the letters and digits among its two characters.
 _HALF_WORD_TEXT = {
     f"{first:02o}{second:02o}": _NOT_A_LETTER_OR_DIGIT.sub("", a + b)
@@ -34,8 +38,8 @@ class OctalLine(NamedTuple):
     comment: str
 
 
-def row_of(number: int, line: str) -> OctalLine:
-    """A line, divided."""
+def split_line(number: int, line: str) -> OctalLine:
+    """Split a line into its items and its comment."""
     line = _LABEL_MARK.sub(r"\1\2 ", _ADDRESS_IN_BRACKETS.sub(r"\1: ", line))
     found = _COMMENT.search(line)
     end = found.start() if found else len(line)
@@ -55,7 +59,7 @@ def is_full_word(item: str) -> bool:
 
 def resembles_a_word(item: str) -> bool:
     """Whether an item is a word, or could be one that a scanner misread."""
-    digits = sum(map(str.isdigit, item))
+    digits = sum(character in _LIKE_DIGITS for character in item)
     return len(item) >= WORD_DIGITS - 1 and digits >= len(item) - 2 and "/" not in item
 
 
@@ -65,11 +69,18 @@ def is_heading(items: Sequence[str]) -> bool:
     if starts_with_a_number and any(map(is_full_word, items[: MOST_LABELS + 1])):
         return False
     text = " ".join(items)
-    if not any(map(str.isalnum, text)):
+    if not any(map(str.isalnum, text)) or _PAGE_NUMBER_OR_DATE.fullmatch(text):
         return True
-    if not _PLAIN_WORD.search(text) or (len(items) > 2 and all(map(digits_of, items[:2]))):
+    starts_with_two_words = len(items) > 2 and all(map(digits_of, items[:2]))
+    if starts_with_two_words or not _THREE_LETTERS.search(text):
         return False
     return 2 * sum(map(resembles_a_word, items)) < len(items)
+
+
+def numbers_the_columns(items: Sequence[str]) -> bool:
+    """Whether a line is `0 1 2 3` or the like, which is a heading if words have eight digits."""
+    numbers = [item.removeprefix("+").lstrip("0") or "0" for item in items if len(item) <= 3]
+    return len(items) >= 4 and numbers == [f"{column:o}" for column in range(len(items))]
 
 
 def words_before_characters(items: Sequence[str], comment: str) -> int | None:

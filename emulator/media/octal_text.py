@@ -5,11 +5,11 @@ Whatever is guessed or passed over goes into a note, with its line.
 
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
-from itertools import islice
+from itertools import cycle, islice
+from typing import NamedTuple
 
 from emulator.errors import WordError
 from emulator.host.files import PathLike
@@ -18,6 +18,7 @@ from emulator.media import octal_columns as columns
 from emulator.media import octal_lines
 from emulator.media.octal_columns import Distance, DumpStyle, FirstColumn, Trailer
 from emulator.media.octal_lines import WORD_DIGITS, OctalLine
+from emulator.media.octal_notes import LineNotes, column_notes
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
@@ -26,11 +27,12 @@ MAX_FILLED_WORDS = 1 << 24
 
 _SAMPLE_ROWS = 200
 _SAMPLE_ITEMS = 64  # of a line
-_MOST_LINES_NAMED = 8
 _MOST_DOUBTS = 10_000
 _FULL_WORDS = re.compile(r"(?:[0-7]{8} )*+[0-7]{8}")
+# An address, and then only full words.
 _SIMPLE_LINE = re.compile(r" *([0-9]{1,7}|[0-9]{8}(?=:)):?((?: +[0-7]{8})++) *")
 _DIGITS_IN_BASE = {8: "o", 10: "d", 16: "X"}
+# Full words, and then a short one at the very end of the text.
 _CUT_END = re.compile(r"(?:\s#?[0-7]{8}){3}\s+#?([0-7]{1,7})\Z")
 _WORD_AS_COMMENT = re.compile(r"[\[#]\s*[0-7]{8}\b")
 
@@ -49,7 +51,7 @@ class OctalDump:
     words: Words
     notes: list[str] = field(default_factory=list)
     doubts: list[int] = field(default_factory=list)
-    """In a lenient reading, the words before which something was wrong or missing."""
+    """In a lenient reading, the offset of each word that follows an error or a gap."""
     first_column_is_doubtful: bool = False
 
 
@@ -63,7 +65,7 @@ def read_octal(
 ) -> OctalDump:
     """Read octal text in any encoding. A `lenient` reading goes on past any error."""
     text = decode(data, name).replace("\xa0", " ")
-    divided = (octal_lines.row_of(number, line) for number, line in _lines(text))
+    divided = (octal_lines.split_line(number, line) for number, line in _lines(text))
     rows = (row for row in divided if row.items and not octal_lines.is_heading(row.items))
     sample = [row._replace(items=row.items[:_SAMPLE_ITEMS]) for row in islice(rows, _SAMPLE_ROWS)]
     style = columns.find_style(sample, first_column)
@@ -71,17 +73,14 @@ def read_octal(
     words = None if style.labels or style.trailer is not Trailer.NONE else _plain_words(text)
     if words is None:
         words = reader.read(text)
-    doubts = [*style.doubts, *columns.last_column_doubts(style, sample)]
-    if style.labels and first_column is None:
-        is_marked = any(row.items[0].endswith(":") for row in sample)
-        if not is_marked or [label.per_word for label in style.labels] != [1]:
-            what = " and then ".join(map(str, style.labels))
-            remedy = "" if is_marked else "; if it holds words, give --first-column words"
-            doubts.insert(0, f"the start of each line is taken as {what}{remedy}")
+    remarks = column_notes(style, sample, first_column) if sample else ()
+    notes = [f"{name}, line {sample[0].line}: {remark}" for remark in remarks]
     if found := _CUT_END.search(text[-64:]):
-        doubts.append(f"the text seems cut inside its last word, {found[1]}; check it")
-    notes = [f"{name}, line {sample[0].line if sample else 1}: {doubt}" for doubt in doubts]
-    return OctalDump(words, notes + reader.notes(), reader.doubts, bool(style.doubts))
+        last_line = text.count("\n") + 1
+        problem = f"the text seems cut inside its last word, {found[1]}; check it"
+        notes.append(f"{name}, line {last_line}: {problem}")
+    notes += reader.notes.messages(str(name))
+    return OctalDump(words, notes, reader.doubts, style.first_column_doubt is not None)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -95,12 +94,14 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _plain_words(text: str) -> Words | None:
-    """The quick way, for nothing but full words in lines of one length."""
+    """Read a text of only full words, in lines of one length, quickly. Any other gives None."""
     data = text.encode(errors="replace")
-    lengths = Counter(
-        len(line.strip()) for line in io.BytesIO(data[: data.rfind(b"\n", 0, -1) + 1])
-    )
-    if len(lengths.keys() - {0}) > 1 or b"[" in data or b"# " in data:
+    if b"[" in data or b"# " in data:
+        return None
+    last_start = data.rstrip().rfind(b"\n") + 1
+    lengths = {len(line.strip()) for line in io.BytesIO(data[:last_start])} - {0}
+    last_length = len(data[last_start:].strip())  # only the last line may be shorter
+    if len(lengths) > 1 or last_length > max(lengths, default=last_length):
         return None
     try:
         words = unpack_words(data, Packing.OCTAL)
@@ -110,74 +111,78 @@ def _plain_words(text: str) -> Words | None:
     return words if digits == WORD_DIGITS * len(words) else None
 
 
+class _UnevenLine(NamedTuple):
+    """A line with an unusual number of words. `row` counts only the lines of words, from 0."""
+
+    line: int
+    row: int
+    words: int
+
+
 class _Reader:
-    """Reads every line by one style."""
+    """Reads every line of a dump in one style, and checks its labels."""
 
     def __init__(self, name: str, style: DumpStyle, gaps: Gaps | None, lenient: bool) -> None:
         self._name, self._style, self._gaps, self._lenient = name, style, gaps, lenient
         self.doubts: list[int] = []
         self._digits = io.StringIO()
         self._words = self._rows = self._filled = 0
+        # For each column of labels, its last value and where that was.
         self._last_labels: dict[int, tuple[int, Distance]] = {}
         self._last_words: list[str] = []
-        self._repeats = False  # a star stands for more lines like the last
-        self._uneven: list[tuple[int, int]] = []
-        self._noted: dict[str, tuple[str, list[int]]] = {}
+        self._star: OctalLine | None = None  # it repeats the last line, up to the next address
+        self._uneven: list[_UnevenLine] = []
+        self.notes = LineNotes()
 
     def read(self, text: str) -> Words:
         """The words of the whole text."""
         first_heading, last_line = None, 0
-        is_simple = [label.per_word for label in self._style.labels] == [1]
-        is_simple = is_simple and self._style.trailer is Trailer.NONE
+        style = self._style
+        is_simple = style.has_only_word_addresses and style.trailer is Trailer.NONE
         for number, line in _lines(text):
             if is_simple and self._take_simple_line(number, line):
                 continue
-            row = octal_lines.row_of(number, line)
-            if self._style.trailer is Trailer.NONE and _WORD_AS_COMMENT.match(row.comment):
+            row = octal_lines.split_line(number, line)
+            if style.trailer is Trailer.NONE and _WORD_AS_COMMENT.match(row.comment):
                 self._note("comment", row, f"{row.comment[:20]!r} is a comment, so it is left out")
             if not row.items:
                 continue
-            if row.items == ["*"] and self._style.labels and self._style.labels[-1].per_word:
-                self._repeats = True
+            if row.items == ["*"] and style.labels and style.labels[-1].per_word:
+                self._star = row
                 self._note("star", row, "the star is taken to repeat the line before it")
-            elif octal_lines.is_heading(row.items):
-                self._pass_heading(row)
+            elif self._is_heading(row):
+                shown = " ".join(row.items)[:40]
+                self._note("heading", row, f"{shown!r} is taken for a heading, and left out")
                 first_heading = first_heading or row
             else:
                 self._read_row(row)
                 last_line = row.line
         if first_heading and not self._words:
             self._refuse(first_heading, _not_a_word(first_heading.items[0]))
+        if self._star:
+            message = "no address follows the star, so the words that it stands for are missing"
+            self._note("last star", self._star, message)
         self._note_uneven_lines(last_line)
         return unpack_words(self._digits.getvalue().encode(), Packing.OCTAL)
 
-    def notes(self) -> list[str]:
-        """One note of each kind, which names the first line and then the others."""
-        notes = []
-        for message, (first, *others) in self._noted.values():
-            named = ", ".join(map(str, others[:_MOST_LINES_NAMED]))
-            if len(others) > _MOST_LINES_NAMED:
-                named += f" and {len(others) - _MOST_LINES_NAMED:,} more"
-            likewise = f" (likewise line{'s' if others[1:] else ''} {named})" if others else ""
-            notes.append(f"{self._name}, line {first}: {message}{likewise}")
-        return notes
+    def _is_heading(self, row: OctalLine) -> bool:
+        if self._style.is_padded and octal_lines.numbers_the_columns(row.items):
+            return True
+        return octal_lines.is_heading(row.items)
 
     def _take_simple_line(self, number: int, line: str) -> bool:
-        """The quick way, for a line that has the next address and then only full words."""
+        """Read a line quickly, if it has just the expected address and then only full words."""
         found, last = _SIMPLE_LINE.fullmatch(line), self._last_labels.get(0)
-        if not found or not last or self._repeats:
+        if not found or not last or self._star:
             return False
-        address = last[0] + self._words - last[1].words
+        last_address, last_place = last
+        address = last_address + self._words - last_place.words
         if found[1].lstrip("0") != format(address, _DIGITS_IN_BASE[self._style.labels[0].base]):
             return False
         self._last_labels[0] = address, Distance(self._words, self._rows, number)
         self._last_words, self._rows = found[2].split(), self._rows + 1
         self._add(self._last_words)
         return True
-
-    def _pass_heading(self, row: OctalLine) -> None:
-        shown = " ".join(row.items)[:40]
-        self._note("heading", row, f"{shown!r} is taken for a heading, and left out")
 
     def _read_row(self, row: OctalLine) -> None:
         style = self._style
@@ -189,9 +194,8 @@ class _Reader:
             items = self._without_trailer(row, items)
         if not _FULL_WORDS.fullmatch(" ".join(items)):
             items = self._checked_words(row, items)
-        has_addresses = any(label.per_word for label in style.labels)
-        if len(items) != style.usual_words and not has_addresses:
-            self._uneven.append((row.line, len(items)))
+        if len(items) != style.usual_words and not style.has_addresses:
+            self._uneven.append(_UnevenLine(row.line, self._rows, len(items)))
         self._add(items)
         self._last_words, self._rows = items, self._rows + 1
 
@@ -200,32 +204,34 @@ class _Reader:
         self._words += len(words)
 
     def _check_label(self, row: OctalLine, column: int, item: str) -> None:
-        counting = self._style.labels[column]
-        what = f"{'address' if counting.per_word else 'line number'} {item.rstrip(':')}"
-        value = counting.value_of(item)
+        numbering = self._style.labels[column]
+        what = f"{'address' if numbering.per_word else 'line number'} {item.rstrip(':')}"
+        value = numbering.value_of(item)
         if value is None:
             if self._gaps is not Gaps.CLOSE:
-                self._refuse(row, f"{what} is not one of the {counting}; correct it")
+                self._refuse(row, f"{what} is not one of the {numbering}; correct it")
             return
         if column in self._last_labels:
             last, before = self._last_labels[column]
-            if not counting.fits(value - last, before, Distance(self._words, self._rows, row.line)):
+            if not numbering.fits(
+                value - last, before, Distance(self._words, self._rows, row.line)
+            ):
                 missing = -1
-                if counting.per_word and (value - last) % counting.per_word == 0:
-                    missing = (value - last) // counting.per_word - (self._words - before.words)
+                if numbering.per_word and (value - last) % numbering.per_word == 0:
+                    missing = (value - last) // numbering.per_word - (self._words - before.words)
                 self._bridge(row, what, missing)
         self._last_labels[column] = value, Distance(self._words, self._rows, row.line)
         if column == len(self._style.labels) - 1:
-            self._repeats = False
+            self._star = None
 
     def _bridge(self, row: OctalLine, what: str, missing: int) -> None:
-        """Deal with a label that does not follow. `missing` is below 0 unless words were lost."""
+        """Deal with a jump in the labels. If `missing` is above 0, so many words were lost."""
         can_fill = 0 < missing <= MAX_FILLED_WORDS - self._filled
         problem = f"{what} does not follow from the line before"
         if missing > 0:
             problem += f", which leaves a gap of {counted(missing, 'word')}"
-        if can_fill and self._repeats and self._last_words:
-            self._add((self._last_words * -(-missing // len(self._last_words)))[:missing])
+        if can_fill and self._star and self._last_words:
+            self._add(list(islice(cycle(self._last_words), missing)))
             self._filled += missing
         elif can_fill and self._gaps is Gaps.ZEROS:
             self._add(["0"] * missing)
@@ -239,12 +245,12 @@ class _Reader:
             self._refuse(row, f"{problem}; {remedy}")
 
     def _without_trailer(self, row: OctalLine, items: list[str]) -> list[str]:
+        """A line's words, without the characters or other text that follow them."""
         style = self._style
         if style.trailer is Trailer.CHARACTERS:
             if count := octal_lines.words_before_characters(items, row.comment):
-                self._note(
-                    "text", row, "the column of characters agrees, and is left out", once=True
-                )
+                message = "the column of characters agrees, and is left out"
+                self.notes.add("text", row.line, message, first_only=True)
                 return items[:count]
             if items:
                 message = "the characters after the words do not agree with them; check both"
@@ -299,16 +305,16 @@ class _Reader:
     def _note_uneven_lines(self, last_line: int) -> None:
         """Where nearly all lines have one length, another has probably lost or gained a word."""
         usual = self._style.usual_words
-        uneven = [(line, n) for line, n in self._uneven if line != last_line or n > usual]
-        if 3 * len(uneven) <= self._rows and usual < _SAMPLE_ITEMS:
-            for line, count in uneven:
+        uneven = [each for each in self._uneven if each.line != last_line or each.words > usual]
+        # The usual length came from the first lines, so they decide whether there is one.
+        early = sum(each.row < _SAMPLE_ROWS for each in uneven)
+        if 3 * early <= min(self._rows, _SAMPLE_ROWS) and usual < _SAMPLE_ITEMS:
+            for line, _, count in uneven:
                 message = f"has {counted(count, 'word')}, where most lines have {usual}; check it"
-                self._note("uneven", OctalLine(line, [], ""), message)
+                self.notes.add("uneven", line, message)
 
-    def _note(self, kind: str, row: OctalLine, message: str, once: bool = False) -> None:
-        _, lines = self._noted.setdefault(kind, (message, [row.line]))
-        if not once and lines[-1] != row.line:
-            lines.append(row.line)
+    def _note(self, kind: str, row: OctalLine, message: str) -> None:
+        self.notes.add(kind, row.line, message)
 
     def _refuse(self, row: OctalLine, message: str, words_before: int = 0) -> None:
         if not self._lenient or len(self.doubts) > _MOST_DOUBTS:

@@ -74,7 +74,7 @@ def checked_tape(
 
 
 def likeliest_tape(data: bytes) -> Tape:
-    """The reading that explains more of the bytes. A `tap` record's two counts break a tie."""
+    """Parse in both formats, and keep the one that leaves fewer bytes unread. `tap` wins a tie."""
 
     def best(tapes: Iterable[Tape]) -> Tape:
         return max(tapes, key=lambda tape: (bool(tape.records), -tape.unread_bytes))

@@ -89,7 +89,7 @@ class Tape:
         return [*faults, *map(str, self.breaks), *filter(None, [self.damage])]
 
     def in_order(self) -> Iterator[Item | Aside]:
-        """Its items, with the asides in their places."""
+        """Its records and marks, with any other bytes (the asides) in their places."""
         done = 0
         for aside in self.asides:
             yield from self.items[done : aside.before_item]
@@ -209,7 +209,7 @@ class _Parser:
         return aside, closing + COUNT_BYTES
 
     def _is_sound(self, at: int, records: int) -> bool:
-        """Whether so many records follow a byte, or else only sound items up to the end."""
+        """Whether this many good records start at a byte, or only good items up to the end."""
         for _ in range(100):
             if at == len(self._data) or not records:
                 return True
@@ -245,7 +245,7 @@ class _Parser:
         return (AsideKind.DAMAGE, end) if resumed else None
 
     def _starts_again(self, at: int) -> bool:
-        """Small INTEGERs can pass for one short record, but not for one of a length seen before."""
+        """Whether records resume here. Data can look like one, so a new length needs two."""
         return self._is_sound(at, records=1 if self._length_at(at) in self._lengths else 2)
 
     def _length_at(self, at: int) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emulator.words.characters import CHARACTERS_PER_WORD, encode_text
-from emulator.words.packing import Packing, pack_words, whole_words
+from emulator.words.packing import Packing, pack_words, whole_words, widen
 from emulator.words.word import WORD_BYTES, Words
 
 PARITY_BITS = (0x40, 0x80)
@@ -66,6 +66,10 @@ class Recording:
             return pack_words(words)
         return self._corrected(pack_words(words, Packing.CHARS))
 
+    def recorded(self, data: bytes) -> bytes:
+        """The bytes that hold some words, given as three bytes each."""
+        return data if self.tracks is Tracks.NINE else self.bytes_for(widen(data))
+
     def bad_bytes(self, data: bytes) -> list[int]:
         """The places of the bytes that have the wrong parity, or a stray bit."""
         if self.tracks is Tracks.NINE or (right := self._corrected(data)) == data:
@@ -110,30 +114,35 @@ def guess_recording(records: Sequence[bytes], tracks: Tracks | None = None) -> T
     seven = min(_SEVEN_TRACK, key=lambda recording: len(recording.bad_bytes(sample)))
     if tracks is Tracks.SEVEN:
         return TrackGuess(seven)
-    filled = np.frombuffer(sample, np.uint8) != 0
-    count = int(filled.sum())
-    bad = len(seven.bad_bytes(sample))
-    if bad > _MOST_DAMAGE * count:
+    is_nonzero = np.frombuffer(sample, np.uint8) != 0
+    nonzero, bad = int(is_nonzero.sum()), len(seven.bad_bytes(sample))
+    if bad > _MOST_DAMAGE * nonzero:
         return TrackGuess(NINE_TRACK)
+
+    # The bytes could be characters. A label, or the records' lengths, may settle it.
     in_threes = sum(len(data) % WORD_BYTES == 0 for data in records)
     in_fours = sum(len(data) % CHARACTERS_PER_WORD == 0 for data in records)
     has_label = bytes(byte & _CHARACTER_MASK for byte in records[0][:4]) == _LABEL
     if has_label or in_fours > in_threes:
         return TrackGuess(seven)
-    is_ample = count >= _ENOUGH_BYTES * (1 + bad) and len(set(sample)) >= _ENOUGH_VALUES
+
     # Small INTEGERs on nine tracks have only small bytes too, but each starts with a zero byte.
-    if _starts_with_zeros(filled, WORD_BYTES):
-        also_fours = in_fours == in_threes and not filled[::CHARACTERS_PER_WORD].any()
-        return TrackGuess(NINE_TRACK, is_doubtful=also_fours and count > 0 and not bad)
+    threes_start_with_zero = not is_nonzero[::WORD_BYTES].any()
+    fours_start_with_zero = not is_nonzero[::CHARACTERS_PER_WORD].any()
+    if _mostly_start_with_zero(is_nonzero, WORD_BYTES):
+        seven_fits = in_fours == in_threes and nonzero > 0 and not bad
+        is_doubtful = seven_fits and (fours_start_with_zero or not threes_start_with_zero)
+        return TrackGuess(NINE_TRACK, is_doubtful)
+    is_enough = nonzero >= _ENOUGH_BYTES * (1 + bad) and len(set(sample)) >= _ENOUGH_VALUES
     if in_threes > in_fours:
-        return TrackGuess(NINE_TRACK, is_doubtful=is_ample)
-    if is_ample or not (bad or filled[::CHARACTERS_PER_WORD].any()):
+        return TrackGuess(NINE_TRACK, is_doubtful=is_enough)
+    if is_enough or (fours_start_with_zero and not bad):
         return TrackGuess(seven)
     return TrackGuess(NINE_TRACK, is_doubtful=in_fours > 0)
 
 
 def _sample(records: Sequence[bytes]) -> bytes:
-    """The starts of the first records, each cut so that it keeps in step with either word."""
+    """The first records, each cut to a length that is whole words on either kind of tape."""
     step, parts, size = WORD_BYTES * CHARACTERS_PER_WORD, [], 0
     for data in records:
         if size < _SAMPLE_BYTES and data.strip(b"\0"):
@@ -142,6 +151,6 @@ def _sample(records: Sequence[bytes]) -> bytes:
     return b"".join(parts) or b"".join(records[:1000])[:_SAMPLE_BYTES]
 
 
-def _starts_with_zeros(filled: NDArray[np.bool_], step: int) -> bool:
-    """Whether words of so many bytes start with zeros far more often than chance would have."""
-    return bool(filled[::step].sum() <= filled.sum() / step / 2)
+def _mostly_start_with_zero(is_nonzero: NDArray[np.bool_], word_bytes: int) -> bool:
+    """Whether the first byte of a word is nonzero at most half as often as the average byte."""
+    return bool(is_nonzero[::word_bytes].sum() <= is_nonzero.sum() / word_bytes / 2)

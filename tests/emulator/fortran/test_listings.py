@@ -95,3 +95,19 @@ def test_an_ordinary_source_is_left_alone(lines):
     messages = Messages()
     assert list(without_margin("a.f", lines, messages).lines) == lines
     assert messages.in_order() == []
+
+
+def test_a_lost_comma_is_reported(odra, tmp_path):
+    path = tmp_path / "a.f"
+    path.write_text("      COMMON /A/ X K\n")
+    assert "line 1: XK has a blank in it" in odra("layout", path).ok().err
+    path.write_text("      double precision x\n      COMMON / A / X , WY\n     1S (3)\n")
+    assert odra("layout", path).ok().err == ""
+
+
+def test_the_compilers_remark_after_a_unit_is_no_statement(odra, tmp_path):
+    path = tmp_path / "a.f"
+    cards = ["MASTER A", "COMMON /A/ X", "END"]
+    lines = [f"{number:04}        {card}" for number, card in enumerate(cards, 1)]
+    path.write_text("\n".join([*lines, "END OF SEGMENT, LENGTH 45, NAME A"]))
+    assert "NAME A' is taken for a heading" in odra("layout", path).ok().err

@@ -88,6 +88,44 @@ def test_other_styles(text, words, phrase, convert):
     assert phrase in said
 
 
+ADDRESSED = "000100 00000001 00000005\n000102 00000003 00000002\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "phrase"),
+    [
+        ("00000007 00000002\n" * 3 + "00000007 00000002 00000005\n", "7 2 " * 4 + "5", "line 4"),
+        ("00000007\n" * 200 + "00000007 00000002\n" * 200, "7 " * 200 + "7 2 " * 200, "line 201"),
+        (ADDRESSED + "*\n", "1 5 3 2", "line 3: no address follows the star"),
+        (
+            "100 7 2\n102 3 4\n200 5 1\n340 7 7\n",
+            "100 7 2 102 3 4 200 5 1 340 7 7",
+            "addresses with gaps",
+        ),
+        (
+            "1 00000100 00000007\n2 00000101 00000002\n3 00000102 00000005\n",
+            "100 7 101 2 102 5",
+            "the column after the line numbers",
+        ),
+        ("000100: 5044 4462 0000 0002\n", "5044 4462 0 2", "parts of words"),
+        ("000076 OOOOOOO1 OOOOOOO2\n" + ADDRESSED, None, "line 1: 'OOOOOOO1'"),
+        ("12/03/85\n" + ADDRESSED + "  - 2 -\n", "1 5 3 2", "left out (likewise line 4)"),
+        (
+            "   0 1 2 3\n100" + " 00000007" * 4 + "\n104" + " 00000002" * 4 + "\n",
+            "7 7 7 7 2 2 2 2",
+            "line 1: '0 1 2 3' is taken for a heading",
+        ),
+        ("0 1 2 3\n15 7 2 6\n", "0 1 2 3 15 7 2 6", ""),
+        ("00000007 00000002\n" * 2 + "00000004 0000", "7 2 7 2 4 0", "line 3: the text seems cut"),
+    ],
+    ids=range(11),
+)
+def test_what_a_scan_adds_or_loses(text, words, phrase, convert):
+    found, said = convert(text)
+    assert found == (words and octals(words))
+    assert phrase in said
+
+
 def random_dump(chance):
     """Words, their dump, and whether nothing in it leaves room for doubt."""
     makers = [

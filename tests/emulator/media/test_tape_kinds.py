@@ -117,3 +117,11 @@ def test_damage_costs_only_the_records_that_it_touches(form):
         tape = likeliest_tape(b"".join(pieces))
         assert tape.build() == b"".join(pieces)
         assert [record.data for record in tape.records][-3:] == records[-3:]
+
+
+def test_a_sparse_seven_track_tape_is_not_read_as_nine_in_silence(odra, tmp_path):
+    path = tmp_path / "in.tap"
+    path.write_bytes(tap_record(seven_track([0o20000000, 0o401, 0o30000000, 0o402, 0, 0])))
+    assert "7-track" in odra("tape", "ls", path).ok().err
+    path.write_bytes(tap_record(be24([5, 6, 7, 8])))
+    assert odra("tape", "ls", path).ok().err == ""

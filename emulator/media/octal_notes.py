@@ -1,0 +1,82 @@
+"""What the user is told about an octal dump: how its columns were taken, and its odd lines."""
+
+from collections.abc import Iterator, Sequence
+
+from emulator.media.octal_columns import DumpStyle, FirstColumn, Trailer, column_counts_like
+from emulator.media.octal_lines import WORD_DIGITS, OctalLine, digits_of
+
+_MOST_LINES_NAMED = 8
+_FEWEST_COUNTING_ROWS = 3
+
+
+class LineNotes:
+    """Notes about lines. Each kind is given in full once, with the other lines that it is on."""
+
+    def __init__(self) -> None:
+        self._kinds: dict[str, tuple[str, list[int]]] = {}
+
+    def add(self, kind: str, line: int, message: str, *, first_only: bool = False) -> None:
+        """Note something about a line. With `first_only`, later lines are not listed."""
+        _, lines = self._kinds.setdefault(kind, (message, [line]))
+        if not first_only and lines[-1] != line:
+            lines.append(line)
+
+    def messages(self, name: str) -> Iterator[str]:
+        """One message of each kind, about the file of this name."""
+        for message, (first, *others) in self._kinds.values():
+            yield f"{name}, line {first}: {message}{_likewise(others)}"
+
+
+def _likewise(lines: Sequence[int]) -> str:
+    if not lines:
+        return ""
+    named = ", ".join(map(str, lines[:_MOST_LINES_NAMED]))
+    if len(lines) > _MOST_LINES_NAMED:
+        named += f" and {len(lines) - _MOST_LINES_NAMED:,} more"
+    return f" (likewise {'line' if len(lines) == 1 else 'lines'} {named})"
+
+
+def column_notes(
+    style: DumpStyle, rows: Sequence[OctalLine], first_column: FirstColumn | None
+) -> Iterator[str]:
+    """What was guessed about the columns of a dump that starts with these lines."""
+    if style.labels and first_column is None:
+        what = " and then ".join(map(str, style.labels))
+        if not any(row.items[0].endswith(":") for row in rows):
+            remedy = "if it holds words, give --first-column words"
+            yield f"the start of each line is taken as {what}; {remedy}"
+        elif not style.has_only_word_addresses:  # `100:` is plain enough to need no note
+            yield f"the start of each line is taken as {what}"
+    if width := _width_of_word_parts(style, rows):
+        yield (
+            f"each number of {width} digits is taken as a whole word; if they are parts of words, "
+            "take out the blanks between the parts"
+        )
+    elif style.first_column_doubt:
+        yield (
+            f"the first column is taken as words, but {style.first_column_doubt}; "
+            "say which it is with --first-column words or --first-column addresses"
+        )
+    if style.usual_words < 2 or len(rows) < _FEWEST_COUNTING_ROWS:
+        return
+    if style.labels and not style.has_addresses:
+        numbering = column_counts_like(style, rows, 0)
+        if numbering and numbering.per_word:
+            yield (
+                f"the column after the line numbers is taken as words, but it counts like "
+                f"{numbering}; if so, cut off the line numbers and give --first-column addresses"
+            )
+    if style.trailer is Trailer.NONE and (numbering := column_counts_like(style, rows, -1)):
+        doubt = f"the last column is taken as words, but it counts like {numbering}"
+        yield f"{doubt}; if so, cut it off"
+
+
+def _width_of_word_parts(style: DumpStyle, rows: Sequence[OctalLine]) -> int | None:
+    """The numbers' width, if all are padded to half a word or less, as in `5044 0002`."""
+    items = [item for row in rows for item in row.items[style.label_count(row.items) :]]
+    numbers = [digits for item in items if (digits := digits_of(item))]
+    widths = {len(digits) for digits in numbers}
+    if len(widths) != 1 or not any(digits.startswith("0") for digits in numbers):
+        return None
+    (width,) = widths
+    return width if 1 < width <= WORD_DIGITS // 2 else None
