@@ -1,5 +1,6 @@
 """Comparing two dumps or tapes word for word, whatever their containers."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -19,7 +20,7 @@ from emulator.words.word import Words
 
 @dataclass(frozen=True)
 class WordComparison:
-    """`structure` is how two tapes' records, marks and faults differ, or a dump's last bytes."""
+    """How two files differ. `structure` lists what is not a word: lengths, marks and faults."""
 
     identical: bool
     containers: list[str]
@@ -30,7 +31,7 @@ class WordComparison:
 
 
 def read_pair(paths: Sequence[Path], hints: Sequence[Hints]) -> list[WordSource]:
-    """Read both files. A hint goes to whichever it suits, and is refused if it suits neither."""
+    """Read both files. An option applies to the one that it suits; if neither, it is refused."""
     contents = [read_host_bytes(path) for path in paths]
     kinds = [
         hint.container or detect_container(data, path)
@@ -133,10 +134,10 @@ def _summary(record: Record) -> str:
 
 def _marks(tape: Tape) -> dict[int, int]:
     """How many tape marks follow each record that has any."""
-    marks: dict[int, int] = {}
+    marks = Counter[int]()
     number = 0
     for item in tape.items:
         number += isinstance(item, Record)
         if item is Mark.TAPE_MARK:
-            marks[number] = marks.get(number, 0) + 1
+            marks[number] += 1
     return marks

@@ -79,6 +79,8 @@ def decode_file(listing: ListingChoice, words: WordChoice, wanted: RecordChoice)
 
 
 class _Decoder:
+    """Decodes one file, and keeps the evidence of what was read and how."""
+
     def __init__(
         self,
         program: DeclaredProgram,
@@ -104,25 +106,38 @@ class _Decoder:
         return lay_over(template, self._read(), self._wanted)
 
     def by_statement(self, line: int) -> Decoding:
-        listing, wanted = self._listing, self._wanted
+        listing = self._listing
         unit, statement, action = self._program.transfer_on(line)
         one_trip = unit.is_1900 if listing.one_trip is None else listing.one_trip
         transfer, counts = TransferList(unit, action, one_trip), listing.counts
         for name in counts:
             if name.partition("(")[0] not in transfer.counts:
                 raise OdraError(f"{statement.start}: no count depends on {name}; leave out --set")
+        if listing.one_trip is not None and not any(item.loops for item in transfer.items):
+            option = "--one-trip" if listing.one_trip else "--zero-trip"
+            raise OdraError(f"{statement.start}: has no implied DO; leave out {option}")
         self._describe(
             unit, line=line, statement=as_typed(statement), one_trip=one_trip, set=counts
         )
-        if "FMT" not in action.controls:
+        if "FMT" in action.controls:
+            decoding = self._by_format(transfer, action)
+        else:
             self._text_by_data = given_text_by_data(unit)
-            return lay_list(transfer, counts, self._read(), wanted)
-        format = _format_of(action.controls["FMT"], unit)
+            decoding = lay_list(transfer, counts, self._read(), self._wanted)
+        if unused := counts.keys() - transfer.given_counts_used:
+            raise OdraError(
+                f"{statement.start}: the records or the listing already give {min(unused)}, or "
+                "never need it; leave out that --set"
+            )
+        return decoding
+
+    def _by_format(self, transfer: TransferList, action: tree.InputOutput) -> Decoding:
+        format = _format_of(action.controls["FMT"], transfer.unit)
         self.listing_evidence["fortran_format"] = format.text if format else "*"
         was_written, name = action.keyword != "READ", str(self._words.path)
-        cards = self._cards()
+        counts, most = self._listing.counts, self._wanted.count
         return formatted.lay_format(
-            transfer, counts, format, was_written, cards, name, wanted.count
+            transfer, counts, format, was_written, self._cards(), name, most
         )
 
     def with_text_shown(self, decoding: Decoding) -> Decoding:
@@ -175,7 +190,7 @@ class _Decoder:
 
 
 def _format_of(written: tree.Expression, unit: Unit) -> Format | None:
-    """A statement's FORMAT. None is `*`."""
+    """A statement's FORMAT, or None if it is list-directed (`*`)."""
     if isinstance(written, tree.Star):
         return None
     if isinstance(written, tree.Text):

@@ -34,8 +34,9 @@ class Edits:
     """What was changed since decoding."""
 
     values: int = 0
+    """How many values were edited."""
     records: int = 0
-    """Those whose `words` were corrected."""
+    """How many records had their `words` corrected."""
     unchecked: list[str] = field(default_factory=list)
     """The places of values that differ from their words, where no `check` tells why."""
 
@@ -43,21 +44,16 @@ class Edits:
 def edited_words(template: Template, rows: list[Part], edits: Edits, progress: Progress) -> Words:
     """A row of words for each record of one template."""
     before, names = _stored_words(rows, template.words), {m.name for m in template.members}
-    data, size = pack_words(before), template.words * WORD_BYTES
-    given, corrected = [], set()
-    for index, row in enumerate(rows):
-        given.append(row.part("values"))
-        if unknown := given[-1].value.keys() - names:
-            raise given[-1].error(f"{min(unknown)!r} is not among the variables; correct the name")
-        of_words, _, of_values = row.get("check", str, "").partition("-")
-        if (
-            of_words
-            and row.has("words")
-            and of_words != check_of(data[index * size : (index + 1) * size])
-        ):
-            corrected.add(index)
-            if of_values == check_of(json.dumps(given[-1].value).encode()):
-                given[-1] = Part({}, given[-1].where)  # the values are those of the old words
+    given = [row.part("values") for row in rows]
+    for part in given:
+        if not part.value.keys() <= names:
+            unknown = min(part.value.keys() - names)
+            raise part.error(f"{unknown!r} is not among the variables; correct the name")
+    corrected = _rows_with_edited_words(rows, before)
+    for index in corrected:
+        _, _, check_of_values = rows[index].get("check", str).partition("-")
+        if check_of_values == check_of(json.dumps(given[index].value).encode()):
+            given[index] = Part({}, given[index].where)  # not edited, so the new words replace them
     edits.records += len(corrected)
     words, taken = before.copy(), np.zeros(before.shape, bool)
     for done, member in enumerate(template.members):
@@ -76,6 +72,18 @@ def edited_words(template: Template, rows: list[Part], edits: Edits, progress: P
             if rows[index].has("words") and not rows[index].has("check"):
                 edits.unchecked.append(f"{rows[index].where}: {name}")
     return words
+
+
+def _rows_with_edited_words(rows: list[Part], words: Words) -> set[int]:
+    """The rows whose words no longer match the first half of their `check`."""
+    data, size = pack_words(words), words.shape[1] * WORD_BYTES
+    edited = set()
+    for index, row in enumerate(rows):
+        check = row.get("check", str, "")
+        actual = check_of(data[index * size : (index + 1) * size])
+        if check and not check.startswith(actual) and row.has("words"):
+            edited.add(index)
+    return edited
 
 
 def _stored_words(rows: list[Part], size: int) -> Words:
@@ -98,7 +106,7 @@ def _stored_words(rows: list[Part], size: int) -> Words:
 
 
 def _changes(member: Member, given: list[Part], before: Words) -> list[tuple[int, int, Any]]:
-    """Each value that is not what its words decode to: its row, its element, and itself."""
+    """The row, the element and the new value, for each value that differs from its words."""
     expected = shaped(member, plain_values(member, before))
     order = shaped(member, np.arange(member.elements)[np.newaxis]).ravel().tolist()
     changes = []
@@ -112,6 +120,7 @@ def _changes(member: Member, given: list[Part], before: Words) -> list[tuple[int
 def _store(
     member: Member, element: int, value: Any, part: Part, words: Words, taken: NDArray[np.bool_]
 ) -> None:
+    """Put an edited value in a record's words. `taken` marks those that other edits have set."""
     name = member.element_name(element)
     stored = _element_words(member, value, part, name)
     start = (
@@ -124,6 +133,7 @@ def _store(
 
 
 def _leaves(value: Any, member: Member, part: Part) -> list[Any]:
+    """An array's nested lists as one flat list."""
     items = [value]
     for size in member.dimensions:
         if not all(isinstance(item, list) and len(item) == size for item in items):

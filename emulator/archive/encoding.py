@@ -2,10 +2,10 @@
 
 import hashlib
 import warnings
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import groupby
-
-import numpy as np
+from operator import itemgetter
 
 from emulator.archive.edits import Edits, edited_words
 from emulator.archive.exports import FORMAT, VERSION
@@ -22,7 +22,8 @@ from emulator.media.compressed import write_host_bytes
 from emulator.media.containers import Container
 from emulator.media.dumps import plain_bytes, tape_bytes
 from emulator.media.tape import Item, Mark, Record, Tape, TapeFormat
-from emulator.words.word import Words
+from emulator.words.packing import pack_words, widen
+from emulator.words.word import WORD_BYTES
 
 MAX_JSON_BYTES = 1 << 30
 MAX_NEW_WORDS = 1 << 22
@@ -31,16 +32,17 @@ MAX_NEW_WORDS = 1 << 22
 
 @dataclass(frozen=True)
 class EditedRecords:
-    """Each record's tape record (or 0) and its words, with the document that they came from."""
+    """The records of a JSON document, with the user's edits applied."""
 
-    rows: list[tuple[int, Words]]
+    rows: list[tuple[int, bytes]]
+    """For each record, its tape record (or 0), and its words at three bytes each."""
     edits: Edits
     document: Part
 
     @property
     def words(self) -> int:
         """How many words there are."""
-        return sum(len(words) for _, words in self.rows)
+        return sum(len(data) for _, data in self.rows) // WORD_BYTES
 
     @property
     def is_formatted(self) -> bool:
@@ -52,42 +54,52 @@ class EditedRecords:
 def read_records(path: PathLike, progress: Progress = no_progress) -> EditedRecords:
     """The records in a JSON file."""
     document = read_document(path, MAX_JSON_BYTES, FORMAT, VERSION, "odra decode")
-    layouts, parts = (
-        document.parts("layouts") or [document.part("variables")],
-        document.parts("records"),
-    )
-    if not all(layout.value for layout in layouts) or not parts:
+    layouts = document.parts("layouts") or [document.part("variables")]
+    records = document.parts("records")
+    if not all(layout.value for layout in layouts) or not records:
         raise document.error("it has no variables or no records; decode the words again")
-    templates = [
-        Template(tuple(_member(name, each.part(name)) for name in each.value)) for each in layouts
-    ]
-    chosen = [part.number("layout", len(layouts) - 1, 0) for part in parts]
-    if sum(max(templates[n].words, templates[n].values) for n in chosen) > MAX_VALUES:
-        raise document.error(f"it has over {MAX_VALUES:,} words or values; split it")
-    pairs = zip(parts, chosen, strict=True)
-    if sum(templates[n].words for part, n in pairs if not part.has("words")) > MAX_NEW_WORDS:
-        raise document.error(f'the records with no "words" need over {MAX_NEW_WORDS:,}; split it')
-    edits, words = Edits(), dict[int, Words]()
-    for layout, alike in groupby(
-        sorted(range(len(parts)), key=chosen.__getitem__), chosen.__getitem__
-    ):
-        places = list(alike)
-        found = edited_words(templates[layout], [parts[n] for n in places], edits, progress)
-        words.update(zip(places, found, strict=True))
+    templates = [_template(layout) for layout in layouts]
+    places_of_layout: dict[int, list[int]] = defaultdict(list)
+    for place, record in enumerate(records):
+        layout = record.number("layout", len(layouts) - 1) if record.has("layout") else 0
+        places_of_layout[layout].append(place)
+    groups = [(templates[layout], places) for layout, places in places_of_layout.items()]
+    _check_size(document, records, groups)
+    edits, rows = Edits(), [(0, b"")] * len(records)
+    for template, places in groups:
+        alike = [records[place] for place in places]
+        data = pack_words(edited_words(template, alike, edits, progress))
+        size = template.words * WORD_BYTES
+        for index, (place, record) in enumerate(zip(places, alike, strict=True)):
+            number = record.number("tape_record", 1 << 62) if record.has("tape_record") else 0
+            rows[place] = number, data[index * size : (index + 1) * size]
     if edits.unchecked:
         more = f" (and {len(edits.unchecked) - 1:,} more)" if edits.unchecked[1:] else ""
         _warn(
             f'{edits.unchecked[0]} differs from "words"{more}, and the value is written; '
             "if it was the words that you corrected, remove that value"
         )
-    rows = [(part.number("tape_record", 1 << 62, 0), words[n]) for n, part in enumerate(parts)]
     return EditedRecords(rows, edits, document)
+
+
+def _check_size(
+    document: Part, records: list[Part], groups: list[tuple[Template, list[int]]]
+) -> None:
+    """Refuse a document that would need too much memory. A group is the records of one layout."""
+    values = new_words = 0
+    for template, places in groups:
+        values += len(places) * max(template.words, template.values)
+        new_words += template.words * sum(not records[place].has("words") for place in places)
+    if values > MAX_VALUES:
+        raise document.error(f"it has over {MAX_VALUES:,} words or values; split it")
+    if new_words > MAX_NEW_WORDS:
+        raise document.error(f'the records with no "words" need over {MAX_NEW_WORDS:,}; split it')
 
 
 def save_words(
     records: EditedRecords, path: PathLike, to: Container | None, force: bool = False
 ) -> bool | None:
-    """Write the records, and say whether that gave the source's bytes, if those are known."""
+    """Write the records. Returns whether they match the source's SHA-256, or None if unknown."""
     document, edits = records.document, records.edits
     is_on_its_tape = bool(to and to.is_tape and document.has("tape"))
     if records.is_formatted and (edits.values or edits.records or not is_on_its_tape):
@@ -101,8 +113,13 @@ def save_words(
     if to.is_tape:
         data = tape_bytes(_tape(records, TapeFormat(to)), to, path)
     else:
-        data = plain_bytes(np.concatenate([words for _, words in records.rows]), to, path)
+        data = plain_bytes(widen(b"".join(row for _, row in records.rows)), to, path)
     write_host_bytes(path, data, force)
+    return _matches_source(document, data, to)
+
+
+def _matches_source(document: Part, data: bytes, to: Container) -> bool | None:
+    """Only a binary container, and only the source's own, can be compared with the source."""
     if not document.has("source"):
         return None
     source = document.part("source")
@@ -115,16 +132,20 @@ def save_words(
 
 def _tape(records: EditedRecords, format: TapeFormat) -> Tape:
     if records.document.has("tape"):
-        return tape_from(
-            records.document.part("tape"), [] if records.is_formatted else records.rows
-        )
-    # With no frame, the rows from one tape record make one again.
-    rows = records.rows
-    groups = groupby(range(len(rows)), lambda row: rows[row][0] or -1 - row)
-    items: list[Item] = [
-        Record.of(np.concatenate([rows[row][1] for row in together])) for _, together in groups
-    ]
+        # Under a FORMAT, the frame has all the text, and the words were never on the tape.
+        rows = [] if records.is_formatted else records.rows
+        return tape_from(records.document.part("tape"), rows)
+    items: list[Item] = []
+    for number, together in groupby(records.rows, itemgetter(0)):
+        pieces = [data for _, data in together]
+        if number:  # they came from one tape record, and make one again
+            pieces = [b"".join(pieces)]
+        items += map(Record, pieces)
     return Tape(format, (*items, Mark.TAPE_MARK))
+
+
+def _template(layout: Part) -> Template:
+    return Template(tuple(_member(name, layout.part(name)) for name in layout.value))
 
 
 def _member(name: str, part: Part) -> Member:

@@ -39,7 +39,7 @@ _Row = TypeVar("_Row")
 
 
 def check_of(data: bytes) -> str:
-    """Half of a record's `check`, by which encoding tells which side of it was edited."""
+    """A CRC. A record's `check` has one of its words and one of its values, to detect edits."""
     return f"{zlib.crc32(data):08x}"
 
 
@@ -63,7 +63,7 @@ def save(
 
 
 def arrays(records: Records) -> dict[str, Any]:
-    """An array for each variable, whose first axis is the record. Ours have small letters."""
+    """An array for each variable, whose first axis is the record. Other arrays have lower case."""
     found = {"words": records.words, "offset": records.offsets}
     if records.tape_records.any():
         found["tape_record"] = records.tape_records
@@ -185,25 +185,32 @@ def _headings(member: Member) -> list[str]:
 def _csv_rows(decoding: Decoding, progress: Progress) -> Iterator[list[Any]]:
     """Where records differ in shape, each leaves empty the columns that it lacks."""
     own = [[_headings(member) for member in group.template.members] for group in decoding.groups]
-    by_member = (
-        dict.fromkeys(h for names in alike for h in names) for alike in zip(*own, strict=True)
+    # Two items can have one heading, as in `M(1), M`, so a column is known by its item too.
+    columns = dict.fromkeys(
+        (item, heading) for item in range(len(own[0])) for layout in own for heading in layout[item]
     )
-    headings = [heading for names in by_member for heading in names]
+    headings = [heading for _, heading in columns]
     on_tape = any(group.tape_records.any() for group in decoding.groups)
     on_cards = "line" in decoding.remarks.get(0, {})
-    places = ["tape_record", "offset"] if on_tape else ["line" if on_cards else "offset"]
-    column_of = {heading: column for column, heading in enumerate(headings, len(places))}
+    places = ["line"] if on_cards else ["offset"]
+    if on_tape:
+        places.insert(0, "tape_record")
+    column_of = {key: column for column, key in enumerate(columns, len(places))}
     flagged = 0
 
     def rows_of(layout: int, batch: Records) -> list[list[Any]]:
         nonlocal flagged
         table = np.full((len(batch.words), len(places) + len(headings)), None, object)
-        table[:, 0], table[:, len(places) - 1] = batch.tape_records, batch.offsets
-        if on_cards:
+        if on_tape:
+            table[:, 0], table[:, 1] = batch.tape_records, batch.offsets
+        elif on_cards:
             table[:, 0] = [decoding.remarks[place]["line"] for place in batch.order.tolist()]
-        for member, names in zip(batch.template.members, own[layout], strict=True):
+        else:
+            table[:, 0] = batch.offsets
+        for item, member in enumerate(batch.template.members):
+            names = own[layout][item]
             cells = plain_values(member, batch.words).reshape(len(table), len(names))
-            table[:, [column_of[name] for name in names]] = cells.astype(object)
+            table[:, [column_of[item, name] for name in names]] = cells.astype(object)
             flagged += int(np.sum(oddities(member, batch.words).get("flagged", 0)))
         rows: list[list[Any]] = table.tolist()
         return rows

@@ -22,7 +22,9 @@ class Misfits:
 
     def add(self, kind: str, place: str, problem: str) -> None:
         """Record that the record at a place has a problem."""
-        self._kinds.setdefault(kind, (problem, []))[1].append(place)
+        _, places = self._kinds.setdefault(kind, (problem, []))
+        if places[-1:] != [place]:
+            places.append(place)
 
     def messages(self) -> list[str]:
         """One message for each kind."""
@@ -65,10 +67,10 @@ class RecordGatherer:
             raise OdraError(f"{self.name}: that is over {MAX_VALUES:,} values; give a --count")
 
     def remark(self, **facts: Any) -> None:
-        """Say more of the last record."""
+        """Add keys to the last record's JSON."""
         self._remarks.setdefault(self.count - 1, {}).update(facts)
 
-    def finish(self, wanted: int | None, is_formatted: bool = False) -> Decoding:
+    def finish(self, wanted: int | None) -> Decoding:
         """All the records. It is an error if there are none, or fewer than were wanted."""
         if not self.count:
             if not (problems := self.misfits.messages()):
@@ -84,4 +86,4 @@ class RecordGatherer:
             words, *numbers = zip(*rows, strict=True)
             columns = (np.array(column, np.int64) for column in numbers)
             groups.append(Records(template, np.stack(words), *columns))
-        return Decoding(groups, self._remarks, is_formatted)
+        return Decoding(groups, self._remarks)

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,10 @@ CARD_WORDS = 20
 _MOST_WORDS = 1 << 22  # of one statement
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _OCTAL_DUMP = re.compile(r"(?:\s*[0-7]{8}\s){8}")
+_OUT_OF_STEP = (
+    "a record is taken to start here, after a bad card; the statement reads several cards, so this "
+    "record and later ones may be out of step until that card is corrected"
+)
 
 
 class CardImage(NamedTuple):
@@ -73,7 +78,7 @@ def cards_in_text(data: bytes, name: str) -> list[CardImage]:
 
 
 def cards_in_words(source: WordSource, wanted: RecordChoice) -> list[CardImage]:
-    """A card for each tape record. Other words, or with `repeat` any, are cards of 80 columns."""
+    """A card for each tape record. With `repeat`, or with no tape, a card for each 20 words."""
     cards = []
     for number, words in source.runs.items():
         if source.tape and not wanted.repeat:
@@ -99,13 +104,14 @@ def lay_format(
     name: str,
     count: int | None,
 ) -> Decoding:
-    """Obey a statement again and again, until the cards run out. No format is `*`."""
+    """Read the cards with a statement, again and again. A `format` of None is list-directed."""
     found, at = RecordGatherer(name), 0
+    used_records: set[int] = set()
+    restarts: list[CardImage] = []  # each card at which decoding went on after a bad one
+    follows_a_bad_card = takes_several_cards = False
     while at < len(cards) and found.count != count:
-        supply, first = (
-            _CardSupply(cards, at, format, was_written, transfer.unit.is_1900),
-            cards[at],
-        )
+        first = cards[at]
+        supply = _CardSupply(cards, at, format, was_written, transfer.unit.is_1900)
         try:
             template = supply.read(transfer, given)
         except EndOfData:
@@ -113,32 +119,56 @@ def lay_format(
             found.misfits.add("end", first.place, problem)
             break
         except (FieldError, RecordMisfit) as error:
-            problem = str(error).partition(";")[0]
-            problem = f"the record {problem}" if isinstance(error, RecordMisfit) else problem
-            place = cards[supply.next_card - 1].place
-            found.misfits.add(type(error).__name__, place, f"{problem}, so it is not decoded")
+            _report_bad_card(found.misfits, error, first, cards[supply.next_card - 1])
+            takes_several_cards |= supply.next_card > at + 1
+            follows_a_bad_card = True
             at += 1
             continue
+        own = cards[at : supply.next_card]
         found.add(template, np.array(supply.words, np.int32), first.offset, first.tape_record)
         if first.line:
             found.remark(line=first.line)
-        found.remark(text=[card.text.rstrip() for card in cards[at : supply.next_card]])
+        found.remark(text=[card.text.rstrip() for card in own])
         for topic, (place, problem) in supply.doubts.items():
             found.misfits.add(topic, place, problem)
         if supply.doubts:
             found.remark(doubts=[problem for _, problem in supply.doubts.values()])
-        at = supply.next_card
-    return found.finish(count, is_formatted=True)
+        used_records.update(card.tape_record for card in own)
+        takes_several_cards |= len(own) > 1
+        if follows_a_bad_card:
+            restarts.append(first)
+        at, follows_a_bad_card = supply.next_card, False
+    if takes_several_cards:
+        for card in restarts:
+            found.misfits.add("restart", card.place, _OUT_OF_STEP)
+    return replace(found.finish(count), card_records=used_records)
+
+
+def _report_bad_card(
+    misfits: Misfits, error: FieldError | RecordMisfit, first: CardImage, bad: CardImage
+) -> None:
+    """Say why the statement that started at the card `first` failed at the card `bad`."""
+    problem = str(error).partition(";")[0]  # its remedy is meant for a running program
+    if isinstance(error, RecordMisfit):
+        problem = f"the record {problem}"
+    lost = "it" if bad is first else f"the record that starts at {first.place}"
+    misfits.add(type(error).__name__, bad.place, f"{problem}, so {lost} is not decoded")
 
 
 class _CheckingReader(FormattedReader):
     """Reads what a FORMAT read or wrote, and notices a record that does not fit it."""
 
     def __init__(
-        self, format: Format, next_record: NextRecord, remark: Remark, was_written: bool, old: bool
+        self,
+        format: Format,
+        next_record: NextRecord,
+        remark: Remark,
+        was_written: bool,
+        is_1900: bool,
     ) -> None:
-        super().__init__(format, next_record, remark, blanks_are_zeros=old)
-        self._was_written, self._unread = was_written, list[str]()
+        super().__init__(format, next_record, remark, blanks_are_zeros=is_1900)
+        self._was_written = was_written
+        self._unread: list[str] = []  # the record, with each column blanked once it is read
         self.last_code = ""
 
     def start_record(self) -> None:
@@ -176,11 +206,9 @@ class _CheckingReader(FormattedReader):
     def fixed_field(self, width: int) -> str:
         start, field = self.column, super().fixed_field(width)
         where = field_name(start, field)
-        if (
-            self._was_written
-            and field.endswith(" ")
-            and not (self.last_code == "G" and field.strip())
-        ):
+        # A WRITE puts a number at the right of its field, but G may leave blanks after it.
+        is_right_aligned = not field.endswith(" ") or (self.last_code == "G" and field.strip())
+        if self._was_written and not is_right_aligned:
             problem = "is too short" if start + width > len(self.record.rstrip()) else "is shifted"
             raise RecordMisfit(f"{problem}: no number ends where the FORMAT put one, in {where}")
         if start >= len(self.record.rstrip()):
@@ -205,7 +233,7 @@ class _CardSupply:
         at: int,
         format: Format | None,
         was_written: bool,
-        old: bool,
+        is_1900: bool,
     ) -> None:
         self._cards, self.next_card = cards, at
         self.words: list[int] = []
@@ -214,7 +242,7 @@ class _CardSupply:
         self._reader: _CheckingReader | ListReader = ListReader(self._next_record, self._remark)
         if format:
             self._reader = _CheckingReader(
-                format, self._next_record, self._remark, was_written, old
+                format, self._next_record, self._remark, was_written, is_1900
             )
 
     @property

@@ -79,7 +79,7 @@ def likely_text(decoding: Decoding) -> dict[str, str]:
 
 
 def _as_text(kind: Type, words: Words) -> tuple[str, bool]:
-    """One element's characters, and whether they make better text than the number does."""
+    """One element's characters, and whether it is likelier to be text than a number."""
     text = decode_text(words)
     if not _PLAIN_TEXT.fullmatch(text) or not _LETTERS.search(text):
         return text.rstrip(), False

@@ -40,11 +40,11 @@ _ARITHMETIC: dict[str, Callable[..., int]] = {
 
 
 class RecordMisfit(OdraError):
-    """One record cannot have come from this statement. The text follows "the record"."""
+    """A record cannot have come from this statement. The message is put after "the record"."""
 
 
 class UnknownCount(OdraError):
-    """The list needs a value that the record has not given. The text is its name."""
+    """The list needs a value that the record has not given. The message is its name."""
 
 
 class Supply(Protocol):
@@ -55,7 +55,7 @@ class Supply(Protocol):
         """The offset after all that has been taken."""
 
     def take(self, kind: Type, characters: int, size: int, count: int) -> None:
-        """Go past so many elements of `size` words each."""
+        """Take `count` elements of `size` words each."""
 
     def word(self, offset: int) -> int:
         """A word that has been taken."""
@@ -73,9 +73,11 @@ class TransferList:
         for item in self.items:  # an element that is a count must be found by its subscripts
             if item.entity and item.entity.name in self.counts:
                 self.counts.update(names_in(item.expression))
+        self.given_counts_used: set[str] = set()
+        """Those of the user's counts that some record has needed so far."""
 
     def template(self, supply: Supply, given: Mapping[str, int]) -> Template:
-        """The template of the record in a supply. `given` has counts that are not in it."""
+        """The template of the record in a supply. `given` has the counts that the user gave."""
         walk = _Walk(self, supply, given)
         walk.transfer(self.written_items)
         return Template(tuple(map(walk.member, self.items)))
@@ -95,12 +97,15 @@ def _bound_names(loop: tree.ImpliedDo) -> list[str]:
 
 
 class _Walk:
+    """One pass through a list, for one record. It notes the offsets that each item takes."""
+
     def __init__(self, whole: TransferList, supply: Supply, given: Mapping[str, int]) -> None:
         self._list, self._supply, self._given = whole, supply, given
         self._scope, self._compress = whole.unit.scope, whole.unit.layout.compress
         self._counters: dict[str, int] = {}
-        self._stored: dict[tuple[str, tuple[int, ...] | None], int] = {}  # offsets, of counts
-        self._used: set[str] = set()
+        # The offset of each count that has been passed, by its name and any subscripts.
+        self._stored: dict[tuple[str, tuple[int, ...] | None], int] = {}
+        self._used: set[str] = set()  # the names of the counts that were read from the record
         self._offsets: dict[ListItem, list[range]] = {item: [] for item in whole.items}
         self._lengths: dict[ListItem, int] = {}
         self._ranges: dict[int, range] = {}  # each loop's last, by its id
@@ -126,12 +131,12 @@ class _Walk:
             return replace(member, dimensions=tuple(map(len, bounds)), lower_bounds=firsts)
         places = np.array([place for run in runs for place in run], np.int64)
         member = replace(member, dimensions=(len(places),), is_list=True)
-        if axes := self._axes(item):
+        if axes := self._axes(item):  # put the elements in the order of storage, as for an array
             ranges = [self._ranges.get(id(loop), range(1, 1)) for loop in item.loops]
             places = places.reshape([len(r) for r in ranges]).transpose(axes[::-1]).ravel()
             member = replace(member, dimensions=tuple(len(ranges[axis]) for axis in axes))
             variables = ",".join(item.loops[axis].control.variable.name for axis in axes)
-            if written(item.expression) == f"{item.key}({variables})":
+            if written(item.expression) == f"{item.key}({variables})":  # as in A(I,J), not A(2*I)
                 firsts = tuple(ranges[axis].start for axis in axes)
                 is_list = any(r.step != 1 for r in ranges)
                 member = replace(member, lower_bounds=firsts, is_list=is_list)
@@ -250,5 +255,6 @@ class _Walk:
             self._used.add(name)
             return int(signed(self._supply.word(offset)))
         if shown in self._given:
+            self._list.given_counts_used.add(shown)
             return self._given[shown]
         raise UnknownCount(shown)

@@ -20,7 +20,7 @@ from emulator.words.word import Words
 
 @dataclass(frozen=True)
 class WordSource:
-    """Runs of words: one for each tape record, by its number; or else a single one, numbered 0."""
+    """The words of a file. `runs` has each tape record's by its number, or a dump's under 0."""
 
     name: str
     runs: dict[int, Words]

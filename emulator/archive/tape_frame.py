@@ -6,29 +6,24 @@ That is its marks, its flags, and the bytes before and after the decoded words o
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from emulator.archive.sources import WordSource
 from emulator.archive.template import Decoding
 from emulator.host.documents import Part
 from emulator.media.tape import Item, Mark, Record, Tape, TapeFormat
 from emulator.media.tape_items import Aside, AsideKind
 from emulator.media.tracks import PARITY_BITS, Parity, Recording, Tracks
-from emulator.words.word import Words
 
 _CHARACTER_MASK = 0o77
 
 
 def frame_of(source: WordSource, decoding: Decoding, is_cut: bool) -> dict[str, Any]:
-    """The frame as JSON. For a part of a tape, it is those records and a closing mark."""
+    """The frame as JSON. `is_cut` means that --count may have left records out.
+
+    For a part of a tape, the frame has just those records and a closing mark.
+    """
     tape = source.tape
     assert tape
-    spans: dict[int, range] = {}
-    for group in decoding.groups:
-        size = 0 if decoding.is_formatted else group.template.words
-        for number, start in zip(group.tape_records.tolist(), group.offsets.tolist(), strict=True):
-            known = spans.get(number, range(start, start))
-            spans[number] = range(min(known.start, start), max(known.stop, start + size))
+    spans = _decoded_spans(decoding)
     is_whole = source.is_whole and not is_cut
     items: list[dict[str, Any]] = []
     number = 0
@@ -52,7 +47,21 @@ def frame_of(source: WordSource, decoding: Decoding, is_cut: bool) -> dict[str, 
     }
 
 
+def _decoded_spans(decoding: Decoding) -> dict[int, range]:
+    """For each tape record that was used, which of its words are in the JSON's `records`."""
+    if decoding.card_records is not None:  # a FORMAT changes the words, so the frame keeps them all
+        return dict.fromkeys(decoding.card_records, range(0))
+    spans: dict[int, range] = {}
+    for group in decoding.groups:
+        for number, start in zip(group.tape_records.tolist(), group.offsets.tolist(), strict=True):
+            end = start + group.template.words
+            known = spans.get(number, range(start, end))
+            spans[number] = range(min(known.start, start), max(known.stop, end))
+    return spans
+
+
 def _record_frame(record: Record, words: range) -> dict[str, Any]:
+    """All of a record but some of its words. A key whose value is the usual one is left out."""
     size, data = record.recording.word_bytes, record.data
     start, end = words.start * size, words.stop * size
     bad = record.recording.bad_bytes(data[start:end])
@@ -69,30 +78,35 @@ def _record_frame(record: Record, words: range) -> dict[str, Any]:
     return {key: value for key, value in frame.items() if value}
 
 
-def tape_from(frame: Part, rows: Sequence[tuple[int, Words]]) -> Tape:
-    """The tape that has these rows of words in a frame. Each row names its tape record, or 0."""
+def tape_from(frame: Part, rows: Sequence[tuple[int, bytes]]) -> Tape:
+    """Put records' words back in their frame. A row is a tape record (or 0) and `be24` words."""
     recording, parts = _recording(frame), frame.parts("items")
     numbers = {part.number("record") for part in parts if part.has("record")}
-    inside: dict[int, list[Words]] = {}
+    inside: dict[int, list[bytes]] = {}
     added: dict[int, list[Record]] = {}  # new records, by the one that they follow
     last = 0
-    for number, words in rows:
+    for number, data in rows:
         if number not in numbers:
-            added.setdefault(last, []).append(
-                Record(recording.bytes_for(words), recording=recording)
-            )
+            new = Record(recording.recorded(data), recording=recording)
+            added.setdefault(last, []).append(new)
         elif number < last:
-            raise frame.error('the records are not in its order; restore that, or remove "tape"')
+            raise frame.error(
+                'the records are not in the order of the tape; restore it, or remove "tape_record" '
+                "from a record that you have added"
+            )
         else:
-            inside.setdefault(last := number, []).append(words)
+            inside.setdefault(number, []).append(data)
+            last = number
     items: list[Item] = [*added.get(0, [])]
     asides = []
     for part in parts:
         if part.has("record"):
             number = part.number("record")
             record = _record(part, inside.get(number, []), recording)
-            items += [record] if record.data or record.error else []
-            items += added.get(number, []) if number else []
+            if record.data or record.error:  # if not, the user has removed it
+                items.append(record)
+            if number:
+                items += added.get(number, [])
         elif part.has("mark"):
             items.append(_one_of(part, "mark", {mark.value: mark for mark in Mark}))
         else:
@@ -102,8 +116,11 @@ def tape_from(frame: Part, rows: Sequence[tuple[int, Words]]) -> Tape:
     return Tape(format, tuple(items), _hex(frame, "tail"), None, tuple(asides), recording)
 
 
-def _record(part: Part, rows: list[Words], recording: Recording) -> Record:
-    data = bytearray(recording.bytes_for(np.concatenate(rows)) if rows else b"")
+def _record(part: Part, rows: list[bytes], recording: Recording) -> Record:
+    recorded = recording.recorded(b"".join(rows))
+    if len(part.value) == 1:  # as for most records, the frame has only its number
+        return Record(recorded, recording=recording)
+    data = bytearray(recorded)
     if part.has("bad_bytes"):
         bad = part.part("bad_bytes")
         for key in bad.value:

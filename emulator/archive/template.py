@@ -29,7 +29,7 @@ class Member(Placement):
     declared_as: Type | None = None
     """The type in the listing, if it is shown as text."""
     is_list: bool = False
-    """Whether its elements are counted as they come, and not by their subscripts."""
+    """Whether its elements are numbered in the order of transfer, and not by their subscripts."""
     is_count: bool = False
     """Whether the record's shape depends on it."""
 
@@ -87,7 +87,7 @@ class Template:
 class Records:
     """The records that share a template: a row of words for each.
 
-    Each has an offset, a tape record (0 if it has none), and a place among all the records.
+    Each has an offset, a tape record (0 if it has none), and its index in `order`.
     """
 
     template: Template
@@ -108,9 +108,9 @@ class Decoding:
 
     groups: list[Records]
     remarks: dict[int, dict[str, Any]] = field(default_factory=dict)
-    """What else there is to say of a record, by its place."""
-    is_formatted: bool = False
-    """Whether the words are those that a FORMAT gave, and not the source's own."""
+    """More keys for a record's JSON, by its index among all the records."""
+    card_records: set[int] | None = None
+    """Only under a FORMAT: the tape records whose text was decoded."""
 
     @property
     def count(self) -> int:
@@ -156,7 +156,7 @@ def shaped(member: Member, flat: NDArray[Any]) -> NDArray[Any]:
 
 
 def oddities(member: Member, words: Words) -> dict[str, NDArray[np.bool_]]:
-    """By record and element, the REALs whose number does not tell all that their words hold."""
+    """Which REALs have the overflow flag, and which are unnormalised, by record and element."""
     if member.type not in (Type.REAL, Type.COMPLEX) or not member.elements:
         return {}
     reals = real_view(elements(member, words).reshape(len(words), member.elements, -1, 2))

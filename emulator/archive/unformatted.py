@@ -18,7 +18,10 @@ from emulator.words.word import Words
 
 @dataclass(frozen=True)
 class RecordChoice:
-    """Which records to take from each run: one from `offset`, or all, or `count` in all runs."""
+    """Which records to take from a dump, or from each tape record, starting at `offset`.
+
+    That is one record, or with `repeat` as many as fit. `count` limits the total.
+    """
 
     offset: int = 0
     repeat: bool = False
@@ -28,7 +31,7 @@ class RecordChoice:
 
 
 def lay_over(template: Template, source: WordSource, wanted: RecordChoice) -> Decoding:
-    """Records of one template."""
+    """Decode records that all have one template."""
     template = Template(tuple(member.moved(wanted.control_words) for member in template.members))
     name, runs, size = source.name, source.runs, template.words
     offset, count = wanted.offset, wanted.count
@@ -44,7 +47,7 @@ def lay_over(template: Template, source: WordSource, wanted: RecordChoice) -> De
         raise OdraError(f"{name}: holds {counted(int(fits.sum()), 'record')}; lower --count")
     if short := [number for number, fit in zip(runs, fits, strict=True) if not fit]:
         _warn(f"{name}: tape records too short to decode: {len(short):,}, first record {short[0]}")
-    if count:
+    if count:  # take records from each run in turn, until there are enough
         fits = np.diff(np.minimum(fits.cumsum(), count), prepend=0)
     else:
         _report_leftovers(source, np.where(fits > 0, room - fits * size, 0).tolist(), size)
@@ -72,7 +75,7 @@ def _report_leftovers(source: WordSource, leftovers: list[int], size: int) -> No
 def lay_list(
     transfer: TransferList, given: Mapping[str, int], source: WordSource, wanted: RecordChoice
 ) -> Decoding:
-    """A list over each tape record, or again and again over any other words."""
+    """Lay a list once over each tape record, or again and again over words that are no tape."""
     repeats = wanted.repeat or not source.tape
     shapes = _Shapes(transfer, given, wanted.control_words, may_infer=not repeats)
     if not source.tape and (fixed := shapes.fixed_template(source.runs[0][wanted.offset :])):
@@ -100,13 +103,16 @@ def lay_list(
                 break
     if shapes.inferred:
         _warn(
-            f"{source.name}: the records do not give {shapes.inferred} in time, so it is worked "
-            f"out from each one's length; if it is fixed, give --set {shapes.inferred}=VALUE"
+            f"{source.name}: {shapes.inferred} does not come before its use in the list, so it is "
+            "worked out from each record's length; if it is fixed, give "
+            f"--set {shapes.inferred}=VALUE"
         )
     return found.finish(wanted.count)
 
 
 class _WordSupply:
+    """A record's words. `consulted` has those that were read as counts, by their offsets."""
+
     def __init__(self, words: Words, start: int, limit: int) -> None:
         self._words, self._limit, self.end = words, limit, start
         self.consulted: dict[int, int] = {}
@@ -128,7 +134,10 @@ class _WordSupply:
 
 @dataclass
 class _Choice:
-    """A tree of the templates met so far: either a template, or the word that chooses further."""
+    """A node in a decision tree of the templates found so far.
+
+    A leaf has a template. Any other node has the offset of a count, and a branch for each value.
+    """
 
     template: Template | None = None
     offset: int | None = None
@@ -143,8 +152,9 @@ class _Shapes:
     ) -> None:
         self._transfer, self._given = transfer, dict(given)
         self._start, self._may_infer = control_words, may_infer
-        self._trees: dict[int | None, _Choice] = {}
+        self._trees: dict[int | None, _Choice] = {}  # one for each value of the inferred count
         self.inferred: str | None = None
+        """The name of a count that is worked out from each record's length."""
 
     def fixed_template(self, words: Words) -> Template | None:
         """The template, if it depends on nothing in the record."""
@@ -162,10 +172,14 @@ class _Shapes:
                 if not self._may_infer:
                     raise
                 self.inferred = str(unknown)
-        one, two = (self._template(words, n, len(words) + (1 << 16)).words for n in (1, 2))
-        if two <= one:
+        # The lengths for counts of 1 and 2 tell how many words each further trip takes.
+        no_limit = len(words) + (1 << 16)
+        with_one = self._template(words, 1, no_limit).words
+        per_trip = self._template(words, 2, no_limit).words - with_one
+        if per_trip <= 0:
             raise UnknownCount(self.inferred)
-        return self._template(words, max(0, 1 + (len(words) - one) // (two - one)), len(words))
+        count = max(0, 1 + (len(words) - with_one) // per_trip)
+        return self._template(words, count, len(words))
 
     def _template(self, words: Words, inferred: int | None, limit: int) -> Template:
         choice: _Choice | None = self._trees.setdefault(inferred, _Choice())

@@ -25,14 +25,20 @@ def block_template(
         return units[0], _end_to_end(units[0].layout.areas)
     wanted = next(iter(blocks)) if common is None and len(blocks) == 1 else common
     if wanted is None or (wanted := wanted.upper().strip("/ ")) not in blocks:
-        problem = "says more than one thing" if common is None else f"has no COMMON /{wanted}/"
+        problem = (
+            "has more than one COMMON block or unit"
+            if common is None
+            else f"has no COMMON /{wanted}/"
+        )
         choices = f"--common {' or '.join(name or '//' for name in blocks)}, or " if blocks else ""
         raise DeclarationError(
             f"{source}: {problem}; choose with {choices}--line, --variables or --unit"
         )
     (first, area), *others = blocks[wanted]
     if rival := next((unit for unit, other in others if other != area), None):
-        message = f"{rival.name} declares /{wanted}/ otherwise; this is {first.name}'s (see --unit)"
+        message = (
+            f"{rival.name} declares /{wanted}/ differently; {first.name}'s is used (see --unit)"
+        )
         warnings.warn(f"{source}: {message}", OdraWarning, stacklevel=2)
     return first, _end_to_end([area])
 
@@ -40,7 +46,7 @@ def block_template(
 def listed_template(
     program: DeclaredProgram, only: str | None, names: Sequence[str]
 ) -> tuple[Unit, Template, set[str]]:
-    """Variables end to end; and those of them that are undeclared, and get text from DATA."""
+    """The unit, these variables end to end, and the undeclared ones to which DATA gives text."""
     source = program.name
     if not names or len(set(names)) < len(names):
         raise DeclarationError(f"{source}: --variables must list names, each of them once")
@@ -53,12 +59,12 @@ def listed_template(
     unit, table = max(tables, key=score)
     if missing := [name for name in names if name not in table]:
         raise DeclarationError(
-            f"{source}: no unit has all of those, for want of {', '.join(missing)}; "
+            f"{source}: no unit has all of those names ({unit.name} lacks {', '.join(missing)}); "
             "check the names with `odra layout`, or decode by a statement with --line"
         )
     rivals = (other for other, found in tables if len(found) == len(names) and found != table)
     if rival := next(rivals, None):
-        message = f"{rival.name} declares these otherwise; they are {unit.name}'s (see --unit)"
+        message = f"{rival.name} declares these differently; {unit.name}'s are used (see --unit)"
         warnings.warn(f"{source}: {message}", OdraWarning, stacklevel=2)
     undeclared = set(names) - unit.layout.variables.keys()
     template = _end_to_end(Area(None, (table[name],)) for name in names)

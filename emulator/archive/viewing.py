@@ -13,14 +13,17 @@ from emulator.errors import OdraError
 from emulator.words.characters import CHARACTERS_PER_WORD, decode_text, encode_text
 from emulator.words.packing import Packing, pack_words
 from emulator.words.real import Real, exact_value, real_view
-from emulator.words.word import WORD_MASK, Words, integer_words, signed
+from emulator.words.word import SIGN_BIT, WORD_MASK, Words, integer_words, signed
 
 _BATCH_WORDS = 1 << 16
 _TEXT_LINE_WORDS = 20
+_INTEGER = re.compile(r"[-+]?[0-9]{1,7}")
+# The digits and the exponent are limited, so that any match is in the range of a REAL.
+_REAL = re.compile(r"[-+]?([0-9]{1,20}([.,][0-9]*)?|\.[0-9]+)([EeDd][-+]?[0-4]?[0-9])?")
 
 
 class Window(NamedTuple):
-    """Words `start` to `stop` of a run. Its tape record is 0 if it has none."""
+    """Words `start` to `stop` of a tape record, or of a dump, whose `tape_record` is 0."""
 
     tape_record: int
     words: Words
@@ -38,11 +41,12 @@ class Sought(NamedTuple):
 
 
 def windows(source: WordSource, offset: int, count: int | None) -> list[Window]:
-    """From `offset` in each run, up to `count` words in all."""
+    """The words from `offset` in a dump or in each tape record, up to `count` in all."""
     found, left = [], count
     for number, words in source.runs.items():
         stop = len(words) if left is None else min(len(words), offset + left)
-        if stop > offset or (not offset and left != 0):
+        shows_empty_record = not offset and left != 0
+        if stop > offset or shows_empty_record:
             found.append(Window(number, words, offset, stop))
             left = None if left is None else left - (stop - offset)
     if offset and not found:
@@ -108,11 +112,11 @@ def sought_real(typed: str) -> Sought:
 
 
 def sought_for(typed: str) -> list[Sought]:
-    """Text; and if it is a number, that INTEGER or REAL too."""
+    """What --find looks for: the text; and if it is a number, that INTEGER and REAL too."""
     sought = [sought_text(typed)]
-    if re.fullmatch(r"[-+]?[0-9]{1,7}", typed) and abs(int(typed)) < 1 << 23:
+    if _INTEGER.fullmatch(typed) and -SIGN_BIT <= int(typed) < SIGN_BIT:
         sought.append(sought_integer(int(typed)))
-    if re.fullmatch(r"[-+]?([0-9]{1,20}\.[0-9]*|\.[0-9]+)([EeDd][-+]?[0-4]?[0-9])?", typed):
+    if _REAL.fullmatch(typed):
         sought.append(sought_real(typed))
     return sought
 

@@ -31,13 +31,14 @@ def decode(
     ] = None,
     line: Annotated[
         int | None,
-        typer.Option(min=1, help="The READ or WRITE on this line of the listing's file."),
+        typer.Option(min=1, help="Decode by the READ or WRITE on this line of the listing."),
     ] = None,
     common: Annotated[
         str | None, typer.Option(help="The COMMON block; // is the blank one.")
     ] = None,
     variables: Annotated[
-        str | None, typer.Option(metavar="A,B,...", help="These variables, end to end.")
+        str | None,
+        typer.Option(metavar="A,B,...", help="A record is these variables, in this order."),
     ] = None,
     text: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="Show these numbers as Hollerith text.")
@@ -49,15 +50,19 @@ def decode(
     ] = None,
     one_trip: Annotated[
         bool | None,
-        typer.Option("--one-trip/--zero-trip", help="Whether an implied DO always runs once."),
+        typer.Option("--one-trip/--zero-trip", help="Whether an implied DO runs at least once."),
     ] = None,
-    offset: Annotated[int, typer.Option(min=0, help="Words to pass over first.")] = 0,
+    offset: Annotated[
+        int, typer.Option(min=0, help="Words to skip first; in each record, on a tape.")
+    ] = 0,
     control_words: Annotated[
         int,
         typer.Option(min=0, max=1 << 24, help="Words to pass over, and keep, before each record."),
     ] = 0,
-    repeat: Annotated[bool, typer.Option("--repeat", help="Again and again, to the end.")] = False,
-    count: Annotated[int | None, typer.Option(min=1, help="Just so many records in all.")] = None,
+    repeat: Annotated[bool, typer.Option("--repeat", help="Decode records to the end.")] = False,
+    count: Annotated[
+        int | None, typer.Option(min=1, help="Decode this many records in all.")
+    ] = None,
     name: options.DiskFile = None,
     generation: options.Generation = None,
     tape_file: options.TapeFile = None,
@@ -74,7 +79,7 @@ def decode(
     as_json: AsJson = False,
     force: Force = False,
 ) -> None:
-    """Lay FORTRAN declarations, or a READ or WRITE, over words. The values are written out."""
+    """Turn words into values, using a FORTRAN listing's declarations or one READ or WRITE."""
     from emulator.archive import exports
     from emulator.archive.decoding import ListingChoice, decode_file
     from emulator.archive.sources import WordChoice
@@ -143,9 +148,8 @@ def encode(
         changed += f", and the words of {counted(records.edits.records, 'record')} corrected"
     print(f"{output}: {counted(records.words, 'word')}, {changed}")
     if is_same is not None:
-        print(
-            f"{output}: {'is identical to' if is_same else 'differs from'} the source, by SHA-256"
-        )
+        verdict = "is identical to" if is_same else "differs from"
+        print(f"{output}: {verdict} the source, by SHA-256")
 
 
 def _export_kind(output: Path | None, format: Export | None, as_json: bool) -> Export:

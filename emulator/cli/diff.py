@@ -6,12 +6,11 @@ from typing import Annotated
 
 import typer
 
+from emulator.cli.word_options import FirstColumnOption, GapsOption
 from emulator.host.terminal import AsJson, print_json
 from emulator.host.text import counted
 from emulator.media.containers import Container
 from emulator.media.dumps import Hints
-from emulator.media.octal_columns import FirstColumn
-from emulator.media.octal_text import Gaps
 from emulator.media.tracks import Tracks
 
 commands = typer.Typer()
@@ -24,15 +23,18 @@ def diff(
     limit: Annotated[int, typer.Option(min=0, help="The most words to name.")] = 20,
     containers: Annotated[
         list[Container] | None,
-        typer.Option("--from", case_sensitive=False, help="Once for both, or once for each."),
+        typer.Option(
+            "--from",
+            case_sensitive=False,
+            help="The container. Give it once for both files, or once for each.",
+        ),
     ] = None,
     tracks: Annotated[
-        list[Tracks] | None, typer.Option(help="Once for any tape, or once for each.")
+        list[Tracks] | None,
+        typer.Option(help="A tape's tracks. Give it once for both files, or once for each."),
     ] = None,
-    first_column: Annotated[
-        FirstColumn | None, typer.Option(case_sensitive=False, help="For any octal text.")
-    ] = None,
-    gaps: Annotated[Gaps | None, typer.Option(case_sensitive=False, help="Likewise.")] = None,
+    first_column: FirstColumnOption = None,
+    gaps: GapsOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Compare two dumps or tapes word for word. The status is 0 only if they are the same."""
@@ -59,14 +61,17 @@ def diff(
         print(
             f"{record}word {word['word']}: {word['first'] or 'none'} -> {word['second'] or 'none'}"
         )
-    print(*found.structure[:limit], sep="\n", end="\n" if found.structure[:limit] else "")
+    for difference in found.structure[:limit]:
+        print(difference)
     if more := found.differing_words - len(found.words) + len(found.structure[limit:]):
         print(f"and {more:,} more; raise --limit to see them")
     both = " and ".join(f"{source.name} ({source.description})" for source in sources)
     if found.identical:
         tapes = sum(source.tape is not None for source in sources)
-        marks = ("", "; only one has records and marks", ", records and marks")[tapes]
+        marks = {0: "", 1: "; only one has records and marks", 2: ", records and marks"}[tapes]
         print(f"{both} have the same {counted(found.lengths[0], 'word')}{marks}")
+    elif not found.differing_words:
+        print(f"{both} have the same words, but differ in other ways")
     else:
         print(f"{both} differ, in {counted(found.differing_words, 'word')}")
     raise typer.Exit(0 if found.identical else 1)

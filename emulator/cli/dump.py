@@ -27,13 +27,15 @@ def dump(
     offset: Annotated[
         int, typer.Option(min=0, help="The first word; of each record, on a tape.")
     ] = 0,
-    count: Annotated[int | None, typer.Option(min=1, help="Just so many words in all.")] = None,
+    count: Annotated[int | None, typer.Option(min=1, help="Show this many words in all.")] = None,
     text: Annotated[bool, typer.Option("--text", help="Print only the characters.")] = False,
     line_words: Annotated[
-        int | None, typer.Option(min=1, help="Words in a line of --text: a tape record, or 20.")
+        int | None,
+        typer.Option(min=1, help="Words in a line of --text. The default is 20, or a tape record."),
     ] = None,
     find: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="Find text; or a number, as text or value.")
+        str | None,
+        typer.Option(metavar="TEXT", help="Find text. A number is also sought as a value."),
     ] = None,
     find_integer: Annotated[int | None, typer.Option(help="Find an INTEGER.")] = None,
     find_real: Annotated[
@@ -140,8 +142,10 @@ def _print_words(source: "WordSource", windows: list["Window"]) -> None:
 
 
 def _line(row: dict[str, Any]) -> str:
-    real = (
-        "" if row["real"] is None else f"{row['real']:.12g}{'' if row['real_is_regular'] else ' ?'}"
-    )
+    real = ""
+    if row["real"] is not None:
+        real = f"{row['real']:.12g}"
+        if not row["real_is_regular"]:
+            real += " ?"
     start = f"{row['offset']:8}  {row['octal']}  {row['integer']:8}"
     return f'{start}  "{row["characters"]}"  {real}'.rstrip()

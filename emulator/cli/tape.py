@@ -102,6 +102,6 @@ def _line(run: list[dict[str, Any]]) -> list[object]:
     if first["kind"] != "record":
         kind = f"{first['kind']} x {len(run)}" if len(run) > 1 else first["kind"]
         return ["", kind, "", first.get("bytes", ""), first.get("text", "")[:40], ""]
-    numbers = f"{first['record']}" + f"-{last['record']}" * (len(run) > 1)
+    numbers = f"{first['record']}-{last['record']}" if len(run) > 1 else first["record"]
     sizes = first["words"], first["bytes"]
     return [first["file"], numbers, *sizes, first["starts"], first["fault"] or ""]

@@ -21,7 +21,11 @@ InputPacking = Annotated[
 ]
 From = Annotated[
     Container | None,
-    typer.Option("--from", case_sensitive=False, help="The default is told from the content."),
+    typer.Option(
+        "--from",
+        case_sensitive=False,
+        help="The container. The default is guessed from the content.",
+    ),
 ]
 To = Annotated[Container, typer.Option(case_sensitive=False, help="The container to write.")]
 Generation = Annotated[int | None, typer.Option(help="The default is the highest.")]
@@ -30,15 +34,24 @@ RecordWords = Annotated[
     typer.Option(min=1, help="Words in each record written to a tape. The default is 512."),
 ]
 TracksOption = Annotated[
-    Tracks | None, typer.Option("--tracks", help="A tape's. The default is told from the content.")
+    Tracks | None,
+    typer.Option("--tracks", help="The tape's tracks. The default is guessed from its bytes."),
 ]
 FirstColumnOption = Annotated[
     FirstColumn | None,
-    typer.Option("--first-column", case_sensitive=False, help="What starts a line of octal text."),
+    typer.Option(
+        "--first-column",
+        case_sensitive=False,
+        help="Whether lines of octal text start with words or with addresses.",
+    ),
 ]
 GapsOption = Annotated[
     Gaps | None,
-    typer.Option("--gaps", case_sensitive=False, help="Where an octal text's addresses jump."),
+    typer.Option(
+        "--gaps",
+        case_sensitive=False,
+        help="Where the addresses in octal text jump: fill the gap with zeros, or close it.",
+    ),
 ]
 ListingFile = Annotated[
     Path, typer.Argument(metavar="LISTING", help="A FORTRAN source, or a printed listing of one.")

@@ -99,3 +99,10 @@ def test_tapes_with_the_same_words_may_differ(flags, between, phrase, odra):
     outcome = odra("diff", "a.tap", "b.tap")
     assert outcome.status == 1
     assert phrase in outcome.out
+
+
+@pytest.mark.parametrize("typed", ["2499", "2499,0", "2.499E3"])
+def test_a_number_is_found_as_a_real_however_it_is_typed(typed, odra):
+    Path("in").write_bytes(be24([7, 0o23414000, 0o414]))
+    (place,) = odra("dump", "in", "--from", "be24", "--find", typed, "--json").json["found"]
+    assert (place["what"], place["offset"]) == (f"REAL {typed}", 1)

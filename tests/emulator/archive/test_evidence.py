@@ -61,7 +61,7 @@ def test_records_may_be_added_to_a_tape_or_taken_from_it(odra, encode):
     encode(document, "--to", "icl").refused("read error")
     assert "--to tap" in encode(document).ok().err
     document["records"].reverse()
-    encode(document, "--to", "tap").refused("not in its order")
+    encode(document, "--to", "tap").refused("not in the order of the tape")
 
 
 def test_a_corrected_octal_digit_holds_or_the_conflict_is_named(odra, encode):

@@ -138,7 +138,7 @@ def test_a_count_that_the_record_lacks(decode):
     source = ["SUBROUTINE S(M, N)", "DIMENSION M(N)", "WRITE (3) K, M"]
     outcome = decode(source, [[1, 2, 3], [4, 5]])
     assert [record["M"] for record in values(outcome)] == [[2, 3], [5]]
-    assert "worked out from each one's length" in outcome.err
+    assert "worked out from each record's length" in outcome.err
     decode(source, [[1, 2, 3, 4]], "--repeat").refused("--set N=VALUE")
     given = decode(source, [[1, 2, 3, 4]], "--repeat", "--set", "n=1")
     assert values(given) == [{"K": 1, "M": [2]}, {"K": 3, "M": [4]}]
@@ -204,3 +204,35 @@ def test_list_directed_cards(decode):
 )
 def test_a_statement_that_cannot_be_used(statements, phrase, decode):
     decode(statements, [[0o20202001]]).refused(phrase)
+
+
+def test_a_count_or_a_loop_option_that_would_do_nothing_is_refused(decode):
+    counted = ["DIMENSION M(9)", "WRITE (3) N, (M(I), I = 1, N)"]
+    decode(counted, [[1, 500]], "--set", "N=5").refused("already give N", "leave out that --set")
+    fixed = ["PARAMETER (N = 1)", "DIMENSION M(9)", "WRITE (3) (M(I), I = 1, N)"]
+    decode(fixed, [[500]], "--set", "N=5").refused("already give N")
+    decode(["WRITE (3) N"], [[500]], "--zero-trip").refused("no implied DO", "--zero-trip")
+
+
+def test_two_items_with_one_heading_each_get_a_column(decode):
+    outcome = decode(["DIMENSION M(2)", "READ (3) M(1), M"], [[7, 8, 9]], "--format", "csv")
+    assert outcome.out.split() == ["tape_record,offset,M(1),M(1),M(2)", "1,0,7,8,9"]
+
+
+def test_records_after_a_bad_card_are_doubted_if_a_record_has_several_cards(decode):
+    several = ["READ (1, 10) N, K", (10, "FORMAT (I4/I4)")]
+    outcome = decode(several, "   X\n   2\n   3\n   4\n   5\n")
+    assert values(outcome) == [{"N": 2, "K": 3}, {"N": 4, "K": 5}]
+    assert "line 2: a record is taken to start here" in outcome.err
+    assert "the record that starts at line 1 is not" in decode(several, "   1\n   X\n").err
+    one = ["READ (1, 10) N", (10, "FORMAT (I4)")]
+    assert "out of step" not in decode(one, "   X\n   2\n").ok().err
+
+
+@pytest.mark.parametrize("options", [[], ["--repeat"], ["--count", 2], ["--repeat", "--count", 4]])
+def test_a_tape_of_cards_comes_back(options, decode, odra):
+    card = [0o20202007, *[0o20202020] * 19]  # 7, in columns 1-4
+    source = ["READ (1, 10) N, K", (10, "FORMAT (I4/I4)")]
+    Path("j").write_text(decode(source, [card * 2] * 4, *options).ok().out)
+    odra("encode", "j", "-o", "again.tap", "--to", "tap").ok()
+    assert Path("again.tap").read_bytes() == Path("in.tap").read_bytes()
