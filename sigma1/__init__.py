@@ -10,4 +10,4 @@ from emulator.host.lazy_names import on_first_use
 if TYPE_CHECKING:
     from sigma1.public import *  # noqa: F403
 else:
-    __getattr__, __dir__ = on_first_use(__name__, "radio")
+    __getattr__, __dir__ = on_first_use(__name__, "radio", "relay")

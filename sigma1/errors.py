@@ -1,5 +1,7 @@
 """SIGMA-1's errors. All are `emulator.OdraError`s."""
 
+from collections.abc import Iterable
+
 from emulator.errors import OdraError
 
 
@@ -29,3 +31,15 @@ class FormError(MapError):
 
 class RadioError(OdraError, ValueError):
     """A path or an area cannot be worked out as asked."""
+
+
+class PlanningError(OdraError):
+    """A relay network's plan cannot be read, or cannot be met."""
+
+
+class ChannelError(PlanningError):
+    """No frequencies were found. `conflict` has any names that cannot all be served."""
+
+    def __init__(self, message: str, conflict: Iterable[object] = ()) -> None:
+        super().__init__(message)
+        self.conflict = list(conflict)

@@ -13,7 +13,7 @@ import pytest
 from tests.support import ROOT
 
 PACKAGES = ("emulator", "sigma1")
-DISTRIBUTIONS = {"PIL": "pillow", "shapefile": "pyshp"}
+DISTRIBUTIONS = {"PIL": "pillow", "pysat": "python-sat", "shapefile": "pyshp"}
 
 
 def syntax_trees(*packages):

@@ -8,7 +8,7 @@ from emulator.host.launch import launch
 _HELP = "SIGMA-1, the 1986 digital height map of Poland. Start with `sigma1 demo`."
 _MODULES = (
     *("demo", "serve", "build", "height", "inspect", "export"),
-    *("profile", "link", "viewshed", "coverage"),
+    *("profile", "link", "viewshed", "coverage", "route", "network"),
     *("forms", "accuracy", "contours"),
     *("recover", "dump", "programs"),
 )

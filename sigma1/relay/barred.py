@@ -29,6 +29,7 @@ class BarredArea(NamedTuple):
 
     name: str
     geometry: Any
+    file: Path | None
 
     @property
     def outlines(self) -> list[Floats]:
@@ -41,8 +42,9 @@ def barred_area(text: str, folder: Path = Path()) -> BarredArea:
     """From `PLACE 10 km`, from `SOUTH WEST NORTH EAST`, or from a GeoJSON file's name."""
     text = text.strip()
     edges = [word.rstrip(",;") for word in text.split()] if " " in text else text.split(",")
-    if text.lower().endswith((".geojson", ".json")):
-        geometry = _read_polygons(folder / text)
+    file = folder / text if text.lower().endswith((".geojson", ".json")) else None
+    if file:
+        geometry = _read_polygons(file)
     elif circle := _CIRCLE.fullmatch(text):
         radius = RADIUS.checked(float(circle["km"].replace(",", ".")))
         # The polygon's sides, and not only its corners, must lie outside the circle.
@@ -57,7 +59,7 @@ def barred_area(text: str, folder: Path = Path()) -> BarredArea:
             '"SOUTH WEST NORTH EAST", or a .geojson file of polygons'
         )
     shapely.prepare(geometry)
-    return BarredArea(text, geometry)
+    return BarredArea(text, geometry, file)
 
 
 def _read_polygons(path: Path) -> Any:

@@ -82,8 +82,8 @@ class Hilltops:
         padding = (0, -heights.shape[0] % tall), (0, -heights.shape[1] % wide)
         heights = np.pad(heights, padding, constant_values=-np.inf)
         down, across = heights.shape[0] // tall, heights.shape[1] // wide
-        squares = heights.reshape(down, tall, across, wide).swapaxes(1, 2)
-        squares = squares.reshape(down, across, tall * wide)
+        blocks = heights.reshape(down, tall, across, wide).swapaxes(1, 2)
+        squares = blocks.reshape(down, across, tall * wide)
         row, column = np.nonzero(squares.max(axis=2) > -np.inf)
         up, right = np.divmod(squares.argmax(axis=2)[row, column], wide)
         places = np.column_stack(

@@ -18,7 +18,7 @@ Indices: TypeAlias = NDArray[np.intp]
 UNREACHED = -1
 
 _PAIRS_AT_ONCE = 1 << 18  # so that the search reports, and can be abandoned, several times a second
-_MOST_ALTERNATIVES = 120
+_HIGHEST_FOLLOWED, _STRAIGHTEST_FOLLOWED = 100, 40
 
 
 class HopGraph:
@@ -71,7 +71,8 @@ class HopGraph:
     def cheapest_hops(self, costs: Indices, entry_costs: Indices) -> tuple[Indices, Indices]:
         """The hops that lie on cheapest routes, as the sites that they leave and enter.
 
-        Where many sites would do equally well, only the user's own and the highest are followed.
+        Where many sites would do equally well, only some are followed: the user's own, the highest,
+        and those that are least out of the way.
         """
         useful = np.zeros(len(self.sites), bool)
         useful[1] = True
@@ -80,7 +81,9 @@ class HopGraph:
             entered = np.flatnonzero(useful & (costs - entry_costs == cost))
             hops.append(self.hops(np.flatnonzero(costs == cost), entered))
             left = self._highest_first(np.unique(hops[-1][0]))
-            useful[left[:_MOST_ALTERNATIVES]] = True
+            useful[left[:_HIGHEST_FOLLOWED]] = True
+            way_m = self._chords_m(left, np.array([0, 1])).sum(axis=1)
+            useful[left[np.argsort(way_m, kind="stable")[:_STRAIGHTEST_FOLLOWED]]] = True
             useful[[at for at in left if self.sites[at].name]] = True
         first, second = np.hstack(hops)
         return first[useful[first]], second[useful[first]]
@@ -100,6 +103,10 @@ class HopGraph:
         frequency = self.limits.frequency_mhz
         return antennas.meet(first, second, frequency, GOOD_HOP, lambda *_: self.progress(0, 0))
 
+    def lengths_m(self, first: Indices, second: Indices) -> NDArray[np.float64]:
+        """The chord of each of these hops."""
+        return np.asarray(np.linalg.norm(self._places[first] - self._places[second], axis=1))
+
     def closest(self, some: Indices, others: Indices) -> tuple[int, int]:
         """The one of `some` and the one of `others` that are nearest to each other."""
         nearest = [self._chords_m(np.array([one]), others).min() for one in some]
@@ -113,7 +120,7 @@ class HopGraph:
         """Those of `others` that are within a hop of the box round `some`."""
         box, places = self._places[some], self._places[others]
         outside = places - places.clip(box.min(axis=0), box.max(axis=0))
-        return others[(outside**2).sum(axis=1) <= self._reach_m**2]
+        return np.asarray(others[(outside**2).sum(axis=1) <= self._reach_m**2])
 
     def _chords_m(self, some: Indices, others: Indices) -> NDArray[np.float64]:
         pairs = zip(self._places[some].T, self._places[others].T, strict=True)

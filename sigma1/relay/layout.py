@@ -11,6 +11,7 @@ from sigma1.relay.breaks import RouteBreak, find_break
 from sigma1.relay.masts import SitePair, lowest_masts
 from sigma1.relay.search import RouteSearch, region_for
 from sigma1.relay.sites import RelaySite, RouteLimits
+from sigma1.relay.steps import counting
 from sigma1.terrain.heightmap import HeightMap
 
 
@@ -61,7 +62,8 @@ def find_route(
     `progress` is called several times a second. To abandon the search, raise an exception in it.
     """
     Geodesic.between(start.position, end.position)
-    search = RouteSearch(terrain, region_for(terrain, [start, end]), limits, offered, progress)
+    region = region_for(terrain, [start, end])
+    search = RouteSearch(terrain, region, limits, offered, counting(progress))
     if route := search.route((start, end)):
         return lay_out(search, [route], [])
     return lay_out(search, [], [find_break(search, (start, end))])

@@ -46,7 +46,7 @@ def lowest_masts(hops: Mapping[SitePair, MastNeeds], limits: RouteLimits) -> dic
     """The masts with the least total height that make every hop good, rounded up to 0.1 m."""
     sites = list(dict.fromkeys(site for hop in hops for site in hop))
     column = {site: at for at, site in enumerate(sites)}
-    programme = highspy.Highs()
+    programme = highspy.Highs()  # type: ignore[no-untyped-call]
     programme.setOptionValue("output_flag", False)
     for at, site in enumerate(sites):
         programme.addVar(*limits.mast_range(site))

@@ -1,6 +1,6 @@
 """The search for the sites of one route, which a single route and a network share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,12 +13,12 @@ from sigma1.radio.link import Link
 from sigma1.radio.link_path import plan_link
 from sigma1.radio.region import Region
 from sigma1.relay.candidates import WIDEST_KM, Hilltops, area_near
-from sigma1.relay.choice import lowest_route
 from sigma1.relay.graph import UNREACHED, HopGraph, Indices
+from sigma1.relay.lowest_route import lowest_route
 from sigma1.relay.masts import MastNeeds, SitePair
 from sigma1.relay.sites import GOOD_HOP, RelaySite, RouteLimits
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import check_order, format_position
+from sigma1.terrain.positions import Position, check_order, format_position
 
 
 class Reach(NamedTuple):
@@ -93,23 +93,59 @@ class RouteSearch:
             if not reach.arrives:
                 return None
             route = self.lowest(reach, built)
-            if all(map(self._confirm, pairwise(route))):
+            if all(map(self.confirm, pairwise(route))):
                 return route
 
+    def rerouted(
+        self, route: Sequence[RelaySite], built: Mapping[RelaySite, float], detour: int
+    ) -> list[RelaySite]:
+        """A route again, over only its own relays and what other routes have `built`."""
+        reach = self._reach_over((route[0], route[-1]), built, route, detour)
+        better = self.lowest(reach, built) if reach.arrives else route
+        return list(better if all(map(self.confirm, pairwise(better))) else route)
+
+    def relay_within(
+        self, hop: SitePair, built: Mapping[RelaySite, float], used: Collection[RelaySite]
+    ) -> RelaySite | None:
+        """A site not yet used that would split a hop in two."""
+        self.refused.append(hop)
+        reach = self.reach(hop, built, without=used)
+        self.refused.pop()
+        if reach.costs[1] != 2:
+            return None
+        route = self.lowest(reach, built)
+        return route[1] if all(map(self.confirm, pairwise(route))) else None
+
     def reach(
-        self, ends: SitePair, built: Mapping[RelaySite, float], detour: int = 0, wide: bool = False
+        self,
+        ends: SitePair,
+        built: Mapping[RelaySite, float],
+        detour: int = 0,
+        wide: bool = False,
+        without: Collection[RelaySite] = (),
     ) -> Reach:
         """Search outwards from the first end, until the second is reached or nothing more is."""
-        sites = {site.position: site for site in ends}
-        for site in (*self.offered, *built):
-            sites.setdefault(site.position, site)
-        existing = len(sites)
+        start, end = (site.position for site in ends)
+        new = []
         if self.limits.new_sites:
-            start, end = (site.position for site in ends)
-            for site in self._hilltops.between(start, end, self.limits.max_hop_km, wide):
-                sites.setdefault(site.position, site)
-        graph = HopGraph(self.region, [*sites.values()], self.limits, self.refused, self.progress)
-        entry_costs = np.where(np.arange(len(sites)) < existing, 1, 1 + detour)
+            new = self._hilltops.between(start, end, self.limits.max_hop_km, wide)
+        return self._reach_over(ends, built, new, detour, without)
+
+    def _reach_over(
+        self,
+        ends: SitePair,
+        built: Iterable[RelaySite],
+        new: Iterable[RelaySite],
+        detour: int,
+        without: Collection[RelaySite] = (),
+    ) -> Reach:
+        existing = dict.fromkeys([*ends, *self.offered, *built])
+        sites: dict[Position, RelaySite] = {}
+        for site in (*existing, *new):
+            sites.setdefault(site.position, site)
+        usable = [site for site in sites.values() if site in ends or site not in without]
+        graph = HopGraph(self.region, usable, self.limits, self.refused, self.progress)
+        entry_costs = np.array([1 if site in existing else 1 + detour for site in usable])
         return Reach(graph, entry_costs, graph.costs_from(0, 1, entry_costs))
 
     def lowest(self, reach: Reach, built: Mapping[RelaySite, float]) -> list[RelaySite]:
@@ -140,13 +176,14 @@ class RouteSearch:
             target_m=target,
         )
 
-    def _confirm(self, hop: SitePair) -> bool:
+    def confirm(self, hop: SitePair) -> bool:
         """Test a hop on the map itself. A contour map's surface depends on the area asked for."""
         if hop not in self.needs:
             if not (needs := self._needs_on(self.terrain, hop)):
                 self.refused.append(hop)
                 return False
             self.needs[hop] = needs
+            self.needs[hop[::-1]] = MastNeeds(1 - needs.shares, needs.metres)
         return True
 
     def _needs_on(self, ground: HeightMap | Region, hop: SitePair) -> MastNeeds | None:

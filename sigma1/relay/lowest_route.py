@@ -15,6 +15,7 @@ from sigma1.terrain.rasters import Floats
 
 _FEW_HEIGHTS, _MANY_HEIGHTS = 7, 301
 _PROMISING_HOPS = 60
+_PRICE_OF_A_METRE = 1e-7  # of a hop's length, so that the shorter of two equal routes wins
 
 
 def lowest_route(
@@ -30,7 +31,7 @@ def lowest_route(
     """
     sites, ends = np.unique(np.concatenate(hops), return_inverse=True)
     first, second = ends.reshape(2, -1)  # as places in `sites`, which starts with the route's ends
-    stages = costs[sites]
+    stages, tolls = costs[sites], _PRICE_OF_A_METRE * graph.lengths_m(*hops)
 
     def heights_and_prices(count: int) -> tuple[Floats, Floats]:
         heights = np.linspace(graph.lowest[sites], graph.highest[sites], count, axis=1)
@@ -38,7 +39,9 @@ def lowest_route(
 
     heights, prices = heights_and_prices(_FEW_HEIGHTS)
     steps = _tested_steps(graph, sites, heights, first, second)
-    best, totals = _best_route(first, second, stages, steps, prices)
+    best, totals = _best_route((first, second), stages, steps, prices, tolls)
+    if not steps[best, 0].any():  # the lowest heights do all the way, so finer ones gain nothing
+        return [0, *sites[second[best]].tolist()]
     kept = np.union1d(best, np.argsort(totals, kind="stable")[:_PROMISING_HOPS])
     first, second = first[kept], second[kept]
 
@@ -49,7 +52,7 @@ def lowest_route(
         if exact := needs(sites[near], sites[far]):
             steps[hop] = np.searchsorted(heights[far], exact.far_masts(heights[near]))
     steps[:, -1] = np.minimum(steps[:, -1], _MANY_HEIGHTS - 1)  # the graph passed the tallest
-    best, _ = _best_route(first, second, stages, steps, prices)
+    best, _ = _best_route((first, second), stages, steps, prices, tolls[kept])
     return [0, *sites[second[best]].tolist()]
 
 
@@ -78,10 +81,13 @@ def _tested_steps(
 
 
 def _best_route(
-    first: Indices, second: Indices, stages: Indices, steps: Indices, prices: Floats
+    ends: tuple[Indices, Indices], stages: Indices, steps: Indices, prices: Floats, tolls: Floats
 ) -> tuple[Indices, Floats]:
-    """The hops of the best route; and for every hop, the price of the best route through it."""
-    count = prices.shape[1]
+    """The hops of the best route; and for every hop, the price of the best route through it.
+
+    A route pays `prices` for its sites' heights, and `tolls` for its hops.
+    """
+    (first, second), count = ends, prices.shape[1]
     groups = [np.flatnonzero(stages[first] == stage) for stage in np.unique(stages[first])]
 
     # The least price from a site to the end, by its height. The last column is for "none will do".
@@ -90,7 +96,7 @@ def _best_route(
     beyond = np.empty(steps.shape)  # the same from a hop's far end, by the height at its near end
     for hops in reversed(groups):
         at_least = np.minimum.accumulate(onward[second[hops], ::-1], axis=1)[:, ::-1]
-        beyond[hops] = np.take_along_axis(at_least, steps[hops], axis=1)
+        beyond[hops] = np.take_along_axis(at_least, steps[hops], axis=1) + tolls[hops, np.newaxis]
         np.minimum.at(onward[:, :-1], first[hops], prices[first[hops]] + beyond[hops])
 
     # The least price from the start up to a site, without its own mast, by that mast's height.
@@ -100,7 +106,9 @@ def _best_route(
     for hops in groups:
         so_far = np.minimum.accumulate(before[first[hops], :-1], axis=1) + prices[first[hops]]
         totals[hops] = (so_far + beyond[hops]).min(axis=1)
-        np.minimum.at(before, (second[hops, np.newaxis], steps[hops]), so_far)
+        np.minimum.at(
+            before, (second[hops, np.newaxis], steps[hops]), so_far + tolls[hops, np.newaxis]
+        )
 
     route, site, lowest = [], 0, 0
     while site != 1:
@@ -108,5 +116,5 @@ def _best_route(
         options = (prices[site] + beyond[hops])[:, lowest:]
         which, height = np.unravel_index(options.argmin(), options.shape)
         route.append(hops[which])
-        site, lowest = second[hops[which]], steps[hops[which], lowest + height]
+        site, lowest = int(second[hops[which]]), int(steps[hops[which], lowest + height])
     return np.array(route), totals
