@@ -22,6 +22,8 @@ from tests.support import ROOT
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("disk_images/*.md")])
 BLOCK = re.compile(r"^(?:<!-- (\w+)(?:: ([^\n]*?))? -->\n)?```(\w*)\n(.*?)^```$", re.M | re.S)
+# The Polish lessons have the English ones' blocks, which test_explorer_lessons.py checks.
+WITH_EXAMPLES = [p for p in PAGES if "```" in p.read_text("utf-8") and p.parent.name != "pl"]
 
 
 def name_of(page):
@@ -29,7 +31,7 @@ def name_of(page):
 
 
 @pytest.mark.filterwarnings("default::emulator.errors.OdraWarning")
-@pytest.mark.parametrize("page", [p for p in PAGES if "```" in p.read_text("utf-8")], ids=name_of)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_examples(page, demo_image, tmp_path, monkeypatch, odra, sigma1, capsys):
     monkeypatch.chdir(tmp_path)
     Path("demo").mkdir()

@@ -18,8 +18,10 @@ from sigma1.web.answers import Answer, Count, Counts, Language, SourceText
 from sigma1.web.atlas import Atlas, origins_of
 from sigma1.web.console import console_routes
 from sigma1.web.guard import Guard
+from sigma1.web.lessons import lesson_routes
 from sigma1.web.pages import page_routes
 from sigma1.web.practice import PracticeDisk, plan_examples
+from sigma1.web.relay_route import relay_routes
 from sigma1.web.waiting import Abandoned, one_at_a_time
 
 _Height = Annotated[int, Field(ge=-9999, le=9999)]
@@ -49,6 +51,8 @@ def explorer(
     for routes in (_disk_routes(executive, atlas), _map_routes(atlas), _bench_routes()):
         app.include_router(routes, prefix="/api")
     app.include_router(console_routes(practice), prefix="/api")
+    app.include_router(relay_routes(atlas), prefix="/api")
+    app.include_router(lesson_routes(), prefix="/api")
     app.include_router(page_routes())
 
     @app.exception_handler(Abandoned)

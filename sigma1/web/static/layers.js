@@ -91,6 +91,7 @@ export class Layers {
       this.inPixels,
       sheets.map(({ area, chosen }) => svg("rect.sheet-edge", { ...area, class: chosen && "chosen" })),
       path.length > 0 && svg("polyline.path", { points: path.join(" ") }),
+      marks.gap && gapMark(marks.gap.map(pixel), rem),
     );
     fill(
       this.above,
@@ -122,6 +123,15 @@ export class Layers {
       this.lines[kind].setAttribute("d", parts.map(path).join(""));
     return (this.traced = source);
   }
+}
+
+/** Where a route breaks. The ring shows a gap that is too short to be seen at this scale. */
+function gapMark([[x0, y0], [x1, y1]], rem) {
+  const r = Math.hypot(x1 - x0, y1 - y0) / 2 + 1.2 * rem;
+  return [
+    svg("polyline.path.gap", { points: `${x0},${y0} ${x1},${y1}` }),
+    svg("circle.path.gap", { cx: (x0 + x1) / 2, cy: (y0 + y1) / 2, r }),
+  ];
 }
 
 function pins([start, end], relays, cursor, rem) {

@@ -78,12 +78,12 @@ export class Lettering {
     const free = choices.filter((box) => this.isFree(box));
     if (!free.length) return false;
     const crossings = free.map((box) => this.crossings(box));
-    this.write(free[crossings.indexOf(Math.min(...crossings))], text, type);
+    this.put(free[crossings.indexOf(Math.min(...crossings))], text, type);
     return true;
   }
 
   /** Write in a box, whatever lies there. */
-  write(box, text, type) {
+  put(box, text, type) {
     this.taken.push(box);
     this.gaps.push(box);
     const font = { "font-size": type.size, "font-weight": type.weight, "font-style": type.style };

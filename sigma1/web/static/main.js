@@ -5,21 +5,27 @@ import { get, settled } from "./api.js";
 import * as operator from "./console.js";
 import * as disk from "./disk.js";
 import { fill, html } from "./dom.js";
+import * as lessons from "./lessons.js";
 import * as map from "./map.js";
 import { badge, problem } from "./parts.js";
 import { LANGUAGES, language, loadStrings, speak, t } from "./text.js";
 import * as workbench from "./workbench.js";
 
 // A view's `mount(root, image)` returns `update(params, signal)`. The signal aborts at the next one.
-const VIEWS = { map, workbench, console: operator, disk };
+const VIEWS = { map, workbench, console: operator, disk, lessons };
 
 const main = document.querySelector("main");
 const icon = html("img", { src: "icon.svg", alt: "" });
+const [title, stage] = [html("h1.unseen"), html("div.stage")];
+const lessonPanel = new lessons.LessonPanel();
 let image, mounted, update, running;
 
 function masthead(shown) {
   const tab = (name, index) => {
-    const to = lateLink(() => hrefOf(name, { ...remembered[name], lang: current().params.lang }));
+    const to = lateLink(() => {
+      const { lang, lesson } = current().params;
+      return hrefOf(name, { ...remembered[name], lang, lesson });
+    });
     return html(
       "a",
       { ...to, "data-key": name, "aria-current": name === shown ? "page" : null },
@@ -74,18 +80,19 @@ async function draw() {
   main.setAttribute("aria-busy", true);
   fill(document.querySelector("#masthead"), masthead(name));
   if (mounted !== `${name} ${language}`) {
-    const followed = main.contains(document.activeElement);
+    const followed = stage.contains(document.activeElement);
     mounted = `${name} ${language}`;
     document.title = `${t(`view.${name}`)} · SIGMA-1`;
     const root = html("div.view", { class: `${name}-view` });
-    fill(main, html("h1.unseen", t(`view.${name}`)), root);
+    fill(title, t(`view.${name}`));
+    fill(stage, root);
     fill(document.querySelector("footer"), footer());
     update = VIEWS[name].mount(root, image);
     if (followed) main.focus({ preventScroll: true });
-    scrollTo(0, 0);
+    if (!lessonPanel.element.contains(document.activeElement)) scrollTo(0, 0);
   }
   try {
-    await update(params, signal);
+    await Promise.all([lessonPanel.update(params, signal), update(params, signal)]);
   } catch (error) {
     if (error.name !== "AbortError") throw error;
   } finally {
@@ -99,6 +106,7 @@ if (refusal) {
   fill(main, problem(t("error.image"), refusal));
 } else {
   image = found;
+  fill(main, title, lessonPanel.element, stage);
   watch(draw);
   draw();
 }

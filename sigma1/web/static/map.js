@@ -22,7 +22,7 @@ const GRID = [
   "height",
 ];
 const CONTOURS = ["point", "search", "height"];
-const RADIO = ["link", "viewshed"];
+const RADIO = ["link", "viewshed", "route"];
 
 const maps = new Map();
 

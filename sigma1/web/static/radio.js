@@ -1,10 +1,11 @@
-// What the map was for: the link from A to B, and the view from A.
+// What the map was for: the link from A to B, the view from A, and a route of relays.
 
 import { get, settled } from "./api.js";
 import { fill, html } from "./dom.js";
 import { numberBox, readWithin, showNumber, wrongNumber } from "./numbers.js";
 import { claim, field, figures, notice, problem } from "./parts.js";
 import { profilePicture } from "./pictures.js";
+import { routeAnswer } from "./route.js";
 import { measure, t } from "./text.js";
 
 const SETTINGS = {
@@ -12,10 +13,14 @@ const SETTINGS = {
   target_m: { value: 10, min: 0, max: 20000 },
   frequency_mhz: { value: 150, min: 10, max: 100000 },
   radius_km: { value: 40, min: 1, max: 100 },
+  min_mast_m: { value: 10, min: 0, max: 20000 },
+  max_mast_m: { value: 30, min: 0, max: 20000 },
+  max_hop_km: { value: 50, min: 1, max: 150 },
 };
 const ASKED = {
   link: ["mast_m", "target_m", "frequency_mhz"],
   viewshed: ["mast_m", "target_m", "radius_km"],
+  route: ["min_mast_m", "max_mast_m", "max_hop_km", "frequency_mhz"],
 };
 
 const typed = (name, params) => params[name] ?? SETTINGS[name].value;
@@ -66,7 +71,7 @@ export class Radio {
     }
     if (step === "viewshed") return this.viewshed(asked, signal);
     Object.assign(asked, { to_lat: far.lat, to_lon: far.lon });
-    return this.link(asked, signal);
+    return step === "route" ? routeAnswer(asked, params, signal) : this.link(asked, signal);
   }
 
   async link(asked, signal) {

@@ -55,7 +55,7 @@ export class Scenery {
     const middle = (from, length, end) => (Math.max(from, 0) + Math.min(from + length, end)) / 2;
     const [x, y] = [middle(area.x, area.width, width), middle(area.y, area.height, height)];
     const { across, up } = this.lettering.measure(generation, type);
-    this.lettering.write({ x, y, across: Math.min(across, area.width / 2), up }, generation, type);
+    this.lettering.put({ x, y, across: Math.min(across, area.width / 2), up }, generation, type);
   }
 
   /** Write a sheet's number in the north-west corner of the part in sight, or near it. */

@@ -21,6 +21,7 @@ STEPS = [
     "height",
     "link",
     "viewshed",
+    "route",
 ]
 OTHERS = [
     "workbench?",
@@ -28,6 +29,7 @@ OTHERS = [
     "workbench?bench=limits",
     "console?run=1",
     "disk?",
+    "lessons?",
 ]
 MARKUP = "<img>"
 
