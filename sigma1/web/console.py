@@ -112,6 +112,7 @@ class _Console:
         if move:
             yield from seat.make(move, addresses_of_lines(translation.program, asked.breakpoints))
         answer = {**messages, **self._panel(seat, asked), **_program(seat, asked, bool(move))}
+        answer["warnings"] = translation.warnings + seat.warnings
         if asked.seat:
             with self._seating:
                 self._keep(key, translation, seat)

@@ -15,6 +15,7 @@ from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
 from emulator.processor.stops import Reason, Stop
 from emulator.words.word import WORD_BYTES, Words
+from sigma1.web.answers import Answer
 from sigma1.web.practice import MOST_OUTPUTS
 from sigma1.web.waiting import Work
 
@@ -36,7 +37,7 @@ class Seat:
 
     def __init__(self, fresh_machine: Callable[[], Machine]) -> None:
         self._fresh_machine = fresh_machine
-        self.machine = fresh_machine()
+        self._start_afresh()
         self.stop: Stop | None = None
         self._marked: tuple[int, Words] | None = None  # where a move ended, and the store before it
         self._slice = _FEWEST_IN_SLICE
@@ -45,6 +46,11 @@ class Seat:
     def orders(self) -> int:
         """How many orders the machine has obeyed."""
         return self.machine.processor.orders
+
+    @property
+    def warnings(self) -> list[Answer]:
+        """What the FORTRAN's input and output has warned of so far, each at its statement."""
+        return [warning for orders, warning in self._warnings if orders < self.orders]
 
     def earlier_store(self) -> Words:
         """The store before the move that led here; with no move, before the last order."""
@@ -64,7 +70,7 @@ class Seat:
             if can_undo and undone <= _MOST_UNDONE:
                 self.machine.back(undone)
             else:
-                self.machine = self._fresh_machine()
+                self._start_afresh()
         self.stop = self.machine.ending or self._exhausted()
         while self.orders < orders:
             yield from self._run(orders, ())
@@ -88,6 +94,17 @@ class Seat:
         else:
             yield from self.go_to(max(self.orders - 1, 0))
         self._marked = self.orders, before
+
+    def _start_afresh(self) -> None:
+        machine = self.machine = self._fresh_machine()
+        warnings = self._warnings = list[tuple[int, Answer]]()
+
+        def note(message: str) -> None:
+            frame = SourceDebugger(machine).frame() if machine.program.source_map else None
+            line = frame.statement.line if frame and frame.statement else 1
+            warnings.append((machine.processor.orders, {"line": line, "message": message}))
+
+        machine.peripherals.on_warning = note
 
     def _run(self, orders: int | None, breakpoints: Collection[int]) -> Work[None]:
         """Run to a stop, or to a count of orders."""
@@ -130,7 +147,8 @@ class Seat:
 
     def _recall(self) -> Work[None]:
         """Run to this point again, to get back the history that the machine has forgotten."""
-        orders, self.machine = self.orders, self._fresh_machine()
+        orders = self.orders
+        self._start_afresh()
         yield from self.go_to(orders)
 
     def _exhausted(self) -> Stop | None:

@@ -14,7 +14,8 @@ _Result = TypeVar("_Result")
 Work: TypeAlias = Generator[None, None, _Result]
 """A job that yields every few milliseconds, so that others can have a turn."""
 
-_TURN_SECONDS, _OVERDUE_SECONDS = 0.02, 0.05
+_FIRST_TURN_SECONDS, _LATER_TURN_SECONDS = 0.02, 0.005
+_OVERDUE_SECONDS = 0.05
 _MOST_THREADS = 64
 
 
@@ -74,7 +75,10 @@ class Turns:
         while True:
             async with self._long_jobs if is_long else nullcontext(), self._queue:
                 still_wanted()
-                turn = asyncio.create_task(to_thread.run_sync(_turn, work, limiter=self._threads))
+                seconds = _LATER_TURN_SECONDS if is_long else _FIRST_TURN_SECONDS
+                turn = asyncio.create_task(
+                    to_thread.run_sync(_turn, work, seconds, limiter=self._threads)
+                )
                 # One order can take seconds, if it prints a large array. The queue moves on.
                 await asyncio.wait([turn], timeout=_OVERDUE_SECONDS)
             if results := await turn:
@@ -82,9 +86,9 @@ class Turns:
             is_long = True
 
 
-def _turn(work: Work[_Result]) -> list[_Result]:
+def _turn(work: Work[_Result], seconds: float) -> list[_Result]:
     """Work for a little processor time. The list has the job's result, if it has finished."""
-    deadline = time.thread_time() + _TURN_SECONDS
+    deadline = time.thread_time() + seconds
     try:
         while time.thread_time() < deadline:
             next(work)

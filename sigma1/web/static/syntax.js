@@ -6,7 +6,7 @@ import { t } from "./text.js";
 const STATEMENTS = {
   description: /^PROGRAM\(/,
   channel: /^(INPUT|OUTPUT|USE|CREATE)\d/,
-  do: /^(DO\d*,?[A-Z]\w*=.*[^(]*,[^)]*(\(.*\))*$|DOWHILE\()/,
+  do: /^DO(\d+,?[A-Z]\w*=.*,|[A-Z]\w*=[^(]*,|\d*,?WHILE\()/,
   if: /^(IF\(|ELSE|ENDIF)/,
   assignment: /^[A-Z]\w*(\([^=]*\))?=/,
   main: /^(MASTER|PROGRAM)/,

@@ -4,6 +4,8 @@ export const LANGUAGES = { en: "English", pl: "Polski" };
 export let language;
 
 const strings = {};
+// In Polish, a number that is read with "stu" first takes "ze": ze 145, but z 1450.
+const BEFORE_A_HUNDRED = /(?<=^|\s)z(?= 1\d\d(\d{3})*(?!\d))/g;
 
 export async function loadStrings() {
   const load = async (code) => (strings[code] = await (await fetch(`${code}.json`)).json());
@@ -19,7 +21,8 @@ export function speak(code) {
 export function t(key, fields = {}) {
   const text = strings[language][key];
   if (text === undefined) throw new Error(`there is no string ${key}`);
-  return text.replace(/\{(\w+)\}/g, (_, name) => fields[name]);
+  const filled = text.replace(/\{(\w+)\}/g, (_, name) => fields[name]);
+  return language === "pl" ? filled.replace(BEFORE_A_HUNDRED, "ze") : filled;
 }
 
 /** Four digits, as heights have, read best with no separator. */

@@ -72,11 +72,12 @@ export class Tools {
         names.map((name) => option(name, `${name}: ${t(`program.${name}`)}`, { program: name })),
       );
     };
-    const { language } = program.asked;
+    const { language, source, compress } = program.asked;
     const present = t("console.yours", { language: language.toUpperCase() });
     fill(this.menu, program.edited && html("option", { value: "" }, present), LANGUAGES.map(group));
     this.menu.value = program.edited ? "" : program.name;
     this.compress.element.hidden = language !== "fortran";
+    this.compress.box.checked = compress || source.search(COMPRESS_LINE) >= 0;
     fill(this.said);
   }
 

@@ -205,6 +205,14 @@ def test_errors_have_their_place_and_faults_their_line(site):
     assert next(call["line"] for call in state["calls"] if call["line"]) == 2
 
 
+def test_a_warning_while_running_reaches_the_student(site):
+    student = Student(site, "      K = 1\n      WRITE (3) K\n      END")
+    (warning,) = student.move("run")["warnings"]
+    assert "channel 3 was not kept" in warning["message"]
+    assert student.move("statement_back")["warnings"] == []
+    assert student.move("run")["warnings"] == [warning]
+
+
 def test_sigmas_own_fortran_runs_on_the_practice_disk(site):
     examples = site.get("examples")
     printed = {
