@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from emulator.errors import OdraWarning
 from sigma1.errors import NotHeightsError, NotTerrainError
+from sigma1.sources.derived import derived_tiles
 from sigma1.sources.plain_words import plain_words
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
@@ -38,9 +39,9 @@ def choose_tiles(
 ) -> ChosenTiles:
     """Open the files that hold heights. A raster that is left out, or in doubt, gets a warning.
 
-    A GIS project keeps hillshades, slopes and masks beside its terrain. One that is in doubt is
-    used only where no other source lies, and if its name tells against it, only if the user gave
-    that very file.
+    A GIS project keeps hillshades, slopes and masks beside its terrain. A file whose name suggests
+    one of those is opened only if the user named that very file. A file in doubt is used only if no
+    other source overlaps it.
     """
     choice = ChosenTiles()
     doubtful: list[Tile] = []
@@ -67,6 +68,10 @@ def choose_tiles(
             continue
         tile.doubt = doubt or tile.doubt
         (doubtful if tile.doubt else choice.tiles).append(tile)
+    derived = derived_tiles(choice.tiles) if len(choice.tiles) > 1 else {}
+    for tile, reason in derived.items():
+        choice.tiles.remove(tile)
+        pass_over(tile.name, reason)
     sound = list(choice.tiles)
     for tile in doubtful:
         if any(tile.footprint.overlaps(other.footprint, 1e-9) for other in sound):

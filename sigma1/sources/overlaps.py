@@ -11,7 +11,8 @@ from sigma1.terrain.positions import METRES_PER_DEGREE, Bounds, format_position
 from sigma1.terrain.rasters import Floats
 
 _WIDE_METRES, _WIDE_PER_SPACING = 25.0, 0.1
-"""Woods set sound models this far apart, and a coarse one smooths the hills by its spacing."""
+"""Two good models may differ by 25 m, as one includes trees. A coarse model also smooths the hills,
+so we allow a tenth of its spacing on top of that."""
 _WIDE_SHARE = 0.25
 _LEAST_COMPARED = 3
 _POINTS_IN_ALL = 1000
@@ -20,13 +21,16 @@ _LEAST_SIDE, _MOST_SIDE = 3, 9
 
 def disagreements(tiles: list[Tile], area: Bounds | None) -> list[str]:
     """A warning for each two tiles that differ widely at a quarter of the places compared."""
-    pairs = list(_overlapping(tiles, area))
+    pairs = list(overlapping_pairs(tiles, area))
     side = round(math.sqrt(_POINTS_IN_ALL / max(len(pairs), 1)))
     side = min(max(side, _LEAST_SIDE), _MOST_SIDE)
     return [message for pair in pairs if (message := _compared(*pair, side))]
 
 
-def _overlapping(tiles: list[Tile], area: Bounds | None) -> Iterator[tuple[Tile, Tile, Bounds]]:
+def overlapping_pairs(
+    tiles: list[Tile], area: Bounds | None
+) -> Iterator[tuple[Tile, Tile, Bounds]]:
+    """Each two tiles that overlap within `area`, with the part of it that they share."""
     edges = np.array([t.footprint.shared_with(area) if area else t.footprint for t in tiles])
     for index, tile in enumerate(tiles):
         starts = np.maximum(edges[:index, :2], edges[index, :2])
@@ -38,7 +42,7 @@ def _overlapping(tiles: list[Tile], area: Bounds | None) -> Iterator[tuple[Tile,
 
 
 def _share_posts(a: Tile, b: Tile) -> bool:
-    """The areas round two tiles of a projected grid overlap, even if the tiles only abut."""
+    """Whether tiles on one lattice share posts. In degrees, tiles that only abut may overlap."""
     spans = (a.rows, b.rows), (a.columns, b.columns)
     return all(min(p.stop, q.stop) - max(p.start, q.start) > 1 for p, q in spans)
 
@@ -66,5 +70,5 @@ def _compared(a: Tile, b: Tile, shared: Bounds, side: int) -> str | None:
 
 
 def _one_at_a_time(layer: Layer, lat: Floats, lon: Floats) -> Floats:
-    """Asking for them all at once would read the whole of the raster between them."""
+    """Heights at scattered points. Asking for all at once would read everything between them."""
     return np.concatenate([layer.heights(lat[[at]], lon[[at]]) for at in range(len(lat))])

@@ -69,6 +69,36 @@ def test_a_projects_other_rasters_are_passed_over_and_named(build, tmp_path, nam
     assert outcome.json["attribution"] is None
 
 
+@pytest.mark.parametrize("product", ["degrees", "per cent", "aspects", "hillshade", "trees"])
+def test_a_raster_worked_out_from_the_terrain_is_known_by_its_values(build, tmp_path, product):
+    """The terrain is so low that its slopes would win, and not even disagree widely with it."""
+    north, east = np.meshgrid(
+        np.arange(60, -61, -1) * 92.7, np.arange(-60, 61) * 59.5, indexing="ij"
+    )
+    terrain = 12 + 10 * np.sin(north / 150) * np.cos(east / 200)
+    rise_north = 10 / 150 * np.cos(north / 150) * np.cos(east / 200)
+    rise_east = -10 / 200 * np.sin(north / 150) * np.sin(east / 200)
+    slope, downhill = (
+        np.arctan(np.hypot(rise_north, rise_east)),
+        np.arctan2(-rise_east, -rise_north),
+    )
+    light = np.cos(slope) + np.sin(slope) * np.cos(downhill - np.radians(315))
+    values = {
+        "degrees": np.degrees(slope),
+        "per cent": 100 * np.tan(slope),
+        "aspects": np.degrees(downhill) % 360,
+        "hillshade": 255 * light * np.sin(np.radians(45)),
+        "trees": terrain + 8,
+    }[product]
+    (folder := tmp_path / "gis").mkdir()
+    write_raster(folder / "dem.tif", np.float32(terrain), 20, 50.1, 1 / 1200)
+    other = write_raster(folder / "OUTPUT.tif", np.float32(values), 20, 50.1, 1 / 1200)
+    outcome = build(folder, "--json")
+    passed_over = [item["file"] for item in outcome.json["passed_over"]]
+    assert passed_over == ([] if product == "trees" else [str(other)])
+    assert ("OUTPUT.tif: its values are the" in outcome.err) == (product != "trees")
+
+
 def test_a_doubtful_file_is_used_only_when_given_alone(build, tmp_path):
     shade = flat(tmp_path / "gis" / "hillshade.tif", 181)
     build(shade.parent).refused("no elevation file", "hillshade.tif", "name the file itself")
