@@ -10,7 +10,8 @@ import numpy as np
 
 from emulator.host.progress import Progress, no_progress
 from emulator.host.tables import write_rows
-from sigma1.sources.points import Points, PointTable, unused
+from sigma1.sources.points import Points, PointTable
+from sigma1.sources.tables.headings import unused
 from sigma1.terrain.heightmap import HeightMap
 
 

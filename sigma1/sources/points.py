@@ -6,7 +6,7 @@ Every row that goes in comes out, or is named in a warning or an error.
 import math
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from sigma1.sources.crs import canonical_crs, is_geographic, missing_crs, northi
 from sigma1.sources.lattice import WGS84, to_degrees
 from sigma1.sources.tables.cells import coordinates, is_comment, says_no_value
 from sigma1.sources.tables.formats import open_rows
-from sigma1.sources.tables.headings import HEIGHT, columns_named
+from sigma1.sources.tables.headings import HEIGHT, columns_named, unused
 from sigma1.sources.tables.layout import (
     NAME_THEM,
     ColumnChoice,
@@ -40,6 +40,7 @@ from sigma1.terrain.typed_positions import locator_square
 _BATCH = 1 << 14
 _SAMPLE = 120
 _ONLY_DECIMALS = re.compile(r"[-+.0-9]*")  # float() would also take `nan`, and 19E56 for a number
+_TOO_WIDE = "longer than the headings, so check that its position is in the right columns"
 BY_RULE = ColumnChoice()
 """No column is named, so all are found by their headings or their numbers."""
 
@@ -65,14 +66,18 @@ class PointTable:
         if table.crs and canonical_crs(table.crs) != self._crs:
             _warn(f"{self.name}: is read in {self._crs}, as --crs says, and not in its own CRS")
         self._in_degrees = is_geographic(self._crs)
-        self._passed_over = NamedRows(table, "passed over as a title, a comment or headings again")
-        self._unplaced = NamedRows(table, "kept with no height, for want of a position")
+        self._passed_over = NamedRows(
+            table, "passed over as a title, a comment or repeated headings"
+        )
+        self._unplaced = NamedRows(table, "kept with no height, as it has no position")
+        self._too_wide = NamedRows(table, _TOO_WIDE)
         sample = list(islice(table.rows, _SAMPLE))
         layout = self._layout(table, sample, choice)
         self.columns, data = layout.columns, sample[layout.start :]
         for row in sample[: layout.heading_rows.start if layout.headings else layout.start]:
             self._passed_over.add(row)
         self._heading_rows = [sample[at].cells for at in layout.heading_rows]
+        self._headed_columns = len(layout.headings)
         rows = chain(data, table.rows)
         self._rows = rows if table.columns else filter(self._is_data, rows)
         self.headings = self._completed(layout.headings, data)
@@ -91,6 +96,7 @@ class PointTable:
     def __iter__(self) -> Iterator[Points]:
         first, warned = True, False
         while rows := list(islice(self._rows, _BATCH)):
+            self._note_wide_rows(rows)
             north, east = self._coordinates(rows)
             lat, lon = to_degrees(self._crs, east, north)
             if not warned:
@@ -105,6 +111,7 @@ class PointTable:
             yield Points(lat, lon, self._heights(rows), rows)
         self._passed_over.report()
         self._unplaced.report()
+        self._too_wide.report()
 
     def _layout(self, table: Rows, sample: list[Row], choice: ColumnChoice) -> TableLayout:
         if table.columns and not (choice.lat or choice.lon or choice.position):
@@ -163,6 +170,13 @@ class PointTable:
         self._passed_over.add(row)
         return False
 
+    def _note_wide_rows(self, rows: list[Row]) -> None:
+        """An unquoted delimiter in a name or a number pushes a row's cells to the right."""
+        if width := self._headed_columns:
+            for row in rows:
+                if len(row.cells) > width and any(row.cells[width:]):
+                    self._too_wide.add(row)
+
     def _coordinates(self, rows: list[Row]) -> tuple[Floats, Floats]:
         if len(self.columns.all) == 2:
             with suppress(ValueError, IndexError):
@@ -208,7 +222,11 @@ class PointTable:
             )
 
     def _check_order(self, rows: list[Row], given: Any, swapped: Any, first: bool) -> bool:
-        """Refuse a table that starts swapped, and warn of any other doubt. True if it warned."""
+        """Refuse a table whose first batch is mostly swapped, and warn of any lesser doubt.
+
+        `given` and `swapped` are the points' degrees, as read and with the two columns exchanged.
+        Returns whether it warned.
+        """
         on_map, on_map_swapped = self._area.contains(*given), self._area.contains(*swapped)
         astray = self._near(*swapped) & ~self._near(*given)
         unsure = first and not (self.columns.stated or self._in_degrees)
@@ -284,13 +302,6 @@ def read_points(
         batches = list(table)
     lat, lon, height = (np.concatenate([[], *(b[k] for b in batches)]) for k in range(3))
     return Points(lat, lon, height, [row for batch in batches for row in batch.rows])
-
-
-def unused(name: str, taken: Sequence[str]) -> str:
-    """`name`, or else `name_2`, `name_3` and so on."""
-    folded = {other.casefold() for other in taken}
-    choices = (name, *(f"{name}_{k}" for k in range(2, len(taken) + 2)))
-    return next(choice for choice in choices if choice.casefold() not in folded)
 
 
 def _plain_numbers(rows: list[Row], column: int) -> Floats:

@@ -4,6 +4,7 @@ from emulator.host.tables import Row, parse_number
 from sigma1.sources.tables import headings as names
 from sigma1.sources.tables.cells import HEMISPHERES, AxisColumns, Columns, is_comment, says_no_value
 from sigma1.sources.tables.headings import AnglePart, columns_named, part_named
+from sigma1.sources.units import known_unit
 from sigma1.terrain.positions import Axis
 
 
@@ -13,21 +14,28 @@ def with_parts(
     """The columns of degrees, with those of their minutes, seconds and hemispheres."""
     north, east = [*north], [*east]
     for side, own in enumerate((north, east)):
-        for part in (AnglePart.MINUTES, AnglePart.SECONDS)[len(own) - 1 :]:
+        missing_parts = (AnglePart.MINUTES, AnglePart.SECONDS)[len(own) - 1 :]
+        for part in missing_parts:
             column = _part_column(part, side, own[-1] + 1, cells, data)
             if column is None or column in north + east or not _whole(data, own[-1]):
                 break
             own.append(column)
-    letters = [
-        _hemisphere_column(axis, own, cells, data)
-        for axis, own in zip(HEMISPHERES, (north, east), strict=True)
-    ]
-    if None in letters:  # a lone column of N and S may be anything, unless its heading says
-        said = [at is not None and part_named(Row(0, cells).cell(at)) for at in letters]
-        letters = [at if part else None for at, part in zip(letters, said, strict=True)]
+    for own, other in ((north, east), (east, north)):
+        # Where only one angle has it, a column headed `m` holds metres and not minutes.
+        if len(own) == 2 and len(other) == 1 and known_unit(Row(0, cells).cell(own[1])):
+            own.pop()
+    north_south = _hemisphere_column("latitude", north, cells, data)
+    east_west = _hemisphere_column("longitude", east, cells, data)
+    if north_south is None or east_west is None:
+        # A lone column of N and S may mean anything, unless its heading says what it is.
+        north_south, east_west = _if_headed(north_south, cells), _if_headed(east_west, cells)
     return Columns(
-        AxisColumns(tuple(north), letters[0]), AxisColumns(tuple(east), letters[1]), stated
+        AxisColumns(tuple(north), north_south), AxisColumns(tuple(east), east_west), stated
     )
+
+
+def _if_headed(column: int | None, cells: list[str]) -> int | None:
+    return column if column is not None and part_named(Row(0, cells).cell(column)) else None
 
 
 def may_lack_minutes(columns: Columns, data: list[Row]) -> bool:
@@ -40,7 +48,11 @@ def may_lack_minutes(columns: Columns, data: list[Row]) -> bool:
 def _part_column(
     part: AnglePart, side: int, following: int, cells: list[str], data: list[Row]
 ) -> int | None:
-    """The next column, if it is headed as that part or not at all; else one like `lat_min`."""
+    """The column of an angle's minutes or seconds. `side` is 0 for north and 1 for east.
+
+    It is the `following` column, if that is headed as this part or has no heading. Otherwise it is
+    one anywhere with a heading like `lat_min`.
+    """
     heading = Row(0, cells).cell(following)
     own, other = (
         columns_named(cells, " ".join(pair[which] for pair in names.NAME_PAIRS))
@@ -54,7 +66,11 @@ def _part_column(
 
 
 def _hemisphere_column(axis: Axis, own: list[int], cells: list[str], data: list[Row]) -> int | None:
-    """A column of nothing but this axis's letters; or else one headed so, that has a slip in it."""
+    """The column of an axis's letters: N and S, or E and W.
+
+    We look first for one that holds nothing else. A column that is headed as a hemisphere counts
+    even if only some cells are such letters, so that the others are reported as mistakes.
+    """
     headed = [at for at, cell in enumerate(cells) if part_named(cell) is AnglePart.HEMISPHERE]
     beside = [at for at in (own[-1] + 1, own[0] - 1) if at >= 0]
     for columns, enough in (([*headed, *beside], all), (headed, any)):

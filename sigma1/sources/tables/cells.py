@@ -39,7 +39,7 @@ class Columns(NamedTuple):
     north: AxisColumns
     east: AxisColumns
     stated: bool = False
-    """Whether the headings say which is north. `x` and `y` do not: a Polish surveyor's x is."""
+    """Whether the table says which is north. `x` and `y` do not: Polish surveyors call north x."""
 
     @classmethod
     def plain(cls, north: int, east: int, stated: bool = False) -> "Columns":

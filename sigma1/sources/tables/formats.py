@@ -15,7 +15,7 @@ from sigma1.errors import SourceError
 from sigma1.sources.tables.rows import Rows, check_expansion, unpacked_limit
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+xmlns|\s+\w+=|>\s*<))")
+_XML = re.compile(r"\s*<(\?xml|!|[\w:]+(\s+xmlns|\s+\w+\s*=|>\s*<))")
 _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
 
 
@@ -52,15 +52,13 @@ def _open_zip(path: PathLike) -> Iterator[dict[str, Rows]]:
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked, names = check_expansion(archive, path), archive.namelist()
-            # KML's reference says that a KMZ's document is its first .kml file.
-            kml = next((name for name in names if name.lower().endswith(".kml")), None)
-            document = archive.read(kml) if kml else None
+            documents = {name: archive.read(name) for name in names if _is_kml(name)}
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
         raise SourceError(f"{path}: the archive is damaged or locked; save it again") from None
-    if document is not None:
-        from sigma1.sources.tables.features import xml_rows
+    if documents:
+        from sigma1.sources.tables.features import kmz_rows
 
-        yield {"": xml_rows(document, f"{path}/{kml}")}
+        yield {"": kmz_rows(documents, str(path))}
     elif "[Content_Types].xml" in names:
         from sigma1.sources.tables.workbook import open_worksheets
 
@@ -68,3 +66,7 @@ def _open_zip(path: PathLike) -> Iterator[dict[str, Rows]]:
             yield sheets
     else:
         raise SourceError(f"{path}: is neither an .xlsx workbook nor a KMZ; save the table as CSV")
+
+
+def _is_kml(member: str) -> bool:
+    return member.lower().endswith(".kml") and not member.startswith("__MACOSX/")

@@ -19,7 +19,7 @@ class NamePair(NamedTuple):
 
 NAME_PAIRS = (
     NamePair(
-        "lat latitude szerokosc szer northing", "lon long lng longitude dlugosc dlug dl easting"
+        "lat latitude szerokosc szer sz northing", "lon long lng longitude dlugosc dlug dl easting"
     ),
     NamePair("φ ϕ fi phi north polnoc", "λ lambda east wschod"),
     NamePair("b n", "l e"),
@@ -99,3 +99,10 @@ def named_xyz(headings: Sequence[str]) -> tuple[int, int, int] | None:
             heights = [at for at in columns_named(headings, HEIGHT) if at not in north + east]
             return east[0], north[0], heights[0] if heights else max(north + east) + 1
     return None
+
+
+def unused(name: str, taken: Sequence[str]) -> str:
+    """A heading that is not among `taken`: `name`, or else `name_2`, `name_3` and so on."""
+    folded = {other.casefold() for other in taken}
+    choices = (name, *(f"{name}_{k}" for k in range(2, len(taken) + 2)))
+    return next(choice for choice in choices if choice.casefold() not in folded)

@@ -28,8 +28,9 @@ from sigma1.terrain.rasters import Floats
 
 NAME_THEM = "name the right ones with --lat-column and --lon-column, or --position-column"
 _MOST_UNHEADED_COLUMNS = 40
+_LIKE_AN_ANGLE = re.compile(r"[NSEW]? ?[-+]?\d\w?[.,°:]\w")  # even with a slip, as N5O.05
 _MAIN = (None, AnglePart.DEGREES)
-"""What a heading may name, to be that of a coordinate's first column."""
+"""The heading of a coordinate's first column names the degrees, or no part at all."""
 
 
 class NoPointsError(PositionError):
@@ -63,14 +64,27 @@ class TableLayout:
 
 
 class _Reading(NamedTuple):
+    """One way to read a position under a row of headings."""
+
     columns: Columns
-    sureness: int
-    """The index of its names in `NAME_PAIRS`; the lower the surer."""
+    name_rank: int
+    """The index of its names in `NAME_PAIRS`; the lower, the surer."""
+
+
+class _Candidate(NamedTuple):
+    """A row that may be the headings, and the marks against it."""
+
+    layout: TableLayout
+    misses_map: bool
+    name_rank: int
 
 
 @dataclass
 class LayoutFinder:
-    """`lands` says which of some norths and easts, taken in either order, lie on the map."""
+    """Finds a table's layout from `sample`, which is its first rows.
+
+    `lands(norths, easts)` says which points lie on the map, with their numbers in either order.
+    """
 
     sample: list[Row]
     delimiter: str
@@ -81,14 +95,19 @@ class LayoutFinder:
         """By the user's names, or else by the headings, or else by what fits the map."""
         if choice.lat or choice.lon or choice.position:
             return self._as_named(choice)
-        found: list[tuple[tuple[bool, int], TableLayout]] = []
+        candidates: list[_Candidate] = []
         for at, row in enumerate(self.sample):
-            # A title may hold two numbers too, but hardly ones that land on the map.
-            if (found and self._fit([row], found[-1][1].columns)) or self._lands_somehow(row):
+            # Stop at the first point. A title may hold two numbers, but they rarely fit the map.
+            if candidates and self._fit([row], candidates[-1].layout.columns):
+                break
+            if self._lands_somehow(row):
                 break
             if candidate := self._under_headings(at):
-                found.append(candidate)
-        return min(reversed(found), key=lambda pair: pair[0])[1] if found else self._unheaded()
+                candidates.append(candidate)
+        if not candidates:
+            return self._unheaded()
+        # Of equally good rows, the last is the nearest to the points.
+        return min(reversed(candidates), key=lambda c: (c.misses_map, c.name_rank)).layout
 
     def _as_named(self, choice: ColumnChoice) -> TableLayout:
         if bool(choice.lat) != bool(choice.lon) or (choice.lat and choice.position):
@@ -129,27 +148,23 @@ class LayoutFinder:
             joined.append(f"{over} {lower}".strip())
         return joined, at + 2
 
-    def _under_headings(self, at: int) -> tuple[tuple[bool, int], TableLayout] | None:
-        """How doubtful a row is as headings, and the layout that it gives."""
+    def _under_headings(self, at: int) -> _Candidate | None:
+        """The layout that a row gives as headings, or None if it names no coordinates."""
         cells, start = self._heading(at)
         data = self.sample[start:]
-        readings = [
-            reading
-            for reading in self._readings(cells, data)
-            # Plain words and letters name other things too, so their cells must bear them out.
-            if self._readable(data, reading.columns)
-            or (reading.sureness == 0 if data else not re.search(r"\d\.\d", "".join(cells)))
-        ]
+        readings = [r for r in self._readings(cells, data) if self._is_borne_out(r, cells, data)]
         if not readings:
             return None
-        fits = {reading: self._fit(data, reading.columns) > 0 for reading in readings}
-        best = max(readings, key=fits.__getitem__)
+        fitting = [reading for reading in readings if self._fit(data, reading.columns)]
+        best = (fitting or readings)[0]
         rivals = {
-            column
+            own.numbers[0]
             for reading in readings
-            if fits[reading] or reading.sureness == best.sureness
-            for column in (reading.columns.north.numbers[0], reading.columns.east.numbers[0])
-        } - set(best.columns.all)
+            if reading in fitting or reading.name_rank == best.name_rank
+            for _, own in reading.columns.axes()
+        }
+        rivals |= _named_as_parts(cells, data)
+        rivals -= set(best.columns.all)
         layout = TableLayout(best.columns, start, cells, range(at, start))
         if rivals:
             layout.doubt = f"{_reading_in_words(layout)}, and not {_listed(sorted(rivals), cells)}"
@@ -157,11 +172,19 @@ class LayoutFinder:
             layout.doubt = _reading_in_words(layout)
         elif self.in_degrees and may_lack_minutes(best.columns, data):
             layout.doubt = f"{_reading_in_words(layout)}, though those hold only whole degrees"
-        return (not fits[best], best.sureness), layout
+        return _Candidate(layout, not fitting, best.name_rank)
+
+    def _is_borne_out(self, reading: _Reading, cells: list[str], data: list[Row]) -> bool:
+        """Whether the rows below agree with a reading. `N` or `x` may head other things too."""
+        if any(_LIKE_AN_ANGLE.match(cells[own.numbers[0]]) for _, own in reading.columns.axes()):
+            return False
+        if not data:  # a lone row is the headings of an empty table, unless it holds a decimal
+            return not re.search(r"\d\.\d", "".join(cells))
+        return reading.name_rank == 0 or self._readable(data, reading.columns)
 
     def _readings(self, cells: list[str], data: list[Row]) -> Iterator[_Reading]:
         """Each way to read the position that these headings allow, the likeliest first."""
-        for sureness, pair in enumerate(names.NAME_PAIRS):
+        for rank, pair in enumerate(names.NAME_PAIRS):
             norths, easts = (
                 [at for at in columns_named(cells, own) if part_named(cells[at]) in _MAIN][:4]
                 for own in pair
@@ -171,7 +194,7 @@ class LayoutFinder:
                 if north == east:  # `lat, lon` over one column
                     yield _Reading(Columns.plain(north, east, stated), len(names.NAME_PAIRS))
                 else:
-                    yield _Reading(self._with_parts([north], [east], cells, data, stated), sureness)
+                    yield _Reading(self._with_parts([north], [east], cells, data, stated), rank)
         for column in columns_named(cells, names.POSITION):
             yield _Reading(Columns.plain(column, column, stated=True), len(names.NAME_PAIRS))
 
@@ -183,6 +206,7 @@ class LayoutFinder:
         return Columns.plain(north[0], east[0], stated)
 
     def _unheaded(self) -> TableLayout:
+        """With no headings to go by, take the columns that put the most points on the map."""
         rows = [row for row in self.sample if not is_comment(row)]
         width = max((len(row.cells) for row in rows), default=0)
         ways = [columns for columns in self._ways(width) if self._readable(rows, columns, True)]
@@ -190,16 +214,26 @@ class LayoutFinder:
             raise NoPointsError("holds no points; give a latitude and a longitude on each line")
         fits = {columns: self._fit(rows, columns) for columns in ways}
         best = max(ways, key=fits.__getitem__)
-        if not fits[best]:
+        most = fits[best]
+        if not most:
             best = next((columns for columns in ways if len(columns.all) == 2), best)
+        best = self._as_lettered(rows, best)
         readable = [at for at, row in enumerate(self.sample) if self._readable([row], best, True)]
         layout = self._from_first_point(best, readable[0])
         # Off the map, any numbers might be the position; a third one is taken for a height.
-        rivals = ways if fits[best] else [c for c in ways if len(c.all) == 2][2:]
-        apart = [c for c in rivals if fits[c] == fits[best] and not {*c.all} <= {*best.all}]
+        rivals = ways if most else [c for c in ways if len(c.all) == 2][2:]
+        apart = [c for c in rivals if fits[c] == most and not {*c.all} <= {*best.all}]
         if apart or len(best.north.numbers) > 1:
             layout.doubt = f"{_reading_in_words(layout)}, as no heading says where it is"
         return layout
+
+    def _as_lettered(self, rows: list[Row], columns: Columns) -> Columns:
+        """The columns, exchanged if the first holds longitudes that say so, as `19E56'07"` does."""
+        angles = (written_angle(row.cell(columns.north.numbers[0])) for row in rows)
+        letters = {angle.letter for angle in angles if angle}
+        if self.in_degrees and letters and letters <= {"E", "W"}:
+            return Columns(columns.east, columns.north, stated=True)
+        return columns
 
     def _ways(self, width: int) -> Iterator[Columns]:
         """Each way to read a position from neighbouring columns, those that take most first."""
@@ -210,13 +244,8 @@ class LayoutFinder:
         for numbers, letter in shapes:
             span = numbers + bool(letter)
             for start in range(width - 2 * span + 1):
-                first, second = (
-                    AxisColumns(
-                        tuple(range(at + (letter == "before"), at + span - (letter == "after"))),
-                        {"before": at, "after": at + numbers, None: None}[letter],
-                    )
-                    for at in (start, start + span)
-                )
+                first = _axis_from(start, numbers, letter)
+                second = _axis_from(start + span, numbers, letter)
                 yield Columns(first, second) if self.in_degrees else Columns(second, first)
                 if letter:
                     yield Columns(second, first)
@@ -224,7 +253,11 @@ class LayoutFinder:
             yield Columns.plain(column, column, stated=True)
 
     def _from_first_point(self, columns: Columns, start: int) -> TableLayout:
-        """A first point with a slip in it must not pass for a title, or for headings."""
+        """The layout of a table whose first readable point is the row at `start`.
+
+        A mistyped point above it is counted as data, so that it is reported and not taken for a
+        title. The row above the data is the headings, if it has the same shape.
+        """
         while start and _is_slip(self.sample[start - 1], self.sample[start], columns):
             start -= 1
         above = Row(0, heading_cells(self.sample[start - 1], self.delimiter) if start else [])
@@ -233,11 +266,12 @@ class LayoutFinder:
         return TableLayout(columns, start)
 
     def _lands_somehow(self, row: Row) -> bool:
+        """Whether any neighbouring cells of a row give a position on the map."""
         ways = [] if is_comment(row) else self._ways(len(row.cells))
         return any(self._readable([row], way, True) and self._fit([row], way) for way in ways)
 
     def _position(self, row: Row, columns: Columns) -> tuple[float, float]:
-        """In either order, since a swap is for the reader to report."""
+        """A row's position, read in either order; or NaN. `PointTable` reports a swap later."""
         for way in (columns, Columns(columns.east, columns.north)):
             with suppress(PositionError):
                 return coordinates(row, way, self.in_degrees)
@@ -249,6 +283,7 @@ class LayoutFinder:
         return any(not math.isnan(self._position(row, columns)[0]) for row in rows)
 
     def _fit(self, rows: list[Row], columns: Columns) -> int:
+        """How many rows have a position on the map in these columns."""
         positions = np.array([self._position(row, columns) for row in rows]).reshape(-1, 2)
         return int(self.lands(*positions.T.copy()).sum()) if rows else 0
 
@@ -270,6 +305,24 @@ def columns_called(name: str, headings: list[str]) -> list[int]:
     return [part[0] for part in parts] if all(parts) else []
 
 
+def _axis_from(start: int, numbers: int, letter: str | None) -> AxisColumns:
+    """Neighbouring columns: so many numbers, with a hemisphere's letter before, after or absent."""
+    if letter == "before":
+        return AxisColumns(tuple(range(start + 1, start + 1 + numbers)), start)
+    return AxisColumns(tuple(range(start, start + numbers)), start + numbers if letter else None)
+
+
+def _named_as_parts(cells: list[str], data: list[Row]) -> set[int]:
+    """Columns with numbers under a heading like `lat_min`, which may mean minutes or minimum."""
+    return {
+        column
+        for column in columns_named(cells, " ".join(names.NAME_PAIRS[0]))
+        if part_named(cells[column]) in (AnglePart.MINUTES, AnglePart.SECONDS)
+        and not names.is_a_length(cells[column])
+        and any(parse_number(row.cell(column)) for row in data)
+    }
+
+
 def _is_unit_or_part(cell: str) -> bool:
     said = part_named(cell) or known_unit(cell)
     return bool(said) and len(names.heading_words(cell)) <= 3 and not written_angle(cell)
@@ -278,10 +331,15 @@ def _is_unit_or_part(cell: str) -> bool:
 def _is_slip(row: Row, below: Row, columns: Columns) -> bool:
     """Whether a row is shaped like the point below it, and its coordinates are not headings."""
     own = [row.cell(axis.numbers[0]) for _, axis in columns.axes()]
-    starts = all(re.match(r"[-+]?\d", cell) or says_no_value(cell) or not cell for cell in own)
-    one = any(parse_number(cell) is not None for cell in own)
-    alike = len(row.cells) == len(below.cells) and sum(map(bool, row.cells)) > 1
-    return alike and (starts or one) and not is_comment(row)
+    both_like_values = all(map(_is_like_a_value, own))
+    one_is_a_number = any(parse_number(cell) is not None for cell in own)
+    same_shape = len(row.cells) == len(below.cells) and sum(map(bool, row.cells)) > 1
+    return same_shape and (both_like_values or one_is_a_number) and not is_comment(row)
+
+
+def _is_like_a_value(cell: str) -> bool:
+    starts_like_one = re.match(r"[-+]?\d", cell) or _LIKE_AN_ANGLE.match(cell)
+    return bool(starts_like_one) or says_no_value(cell) or not cell
 
 
 def _reading_in_words(layout: TableLayout) -> str:

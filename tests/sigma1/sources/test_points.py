@@ -143,7 +143,7 @@ def test_projected_points(ask, content):
     [
         ("20,49.1\n20,49.2\n", (), ["line 1", "latitude and longitude look swapped"]),
         ("lat,lon\n21,52.25\n", (), ["line 2", "look swapped"]),
-        ("20°E,49°N\n", (), ["line 1", "look swapped"]),
+        ("lat,lon\n20°E,49°N\n", (), ["line 2", "look swapped"]),
         ("x,y\n146000,570000\n", ("--crs", "2180"), ["x and y look swapped", "`easting`"]),
         ("570000,146000\n", (), ["line 1", "--crs EPSG:2180"]),
         ("49.1,20\n", ("--crs", "2180"), ["line 1", "look like degrees"]),

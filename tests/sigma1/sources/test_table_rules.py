@@ -287,3 +287,76 @@ def test_named_sites(tmp_path):
         path.write_text(f"name,lat,lon\n{rows}")
         with pytest.raises(OdraError, match=f"line 3: .*{phrase}"):
             read_sites(path)
+
+
+@pytest.mark.parametrize("headings", ["Stacja;Dł geo;Sz geo\n", "Stacja;a;b\n", ""])
+def test_a_register_with_the_longitude_first(read, headings):
+    found, said = read(f"{headings}A;19E30'00\";50N15'00\"\nB;17E45'00\";51N20'00\"\n")
+    check(found, A, B)
+    assert "swapped" not in said
+
+
+def test_a_row_that_a_stray_delimiter_shifted_is_named(read):
+    _, said = read("name,lat,lon\nA,50.25,19.5,\nLong Street, 5,50.25,19.5\n")
+    assert "line 3: 'Long Street,5,50.25,19.5' is longer than the headings" in said
+    assert "line 2" not in said
+
+
+def test_a_mistyped_first_point_is_not_taken_for_the_headings_n_and_e(read):
+    with pytest.raises(OdraError, match=r"line 1: 'N5O\.25' is no latitude"):
+        read("A,N5O.25,E19.5\nB,N50.25,E19.5\n")
+
+
+def test_min_that_means_minimum_is_named_as_a_choice(read):
+    _, said = read("min_lat,min_lon,max_lat,max_lon\n50.1,19.1,50.25,19.5\n")
+    assert "and not `min_lat` or `min_lon`" in said
+
+
+def test_m_is_minutes_only_after_both_angles(read):
+    check(read("lat,lon,m\n50,20,30\n")[0], (50, 20))
+    check(read("lat,m,lon,m\n50,15,19,30\n")[0], A)
+
+
+def test_gpx_keeps_every_standard_field(read):
+    point = '<wpt lat="50.25" lon="19.5"><name>A</name><sat>7</sat></wpt>'
+    found, _ = read(f'<gpx\n version = "1.1">{point}</gpx>')
+    assert found.rows[0].cells == ["A", "50.25", "19.5", "7"]
+
+
+def test_every_kind_of_place_in_kml(read):
+    """The `xsi` prefix is not declared, as in files from Google Earth."""
+    found, said = read(
+        """<kml xmlns:gx="http://www.google.com/kml/ext/2.2"><Document xsi:schemaLocation="a b">
+        <Placemark><name>A</name>
+          <ExtendedData><Data name="name"><value>mast</value></Data></ExtendedData>
+          <Model><Location><longitude>19.5</longitude><latitude>50.25</latitude></Location></Model>
+        </Placemark>
+        <PhotoOverlay><Point><coordinates>19.5,50.25,9,</coordinates></Point></PhotoOverlay>
+        <Placemark><gx:MultiTrack><altitudeMode>absolute</altitudeMode>
+          <gx:Track><gx:coord>19.5 50.25 341</gx:coord><Model/></gx:Track>
+        </gx:MultiTrack></Placemark></Document></kml>"""
+    )
+    assert [row.cells for row in found.rows] == [
+        ["A", "50.25", "19.5", "", "mast"],
+        ["", "50.25", "19.5", "", ""],
+        ["", "50.25", "19.5", "341", ""],
+    ]
+    assert said == ""
+
+
+@pytest.mark.parametrize("coordinates", ["19.5,50.25,0, 19.6,50.3,0", "19,5,50,25"])
+def test_kml_with_stray_commas_loses_no_vertex(read, coordinates):
+    with pytest.raises(OdraError, match=r"placemark 2: .* has too many commas"):
+        read(KML.replace("17.75,51.333333333333,0", coordinates))
+
+
+@pytest.mark.parametrize("target", ["layers/a.kml", "elsewhere.kml"])
+def test_a_kmz_with_a_file_for_each_layer(read, tmp_path, target):
+    with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
+        link = f"<NetworkLink><Link><href>{target}</href></Link></NetworkLink>"
+        archive.writestr("doc.kml", f"<kml><Document>{link}</Document></kml>")
+        archive.writestr("layers/a.kml", KML)
+        archive.writestr("__MACOSX/._doc.kml", b"\0\5\26\7")
+    found, said = read(tmp_path / "a.kmz")
+    check(found, A, B)
+    assert ("not followed" in said) == (target == "elsewhere.kml")
