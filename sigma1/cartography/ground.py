@@ -70,7 +70,7 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> PixelTer
         heights = resized(nodes, Image.Resampling.BICUBIC)
     if not (nodes < 0).any():
         np.maximum(heights, 0, out=heights)  # a cubic overshoots at the foot of a cliff
-    sea = sea_to_draw(raster)
+    sea = is_sea(raster)
     sea_share = resized(sea, Image.Resampling.BICUBIC) if sea.any() else np.zeros_like(heights)
     sea_share[np.isnan(heights)] = np.nan
     lat, lon = (area.north - area.south) / height / 2, (area.east - area.west) / width / 2
@@ -79,25 +79,8 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> PixelTer
 
 
 def sea_to_draw(raster: Raster) -> NDArray[np.bool_]:
-    """The nodes that are sea, less the polders and marshes just behind the shore.
-
-    Most terrain has its sea level at 0 m. What lies lower is then land, and so is its rim at 0 m.
-    """
-    sea = is_sea(raster)
-    if not sea.any():
-        return sea
-    if np.mean(raster.values[sea] == 0) > 0.5:
-        sea &= ~_widened(raster.values < 0)
-    return _widened(~_widened(~sea))  # water less than three nodes wide is a puddle
-
-
-def _widened(chosen: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Some nodes and their eight neighbours."""
-    wider = chosen.copy()
-    for nodes in (wider, wider.T):
-        nodes[1:] |= nodes[:-1]
-        nodes[:-1] |= nodes[1:]
-    return wider
+    """The nodes that a picture colours as sea."""
+    return is_sea(raster)
 
 
 def shoreline(ground: PixelTerrain) -> list[Floats]:

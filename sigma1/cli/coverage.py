@@ -65,9 +65,10 @@ def coverage(
 ) -> None:
     """Predict the field strength round a transmitter.
 
-    The report has no formula: free space and ITU-R P.526's delta-Bullington diffraction, or
-    with --time all of P.1812, are our addition. -o writes dBµV/m as a GeoTIFF
-    (.tif) or a picture (.png, .svg, .pdf).
+    The model is free space with ITU-R P.526's delta-Bullington diffraction; with --time, it is
+    ITU-R P.1812. Both are our addition, as the 1986 report gives no formula.
+
+    -o writes dBµV/m as a GeoTIFF (.tif) or a picture (.png, .svg, .pdf).
     """
     from sigma1.output.radio_files import save_answers
     from sigma1.radio.coverage import predict_coverage

@@ -117,13 +117,15 @@ def _one(
             }
         )
         return
-    place, caveat = format_position(*position), "; synthetic terrain" * terrain.synthetic
+    place = format_position(*position)
+    caveat = "; synthetic terrain" if terrain.synthetic else ""
     if known:
         print(f"{reading.height:.1f} m at {place}, {reading.basis}{caveat}")
     else:
         print(f"unknown at {place}: {reading.basis}")
-    for step in [*reading.steps, terrain.executive.clock] if explain else ():
-        print(f"  {step}")
+    if explain:
+        for step in [*reading.steps, terrain.executive.clock]:
+            print(f"  {step}")
 
 
 def _many(

@@ -54,7 +54,7 @@ def link(
     snap: Snap = None,
     ground: TrueGround = None,
     target_ground: Annotated[
-        float | None, number_option("--target-ground", "M", "The same, at the far end.")
+        float | None, number_option("--target-ground", "M", "As --ground, for the second site.")
     ] = None,
     time: TimePercent = None,
     k: KFactor = STANDARD_K,
@@ -173,7 +173,8 @@ def _loss_facts(link: Link, basic_loss: _BasicLoss | None) -> list[tuple[str, st
     if basic_loss:
         time, loss = basic_loss
         when = f"for {time:g}% of the time, with troposcatter and ducting"
-        facts.append(("Basic loss", f"{shown(loss, 'dB')} or less {when} (ITU-R P.1812)"))
+        amount = "unknown" if math.isnan(loss) else f"{shown(loss, 'dB')} or less {when}"
+        facts.append(("Basic loss", f"{amount} (ITU-R P.1812)"))
     return facts
 
 

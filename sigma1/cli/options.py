@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,6 +24,7 @@ from sigma1.terrain.typed_positions import (
     PositionCountError,
     locator_note,
     parse_positions,
+    written_position,
 )
 
 POSITION_FORMS = (
@@ -62,13 +64,14 @@ Unit = Annotated[
     typer.Option("--unit", metavar="UNIT", help="The sources' unit of height: m, cm, ft, us-ft."),
 ]
 _COLUMN = "by its heading or its number"
+_LON_COLUMN = "The column of longitudes or eastings. Join an angle's columns as deg+min+sec."
 LatColumn = Annotated[
     str | None,
     typer.Option(metavar="NAME", help=f"The column of latitudes or northings, {_COLUMN}."),
 ]
 LonColumn = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="Likewise. An angle in parts is named like deg+min+sec."),
+    typer.Option(metavar="NAME", help=_LON_COLUMN),
 ]
 PositionColumn = Annotated[
     str | None, typer.Option(metavar="NAME", help="The one column that holds whole positions.")
@@ -141,17 +144,31 @@ def position_of(*words: str) -> Position:
 
 
 class CommandWithAt(TyperCommand):
-    """A command whose `--at LAT LON` also takes the whole position as one word."""
+    """A command whose `--at LAT LON` also takes a position or a name in any number of words."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        padded: list[str] = []
-        for before, word in zip(["", *args], args, strict=False):
-            padded.append(word)
-            if before == "--at" or word.startswith("--at="):
-                value = word.removeprefix("--at=").rstrip(",;")
-                if not written_angle(value):
-                    padded.append("")  # in place of LON
-        return super().parse_args(ctx, padded)
+        """Hand the parser exactly two words after `--at`, of which the second may be empty."""
+        rest, arranged = list(args), []
+        while rest:
+            word = rest.pop(0)
+            if word.startswith("--at="):
+                rest.insert(0, word.removeprefix("--at="))
+                word = "--at"
+            arranged.append(word)
+            if word == "--at" and rest and (count := _words_in_place(rest)):
+                arranged += [" ".join(rest[:count]), ""]
+                del rest[:count]
+        return super().parse_args(ctx, arranged)
+
+
+def _words_in_place(words: Sequence[str]) -> int:
+    """How many of the first words are one place. Returns 0 for a plain LAT and LON."""
+    candidates = list(takewhile(lambda word: word[:1].isalnum(), words))
+    for count in range(len(candidates), 1, -1):
+        text = " ".join(candidates[:count])
+        if landmark_named(text) or (count > 2 and written_position(text)):
+            return count
+    return 0 if written_angle(words[0].rstrip(",;")) else 1
 
 
 @contextmanager

@@ -9,9 +9,9 @@ from sigma1.cli.options import number_option, typed_number
 from sigma1.radio.quantities import Polarisation
 
 Mast = Annotated[float, number_option("--mast", "M", "The antenna's metres above the ground.")]
-Target = Annotated[float, number_option("--target", "M", "The same, at the far end.")]
+Target = Annotated[float, number_option("--target", "M", "The target's metres above the ground.")]
 Radius = Annotated[float, number_option("--radius", "KM", "How far to look, in km.")]
-Frequency = Annotated[float, number_option("--frequency", "MHZ", "In MHz.")]
+Frequency = Annotated[float, number_option("--frequency", "MHZ", "The frequency, in MHz.")]
 Snap = Annotated[
     float | None, number_option("--snap", "M", "Move a site to the highest ground within M metres.")
 ]
@@ -40,7 +40,7 @@ KFactor = Annotated[
 ]
 WhichPolarisation = Annotated[
     Polarisation,
-    typer.Option("--polarisation", case_sensitive=False, help="Of both antennas."),
+    typer.Option("--polarisation", case_sensitive=False, help="Both antennas' polarisation."),
 ]
 Outputs = Annotated[
     list[Path] | None,

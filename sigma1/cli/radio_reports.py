@@ -25,7 +25,10 @@ def shown(value: float, unit: str) -> str:
 
 
 def about_map(terrain: HeightMap, has_twin: bool = False) -> dict[str, Any]:
-    """The keys that end a JSON report. Only work with a twin in FORTRAN has a count of orders."""
+    """The keys that end a JSON report.
+
+    `has_twin` says that the same work exists as a FORTRAN program, so its orders can be counted.
+    """
     clock = terrain.executive.clock
     return {
         "map": terrain.name,

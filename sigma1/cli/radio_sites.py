@@ -49,7 +49,7 @@ class PlacedSite(NamedTuple):
         elif mapped < 0 and ground_m == 0:
             why = "that is the sea floor, and a radio path runs over the water"
         else:
-            why = "it is a mean of the heights nearby; a ray meets straight slopes between them"
+            why = "it averages the heights nearby, while radio uses straight slopes between them"
         said = "unknown" if math.isnan(mapped) else f"{mapped:,.1f} m"
         return [*facts, ("  Height", f"`sigma1 height` gives {said} here; {why}")]
 

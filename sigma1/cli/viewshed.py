@@ -37,7 +37,7 @@ def viewshed(
     outputs: Outputs = None,
     needed: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="As -o, for the height above ground that is seen."),
+        typer.Option(metavar="FILE", help="Write how high a target must be to be seen."),
     ] = None,
     force: Force = False,
     as_json: AsJson = False,

@@ -5,28 +5,30 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 from sigma1.cartography.page import ACCENT, FAINT_INK, INK, add_heading, add_notices
 from sigma1.output.figures import add_caption, map_note
 from sigma1.radio.link import CLEAR_SHARE, Link
 from sigma1.radio.profile import Profile
 from sigma1.radio.quantities import format_k
+from sigma1.terrain.gazetteer import position_name
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.rasters import Floats
 from sigma1.terrain.shading import UNKNOWN
 
 _GROUND, _OUTLINE, _EARTH, _RAY = "#d9c49a", "#7a5c32", "#b9a377", "#1f64b0"
 _WIDTH, _HEIGHT, _LEFT = 12.0, 6.2, 0.95  # inches
+_LABEL_WIDTH, _LABEL_LINE = 0.14, 0.04  # of the chart's width, and of its height
 
 
 def profile_figure(terrain: HeightMap, profile: Profile) -> Figure:
     """Height against distance, with the highest point marked."""
-    figure, axes = _chart(terrain, profile, f"Profile from {profile.path}")
+    figure, axes = _chart(terrain, profile, f"Profile {_from_and_to(profile)}")
     _draw_ground(axes, profile, profile.height, _set_heights(axes, profile.height))
     if not np.isnan(profile.height).all():
         top = np.nanargmax(profile.height)
-        _mark(axes, profile.distance_km[top], profile.height[top], f"{profile.height[top]:,.0f} m")
+        km, heights = profile.distance_km, profile.height
+        _Labeller(axes, km, heights).mark(km[top], heights[top], f"{heights[top]:,.0f} m")
     axes.set_ylabel("metres above sea level", color=FAINT_INK)
     path = profile.path
     add_caption(
@@ -42,7 +44,7 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
     """The ground on the Earth's bulge, under a straight sight line and its first Fresnel zone."""
     profile, line, zone = link.profile, link.sight_line_m, link.fresnel_radius_m
     km, ground = profile.distance_km, profile.height + link.bulge_m
-    figure, axes = _chart(terrain, profile, f"Link from {profile.path}: {link.verdict}")
+    figure, axes = _chart(terrain, profile, f"Link {_from_and_to(profile)}: {link.verdict}")
     limit = line - CLEAR_SHARE * zone
     floor = _set_heights(axes, np.concatenate([profile.height, ground, line + zone, limit]))
     _draw_ground(axes, profile, ground, floor)
@@ -57,14 +59,15 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
     if (ground > limit).any():
         inside = np.where(np.isnan(ground), np.nan, np.maximum(ground, limit))
         axes.fill_between(km, limit, inside, color=ACCENT, alpha=0.35, lw=0, label="in the way")
+    labels = _Labeller(axes, km, np.fmax(ground, line + zone))
     for end, mast in ((0, link.mast_m), (-1, link.target_m)):
         axes.plot([km[end]] * 2, [ground[end], line[end]], color=INK, lw=2.5, solid_capstyle="butt")
-        _mark(axes, km[end], line[end], f"mast {mast:g} m", INK)
+        labels.mark(km[end], line[end], f"mast {mast:g} m", INK)
     if worst := link.obstacle:
         text = f"{worst.height:,.0f} m at {worst.distance_km:.2f} km"
         text += f"\nclearance {worst.clearance_m:.1f} m"
         top = float(np.interp(worst.distance_km, km, link.bulge_m)) + worst.height
-        _mark(axes, worst.distance_km, top, text, rise=32)
+        labels.mark(worst.distance_km, top, text)
 
     axes.set_ylabel("metres, with the Earth's bulge added", color=FAINT_INK)
     _add_key(axes)
@@ -78,6 +81,10 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
     )
     add_notices(figure, terrain.provenance, _LEFT)
     return figure
+
+
+def _from_and_to(profile: Profile) -> str:
+    return f"from {position_name(*profile.path.start)} to {position_name(*profile.path.end)}"
 
 
 def _chart(terrain: HeightMap, profile: Profile, title: str) -> tuple[Figure, Axes]:
@@ -99,7 +106,7 @@ def _set_heights(axes: Axes, heights: Floats) -> float:
     known = heights[~np.isnan(heights)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 100.0)
     room = max(high - low, 10.0)
-    axes.set_ylim(low - 0.1 * room, high + 0.25 * room)
+    axes.set_ylim(low - 0.1 * room, high + 0.3 * room)
     return low - 0.1 * room
 
 
@@ -113,25 +120,32 @@ def _draw_ground(axes: Axes, profile: Profile, heights: Floats, floor: float) ->
         axes.fill_between(km, floor, top, where=gaps, color=UNKNOWN, lw=0, label="unknown ground")
 
 
-def _mark(
-    axes: Axes, km: float, height: float, text: str, colour: str = ACCENT, rise: int = 8
-) -> None:
-    """A dot, and a label above it that stays inside the chart."""
-    if math.isnan(height):
-        return
-    share = km / axes.get_xlim()[1]
-    axes.plot(km, height, "o", ms=5, color=colour)
-    axes.annotate(
-        text,
-        (km, height),
-        xytext=(0, rise),
-        textcoords="offset points",
-        ha="left" if share < 0.08 else "right" if share > 0.92 else "center",
-        size=9,
-        color=colour,
-        arrowprops={"arrowstyle": "-", "color": colour, "lw": 0.6} if rise > 10 else None,
-        path_effects=[withStroke(linewidth=2.5, foreground="white", alpha=0.8)],
-    )
+class _Labeller:
+    """Marks points on a chart. Each label stands above the drawing, and above earlier labels."""
+
+    def __init__(self, axes: Axes, km: Floats, tops: Floats) -> None:
+        """`tops` is the height of the highest thing that is drawn at each distance."""
+        self._axes, self._km, self._tops = axes, km, tops.copy()
+        bottom, top = axes.get_ylim()
+        self._line_height = _LABEL_LINE * (top - bottom)
+
+    def mark(self, km: float, height: float, text: str, colour: str = ACCENT) -> None:
+        """A dot, with a dotted line up to its label."""
+        if math.isnan(height):
+            return
+        share = km / self._km[-1]
+        # Near an end, the label runs inwards, so that it stays inside the chart.
+        side = "left" if share < 0.08 else "right" if share > 0.92 else "center"
+        left = {"left": 0.0, "center": 0.5, "right": 1.0}[side]
+        across = (self._km - km) / (_LABEL_WIDTH * self._km[-1]) + left
+        under = (across >= 0) & (across <= 1)
+        base = float(np.fmax.reduce(self._tops[under], initial=height)) + self._line_height / 2
+        self._tops[under] = base + self._line_height * len(text.splitlines())
+        self._axes.plot(km, height, "o", ms=5, color=colour)
+        self._axes.plot([km, km], [height, base], color=colour, lw=0.7, ls=":")
+        # The white box hides any dotted line that passes behind.
+        box = {"fc": "white", "ec": "none", "pad": 1}
+        self._axes.text(km, base, text, ha=side, va="bottom", size=9, color=colour, bbox=box)
 
 
 def _add_key(axes: Axes) -> None:

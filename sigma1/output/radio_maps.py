@@ -20,7 +20,6 @@ from sigma1.radio.viewshed import Viewshed
 from sigma1.terrain.gazetteer import position_name
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.rasters import Floats, Raster
-from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import SEA, hillshade
 
 _VISIBLE, _HIDDEN = "#ffc233", "#8497ad"
@@ -81,9 +80,7 @@ def _over_relief(
     station = found.station
     title = f"{title} {position_name(*station.site)}"
     base = BaseMap(answers.bounds, title, map_note(terrain), terrain.provenance, terrain.synthetic)
-    # The radio's own relief has the shore's low land raised to 0 m, where it looks like the sea.
-    coastal = is_sea(found.relief).any()
-    ground = base.ground(terrain.raster(answers.bounds) if coastal else found.relief)
+    ground = base.ground(found.relief)
     nearest = np.ix_(*map(_nearest_nodes, answers.values.shape, ground.heights.values.shape))
     missing = np.isnan(answers.values)
     colours = np.where(missing[..., np.newaxis], to_rgb(_NO_ANSWER), colours).astype(np.float32)

@@ -118,7 +118,8 @@ def _bullington(
     """§4.5.1: one knife edge in place of all obstacles. A `relief` of 0 flattens the profile."""
     length = distances[-1]
     climb, bulge = (rx - tx) / length, 500 / wave.earth_radius_km
-    # The horizons' slopes over the direct ray; and the greatest ν|ν|, but for a constant factor.
+    # `from_tx` and `from_rx` are the steepest slopes above the direct ray, seen from each antenna.
+    # `nearest` is the greatest ν|ν| but for `scale`, which saves a square root at every point.
     from_tx = from_rx = nearest = -math.inf
     for i in range(1, len(distances) - 1):
         before, after = distances[i], length - distances[i]
@@ -165,7 +166,12 @@ def _smooth_surface(distances: Floats, ground: Floats, tx: float, rx: float) -> 
 
 
 def _spherical_earth(length: float, tx: float, rx: float, wave: Wave, sea: float) -> float:
-    """§3.2: the loss over a smooth sphere, at any distance."""
+    """§3.2: the loss over a smooth sphere, at any distance.
+
+    Within the horizon, it is a share of the loss on the smaller sphere that the ray would just
+    graze. The share falls to 0 as the ray's clearance grows. `b`, `c` and `m` are the
+    Recommendation's symbols.
+    """
     radius = wave.earth_radius_km
     grazing_radius = 500 * (length / (math.sqrt(tx) + math.sqrt(rx))) ** 2
     share = 1.0

@@ -13,11 +13,7 @@ from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wa
 from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
 from sigma1.radio.plane import Pair
 from sigma1.radio.profile import Profile
-from sigma1.radio.quantities import (
-    P1812_FREQUENCY,
-    TIME,
-    Polarisation,
-)
+from sigma1.radio.quantities import P1812_FREQUENCY, TIME, Polarisation
 from sigma1.radio.rays import GRAZING_M
 from sigma1.radio.summits import HIGHER_M, NEARBY_M
 from sigma1.terrain.positions import EARTH_RADIUS_M
@@ -66,7 +62,11 @@ class Obstacle(NamedTuple):
 
 
 class LowestMasts(NamedTuple):
-    """The heights that would clear 60% of the zone: at one end, the other unchanged; or at both."""
+    """The mast heights that would clear 60% of the first Fresnel zone.
+
+    `mast_m` and `target_m` each assume that the other end stays as it is. `both_m` is one height
+    for both ends.
+    """
 
     mast_m: float
     target_m: float
@@ -161,11 +161,13 @@ class Link:
     def explanation(self) -> str:
         """The verdict's reason."""
         gap = self.profile.unknown_km
+        blocked = "the ground rises above the sight line"
+        if gap > 0:
+            blocked += f", and {gap:.2f} km more is unknown"
         return {
             Verdict.CLEAR: "at least 60% of the first Fresnel zone is free",
             Verdict.MARGINAL: "in sight, but less than 60% of the first Fresnel zone is free",
-            Verdict.BLOCKED: "the ground rises above the sight line"
-            + f", and {gap:.2f} km more is unknown" * (gap > 0),
+            Verdict.BLOCKED: blocked,
             Verdict.UNKNOWN: f"the map has no heights for {gap:.2f} km of the path",
         }[self.verdict]
 

@@ -35,7 +35,7 @@ class Samples(NamedTuple):
 
     @classmethod
     def for_any_line(cls, surface: Surface) -> "Samples":
-        """A line meets fewer cells than two sides of the area have, and four samples in each."""
+        """Room for the longest line: it meets at most rows + columns cells, with a few in each."""
         most = 8 * sum(surface.heights.shape) + _FEWEST_SAMPLES
         return cls(np.empty(most), np.empty(most), np.empty(most, np.uint8))
 
@@ -44,7 +44,11 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
     """Sample a line through the site, from `origin`, a position in steps. Returns the count.
 
     `heading` is a unit vector, and `span` the distances along it at which to start and stop.
-    The samples lie strictly between. Where the line leaves the area, the last is unknown.
+    The samples lie strictly between. If the line leaves the area, the last sample is NaN.
+
+    In each cell, the two front corners tell which edge the line leaves by. If both are to its
+    right it leaves by the left edge, if both are to its left by the right edge, and otherwise by
+    the front edge. The sample is interpolated between that edge's two corners.
     """
     rows, columns = ground.surface.peak_at.shape
     # A step forward, along the axis nearest the heading. A step to the left is (east, -north).
@@ -84,7 +88,8 @@ def walk(ground: Ground, heading: Pair, origin: Pair, span: Pair, out: Samples) 
 def whole_path(ground: Ground, end: Pair, end_height: float, out: Samples) -> int:
     """The profile in km from the site to a place on the plane, with both ends. Returns the count.
 
-    A short one is filled in, because the Fresnel zone can touch the ground between edges.
+    A short path gets extra points between its samples, because the Fresnel zone can touch the
+    ground between edges.
     """
     distances, heights = out.distances, out.heights
     reach = math.sqrt(end[0] ** 2 + end[1] ** 2)
@@ -96,7 +101,10 @@ def whole_path(ground: Ground, end: Pair, end_height: float, out: Samples) -> in
     for i in range(steps + 1):
         distances[i] = on_earth(distances[i]) * 0.001
     parts = max(_FEWEST_SAMPLES // steps, 1)
-    for i in range(steps * parts if parts > 1 else 0, 0, -1):
+    if parts == 1:
+        return steps + 1
+    # Divide each step in place. Working backwards, no sample is overwritten before it is used.
+    for i in range(steps * parts, 0, -1):
         before, share = i // parts, i % parts / parts
         for values in (distances, heights):
             rise = share * (values[before + 1] - values[before]) if share else 0.0
@@ -164,7 +172,7 @@ def _over_peak(
         else:
             continue
         if span[0] < along < span[1]:
-            at = count
+            at = count  # an insertion sort, among this cell's samples
             while at > first and out.distances[at - 1] > along:
                 out.distances[at], out.heights[at] = out.distances[at - 1], out.heights[at - 1]
                 at -= 1

@@ -24,10 +24,10 @@ from sigma1.radio.plane import (
 )
 from sigma1.radio.quantities import GROUND
 from sigma1.terrain.bilinear import bilinear
-from sigma1.terrain.heightmap import HeightMap
+from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Bounds, Position, check_order, format_position
 from sigma1.terrain.rasters import ON_LINE, Floats, Raster, snapped
-from sigma1.terrain.sea import SEA_KNOWN, is_sea
+from sigma1.terrain.sea import SEA_KNOWN, area_to_judge, is_low_by_the_coast, is_sea
 
 _MARGIN = 1e-4  # degrees, so that a path along a grid line has cells on both sides
 
@@ -37,7 +37,7 @@ class Region:
 
     def __init__(self, terrain: HeightMap, area: Bounds) -> None:
         stored = terrain.raster(area)
-        heights, sea = np.ascontiguousarray(stored.values, np.float32), is_sea(stored)
+        heights, sea = np.ascontiguousarray(stored.values, np.float32), _sea_in(terrain, stored)
         if sea.any():
             heights = np.where(sea, np.float32(0), heights)
         if not SEA_KNOWN.contains(*stored.bounds[:2]) or not SEA_KNOWN.contains(*stored.bounds[2:]):
@@ -168,6 +168,20 @@ def node_degrees(raster: Raster) -> tuple[Floats, Floats]:
     """The latitudes of a raster's rows, and the longitudes of its columns."""
     (south, west, north, east), (rows, columns) = raster.bounds, raster.values.shape
     return np.linspace(south, north, rows), np.linspace(west, east, columns)
+
+
+def _sea_in(terrain: HeightMap, part: Raster) -> NDArray[np.bool_]:
+    """The sea in a part of a map, judged with a margin so that all parts agree about a node."""
+    low = is_low_by_the_coast(part)
+    if not low.any():
+        return low
+    if isinstance(terrain, Contoured):  # a wider area would be sampled at other nodes
+        return is_sea(part)
+    wider = terrain.raster(area_to_judge(part))
+    row = round((part.bounds.south - wider.bounds.south) / wider.lat_step)
+    column = round((part.bounds.west - wider.bounds.west) / wider.lon_step)
+    rows, columns = part.values.shape
+    return is_sea(wider)[row : row + rows, column : column + columns]
 
 
 def _warn_of_depths(terrain: HeightMap, heights: NDArray[np.float32]) -> None:

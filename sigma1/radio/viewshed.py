@@ -66,7 +66,11 @@ class _Sight(NamedTuple):
 
 
 class _Fan(NamedTuple):
-    """The steepest known slope before each ring on each ray, and where the unknown begins."""
+    """Rays from the site, cut by evenly spaced rings that are `ring` metres apart.
+
+    `horizons[ring, ray]` is the steepest known slope on a ray before it reaches a ring, and
+    `known_to[ray]` is the distance at which the ray first meets unknown ground.
+    """
 
     horizons: NDArray[np.float32]
     known_to: Floats

@@ -118,6 +118,16 @@ def test_a_path_runs_over_the_water_but_into_low_land(sigma1, depths):
     assert on_land["verdict"] == "clear"
 
 
+def test_a_polder_behind_the_shore_keeps_its_depth(sigma1, tmp_path):
+    """The sea is level at 0 m. A link wholly in the polder must still know that it is no floor."""
+    posts = np.zeros((100, 100))
+    posts[62:] = 3  # a dune at 54.35 N
+    posts[64:] = -4
+    image = built(tmp_path, posts, 18.95, 54.598, 0.004, "poland")
+    link = sigma1("link", image, 54.335, 19.05, 54.335, 19.1, "--frequency", 5800, "--json").json
+    assert (link["start"]["height"], link["obstacle"]["height"]) == (-4, -4)
+
+
 def test_a_boat_sees_to_the_horizon_of_the_water(sigma1, depths):
     line = "viewshed", depths, 54.5, 19.1, "--mast", 2, "--target", 0, "--radius", 8
     view = sigma1(*line, "--json").json

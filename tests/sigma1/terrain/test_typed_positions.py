@@ -87,3 +87,12 @@ def test_at_takes_one_word_or_two(sigma1):
     }
     assert len(forms) == 1
     assert forms != {sigma1("forms", "blank").ok().out}
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("--at", "Babia", "Góra"), ("--at=babia", "gora"), ("--at", 49, 34, 23, "N", 19, 31, 46, "E")],
+)
+def test_at_takes_a_place_in_many_words(sigma1, words):
+    wanted = sigma1("forms", "blank", "--at", 49.5731, 19.5294, "--grid", 500).ok().out
+    assert sigma1("forms", "blank", *words, "--grid", 500).ok().out == wanted
