@@ -126,7 +126,7 @@ ORDERS: Wording = {
     "DISP": "Wypisuje „{message}” na konsoli.",
     "DEL": "Wypisuje „{message}” na konsoli i kończy program.",
     "GIVE": "Egzekutor podaje {message} w {x}.",
-    "FORT": "Prosi Egzekutor o usługę FORTRANu: {message}.",
+    "FORT": "Prosi Egzekutor o usługę FORTRAN-u: {message}.",
     "carry_in": "Przeniesienie liczy się jako dodatkowa jedynka.",
     "jump": "Skacze do {target}.",
     "no_jump": "Przechodzi do następnego rozkazu.",
@@ -144,7 +144,7 @@ ORDERS: Wording = {
     "outside_store": "Adres leży poza pamięcią, więc program się zatrzymuje.",
     "endless_obey": "Łańcuch rozkazów OBEY nie ma końca, więc program się zatrzymuje.",
     "peripheral": "Urządzenie nie może tego wykonać, więc program się zatrzymuje.",
-    "fault": "Program w FORTRANie napotkał błąd, więc się zatrzymuje.",
+    "fault": "Program w FORTRAN-ie napotkał błąd, więc się zatrzymuje.",
     "output_limit": "Program wyczerpał limit wyprowadzanych danych.",
     "TAPE_READER": "czytnik taśmy papierowej",
     "TAPE_PUNCH": "dziurkarka taśmy",
@@ -257,7 +257,7 @@ _PHRASES = {
     ", and end": " i zakończ program",
     "the date, the time or the store's size": "data, godzina albo wielkość pamięci",
     "FORTRAN's service N: input, output or a fault (ours)": (
-        "usługa N dla FORTRANu: wejście, wyjście lub błąd (nasz rozkaz)"
+        "usługa N dla FORTRAN-u: wejście, wyjście lub błąd (nasz rozkaz)"
     ),
 }
 _PHRASE = re.compile("|".join(map(re.escape, sorted(_PHRASES, key=len, reverse=True))))
