@@ -106,3 +106,18 @@ def test_a_number_is_found_as_a_real_however_it_is_typed(typed, odra):
     Path("in").write_bytes(be24([7, 0o23414000, 0o414]))
     (place,) = odra("dump", "in", "--from", "be24", "--find", typed, "--json").json["found"]
     assert (place["what"], place["offset"]) == (f"REAL {typed}", 1)
+
+
+def test_a_real_is_found_across_the_end_of_a_batch(odra):
+    Path("in").write_bytes(bytes(3 * 65535) + be24([0o23414000, 0o414]))
+    found = odra("dump", "in", "--from", "be24", "--find-real", 2499, "--json").json["found"]
+    assert [place["offset"] for place in found] == [65535]
+
+
+def test_damaged_bytes_of_one_length_are_compared_too(odra):
+    for name, tail in [("one.tap", b"\x09\0"), ("other.tap", b"\x08\0")]:
+        Path(name).write_bytes(tap_record(be24(WORDS)) + tail)
+    outcome = odra("diff", "one.tap", "other.tap")
+    assert outcome.status == 1
+    assert "damaged bytes differ" in outcome.out
+    assert "have the same words, but differ in other ways" in outcome.out

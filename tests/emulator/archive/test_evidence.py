@@ -127,3 +127,11 @@ def test_an_option_that_does_not_apply_is_refused(command, option, odra, image):
     outcome = odra(*(files.get(word, word) for word in f"{command} {option}".split()))
     assert outcome.status != 0
     assert option.split()[0] in outcome.err.strip().splitlines()[-1]
+
+
+def test_an_edit_replaces_a_byte_that_had_the_wrong_parity(odra, encode):
+    Path("in.tap").write_bytes(tap_record(ODD[:7] + bytes([ODD[7] ^ 0x40]) + ODD[8:]))
+    document = odra("decode", IJ, "in.tap").json
+    document["records"][0]["values"]["J"] = 2
+    encode(document, "--to", "tap").ok()
+    assert Path("out").read_bytes() == tap_record(seven_track([WORDS[0], 2, 100, 200], 1))

@@ -236,3 +236,8 @@ def test_a_tape_of_cards_comes_back(options, decode, odra):
     Path("j").write_text(decode(source, [card * 2] * 4, *options).ok().out)
     odra("encode", "j", "-o", "again.tap", "--to", "tap").ok()
     assert Path("again.tap").read_bytes() == Path("in.tap").read_bytes()
+
+
+def test_a_count_in_an_array_with_a_lower_bound(decode):
+    source = ["DIMENSION K(0:1), M(9)", "WRITE (3) K, (M(I), I = 1, K(1))"]
+    assert values(decode(source, [[1, 2, 500, 600]])) == [{"K": [1, 2], "M": [500, 600]}]
