@@ -16,6 +16,7 @@ from sigma1.terrain.positions import format_position
 from sigma1.terrain.rasters import Floats
 
 _MASTS_TO_TRY_M = (5, 10, 15, 20, 30, 40, 50, 60, 80, 100, 150, 200, 250, TALLEST_MAST_M)
+_USUAL_HOP_KM = 50.0
 _HOPS_TO_TRY_KM = (2, 5, 10, 20, 30, 40, 50, 60, 80, 100, 150)
 
 
@@ -25,6 +26,8 @@ class Remedy(NamedTuple):
     limit: str
     value: float | None
     hops: int
+    with_max_hop_km: float | None = None
+    """The longer hops that it needs as well, if no one change is enough."""
 
     def __str__(self) -> str:
         change = {
@@ -33,6 +36,8 @@ class Remedy(NamedTuple):
             "barred": "lifting the barred areas",
             "new_sites": "allowing new sites",
         }[self.limit]
+        if self.with_max_hop_km:
+            change += f", with hops of up to {self.with_max_hop_km:g} km,"
         return f"{change} would give a route of {counted(self.hops, 'hop')}"
 
 
@@ -65,7 +70,12 @@ def find_break(search: RouteSearch, ends: SitePair) -> RouteBreak:
     gap = search.link((graph.sites[near], graph.sites[far]))
     from_start, from_end = (np.column_stack([graph.lat[at], graph.lon[at]]) for at in sides)
     reason = _reason(gap, search.limits.max_hop_km)
-    return RouteBreak(ends, (from_start, from_end), gap, reason, list(_remedies(search, ends)))
+    remedies = list(_remedies(search, ends))
+    if not remedies and not gap.profile.unknown_km and search.limits.max_hop_km < _USUAL_HOP_KM:
+        longer = _remedies(search.within(max_hop_km=_USUAL_HOP_KM), ends)
+        others = (remedy for remedy in longer if remedy.limit != "max_hop_km")
+        remedies = [remedy._replace(with_max_hop_km=_USUAL_HOP_KM) for remedy in others]
+    return RouteBreak(ends, (from_start, from_end), gap, reason, remedies)
 
 
 def _reason(gap: Link, max_hop_km: float) -> str:

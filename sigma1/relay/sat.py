@@ -20,7 +20,7 @@ from sigma1.relay.channel_problem import NO_OPTION, ChannelProblem, Objection
 
 _CONFLICTS_AT_ONCE = 3000
 _PROPAGATIONS_A_CHECK = 100  # for each variable: what looking for objections is reckoned to cost
-_PROPAGATIONS_A_SECOND = 700_000
+_PROPAGATIONS_A_SECOND = 550_000
 
 
 class ChannelChoice(NamedTuple):
@@ -84,7 +84,7 @@ class _Search:
         self._allowance, self._deadline = seconds * _PROPAGATIONS_A_SECOND, deadline
         self._progress, self._top = progress, 0
         self.chosen: list[int] = []
-        self.timed_out = False
+        self.timed_out, self._longest_run = False, 0.0
         self._takes_one_of: dict[tuple[int, tuple[int, ...]], int] = {}
         self.present = self._literals(len(problem.options))
         """A variable need take an option only if its literal here is true."""
@@ -140,16 +140,17 @@ class _Search:
         while runs < most_runs and solver.accum_stats()["propagations"] <= self._allowance:
             self._progress(0, 0)
             started = time.monotonic()
+            if self._longest_run and started + 1.5 * self._longest_run > self._deadline:
+                self.timed_out = True
+                break
             solver.conf_budget(_CONFLICTS_AT_ONCE)
             # In the main thread python-sat would catch Ctrl-C, and jump out of the solver.
             found: bool | None = self._thread.submit(solver.solve_limited, assumptions).result()
+            self._longest_run = max(self._longest_run, time.monotonic() - started)
             if found is None:
                 runs += 1
             elif not found or self._accept():
                 return found
-            now = time.monotonic()
-            if now + 1.5 * (now - started) > self._deadline:  # the next run would overrun
-                self.timed_out, self._allowance = True, -1
         return None
 
     def _accept(self) -> bool:

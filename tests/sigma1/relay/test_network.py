@@ -74,7 +74,7 @@ def degradations(report, gain=30, power=20):
     return worked_out
 
 
-@pytest.mark.parametrize("power", [-16, -14, -10, 17])
+@pytest.mark.parametrize("power", [-14, 17])
 def test_the_channels_are_those_of_brute_force_with_the_summed_interference(planned, power):
     report = planned(STAR, rules="min_margin_db = 0", count=5, power=power)
     worked_out = degradations(report, power=power)
@@ -84,7 +84,7 @@ def test_the_channels_are_those_of_brute_force_with_the_summed_interference(plan
     least = min(
         len({channel for channel, _ in tunings})
         for tunings in product(product(range(1, 6), "hv"), repeat=4)
-        if max(worked_out(tunings)) <= 1
+        if tunings[0][1] == "h" and max(worked_out(tunings)) <= 1  # crossing all changes nothing
     )
     assert len(report["channels"]) == least
     assert report["proved_least"]

@@ -125,7 +125,13 @@ def test_a_break_is_found_and_its_remedies_work(ridge):
     (broken,) = found.breaks
     # The wall needs 70 m, and 60% of a zone of 21 m, and 3 m for the bulge.
     assert "170 m high, leaves 56 m too little room" in str(broken)
-    assert broken.remedies == [("mast_m", 100, 1), ("new_sites", None, 2)]
+    assert broken.remedies == [("mast_m", 100, 1, None), ("new_sites", None, 2, None)]
+    limits = RouteLimits(2400, max_hop_km=5, new_sites=False)
+    (broken,) = find_route(terrain, WEST, EAST, limits).breaks
+    assert "allowing new sites would" in str(broken)
+    limits = RouteLimits(2400, max_hop_km=5, barred=(barred_area("49 19 51 21"),), new_sites=False)
+    (broken,) = find_route(terrain, WEST, EAST, limits).breaks
+    assert "masts of 100 m, with hops of up to 50 km, would give a route of 1 hop" in str(broken)
 
 
 def test_unknown_ground_is_never_crossed():
