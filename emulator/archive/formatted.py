@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emulator.archive.card_readers import CheckingListReader, CheckingReader
 from emulator.archive.findings import Misfits, RecordGatherer
 from emulator.archive.io_lists import RecordMisfit, TransferList
 from emulator.archive.sources import WordSource
@@ -15,10 +16,7 @@ from emulator.archive.template import Decoding, Template
 from emulator.archive.unformatted import RecordChoice
 from emulator.errors import OdraWarning
 from emulator.fortran.formats.errors import EndOfData, FieldError
-from emulator.fortran.formats.formatted import FormattedReader
-from emulator.fortran.formats.list_directed import ListReader
-from emulator.fortran.formats.parsing import QUOTED, Descriptor, Format
-from emulator.fortran.formats.records import NextRecord, Remark, field_name
+from emulator.fortran.formats.parsing import Format
 from emulator.fortran.formats.text_words import words_for
 from emulator.fortran.types import Type
 from emulator.host.text import decode, detect_encoding
@@ -155,75 +153,6 @@ def _report_bad_card(
     misfits.add(type(error).__name__, bad.place, f"{problem}, so {lost} is not decoded")
 
 
-class _CheckingReader(FormattedReader):
-    """Reads what a FORMAT read or wrote, and notices a record that does not fit it."""
-
-    def __init__(
-        self,
-        format: Format,
-        next_record: NextRecord,
-        remark: Remark,
-        was_written: bool,
-        is_1900: bool,
-    ) -> None:
-        super().__init__(format, next_record, remark, blanks_are_zeros=is_1900)
-        self._was_written = was_written
-        self._unread: list[str] = []  # the record, with each column blanked once it is read
-        self.last_code = ""
-
-    def start_record(self) -> None:
-        self._check_unread()
-        super().start_record()
-        self._unread = list(self.record)
-
-    def finish(self) -> None:
-        super().finish()
-        self._check_unread()
-
-    def _check_unread(self) -> None:
-        """A READ may pass over columns on purpose; a WRITE leaves them blank."""
-        text = "".join(self._unread).rstrip()
-        start = 0 if self._was_written else min(self.column, len(text))
-        if rest := text[start:].lstrip():
-            where = field_name(len(text) - len(rest), rest)
-            self.remark("long", f"the record is too long for the FORMAT, which leaves {where}")
-
-    def descriptor_for(self, kind: Type | None) -> Descriptor:
-        descriptor = super().descriptor_for(kind)
-        self.last_code = descriptor.code
-        return descriptor
-
-    def take_columns(self, width: int) -> str:
-        taken = slice(self.column, self.column + width)
-        self._unread[taken] = " " * len(self._unread[taken])
-        return super().take_columns(width)
-
-    def free_field(self) -> tuple[int, str]:
-        start, field = super().free_field()
-        self._unread[start : self.column] = " " * len(self._unread[start : self.column])
-        return start, field
-
-    def fixed_field(self, width: int) -> str:
-        start, field = self.column, super().fixed_field(width)
-        where = field_name(start, field)
-        # A WRITE puts a number at the right of its field, but G may leave blanks after it.
-        is_right_aligned = not field.endswith(" ") or (self.last_code == "G" and field.strip())
-        if self._was_written and not is_right_aligned:
-            problem = "is too short" if start + width > len(self.record.rstrip()) else "is shifted"
-            raise RecordMisfit(f"{problem}: no number ends where the FORMAT put one, in {where}")
-        if start >= len(self.record.rstrip()):
-            self.remark("short", f"the record is too short, so {where} is read as zero")
-        return field
-
-    def transfer_text(self, descriptor: Descriptor) -> None:
-        start, found = self.column, self.take_columns(len(descriptor.text))
-        is_fixed = self._was_written or descriptor.code == QUOTED
-        if is_fixed and found != descriptor.text:
-            raise RecordMisfit(
-                f"has {field_name(start, found)}, where the FORMAT wrote {descriptor.text!r}"
-            )
-
-
 class _CardSupply:
     """Gives the words that one statement would store."""
 
@@ -239,11 +168,13 @@ class _CardSupply:
         self.words: list[int] = []
         self.doubts: dict[str, tuple[str, str]] = {}
         self._text_offsets: set[int] = set()
-        self._reader: _CheckingReader | ListReader = ListReader(self._next_record, self._remark)
+        self._reader: CheckingReader | CheckingListReader
         if format:
-            self._reader = _CheckingReader(
+            self._reader = CheckingReader(
                 format, self._next_record, self._remark, was_written, is_1900
             )
+        else:
+            self._reader = CheckingListReader(self._next_record, self._remark)
 
     @property
     def end(self) -> int:
@@ -274,7 +205,7 @@ class _CardSupply:
                 words = self._reader.read(kind, size)
             if words is None:
                 raise RecordMisfit("leaves an item with no value")
-            if isinstance(self._reader, _CheckingReader) and self._reader.last_code == "A":
+            if isinstance(self._reader, CheckingReader) and self._reader.last_code == "A":
                 self._text_offsets.add(self.end)
             self.words += words + [0] * (size - len(words))
 

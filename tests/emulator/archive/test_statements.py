@@ -241,3 +241,19 @@ def test_a_tape_of_cards_comes_back(options, decode, odra):
 def test_a_count_in_an_array_with_a_lower_bound(decode):
     source = ["DIMENSION K(0:1), M(9)", "WRITE (3) K, (M(I), I = 1, K(1))"]
     assert values(decode(source, [[1, 2, 500, 600]])) == [{"K": [1, 2], "M": [500, 600]}]
+
+
+@pytest.mark.parametrize(
+    ("format", "card", "phrase"),
+    [
+        ("*", "3 1.5 9", "too long for the list, which leaves column 7: '9'"),
+        ("*", "4,2,5", "leaves column 5: '5'"),
+        ("*", "3*4", "more values of 4"),
+        ("*", "4, 2.5,", None),
+        ("*", "4 2.5 / A REMARK", None),
+        ("10", "   42,25", "too long for the FORMAT, which leaves columns 7-8: '25'"),
+    ],
+)
+def test_values_that_a_read_leaves_over_are_reported(format, card, phrase, decode):
+    said = decode([f"READ (1, {format}) N, X", (10, "FORMAT (I4, F4.0)")], card + "\n").ok().err
+    assert phrase in said if phrase else not said
