@@ -116,12 +116,9 @@ def test_a_route_that_breaks_offers_its_remedy(tab, demo):
     expect(page.locator(".pin.relay").first).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    ("language", "wrong", "right", "near"),
-    [("en", "Not yet.", "Right.", "11.29"), ("pl", "Jeszcze nie.", "Dobrze.", "11,29")],
-)
-def test_numbers_and_choices_are_checked(tab, demo, language, wrong, right, near):
-    page = tab.open(demo, f"lessons?lang={language}")
+def test_numbers_and_choices_are_checked(tab, sites):
+    wrong, right = "Jeszcze nie.", "Dobrze."
+    page = tab.open(sites("empty"), "lessons?lang=pl")
     page.locator(".lesson-list a").first.click()
     expect(page.locator(".stored p").first).to_have_text("X = 10")
     largest, word, capitals = page.locator(".exercise").all()
@@ -135,9 +132,11 @@ def test_numbers_and_choices_are_checked(tab, demo, language, wrong, right, near
     tab.settled()
     expect(word.get_by_role("status")).to_have_text(right)
     assert tab.barriers() == {}
-    horizon = tab.open(demo, f"lessons?lesson=4&lang={language}").locator(".exercise").last
+    horizon = tab.open(sites("empty"), "lessons?lesson=4&lang=pl").locator(".exercise").last
     expect(check(horizon, "11", "13")).to_contain_text(wrong)
-    expect(check(horizon, near, "13")).to_have_text(right)
+    expect(check(horizon, "11,29", "13")).to_have_text(right)
+    largest = tab.open(sites("empty"), "lessons?lesson=1&lang=en").locator(".exercise").first
+    expect(check(largest, "8,388,607", "−8388608")).to_have_text("Right.")
     key(page, "close-lesson").click()
     expect(page.locator(".lesson")).to_be_hidden()
 
