@@ -31,12 +31,14 @@ from emulator.words.characters import CHARACTERS_PER_WORD
 MAX_EXPANSIONS = 1000
 """Of statement functions, in one statement."""
 
-# The subroutines of FORTRAN 1900's library. `I` is an INTEGER, `A` an array, and `.` anything.
+# The subroutines of FORTRAN 1900's library. `I` is an INTEGER, `A` an array, `T` text, and
+# `.` anything.
 LIBRARY_SUBROUTINES = {
     "COPY": ("I.I.I", "N, A, I, B, J"),
     "COMP": ("I.I.I", "N, A, I, B, J"),
     "COPY8": ("..", "A, B"),
     "COMP8": ("..I", "A, B, K"),
+    "GIVEUP": ("T", "'REASON; REMEDY'"),
     "USEFILE": ("I.II", "CHANNEL, NAME, GENERATION, LENGTH"),
     "CREATEFILE": ("I.II", "CHANNEL, NAME, GENERATION, BLOCKS"),
     "GETARRAY": ("IIA", "CHANNEL, K, ARRAY"),
@@ -197,10 +199,8 @@ class CallLowering(ArgumentLowering):
         pattern, usage = LIBRARY_SUBROUTINES[call.name]
         addresses, passed = self._arguments(call)
         if len(passed) != len(pattern) or not all(map(_fits, passed, pattern)):
-            raise StatementError(
-                call.at,
-                f"write this as CALL {call.name}({usage}), with INTEGERs for its counts and places",
-            )
+            types = ", with INTEGERs for its counts and places" if "I" in pattern else ""
+            raise StatementError(call.at, f"write this as CALL {call.name}({usage}){types}")
         if call.name.endswith("FILE") and passed[1].type is not Type.TEXT:
             characters = self.builder.operation(
                 "*", self._words(call.arguments[1], True), integer(CHARACTERS_PER_WORD)
@@ -233,4 +233,6 @@ def _fits(argument: Passed, letter: str) -> bool:
         return argument.type is Type.INTEGER
     if letter == "A":
         return argument.kind == "array"
+    if letter == "T":
+        return argument.type is Type.TEXT
     return argument.type is not None
