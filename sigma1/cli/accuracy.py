@@ -61,11 +61,15 @@ def accuracy(
         str | None, typer.Option(metavar="NAME", help="The column of surveyed heights.")
     ] = None,
     worksheet: Worksheet = None,
-    routes: Annotated[int, typer.Option(min=1, max=10_000, help="How many.")] = RoutePlan.routes,
-    seed: Annotated[int, typer.Option(min=0, help="Chooses the routes.")] = RoutePlan.seed,
+    routes: Annotated[
+        int, typer.Option(min=1, max=10_000, help="How many routes to test.")
+    ] = RoutePlan.routes,
+    seed: Annotated[
+        int, typer.Option(min=0, help="The seed of the random routes.")
+    ] = RoutePlan.seed,
     every: Annotated[
         int | None,
-        typer.Option(min=10, metavar="M", help="Test every M metres, in place of at contours."),
+        typer.Option(min=10, metavar="M", help="Test a point every M metres, not at contours."),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Draw the histograms to this picture.")
@@ -90,6 +94,8 @@ def accuracy(
         context.fail("--worksheet and the columns go with --points.")
     if (nodata or unit) and not sources:
         context.fail("--nodata and --unit go with SOURCE.")
+    if crs and not (sources or points):
+        context.fail("--crs goes with SOURCE or --points.")
     if output:
         from sigma1.output.figures import save_figure
         from sigma1.output.histograms import draw_study

@@ -13,10 +13,14 @@ from sigma1.errors import MapError
 
 commands = typer.Typer()
 
+_COMPARED_BY_PLAN = {"pack": "word", "unpack": "height"}
+
 
 @commands.command()
 def programs(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Show this one.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="The program to show.")
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write it here.")] = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -24,6 +28,10 @@ def programs(
     """List SIGMA-1's FORTRAN and PLAN programs, or give one's source for `odra run`."""
     from sigma1.programs.decks import PROGRAMS
 
+    if output and not name:
+        raise typer.BadParameter("name the program to write", param_hint="--output")
+    if output and as_json:
+        raise typer.BadParameter("--output writes the source as text", param_hint="--json")
     PROGRAMS.show(name, output, force, as_json)
 
 
@@ -32,30 +40,36 @@ def run(
     name: Annotated[str, typer.Argument(metavar="NAME", help="One of `sigma1 programs`.")],
     image: Image,
     generation: Annotated[
-        list[int] | None, typer.Option(help="A sheet; repeatable. The default is all.")
+        list[int] | None,
+        typer.Option(help="A sheet to run it on. Repeat for more; the default is all."),
     ] = None,
     map_name: Annotated[
         GridName, typer.Option("--map", case_sensitive=False, help="The map, for read and write.")
     ] = GridName.SOUTH,
     as_json: AsJson = False,
 ) -> None:
-    """Run a FORTRAN or PLAN program on a map, and compare it with its hosted twin."""
+    """Run a FORTRAN or PLAN program on a map, and compare it with the same program in Python.
+
+    The image is only read. The status is 1 if their results differ.
+    """
     from emulator.host.progress import progress_bar
     from sigma1.grid.frames import FRAMES
     from sigma1.maps.twins import TWINS, compare_with_hosted
+    from sigma1.programs.decks import PROGRAMS
     from sigma1.programs.packers import compare
 
     name, sheets = name.lower(), generation or ()
+    file_name = PROGRAMS.file_name(name)
     twin = TWINS.get(name)
     if map_name is not GridName.SOUTH and not (twin and twin.takes_either_map):
-        raise typer.BadParameter(f"{name} works on the southern map only", param_hint="--map")
+        raise typer.BadParameter(f"{file_name} works on the southern map only", param_hint="--map")
     with progress_bar("Sheets") as progress:
         if twin:
             results = compare_with_hosted(name, image, FRAMES[map_name], sheets, progress)
         else:
             results = compare(name, image, sheets, progress)
     differing = [result.generation for result in results if result.differing]
-    noun = twin.noun if twin else "height" if name == "unpack" else "word"
+    noun = twin.noun if twin else _COMPARED_BY_PLAN[name]
     if as_json:
         print_json([asdict(result) for result in results])
     else:

@@ -17,7 +17,6 @@ from emulator.executive.paper import Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.host.files import PathLike
 from emulator.host.progress import Progress, no_progress
-from emulator.media.disk import Disk
 from emulator.monitor.machine import Machine
 from emulator.processor.stops import ENDINGS
 from emulator.words.word import MAX_STORE_WORDS
@@ -50,6 +49,10 @@ class _Counts(NamedTuple):
     differing: int
 
 
+class _DeckStopped(Exception):
+    """The program did not reach its STOP."""
+
+
 class _Deck:
     """A compiled program, and the machine of its last run."""
 
@@ -57,17 +60,14 @@ class _Deck:
         self._program = compile_program([Source(f"{name}.f", PROGRAMS.source(name))]).program
         self.machine = Machine()
 
-    def run(self, disk: Disk | None, cards: Iterable[str]) -> list[str]:
-        """The lines that it prints."""
-        executive = Executive(disk, store_words=MAX_STORE_WORDS)
+    def run(self, host: Executive, cards: Iterable[str]) -> list[str]:
+        """Run it on the disk of another Executive, and return the lines that it prints."""
+        executive = Executive(host.disk, store_words=MAX_STORE_WORDS)
         peripherals = Peripherals(cards=Reader(list(cards)))
         self.machine = Machine(self._program, executive, peripherals, reversible=False)
         stop = self.machine.run(_ORDER_LIMIT)
-        if stop.reason not in ENDINGS or stop.detail not in ("", "OK", "STOP"):
-            raise MapError(
-                f"{executive.image_name}: #{self._program.name} stopped: {stop.detail or stop}; "
-                "check the map with `sigma1 verify`"
-            )
+        if stop.reason not in ENDINGS:
+            raise _DeckStopped(stop.detail or str(stop))
         return self.machine.printer
 
 
@@ -87,7 +87,10 @@ def compare_with_hosted(
             raise MapError(f"{image}: has no {frame.file_name}; make it with `sigma1 build`")
         for number in numbers:
             sheet = executive.run(lambda job, g: SheetCoder(job, frame).read_sound(g), number)
-            counts = TWINS[name].compare(deck, terrain, sheet)
+            try:
+                counts = TWINS[name].compare(deck, terrain, sheet)
+            except _DeckStopped as reason:
+                raise MapError(f"{image}: {sheet}: {name}.f stopped: {reason}") from None
             orders, clock = deck.machine.processor.orders, deck.machine.executive.clock
             results.append(SheetComparison(number, *counts, orders, round(clock.seconds, 3)))
             progress(len(results), len(numbers))
@@ -104,7 +107,7 @@ def _write(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
         tempfile.TemporaryDirectory() as folder,
         executive_for_writing(Path(folder) / "scratch.img") as scratch,
     ):
-        deck.run(scratch.disk, cards)
+        deck.run(scratch, cards)
         deck.machine.commit()
         written = scratch.run(lambda job: job.open(frame.file_name, sheet.generation).read_words())
     fresh = Sheet.new(frame, sheet.generation, sheet.heights, sheet.summits)
@@ -114,7 +117,8 @@ def _write(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
 def _read(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
     """The heights and the peaks that it prints."""
     card = f"{map_number(sheet.frame)} {sheet.generation}"
-    printed = " ".join(deck.run(terrain.executive.disk, [card])[1:]).split()
+    _, *lines = deck.run(terrain.executive, [card])
+    printed = " ".join(lines).split()
     hosted = np.append(np.where(sheet.known, sheet.heights, -1), _peak_rows(sheet))
     return _differences(np.array(printed, float), hosted, tolerance=1e-13)
 
@@ -125,7 +129,7 @@ def _height(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
     chance = np.random.default_rng(sheet.generation)
     points = chance.uniform((south, west), (north, east), (POINTS_A_SHEET, 2)).round(6)
     points[:2] = (south, west), (north, east)
-    lines = deck.run(terrain.executive.disk, (f"{lat:.13f} {lon:.13f}" for lat, lon in points))
+    lines = deck.run(terrain.executive, (f"{lat:.13f} {lon:.13f}" for lat, lon in points))
     found = [dict(re.findall(r"(5-\d): *([-0-9.]+)", line)) for line in lines]
     printed = [[float(line.get(m.formula, "nan")) for line in found] for m in _PRINTED_METHODS]
     hosted = [terrain.heights(points[:, 0], points[:, 1], method) for method in _PRINTED_METHODS]
@@ -137,7 +141,7 @@ def _profile(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
     south, west, north, east = np.round(sheet.frame.sheet_bounds(sheet.generation), 4).tolist()
     start, end = (south + 0.0101, west + 0.0202), (north - 0.0303, east - 0.0104)
     card = " ".join(f"{number:.4f}" for number in (*start, *end, PROFILE_STEP_M))
-    printed = _plotted(deck.run(terrain.executive.disk, [card]))
+    printed = _plotted(deck.run(terrain.executive, [card]))
     plot = printed_profile(terrain, path_profile(terrain, start, end, PROFILE_STEP_M))
     return _differences(printed, _plotted(plot.splitlines()), tolerance=1.5)
 
@@ -152,7 +156,7 @@ def _plotted(lines: Iterable[str]) -> np.ndarray:
 
 def _check(deck: _Deck, terrain: GridMap, sheet: Sheet) -> _Counts:
     """The places that it lists to read again."""
-    lines = deck.run(terrain.executive.disk, [str(sheet.generation)])
+    lines = deck.run(terrain.executive, [str(sheet.generation)])
     found = filter(None, map(_SUSPECT_LINE.match, lines))
     printed = {(int(line[1]), int(line[2]), line[3].lower(), int(line[4])) for line in found}
     (corner,) = Corner.all_of(FINE, SOUTH, sheet.generation)
@@ -173,7 +177,7 @@ def _differences(ours: np.ndarray, hosted: np.ndarray, tolerance: float = 0) -> 
 
 
 class Twin(NamedTuple):
-    """How to compare a program, what that counts, and whether it takes either map."""
+    """How to compare a program, the name of what is compared, and if it takes both maps."""
 
     compare: Callable[[_Deck, GridMap, Sheet], _Counts]
     noun: str

@@ -10,7 +10,7 @@ from sigma1.grid.interpolation import Method
 _TO_WRITE_A_SHEET = {"south": 279_400, "poland": 526_700}
 _TO_WRITE_A_PEAK = 55
 _TO_UNPACK_A_NODE = {"south": 62, "poland": 28}
-_FOR_A_HEIGHT = {**dict.fromkeys(Method, 1780), Method.BILINEAR: 970}
+_FOR_A_HEIGHT = {**dict.fromkeys(Method, 1880), Method.BILINEAR: 1070}
 _TO_PASS_A_PEAK = 33
 _TO_FIND_A_BEARING, _TO_TRAVEL = 16_900, 8000
 _TO_CHECK_A_NODE, _TO_CHECK_A_PEAK = 840, 84_000
@@ -39,6 +39,6 @@ def following_a_path(points: int) -> int:
 def checking(nodes: int, peaks: int, passes: int) -> int:
     """The check for gross errors, which goes over all the nodes until it sets no more aside.
 
-    Its sorting depends on how rough the ground is, for which the number of peaks stands here.
+    It sorts more on rough ground, and we use the number of peaks as a measure of roughness.
     """
     return nodes * passes * _TO_CHECK_A_NODE + peaks * _TO_CHECK_A_PEAK

@@ -10,15 +10,18 @@ C     Our reconstruction: the 1986 report prints no program.
       COMPRESS INTEGER AND LOGICAL
       END
       MASTER CHECK
-      LOGICAL GETSHEET
+      LOGICAL GETCARD, GETSHEET
       COMMON /HEADER/ INCORE, HEAD(7) /PEAKS/ NFIRST, P(3, 500)
       COMMON /GRID/ M(73, 112), MISFIT(73, 112)
       REAL MISFIT
-      DIMENSION KOUNT(2), KP(6, 500), FIT(73, 112)
+      DIMENSION CARD(1), KOUNT(2), KP(6, 500), FIT(73, 112)
       EQUIVALENCE (HEAD(7), KOUNT(1)), (P(1, 1), KP(1, 1))
       CALL SETMAP(1)
-   10 READ (1, 100, END=90) NRG
-      IF (.NOT. GETSHEET(NRG)) GO TO 80
+      CALL NEEDMAP
+   10 IF (.NOT. GETCARD(1, CARD)) STOP
+      NRG = CARD(1)
+      IF (.NOT. GETSHEET(NRG)) CALL GIVEUP(
+     1  'THAT SHEET IS NOT ON THE DISK; ODRA DISK LS LISTS THEM')
       WRITE (2, 110) NRG
       DO 20 J = 1, 112
       DO 20 I = 1, 73
@@ -60,12 +63,7 @@ C     A peak may not be below its whole cell, nor far above it.
      1  WRITE (2, 120) 113 - J0, I0, 4HPEAK, KP(2, L), TOP
    50 CONTINUE
       GO TO 10
-   80 WRITE (2, 130) NRG
-      GO TO 10
-   90 STOP
-  100 FORMAT (I0)
   110 FORMAT (' SHEET', I4, ': PLACES TO READ AGAIN')
   120 FORMAT (' ROW', I4, '  COLUMN', I3, 2X, A4, I6, '  EXPECTED',
      1  F8.1)
-  130 FORMAT (' SHEET', I4, ' IS NOT ON THE DISK')
       END

@@ -14,7 +14,7 @@ WRITER_STORE_WORDS = 128 * 1024
 
 
 def map_number(frame: Frame) -> int:
-    """What SETMAP calls a map."""
+    """The number by which the subroutine SETMAP knows a map."""
     return 1 if frame is SOUTH else 2
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from emulator.plan.shipped import Shelf
 
 _ROUTINES = Path(__file__).parent / "routines"
-_COMMENT = re.compile(r"^C.*\n", re.MULTILINE)
+_COMMENT_OR_TEXT = re.compile(r"^C.*|'.*?'", re.MULTILINE)
 
 
 class DeckShelf(Shelf):
@@ -36,8 +36,8 @@ def routines_for(text: str) -> str:
     """The subprograms that some FORTRAN names, and those that they name in turn."""
     known = {path.stem.upper() for path in _ROUTINES.glob("*.f")}
     texts = [text]
-    for caller in texts:
-        for name in re.findall(r"[A-Z][A-Z0-9]*", _COMMENT.sub("", caller)):
+    for caller in texts:  # the list grows as we go
+        for name in re.findall(r"[A-Z][A-Z0-9]*", _COMMENT_OR_TEXT.sub("", caller)):
             if name in known:
                 known.remove(name)
                 texts.append(routine(name))

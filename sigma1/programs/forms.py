@@ -25,7 +25,7 @@ from sigma1.terrain.positions import format_position
 def load_forms(
     job: Job, frame: Frame, forms: Iterable[Form], choice: Choice, force: bool
 ) -> list[Change]:
-    """Merge forms into a map. Only with `force` may a height or a peak that it has be lost."""
+    """Merge forms into a map. Replacing one of its heights or peaks needs `force`."""
     coder = SheetCoder(job, frame)
     merger = Merger(_atlas(job, frame, coder))
     placed = [place(form, choice, frame) for form in forms]
@@ -49,11 +49,16 @@ def load_forms(
     print_box(
         job,
         ["sheet", "state", ">nodes filled", ">replaced", ">peaks added", ">removed", "remark"],
-        [(c.sheet, "new" if c.new else "merged", *c[3:], c.remark) for c in changes],
+        [_change_row(change) for change in changes],
     )
     job.print(f"forms read {len(placed)}, sheets written {len(changes)}")
     job.display(f"{frame.file_name}: {len(changes)} SHEETS WRITTEN")
     return changes
+
+
+def _change_row(change: Change) -> list[object]:
+    counts = change.filled, change.replaced, change.peaks_added, change.peaks_removed
+    return [change.sheet, "new" if change.new else "merged", *counts, change.remark]
 
 
 def copy_forms(job: Job, frame: Frame, grid: FormGrid, corner: Corner | None) -> list[Form]:
@@ -100,8 +105,10 @@ def find_gross_errors(
         job.print(f"{form.name}: nodes checked {nodes}, places to read again {len(found)}")
         headings = [">row", ">column", "kind", ">height", ">expected", "position"]
         rows = [(s.row, s.column, s.kind, s.height, s.expected, _position(s)) for s in found]
-        width = len(headings) - (form.corner is None)
-        print_box(job, headings[:width], [row[:width] for row in rows])
+        if form.corner:
+            print_box(job, headings, rows)
+        else:  # no position is known
+            print_box(job, headings[:-1], [row[:-1] for row in rows])
     return results
 
 

@@ -8,11 +8,14 @@ C     Our reconstruction: the 1986 report prints no program.
       COMPRESS INTEGER AND LOGICAL
       END
       MASTER HEIGHTS
-      LOGICAL KNOWN(4), HEIGHT
-      DIMENSION H(4)
+      LOGICAL KNOWN(4), GETCARD, HEIGHT
+      DIMENSION CARD(2), H(4)
       DATA RADIAN /0.017453292519943/
       CALL SETMAP(1)
-   10 READ (1, 100, END=50) YDEG, XDEG
+      CALL NEEDMAP
+   10 IF (.NOT. GETCARD(2, CARD)) STOP
+      YDEG = CARD(1)
+      XDEG = CARD(2)
       DO 20 METHOD = 1, 4
    20 KNOWN(METHOD) = HEIGHT(YDEG*RADIAN, XDEG*RADIAN, METHOD,
      1  H(METHOD))
@@ -22,8 +25,6 @@ C     Formula 5-2 can do without a node that the others need.
       IF (KNOWN(2)) WRITE (2, 120) YDEG, XDEG, H(2)
       IF (.NOT. KNOWN(2)) WRITE (2, 130) YDEG, XDEG
       GO TO 10
-   50 STOP
-  100 FORMAT (2F0.0)
   110 FORMAT (1X, 2F11.6, '   5-2:', F8.2, '   5-3:', F8.2,
      1  '   5-4:', F8.2, '   5-1:', F8.2)
   120 FORMAT (1X, 2F11.6, '   5-2:', F8.2, '   THE OTHERS: UNKNOWN')

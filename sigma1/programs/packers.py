@@ -78,7 +78,7 @@ def _unpack(program: Program, executive: Executive, sheet: Sheet) -> SheetCompar
 
 
 def _pack(program: Program, scratch: Executive, sheet: Sheet, words: Words) -> SheetComparison:
-    """The packer is given the sheet with other heights in every place, so it must write all."""
+    """The packer starts from a sheet in which every height is wrong, so it must write all."""
     other = replace(sheet, heights=sheet.heights ^ 2, spare=sheet.spare + 1)
     other.heights[other.heights < 0] = 0
     scratch.run(lambda job: SheetCoder(job, SOUTH).write(other, force=True))

@@ -17,14 +17,17 @@ def print_heading(job: Job, title: str, *lines: str) -> None:
 def print_box(job: Job, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     """A ruled table, unless it has no rows. A heading may have several lines.
 
-    One that starts with `>` has its column on the right.
+    If a heading starts with `>`, its column is aligned on the right.
     """
     if not rows:
         return
     top = list(zip_longest(*(text.lstrip(">").split("\n") for text in headings), fillvalue=""))
     body = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*top, *body, strict=True)]
-    formats = [f"{'>' if h[:1] == '>' else '<'}{w}" for h, w in zip(headings, widths, strict=True)]
+    formats = [
+        f">{width}" if heading.startswith(">") else f"<{width}"
+        for heading, width in zip(headings, widths, strict=True)
+    ]
     rule = "-" * (sum(widths) + 3 * len(widths) + 1)
     for lines in (top, body):
         job.print(rule)

@@ -8,17 +8,23 @@ C     Our reconstruction: the 1986 report prints no program.
       COMPRESS INTEGER AND LOGICAL
       END
       MASTER PROFILE
-      LOGICAL KNOWN(2000), HEIGHT
-      DIMENSION S(2000), H(2000), LABEL(10), MULTIPLE(4)
+      LOGICAL KNOWN(2000), GETCARD, HEIGHT
+      DIMENSION CARD(5), S(2000), H(2000), LABEL(10), MULTIPLE(4)
       DATA RADIAN /0.017453292519943/, MULTIPLE /1, 2, 3, 5/
       DATA DOT /1H./, STAR /1H*/
       CALL SETMAP(1)
-   10 READ (1, 100, END=90) YDEG1, XDEG1, YDEG2, XDEG2, STEP
-      Y1 = YDEG1*RADIAN
-      X1 = XDEG1*RADIAN
-      CALL BEARING(Y1, X1, YDEG2*RADIAN, XDEG2*RADIAN, AZIMUTH, TOTAL)
-      IF (STEP .LE. 0.0 .OR. TOTAL .GT. 1998.0*STEP)
-     1  STOP 'GIVE A LONGER STEP'
+      CALL NEEDMAP
+   10 IF (.NOT. GETCARD(5, CARD)) STOP
+      Y1 = CARD(1)*RADIAN
+      X1 = CARD(2)*RADIAN
+      Y2 = CARD(3)*RADIAN
+      X2 = CARD(4)*RADIAN
+      STEP = CARD(5)
+      CALL BEARING(Y1, X1, Y2, X2, AZIMUTH, TOTAL)
+      IF (TOTAL .EQ. 0.0) CALL GIVEUP(
+     1  'BOTH ENDS ARE THE SAME POINT; CORRECT ONE')
+      IF (TOTAL .GT. 1998.0*STEP) CALL GIVEUP(
+     1  'THE PATH NEEDS OVER 2000 POINTS; GIVE A LONGER STEP')
 C     There is a point at every step from the start, and one at the end.
       LAST = INT(TOTAL/STEP - 1.0E-6) + 2
       LOW = 9999
@@ -38,7 +44,7 @@ C     The scale is the finest on which nine divisions hold every height.
    30 CONTINUE
    40 DO 50 N = 1, 10
    50 LABEL(N) = LEFT + (N - 1)*METRES
-      WRITE (2, 110) YDEG1, XDEG1, YDEG2, XDEG2, TOTAL/1000.0, LABEL
+      WRITE (2, 110) (CARD(N), N = 1, 4), TOTAL/1000.0, LABEL
       DO 60 N = 1, LAST
       IF (.NOT. KNOWN(N)) WRITE (2, 120) S(N)/1000.0
       IF (.NOT. KNOWN(N)) GO TO 60
@@ -49,8 +55,6 @@ C     A DO always runs once, so a bar with no dots needs its own WRITE.
      1  (DOT, I = 1, NDOTS), STAR
    60 CONTINUE
       GO TO 10
-   90 STOP
-  100 FORMAT (5F0.0)
   110 FORMAT (' PROFILE FROM', 2F9.4, ' TO', 2F9.4, ',', F9.3, ' KM' //
      1  7X, 'KM  METRES', I5, 9I10 / 19X, 9('+---------'), '+')
   120 FORMAT (1X, F8.3, ' UNKNOWN')

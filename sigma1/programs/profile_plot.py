@@ -7,6 +7,7 @@ import numpy as np
 
 from emulator.executive.job import Job
 from emulator.executive.printing import PRINTER_COLUMNS
+from sigma1.grid.frames import FRAMES
 from sigma1.programs import charges
 from sigma1.radio.profile import Profile
 from sigma1.terrain.heightmap import HeightMap
@@ -17,7 +18,9 @@ _METRES_A_DIVISION = [step * 10**power for power in range(7) for step in (1, 2, 
 
 
 def printed_profile(terrain: HeightMap, profile: Profile) -> str:
-    """Run the program on the map's machine, and tear off what it printed."""
+    """Run `print_profile` on the map's Executive, and return what it printed."""
+    if terrain.name in FRAMES:  # only the grid maps have a twin in FORTRAN
+        terrain.executive.clock.orders += charges.following_a_path(len(profile.height))
     return terrain.executive.run(print_profile, profile, f"{terrain.title}: {terrain.provenance}")
 
 
@@ -39,7 +42,6 @@ def print_profile(job: Job, profile: Profile, note: str) -> str:
                 f"{km:8.3f}{height:8.1f}  {'.' * round((height - base) / division * _DIVISION)}*"
             )
     job.print(rule)
-    job.charge(charges.following_a_path(len(profile.height)))
     return "".join(f"{line}\n" for line in paper[first:])
 
 

@@ -8,6 +8,8 @@ C     they are not there already. It is false if there is no such sheet.
       COMMON /NODES/ R(8176)
       DIMENSION KOUNT(2)
       EQUIVALENCE (HEAD(7), KOUNT(1))
+      REAL MINUTE
+      DATA MINUTE /2.908882086657E-4/
       GETSHEET = NRG .GT. 0
       IF (NRG .EQ. INCORE .OR. NRG .LE. 0) RETURN
       INCORE = 0
@@ -17,7 +19,13 @@ C     they are not there already. It is false if there is no such sheet.
       NEXT = 1
       CALL GETARRAY(3, NEXT, HEAD)
       IF (KOUNT(1) .NE. 112*NCOLS .AND. KOUNT(1) .NE. 112*NREALS)
-     1  STOP 'THE HEADER IS NOT IN OUR FORM'
+     1  CALL GIVEUP(
+     2  'THE COUNT OF NODES IS A REAL, OR WRONG; TRY SIGMA1 VERIFY')
+C     The header's south-west corner must give this generation.
+      LW = (HEAD(3)/MINUTE - 49*60)/15.0 + 0.5
+      LK = (HEAD(1)/MINUTE - MWEST)/MWIDE + 1.5
+      IF (NRG .NE. NACROSS*LW + LK) CALL GIVEUP(
+     1  'THE HEADER IS THAT OF ANOTHER SHEET; TRY SIGMA1 VERIFY')
       CALL GETPART(3, NEXT, R(1), R(112*NREALS))
       INCORE = NRG
       NFIRST = 0

@@ -43,6 +43,13 @@ def test_build_prints_the_bound_and_replaces_only_with_force(sigma1, odra, image
     assert names == ["CONTOURS", "MINE", "SEARCH GRAPH"]
 
 
+def test_a_printed_profile_is_not_charged_for_a_twin_that_it_lacks(hills, sigma1, tmp_path):
+    ends = *POINT, *map(float, at(600, 450))
+    profile = sigma1("profile", hills, *ends, "-o", tmp_path / "plot.txt", "--json").json
+    assert profile["clock"]["lines_printed"] > 0
+    assert profile["clock"]["transfers_only"]
+
+
 def test_builds_repeat_and_a_failed_one_leaves_nothing(sigma1, tmp_path):
     source = write_surface(tmp_path / "a.tif", cone)
     for name in "ab":

@@ -12,7 +12,7 @@ from sigma1.grid.interpolation import Method
 from sigma1.grid.sheet import Sheet
 from sigma1.maps import twins
 from sigma1.programs import charges
-from sigma1.programs.compiled import FortranHeights
+from sigma1.programs.compiled import FortranHeights, height_by_fortran
 from sigma1.programs.decks import PROGRAMS
 from sigma1.programs.forms import copy_forms, find_gross_errors
 from sigma1.programs.sheets import SheetCoder
@@ -48,13 +48,14 @@ def rough(tmp_path_factory):
 def deck(tmp_path, odra, sigma1):
     """Runs a shipped deck on cards, as a user would; perhaps with one of its lines deleted."""
 
-    def run(name, image, cards, *options, without=None):
+    def run(name, image, cards, *options, without=None, fails=None):
         source, data = tmp_path / f"{name}.f", tmp_path / "cards.txt"
         sigma1("programs", name, "-o", source, "--force").ok()
         lines = source.read_text().splitlines(keepends=True)
         source.write_text("".join(line for line in lines if line.strip() != without))
         data.write_text(cards)
-        return odra("run", source, "--disk", image, "--cards", data, *options).ok().out
+        result = odra("run", source, "--disk", image, "--cards", data, *options)
+        return result.refused(fails).out if fails else result.ok().out
 
     return run
 
@@ -79,6 +80,7 @@ def test_a_deck_agrees_with_its_twin(name, rough, sigma1):
     [
         ("write", "3000*LINE", "2999*LINE"),
         ("read", "KPAIR/3000", "KPAIR/2999"),
+        ("read", "J = 1, 112", "J = 1, 111"),
         ("height", "W = W*W", "W = W*W*W"),
         ("profile", "- BEHIND)", "+ BEHIND)"),
         ("check", "30.0 + 2.0*", "300.0 + 2.0*"),
@@ -112,14 +114,88 @@ def test_fortran_builds_the_real_southern_map(shared, real_south, tmp_path, sigm
 
 def test_the_writer_packs_the_reports_example(image, deck):
     heights = [900, 1050, 1000, 960] + [-1] * 8172
-    cards = "1 22 0\n" + "\n".join(map(str, heights)) + "\n1 23 0\n" + "2700\n" * 8176
-    printed = deck("write", image, cards, "--write")
-    assert printed.splitlines()[1].startswith("SHEET  23 NOT WRITTEN")
+    cards = "1 22 0\n" + "\n".join(map(str, heights))
+    deck("write", image, cards, "--write")
     with Disk(image) as disk:
         assert disk.generations("SOUTH POLAND") == [22]
         words = disk.read("SOUTH POLAND", 22).tolist()
     assert words[:2] == [0o26116676, 0o07214377]
     assert words[12:17] == [8176, 0, 0o12233372, 0o13345200, 3000 * 2700 + 2700]
+
+
+SHEET_22 = "1 22 0\n" + "500\n" * 8176
+
+
+@pytest.mark.parametrize(
+    ("cards", "reason"),
+    [
+        pytest.param("1 23 0\n" + "2700\n" * 8176, "cannot be packed", id="too high"),
+        pytest.param("1 23 0\n" + "-2\n" * 8176, "cannot be packed", id="too low"),
+        pytest.param("1 23 1\n" + "9\n" * 8176 + "99 20.2 49.1", "off its sheet", id="degrees"),
+        ("1 351 0\n", "no such generation"),
+        ("3 23 0\n", "no such map"),
+        ("1 23 2001\n", "room for 2000 peaks"),
+        ("1 23\n", "too few numbers"),
+    ],
+)
+def test_the_writer_gives_up_at_a_bad_sheet_and_writes_none(cards, reason, image, deck):
+    before = sha256(image)
+    deck("write", image, SHEET_22 + cards, "--write", fails=reason)
+    assert sha256(image) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "cards", "reason"),
+    [
+        ("height", "49,15 20,3\n", "write 50,5 as 50.5"),
+        ("height", "49.1\n49.2 20.0\n", "too many numbers or too few"),
+        ("height", "49.2 20.0 Kasprowy 2\n49.1\n", "last card has too few"),
+        ("profile", "49.1 20 49.2 20\n49.1 20 49.2 20 100\n", "too many numbers or too few"),
+        ("profile", "49.1 20 49.2 20 0\n", "give a longer step"),
+        ("profile", "49.1 20 49.1 20 100\n", "the same point"),
+        ("read", "1 24\n", "not on the disk"),
+        ("check", "24\n", "not on the disk"),
+    ],
+)
+def test_a_deck_that_gives_up_has_status_1(name, cards, reason, rough, deck):
+    deck(name, rough, cards, fails=reason)
+
+
+def test_a_deck_gives_up_even_with_the_checks_off(rough, deck):
+    deck("read", rough, "1 24\n", "--checks", 0, fails="not on the disk")
+
+
+@pytest.mark.parametrize("name", ["height", "profile"])
+def test_a_disk_without_the_map_is_an_error_and_not_unknown_terrain(name, image, deck):
+    assert "SOUTH POLAND" in deck(name, image, "", fails="lacks this map")
+
+
+@pytest.mark.parametrize("generation", [21, 23, 57])
+def test_a_sheet_under_another_generation_gives_no_heights(generation, rough, image, deck):
+    with Executive(rough) as executive:
+        words = executive.run(lambda job: job.open("SOUTH POLAND", 22).read_words())
+
+    def misfile(job):
+        with job.create("SOUTH POLAND", generation) as file:
+            file.write_words(words)
+
+    with Executive(image, write=True) as executive:
+        executive.run(misfile)
+    south, west, _, _ = SOUTH.sheet_bounds(generation)
+    assert not deck("height", image, f"{south + 0.1} {west + 0.1}\n", fails="another sheet")
+
+
+def test_a_comparison_names_the_sheet_at_which_a_deck_gave_up(rough, sigma1, monkeypatch):
+    text = PROGRAMS.source("write").replace("NPEAKS .GT. 2000", "NPEAKS .GT. 100")
+    monkeypatch.setattr(twins.PROGRAMS, "source", lambda _: text)
+    sigma1("run", "write", rough).refused("rough.img: SOUTH POLAND(22): write.f stopped")
+
+
+def test_options_that_do_not_apply_are_refused(demo_image, sigma1, tmp_path):
+    assert sigma1("programs", "-o", tmp_path / "x.f").status == 2
+    assert sigma1("programs", "height", "-o", tmp_path / "x.f", "--json").status == 2
+    assert sigma1("accuracy", demo_image, "--crs", "EPSG:2180").status == 2
+    sigma1("run", "heigth", demo_image, "--map", "poland").refused("no program named 'heigth'")
 
 
 def test_what_the_reader_prints_the_writer_writes(rough, image, deck):
@@ -150,6 +226,17 @@ def test_heights_agree_and_unknown_stays_unknown(rough, deck):
         for method, expected in by_formula.items():
             found = [compiled.height(a, b, method) for a, b in zip(lat[::7], lon[::7], strict=True)]
             assert found == pytest.approx(expected.tolist(), abs=0.01, nan_ok=True), method
+
+
+@pytest.mark.parametrize("tops", [(700, 900), (900, 700)])
+def test_of_two_peaks_in_a_cell_the_fortran_takes_the_higher(tops, image):
+    x, y = SOUTH.origin(22)
+    lat, lon = SOUTH.degrees(np.add(x, [5.25, 5.75]), np.add(y, [5.25, 5.75]))
+    sheet = Sheet.new(SOUTH, 22, np.full((112, 73), 500), Summits(lat, lon, np.array(tops)))
+    with Executive(image, write=True) as executive:
+        executive.run(lambda job: SheetCoder(job, SOUTH).write(sheet))
+        higher = np.argmax(tops)
+        assert executive.run(height_by_fortran, lat[higher], lon[higher]) == 900
 
 
 def test_without_compress_the_reader_goes_wrong(image, tmp_path, deck):

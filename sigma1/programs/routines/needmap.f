@@ -1,0 +1,12 @@
+C     Gives up if the disk has no sheet at all of the chosen map.
+      SUBROUTINE NEEDMAP
+      LOGICAL PACKED
+      COMMON /MAP/ TITLE(2), MWEST, MWIDE, NACROSS, NUP, NCOLS, NREALS,
+     1  PACKED
+      CALL USEFILE(3, TITLE, -1, LENGTH)
+      IF (LENGTH .GE. 0) RETURN
+      WRITE (2, 100) TITLE
+      CALL GIVEUP(
+     1  'THE DISK LACKS THIS MAP; MAKE IT WITH SIGMA1 BUILD')
+  100 FORMAT (' THERE IS NO FILE ', A8, A4)
+      END
