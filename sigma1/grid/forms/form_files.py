@@ -7,7 +7,9 @@
 The title is ours, and may be left out. Nothing in it is a number or a date to a spreadsheet.
 """
 
+import math
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -15,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emulator.errors import OdraError
+from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import PathLike
 from emulator.host.tables import Row, Table, open_table, parse_number
 from sigma1.errors import FormError
@@ -33,10 +35,13 @@ _MOST_ROWS = 1000
 _ROW_HEADINGS = ("row", "wiersz")
 _VERSION = re.compile(r"\bSIGMA-1 form (\d+)", re.IGNORECASE)
 _GRID = re.compile(r"\bgrid:? (\d+) ?m\b", re.IGNORECASE)
+# The second choice matches a corner that is there but unreadable, so that we can refuse it.
 _CORNER = re.compile(r"\bcorner:? (\d[^N]*N) ?([^E]*E)?|\bcorner:? \d", re.IGNORECASE)
 _ORIGIN = re.compile(rf"\borigin:? ({'|'.join(Origin)})\b", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
+# What a spreadsheet may make of a peak: 3-Jan, 3 sty 2026, 2026-01-03 00:00, or Jan-26.
 _DATE = re.compile(r"\d+[-./ ]([^\W\d]{3,}.*|\d+[-./]\d+( .*)?)|[^\W\d]{3}[-. ]\d+")
+_EXAMPLES = {"grid": "`grid 1000 m`", "corner": "`corner 49:00N 19:50E`"}
 _SUFFIXES = (".csv", ".tsv", ".csv.gz")
 
 
@@ -50,11 +55,19 @@ def read_form(path: PathLike) -> Form:
             )
     start = _heading_index(table, rows)
     form = _Body(table, rows[start]).read(rows[start + 1 :])
-    for title in rows[:start]:
+    later_titles = [row for row in rows[start:] if _VERSION.search(row.cell(0))]
+    for row in rows[:start] + later_titles:
+        title, place = " ".join(" ".join(row.cells).split()), table.place(row.line)
         try:
-            form = _titled(form, " ".join(" ".join(title.cells).split()))
+            titled = _titled(form, title)
         except OdraError as error:
-            raise FormError(f"{table.place(title.line)}: {error}") from None
+            raise FormError(f"{place}: {error}") from None
+        if row in later_titles and _is_another_sheet(form, titled):
+            raise FormError(f"{place}: this is another form's title; give each form its own file")
+        for what in _unread(title):
+            message = f"{place}: the {what} was not understood; write it as {_EXAMPLES[what]}"
+            warnings.warn(message, OdraWarning, stacklevel=2)
+        form = titled
     return form.on_grid(form.grid) if form.grid else form
 
 
@@ -62,10 +75,12 @@ def form_rows(form: Form) -> Iterator[list[object]]:
     """A form as the rows of a table."""
     facts = {"grid": form.grid, "corner": form.corner, "origin": form.origin.lower()}
     said = [f"{key} {value}" for key, value in facts.items() if value]
-    yield [f"SIGMA-1 form {VERSION}", *said, *filter(None, [licence_notices([form.origin])])]
+    if notice := licence_notices([form.origin]):
+        said.append(notice)
+    yield [f"SIGMA-1 form {VERSION}", *said]
     yield ["row", *form.columns]
     for row, heights in zip(form.rows, form.heights.tolist(), strict=True):
-        cells: list[object] = [int(height) if height == height else None for height in heights]
+        cells: list[object] = [None if math.isnan(height) else int(height) for height in heights]
         for place in (place for place in form.peaks if place[0] == row):
             cells[form.index(place)[1]] = form.text(place)
         yield [row, *cells]
@@ -89,6 +104,17 @@ def _titled(form: Form, title: str) -> Form:
     return form
 
 
+def _is_another_sheet(before: Form, after: Form) -> bool:
+    return before.grid not in (None, after.grid) or before.corner not in (None, after.corner)
+
+
+def _unread(title: str) -> Iterator[str]:
+    """What a title seems to give, but in a way that we cannot read."""
+    for what, pattern in (("grid", _GRID), ("corner", _CORNER)):
+        if re.search(rf"\b{what}:? [NE]?\d", title, re.IGNORECASE) and not pattern.search(title):
+            yield what
+
+
 def _whole(text: str) -> int | None:
     number = parse_number(text)
     return int(number) if number is not None and number.is_integer() else None
@@ -105,7 +131,11 @@ def _label_column(row: Row) -> int | None:
 
 
 def _heading_index(table: Table, rows: list[Row]) -> int:
-    """A title may hold a number too, so the heading is the first of the longest rows that fit."""
+    """Find the row of column numbers.
+
+    A title or a row of heights may look like one. So we prefer a row that starts with `row`, then
+    the one with the most numbers, and then the first.
+    """
     fitting = [at for at, row in enumerate(rows[:-1]) if _label_column(row) is not None]
     if not fitting:
         raise FormError(
@@ -126,9 +156,13 @@ class _Body:
 
     def __init__(self, table: Table, heading: Row) -> None:
         self._table, self._heading = table, heading
-        self._label = label = _label_column(heading) or 0
-        cells = enumerate(heading.cells)
-        self._columns = {at: _whole(cell) or 0 for at, cell in cells if at > label and cell}
+        self._label = _label_column(heading) or 0
+        # The form's column number at each place in a row. One that is no number is 0.
+        self._columns = {
+            at: _whole(cell) or 0
+            for at, cell in enumerate(heading.cells)
+            if at > self._label and cell
+        }
         self._lines: dict[int, int] = {}
         self._heights = np.full((FINE.rows + 1, FINE.columns + 1), np.nan)
         self._peaks: dict[Place, Peak] = {}
@@ -174,8 +208,8 @@ class _Body:
                     "was typed twice, or split in two",
                 )
             try:
-                plain = len(cell) <= 3 and cell.isdecimal()
-                heights[column] = float(cell) if plain else self._height((number, column), cell)
+                is_plain = len(cell) <= 3 and cell.isdecimal()  # most are, and this is quicker
+                heights[column] = float(cell) if is_plain else self._height((number, column), cell)
             except ValueError as fault:
                 raise self._error(row, f"row {number}, column {column}: {cell!r} {fault}") from None
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from emulator.errors import OdraWarning
 from sigma1.errors import FormError
 from sigma1.grid.forms.form_files import EXAMPLE, form_rows, read_form
 from tests.support import ROOT
@@ -24,6 +25,21 @@ def test_version_1_still_reads_and_writes(sigma1):
     assert form.peaks == {(28, 2): (131, 7, 2)}
     written = [",".join("" if c is None else str(c) for c in row) for row in form_rows(form)]
     assert written == path.read_text().splitlines()
+
+
+@pytest.mark.parametrize("said", ["grid 1 km", "grid 500", "corner N50 E19"])
+def test_a_title_that_is_not_understood_draws_a_warning(said, tmp_path):
+    with pytest.warns(OdraWarning, match=f"line 1: the {said.split()[0]} was not understood"):
+        read(tmp_path, f"SIGMA-1 form 1,{said}\n{CLEAN}")
+
+
+def test_two_forms_in_one_file_are_not_taken_for_one(tmp_path):
+    title = "SIGMA-1 form 1,grid 250 m,corner 49:00N {}E\n".format
+    second_page = "row,65,66,67\n49,1,2,3\n"
+    assert read(tmp_path, title("19:50") + CLEAN + title("19:50") + second_page).rows[-1] == 49
+    assert read(tmp_path, CLEAN + title("19:50")).grid.metres == 250
+    with pytest.raises(FormError, match="line 5: this is another form's title"):
+        read(tmp_path, title("19:50") + CLEAN + title("20:05") + second_page)
 
 
 def test_the_example_is_the_reports_fragment_with_its_credit(shared, sigma1):
