@@ -57,7 +57,7 @@ class Clock:
     def count_transfer(
         self, geometry: Geometry, entry: Entry, buckets: range, writing: bool
     ) -> None:
-        """Count some buckets of a file. The seeks for writing count when the file is kept."""
+        """Count a transfer of some buckets. Seeks for writing are counted when the file closes."""
         self.words_moved += len(buckets) * entry.bucket_words
         if writing:
             self.writes += len(buckets)
@@ -86,7 +86,9 @@ class Clock:
 
 
 def duration(seconds: float) -> str:
-    """A time to the precision that an estimate deserves."""
+    """A time in seconds, minutes or hours, rounded because it is only an estimate."""
     if seconds < 90:
         return f"{seconds:.2g} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+    if seconds < 90 * 60:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:,.1f} h"

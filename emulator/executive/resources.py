@@ -46,7 +46,7 @@ class Resources:
         return self.executive.disk
 
     def charge(self, orders: int) -> None:
-        """Add to the 1986 time the machine orders that this Python stands for."""
+        """Add to the 1986 clock the orders that the machine would have needed for this work."""
         self.executive.clock.orders += orders
 
     def new_entry(

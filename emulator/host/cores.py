@@ -15,7 +15,7 @@ def on_all_cores(
     arguments: Callable[[], tuple[Any, ...]],
     progress: Progress = no_progress,
 ) -> None:
-    """Call `loop(first, last, *arguments())` on parts of `range(count)`, in a thread a core.
+    """Call `loop(first, last, *arguments())` on parts of `range(count)`, one thread per core.
 
     That is faster only for a loop that releases the GIL, as a `NativeLoop` does.
     """

@@ -26,7 +26,8 @@ def describe(error: OSError, path: PathLike | None = None) -> str:
         PermissionError: "check its permissions, or work on a copy",
     }.get(type(error), "check the device and its free space")
     name = path or error.filename
-    return f"{f'{name}: ' if name else ''}{(error.strerror or str(error)).lower()}; {remedy}"
+    message = f"{(error.strerror or str(error)).lower()}; {remedy}"
+    return f"{name}: {message}" if name else message
 
 
 @contextmanager

@@ -15,7 +15,7 @@ _MARKS = (  # UTF-32 comes first: its little-endian mark starts with UTF-16's
 
 
 def detect_encoding(data: bytes) -> str:
-    """The encoding of a file, from all of it or its start. Not Unicode means Windows-1250."""
+    """A file's encoding, from its first bytes. If it is not Unicode, we assume Windows-1250."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

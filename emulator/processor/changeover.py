@@ -48,16 +48,20 @@ class Changeover:
         self._has_tried_cache = False
 
     def run(self, cpu: Registers, store: Words, count: int, *traps: Any) -> None:
-        """Obey up to `count` orders, or fewer to look at the clock. `traps` are `loop.run`'s."""
+        """Obey up to `count` orders. It may return early, and the caller then calls it again.
+
+        `traps` are the breakpoints and the watched words, as `loop.run` takes them.
+        """
         if self.is_compiled:
             run_compiled(cpu, store, count, *traps)
             return
-        end = cpu.orders + count
-        # Holding Ctrl-C back takes as long as a few orders, so the shortest runs go without.
-        self._interpret(cpu, store, min(count, _FIRST_BATCH), traps)
-        if cpu.signal == GO_ON and cpu.orders < end:
+        # Holding Ctrl-C back takes as long as a few orders. So single steps do without it, and so
+        # do the first orders after a stop, since the next call to the Executive often comes soon.
+        if count <= _FIRST_BATCH or cpu.signal != GO_ON:
+            self._interpret(cpu, store, min(count, _FIRST_BATCH), traps)
+        else:
             with _ctrl_c_held():
-                self._interpret(cpu, store, min(end - cpu.orders, _BATCH), traps)
+                self._interpret(cpu, store, min(count, _BATCH), traps)
         if self._seconds >= COMPILE_AFTER_SECONDS:
             self.is_compiled = True
         elif self._seconds >= LOAD_AFTER_SECONDS and not self._has_tried_cache:

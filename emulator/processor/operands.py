@@ -1,7 +1,8 @@
-"""How the order in hand gives its handler, its X and its N.
+"""Decoding an order: its handler, its accumulator X and its operand N.
 
-The jump table is indexed by F and M together. So an order that is not modified, and a branch,
-spend nothing on modification, and the compiler knows that such an N is inside the store.
+An order's word is X (3 bits), the function code F (7), the modifier M (2) and N (12). F and M
+together are its index in a jump table. Each entry of that table is an "arm": a handler, and a way
+to find N. So a branch, or an order that is not modified, spends no time on modification.
 """
 
 from collections.abc import Callable
@@ -19,13 +20,13 @@ MODIFIED = 1
 
 
 def index_of(order: int) -> int:
-    """F and M."""
+    """An order's index in the jump table: its bits F and M."""
     return (order >> 12) & ((1 << INDEX_BITS) - 1)
 
 
 @cache
 def arm_of(index: int) -> tuple[int, Handler, Callable[[Registers, Store], int]]:
-    """The function code, the handler and the way to N for an index."""
+    """The function code at an index, its handler, and the function that finds its N."""
     code = function_code(index << 12)
     handler = handler_of(code)
     if handler is control.executive:
@@ -35,7 +36,7 @@ def arm_of(index: int) -> tuple[int, Handler, Callable[[Registers, Store], int]]
 
 
 def accumulator(cpu: Registers, store: Store) -> int:
-    """X."""
+    """The number of the accumulator that the current order names."""
     return (cpu.order >> 21) & 7
 
 
@@ -57,4 +58,4 @@ ARM_FUNCTIONS: tuple[Any, ...] = (
     _modified,
     *(order.handler for order in ORDERS),
 )
-"""All that the arms call."""
+"""Every function that an arm may call, so that all are compiled with the loop."""

@@ -51,4 +51,5 @@ class Stop:
 
     def __str__(self) -> str:
         phrase = _PHRASES.get(self.reason, self.reason.replace("_", " "))
-        return f"{phrase} at #{self.address:o}{f': {self.detail}' if self.detail else ''}"
+        text = f"{phrase} at #{self.address:o}"
+        return f"{text}: {self.detail}" if self.detail else text

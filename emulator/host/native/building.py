@@ -21,7 +21,7 @@ from emulator.host.native.interface import ENTRY, MOST_RESULTS, Kind, ObjectCode
 from emulator.host.native.reach import functions_reached
 from emulator.host.native.target import target_machine
 
-# The loops allocate nothing, so there are no references to count; and x / 0 is as numpy has it.
+# The loops allocate nothing, so there are no references to count; and x / 0 raises no error.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
 _TUPLES: Any = types.BaseTuple

@@ -1,4 +1,4 @@
-"""The files that keep object code between runs. One that fails its checksum is not there."""
+"""The files that keep object code between runs. A file with a wrong checksum is ignored."""
 
 import hashlib
 import logging
@@ -38,7 +38,8 @@ def key_of(functions: Sequence[Callable[..., Any]], extensions: Sequence[str], k
     files.append(str(Path(_file_of("numba")).with_name("_version.py")))
     versions = sys.version, np.__version__, llvmlite.__version__
     constants = [list(_constants(function)) for function in reached]
-    digest = hashlib.sha256(repr((versions, host_processor(), _spelt(kind), constants)).encode())
+    facts = versions, host_processor(), _with_fields(kind), constants
+    digest = hashlib.sha256(repr(facts).encode())
     for file in dict.fromkeys(files):
         with suppress(OSError):
             digest.update(Path(file).read_bytes())
@@ -99,8 +100,8 @@ def _constants(function: Any) -> Iterator[object]:
             yield name, getattr(value, "_fields", ()), getattr(value, "__members__", ())
 
 
-def _spelt(kind: Any) -> object:
-    """A kind with the fields of its NamedTuples, whose order the object code depends on."""
+def _with_fields(kind: Any) -> object:
+    """A kind with its NamedTuples' field names, since the object code depends on their order."""
     if isinstance(kind, tuple):
-        return [_spelt(part) for part in kind]
+        return [_with_fields(part) for part in kind]
     return kind, getattr(kind, "_fields", ())

@@ -21,7 +21,7 @@ _NUMBERS = ((bool, (bool, np.bool_)), (int, (int, np.integer)), (float, (float, 
 _C_TYPES = {bool: ctypes.c_int64, int: ctypes.c_int64, float: ctypes.c_double}
 _Results = ctypes.c_int64 * MOST_RESULTS
 
-_turn = threading.Lock()
+_compiling = threading.Lock()
 _announced: set[str] = set()
 
 
@@ -55,7 +55,10 @@ class NativeLoop(Generic[_Arguments, _Result]):
         return cast(_Result, self._entry(_flatten(args, values), values)(*values))
 
     def unchecked(self, *examples: Any) -> Callable[..., _Result]:
-        """A quicker way to call it. The arguments must be of just these kinds, and not tuples."""
+        """The loop as a function that skips the check of its arguments' types, for speed.
+
+        Call it only with arguments of the same types as the examples, and with no tuples.
+        """
         values: list[Any] = []
         return self._entry(_flatten(examples, values), values)
 
@@ -66,7 +69,7 @@ class NativeLoop(Generic[_Arguments, _Result]):
 
     def _entry(self, kind: Kind, values: list[Any]) -> "_Entry":
         if kind not in self._entries:
-            with _turn:
+            with _compiling:
                 if kind not in self._entries:  # another thread may have just made it
                     self._entries[kind] = _Entry(self._cached(kind) or self._compile(kind), values)
         return self._entries[kind]

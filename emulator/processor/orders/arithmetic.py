@@ -18,19 +18,19 @@ _TXU, _MPR, _MPA, _DVR, _DVS = 0o026, 0o041, 0o042, 0o045, 0o046
 
 
 def add_to_x(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """000-007."""
+    """000-007: load, add, negate or subtract the word at N into X."""
     if reaches(cpu, n):
         store[x] = _add(cpu, f, store[x], store[n])
 
 
 def add_to_store(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """010-017."""
+    """010-017: the same four operations, from X into the word at N."""
     if reaches(cpu, n):
         store[n] = _add(cpu, f, store[n], store[x])
 
 
 def add_literal(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """100-107."""
+    """100-107: the same four operations, with N itself as the number."""
     store[x] = _add(cpu, f, store[x], n)
 
 
@@ -50,7 +50,7 @@ def _add(cpu: Registers, f: int, target: int, source: int) -> int:
 
 
 def compare(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """TXU and TXL."""
+    """TXU and TXL: set the carry if X is unequal to the word at N, or less than it."""
     if reaches(cpu, n):
         if f == _TXU:
             cpu.carry |= store[x] != store[n]
@@ -59,7 +59,7 @@ def compare(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def multiply(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """MPY, MPR and MPA."""
+    """MPY, MPR and MPA: the double-length product; plain, rounded, or with X* added."""
     if reaches(cpu, n):
         product = signed(store[x]) * signed(store[n])
         if f == _MPR:
@@ -72,7 +72,7 @@ def multiply(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def divide(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """DVD, DVR and DVS."""
+    """DVD, DVR and DVS: leave the quotient in X* and the remainder in X. DVR rounds."""
     if not reaches(cpu, n):
         return
     cpu.carry = 0

@@ -14,7 +14,7 @@ _ONE_IN_COUNT = NARROW + 1
 
 
 def branch_on_x(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """BZE, BNZ, BPZ and BNG."""
+    """BZE, BNZ, BPZ and BNG: branch if X is zero, not zero, not negative or negative."""
     tested = store[x] if f <= _BNZ else store[x] & SIGN_BIT
     cpu.carry = 0
     if (tested == 0) == (f in (_BZE, _BPZ)):
@@ -22,7 +22,7 @@ def branch_on_x(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def branch_on_index(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """BUX and BDX."""
+    """BUX and BDX: step the address in X by 1 or 2, and branch until its count runs out."""
     index = _step_address(cpu, store[x], 2 if f == _BDX else 1)
     if not cpu.extended_addressing:
         index = (index - _ONE_IN_COUNT) & WORD_MASK
@@ -32,7 +32,7 @@ def branch_on_index(cpu: Registers, store: Store, f: int, x: int, n: int) -> Non
 
 
 def branch_on_character(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """BCHX."""
+    """BCHX: step X to the next character, and branch until its count runs out."""
     index = next_character(store[x], cpu.data_mask)
     if not cpu.extended_addressing:
         index = (index & ~WIDE) | ((index - _ONE_IN_COUNT) & WIDE)
@@ -42,7 +42,7 @@ def branch_on_character(cpu: Registers, store: Store, f: int, x: int, n: int) ->
 
 
 def branch_on_count(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """BCT."""
+    """BCT: take 1 from the address part of X, and branch unless that leaves zero."""
     index = _step_address(cpu, store[x], -1)
     store[x], cpu.carry = index, 0
     if index & cpu.data_mask:
@@ -50,14 +50,14 @@ def branch_on_count(cpu: Registers, store: Store, f: int, x: int, n: int) -> Non
 
 
 def call(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """CALL."""
+    """CALL: keep the return address and two flags in X, and branch."""
     store[x] = cpu.next | (cpu.overflow << 23) | (cpu.zero_suppression * (cpu.jump_mask + 1))
     cpu.overflow = cpu.carry = 0
     _jump(cpu, store)
 
 
 def leave(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """EXIT."""
+    """EXIT: return to N words after the address in X, and restore the flags that CALL kept."""
     link = store[x]
     cpu.overflow |= (link >> 23) & 1
     cpu.zero_suppression = link & (cpu.jump_mask + 1) != 0
@@ -89,9 +89,15 @@ def branch_on_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> 
         return
     flagged = cpu.a2 & FLAG != 0
     mantissa = split(cpu.a1, cpu.a2)[0]
-    holds = mantissa == 0 if x < 2 else mantissa >= 0 if x < 4 else not flagged
+    if x < 2:
+        holds = mantissa == 0
+    elif x < 4:
+        holds = mantissa >= 0
+    else:
+        holds = not flagged
     cpu.overflow |= flagged and x < 4
-    if holds != x & 1:
+    is_opposite = x & 1 == 1
+    if holds != is_opposite:
         _jump(cpu, store)
 
 

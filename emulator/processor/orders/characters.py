@@ -16,21 +16,21 @@ _LOW_46 = (1 << 46) - 1
 
 
 def load_character(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """LDCH."""
+    """LDCH: load one character of the word at N into X."""
     if reaches(cpu, n):
         store[x] = character_of(store[n], position_of(cpu.order, store))
         cpu.carry = 0
 
 
 def deposit_character(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """DCH."""
+    """DCH: put the last character of X into the word at N."""
     if reaches(cpu, n):
         store[n] = _with_character(store[n], position_of(cpu.order, store), store[x])
         cpu.carry = 0
 
 
 def move_characters(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """MVCH."""
+    """MVCH: copy N characters from where X points to where X* points, and advance both."""
     source, target, count = store[x], store[following(x)], block_length(n)
     if not (
         reaches_block(cpu, source, ((source >> 22) + count + 3) >> 2)
@@ -46,7 +46,7 @@ def move_characters(cpu: Registers, store: Store, f: int, x: int, n: int) -> Non
 
 
 def decimal_to_binary(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """CDB."""
+    """CDB: append a decimal digit to the number in X and X*. Any other character sets the carry."""
     if not reaches(cpu, n):
         return
     digit = character_of(store[n], position_of(cpu.order, store))
@@ -59,7 +59,7 @@ def decimal_to_binary(cpu: Registers, store: Store, f: int, x: int, n: int) -> N
 
 
 def binary_to_decimal(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """CBD."""
+    """CBD: take the next decimal digit off the fraction in X and X*, and store it at N."""
     if reaches(cpu, n):
         value = 10 * _unsigned_double(store, x)
         digit = value >> 46
@@ -70,7 +70,7 @@ def binary_to_decimal(cpu: Registers, store: Store, f: int, x: int, n: int) -> N
 
 
 def set_mode(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """MODE."""
+    """MODE: turn on or off the suppression of leading zeros by CBD."""
     cpu.zero_suppression = n & 1
 
 

@@ -15,7 +15,7 @@ _LONG_CHAIN = 64
 
 
 def obey(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """OBEY."""
+    """OBEY: obey the order at N as if it stood here."""
     if not reaches(cpu, n):
         return
     cpu.links += 1
@@ -28,7 +28,7 @@ def obey(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def supplement(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """SMO."""
+    """SMO: add the word at N to the operand of the next order."""
     if cpu.supplement:
         cpu.signal = ILLEGAL
     elif reaches(cpu, n) and reaches(cpu, cpu.next):
@@ -37,9 +37,9 @@ def supplement(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def null(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """NULL."""
+    """NULL: do nothing."""
 
 
 def executive(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """140-177."""
+    """140-177: stop, so that the Executive can serve the order."""
     cpu.signal = EXECUTIVE

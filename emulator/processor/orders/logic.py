@@ -4,52 +4,68 @@ from emulator.processor.registers import Registers, Store, following, reaches
 from emulator.words.word import WORD_MASK
 
 _DEX, _DSA, _DLA = 0o035, 0o036, 0o037
+_AND, _OR = 0, 1  # the last two bits of F
 
 
 def logic_to_x(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """ANDX, ORX and ERX."""
+    """ANDX, ORX and ERX: AND, OR or exclusive OR the word at N into X."""
     if reaches(cpu, n):
         store[x] = _combine(cpu, f, store[x], store[n])
 
 
 def logic_to_store(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """ANDS, ORS and ERS."""
+    """ANDS, ORS and ERS: the same operations, from X into the word at N."""
     if reaches(cpu, n):
         store[n] = _combine(cpu, f, store[n], store[x])
 
 
 def logic_literal(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """ANDN, ORN and ERN."""
+    """ANDN, ORN and ERN: the same operations, with N itself as the bits."""
     store[x] = _combine(cpu, f, store[x], n)
 
 
 def _combine(cpu: Registers, f: int, a: int, b: int) -> int:
     cpu.carry = 0
-    return a & b if f & 3 == 0 else a | b if f & 3 == 1 else a ^ b
+    if f & 3 == _AND:
+        return a & b
+    if f & 3 == _OR:
+        return a | b
+    return a ^ b
 
 
 def load_exponent(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """LDEX."""
+    """LDEX: load the last 9 bits of the word at N, where a REAL keeps its exponent."""
     if reaches(cpu, n):
         store[x] = store[n] & 0o777
         cpu.carry = 0
 
 
 def deposit(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """DEX, DSA, DLA and STOZ."""
-    if reaches(cpu, n):
-        field = 0o777 if f == _DEX else 0o7777 if f == _DSA else 0o77777 if f == _DLA else 0
-        store[n] = (store[n] & ~field) | (store[x] & field) if field else 0
-        cpu.carry = 0
+    """DEX, DSA and DLA put the last 9, 12 or 15 bits of X in the word at N. STOZ clears it."""
+    if not reaches(cpu, n):
+        return
+    if f == _DEX:
+        store[n] = _with_field(store[n], store[x], 0o777)
+    elif f == _DSA:
+        store[n] = _with_field(store[n], store[x], 0o7777)
+    elif f == _DLA:
+        store[n] = _with_field(store[n], store[x], 0o77777)
+    else:
+        store[n] = 0
+    cpu.carry = 0
+
+
+def _with_field(word: int, source: int, mask: int) -> int:
+    return (word & ~mask) | (source & mask)
 
 
 def load_count(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """LDCT."""
+    """LDCT: put N in the top 9 bits of X, where BUX keeps its count."""
     store[x] = (n & 0o777) << 15
 
 
 def move(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """MOVE."""
+    """MOVE: copy N words from the address in X to the address in X*."""
     source, target, count = store[x], store[following(x)], block_length(n)
     if reaches_block(cpu, source, count) and reaches_block(cpu, target, count):
         for offset in range(count):
@@ -57,7 +73,7 @@ def move(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def check_sum(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """SUM."""
+    """SUM: add up N words from the address in X*, into X."""
     source, count, total = store[following(x)], block_length(n), 0
     if reaches_block(cpu, source, count):
         for offset in range(count):

@@ -21,13 +21,13 @@ _CLEARS = 1  # the bit of X in LFPZ and SFPZ
 
 
 def to_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """FLOAT."""
+    """FLOAT: load the floating accumulator from the fixed-point number at N and N+1."""
     if _reaches_pair(cpu, n):
         cpu.a1, cpu.a2 = floating.round_real(double(store[n], store[_second(cpu, n)]), -23, 1)
 
 
 def to_fixed(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """FIX."""
+    """FIX: store the floating accumulator as a whole part at N and a fraction at N+1."""
     if _reaches_pair(cpu, n):
         mantissa, scale = floating.split(cpu.a1, cpu.a2)
         left = scale + 23
@@ -38,7 +38,7 @@ def to_fixed(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """FAD, FSB, FMPY and FDVD."""
+    """FAD, FSB, FMPY and FDVD: add, subtract, multiply or divide by the REAL at N."""
     if not _reaches_pair(cpu, n):
         return
     a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
@@ -49,7 +49,7 @@ def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """LFP and LFPZ."""
+    """LFP loads the floating accumulator, and LFPZ clears it."""
     if x & _CLEARS:
         cpu.a1 = cpu.a2 = 0
     elif _reaches_pair(cpu, n):
@@ -57,7 +57,7 @@ def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def store_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """SFP and SFPZ."""
+    """SFP stores the floating accumulator, and SFPZ then clears it too."""
     if _reaches_pair(cpu, n):
         store[n], store[_second(cpu, n)] = cpu.a1, cpu.a2
         cpu.overflow |= cpu.a2 & FLAG != 0
@@ -66,7 +66,7 @@ def store_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None
 
 
 def normalise(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """NORM."""
+    """NORM: make a REAL in X and X* from the fraction there and the exponent N."""
     fraction, bits = (get_double(store, x), 47) if f == _NORM_DOUBLE else (signed(store[x]), 24)
     if cpu.overflow:
         fraction = with_lost_sign(fraction, bits)

@@ -20,7 +20,7 @@ _EVERY_BIT = 50  # a longer shift gives the same, but the host's would be undefi
 
 
 def shift_single(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """110 and 112."""
+    """110 and 112: shift X left or right."""
     kind, count = (n >> COUNT_BITS) & 3, n & COUNT_MASK
     if kind < ARITHMETIC:
         store[x] = _shift_bits(f, kind, store[x], count, 24)
@@ -30,7 +30,7 @@ def shift_single(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 
 
 def shift_double(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """111 and 113."""
+    """111 and 113: shift X and X* together, left or right."""
     kind, count = (n >> COUNT_BITS) & 3, n & COUNT_MASK
     if kind < ARITHMETIC:
         bits = _shift_bits(f, kind, (store[x] << 24) | store[following(x)], count, 48)

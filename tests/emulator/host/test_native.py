@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+from collections import namedtuple
 from typing import NamedTuple
 
 import numpy as np
@@ -105,6 +106,17 @@ def test_the_cache_serves_only_the_same_source_constants_versions_and_processor(
         with monkeypatch.context() as changed:
             changed.setattr(name, value)
             assert not fresh().is_compiled(0.0), name
+
+
+def _first_field(pair):
+    return pair.first
+
+
+def test_a_tuple_whose_fields_change_places_does_not_get_the_old_code():
+    """The class may be in a file that the loop's own source never names."""
+    for fields in (["first", "second"], ["second", "first"]):
+        pair = namedtuple("Pair", fields)(first=1, second=2)
+        assert NativeLoop(_first_field, "a test")(pair) == 1
 
 
 def test_a_file_that_changes_after_its_import_does_not_get_the_old_code(fresh):

@@ -103,19 +103,34 @@ def test_a_long_run_loads_the_cached_loop_without_numba():
     assert libraries_after("emulator.Processor().run(50_000_000)") == [b"llvmlite"]
 
 
-def test_ctrl_c_in_the_interpreter_waits_for_the_end_of_an_order(monkeypatch):
+def test_a_run_that_goes_on_long_enough_is_compiled_even_with_an_empty_cache(monkeypatch):
+    chooser = changeover.Changeover()
+    monkeypatch.setattr("emulator.processor.processor._changeover", chooser)
+    monkeypatch.setattr(changeover._NATIVE, "is_compiled", lambda *_: False)
+    monkeypatch.setattr(changeover, "LOAD_AFTER_SECONDS", 0)
+    monkeypatch.setattr(changeover, "COMPILE_AFTER_SECONDS", NEVER)
+    Processor().run(100)
+    assert not chooser.is_compiled
+    monkeypatch.setattr(changeover, "COMPILE_AFTER_SECONDS", 0)
+    Processor().run(100)
+    assert chooser.is_compiled
+
+
+@pytest.mark.parametrize("moment", [100, 1000, 5600])
+def test_ctrl_c_in_the_interpreter_waits_for_the_end_of_an_order(moment, monkeypatch):
     class Pressing(list):
-        """A store that sends Ctrl-C once the 1,000th order has written its result."""
+        """A store that sends Ctrl-C once a chosen order has written its result."""
 
         def __setitem__(self, address, word):
             super().__setitem__(address, word)
-            if word == 1000:
+            if word == moment:
                 signal.raise_signal(signal.SIGINT)
 
     words, processor = Pressing([0] * 8 + [order(0o101, 1, 1)] * 32760), Processor()
     processor.pc = 8
     monkeypatch.setattr("emulator.processor.processor._changeover", changeover.Changeover())
+    monkeypatch.setattr(changeover, "LOAD_AFTER_SECONDS", NEVER)
     monkeypatch.setattr(changeover.loop, "pointer_to", lambda _: words)
     with pytest.raises(KeyboardInterrupt):
-        processor.run(2000)
+        processor.run(20_000)
     assert words[1] == processor.orders == processor.pc - 8
