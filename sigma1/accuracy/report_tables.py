@@ -48,13 +48,15 @@ def _print_table(job: Job, result: Result) -> None:
     old = result.published
     beside = f"; 1986 is the report's table {old.table}" if old else ""
     job.print(f"{result.terrain} terrain, formula {result.label}{beside}")
-    runs = [("now", result.comparison, 1), *([("1986", old.comparison, 0)] if old else [])]
+    runs = [("now", result.comparison, 1)]  # each with its number of decimal places
+    if old:
+        runs.append(("1986", old.comparison, 0))
     rows = []
     for key, title in _SERIES.items():
         for when, comparison, digits in runs:
             *metres, skewness = astuple(getattr(comparison, key))
             figures = [*(_figure(value, digits) for value in metres), _figure(skewness, 2)]
-            rows.append([title * (when == "now"), when, comparison.n, *figures])
+            rows.append([title if when == "now" else "", when, comparison.n, *figures])
     headings = ["mean\n[m]", "standard\ndev. [m]", "maximum\n[m]", "minimum\n[m]", "range\n[m]"]
     print_box(job, ["heights", "", ">n", *(f">{h}" for h in headings), ">skewness"], rows)
     for key, title in _LINES.items():
@@ -74,16 +76,18 @@ def _print_histogram(job: Job, result: Result) -> None:
     for centre, count, share in zip(
         histogram.centres, histogram.counts, histogram.cumulative, strict=True
     ):
-        plot = list(f"{'*' * round(_PLOT_COLUMNS * count / max(histogram.counts)):{_PLOT_COLUMNS}}")
+        stars = round(_PLOT_COLUMNS * count / max(histogram.counts))
+        plot = list(("*" * stars).ljust(_PLOT_COLUMNS))
         plot[round(share * (_PLOT_COLUMNS - 1))] = "O"
-        rows.append((f"{round(centre, 6) + 0:g}", count, f"{share:.3f}", "".join(plot)))
+        rows.append((f"{round(centre, 6):zg}", count, f"{share:.3f}", "".join(plot)))
     rows.append(("higher", histogram.above, "", ""))
     print_box(job, [">[m]", ">n", ">cumulative", "histogram (*) and cumulative curve (O)"], rows)
     job.print()
 
 
 def _print_summary(job: Job, study: Study, synthetic: bool) -> None:
-    job.print("summary of the differences" + ", on synthetic terrain" * synthetic)
+    title = "summary of the differences"
+    job.print(f"{title}, on synthetic terrain" if synthetic else title)
     rows = [
         (
             result.label,

@@ -82,13 +82,14 @@ def along_routes(
             f"{source.name}: the routes {why} in {area}; try more --routes, other --bounds"
             + ("" if plan.every else ", or --every 100")
         )
-    contours = f"at contours {INTERVAL} m apart ({LOWLAND_INTERVAL} m where flat)"
-    unlabelled = source.origin is Origin.SYNTHETIC and not isinstance(source, SyntheticTerrain)
-    about = (
-        f"{source.name}{' (synthetic terrain)' * unlabelled}, "
-        f"{f'every {plan.every} m' if plan.every else contours} "
-        f"on {len(routes)} routes of {length / 1000:.3g} km, seed {plan.seed}"
-    )
+    name = source.name
+    if source.origin is Origin.SYNTHETIC and not isinstance(source, SyntheticTerrain):
+        name += " (synthetic terrain)"
+    if plan.every:
+        where = f"every {plan.every} m"
+    else:
+        where = f"at contours {INTERVAL} m apart ({LOWLAND_INTERVAL} m where flat)"
+    about = f"{name}, {where} on {len(routes)} routes of {length / 1000:.3g} km, seed {plan.seed}"
     return Reference(lat, lon, height, classes, about)
 
 

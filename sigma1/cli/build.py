@@ -51,7 +51,7 @@ def build(
     unit: Unit = None,
     download: Annotated[
         bool,
-        typer.Option("--download", help="Fetch open Copernicus terrain where there is no SOURCE."),
+        typer.Option("--download", help="Fetch open Copernicus terrain for what SOURCE lacks."),
     ] = False,
     base_url: Annotated[
         str, typer.Option(metavar="URL", help="Where --download fetches from.")
@@ -66,7 +66,9 @@ def build(
     ] = DEFAULT_PEAK_RISE,
     fortran: Annotated[
         bool,
-        typer.Option("--fortran", help="Let compiled FORTRAN write the sheets: the same bytes."),
+        typer.Option(
+            "--fortran", help="Write the sheets by compiled FORTRAN. The image is the same."
+        ),
     ] = False,
     date: Date = None,
     force: Annotated[
@@ -128,14 +130,15 @@ def _by_reason(passed_over: list[dict[str, str]]) -> list[str]:
     files: dict[str, list[str]] = {}
     for item in passed_over:
         files.setdefault(item["reason"], []).append(item["file"])
-    return [
-        f"{first}{f' and {len(rest):,} more' if rest else ''}: {reason}"
-        for reason, (first, *rest) in files.items()
-    ]
+    lines = []
+    for reason, (first, *rest) in files.items():
+        names = f"{first} and {len(rest):,} more" if rest else first
+        lines.append(f"{names}: {reason}")
+    return lines
 
 
 def _listed(label: str, lines: list[str]) -> list[tuple[str, str]]:
-    """Lines under one label. Of a long list, only the first few."""
+    """Rows with the label on the first. A long list is cut to its first few lines."""
     if len(lines) > _MOST_LISTED:
         shown = _MOST_LISTED // 2
         lines = [*lines[:shown], f"and {len(lines) - shown:,} more, which --json lists"]

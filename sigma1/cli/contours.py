@@ -47,11 +47,11 @@ def build(
     ] = None,
     max_error: Annotated[
         float | None,
-        number_option("--max-error", "M", "Pick or check the interval by formula 3-11."),
+        number_option("--max-error", "M", "The error allowed. The interval may be 4 times this."),
     ] = None,
     step: Annotated[
         float | None,
-        number_option("--step", "M", "The grid step; by default that of formula 3-13."),
+        number_option("--step", "M", "The grid step; by default it suits the closest contours."),
     ] = None,
     edges: Edges = None,
     crs: Crs = None,
@@ -116,7 +116,7 @@ def graph(
 
     if at and not output:
         raise typer.BadParameter(
-            "it needs -o; `sigma1 height --explain` lists a walk", None, None, "--at"
+            "it needs -o; `sigma1 height --explain` lists a walk", param_hint="--at"
         )
     with Executive(image) as executive:
         chosen_maps(executive, MapName.CONTOURS)
@@ -145,11 +145,12 @@ def graph(
 def dump(
     image: Image,
     node: Annotated[
-        int | None, typer.Argument(metavar="NODE", min=0, help="A contour's number, or 0 for U.")
+        int | None,
+        typer.Argument(metavar="NODE", min=0, help="A contour's number, or 0 for the edge."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the graph's words, or one record's, with their evidence."""
+    """Show the stored words of the search graph, or of one contour, with their meanings."""
     from emulator.archive.annotate import write_sections
     from sigma1.programs.dump import dump_graph, dump_record
 

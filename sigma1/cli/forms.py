@@ -54,7 +54,9 @@ Sheet = Annotated[int | None, typer.Option(metavar="N", help="The sheet, by its 
 At = Annotated[
     tuple[str, str] | None, typer.Option(metavar="LAT LON", help="The sheet, by any point in it.")
 ]
-Span = Annotated[range | None, typer.Option(parser=_span, metavar="A-B", help="Only these.")]
+Span = Annotated[
+    range | None, typer.Option(parser=_span, metavar="A-B", help="Only from A to B, as in 45-57.")
+]
 FormOutput = Annotated[
     Path | None, typer.Option("--output", "-o", help="Where to write. The default is to print.")
 ]
@@ -149,7 +151,7 @@ def load(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Merge forms into a map, densifying the 500 m and 1000 m grids.
+    """Merge forms into a map. The 500 m and 1000 m grids are interpolated to 250 m.
 
     The image is made if it does not exist, with the south map unless --map says otherwise.
     """
@@ -168,7 +170,7 @@ def load(
 
 @forms.command()
 def compare(first: Path, second: Path, as_json: AsJson = False) -> None:
-    """Compare two keyings of a form, cell by cell. The status is 1 if they differ."""
+    """Compare two typed copies of a form, cell by cell. The status is 1 if they differ."""
     from sigma1.grid.forms.form_files import read_form
     from sigma1.programs.forms import compare_keyings
 

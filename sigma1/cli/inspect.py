@@ -32,7 +32,8 @@ def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
         print_json({"maps": maps})
         return
     for index, summary in enumerate(maps):
-        print("\n" * (index > 0), end="")
+        if index > 0:
+            print()
         print_facts(_facts(summary))
 
 
@@ -40,8 +41,8 @@ def info(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
 def verify(image: Image, name: OneMap = None, as_json: AsJson = False) -> None:
     """Check headers, heights, seams and peaks.
 
-    Every sheet must also encode back to the words that it was decoded from. Of a contour map,
-    the search graph and every record are checked.
+    Each sheet is also decoded and encoded again, which must give the same words. For a contour
+    map, it checks the search graph and every record. The status is 1 if anything is wrong.
     """
     with Executive(image) as executive:
         verdicts = {n: _verdict(executive, n) for n in chosen_maps(executive, name)}
@@ -78,17 +79,17 @@ def _facts(summary: dict[str, Any]) -> list[tuple[str, object]]:
     if summary["map"] == MapName.CONTOURS:
         files = f"contours, in the files {RECORDS_FILE} and {GRAPH_FILE}"
         return [("Map", files), ("Terrain", summary["provenance"]), *in_words(summary)]
-    heights = f", from {summary['lowest_node']} to {summary['highest_node']} m"
+    nodes, peaks = f"{summary['known_nodes']:,} known", f"{summary['peaks']:,}"
+    if summary["known_nodes"]:
+        nodes += f", from {summary['lowest_node']} to {summary['highest_node']} m"
+    if summary["peaks"]:
+        peaks += f", up to {summary['highest_peak']:g} m"
     return [
         ("Map", f"{summary['map']}, in the file {summary['name']}"),
         ("Terrain", summary["provenance"]),
         ("Area", Bounds(**summary["bounds"])),
         ("Sheets", f"{summary['sheets']:,} of {len(FRAMES[summary['map']].generations)}"),
         ("Words", f"{summary['words']:,}"),
-        ("Nodes", f"{summary['known_nodes']:,} known{heights * bool(summary['known_nodes'])}"),
-        (
-            "Peaks",
-            f"{summary['peaks']:,}"
-            + (f", up to {summary['highest_peak']:g} m" if summary["peaks"] else ""),
-        ),
+        ("Nodes", nodes),
+        ("Peaks", peaks),
     ]

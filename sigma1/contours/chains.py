@@ -51,7 +51,9 @@ def _mark_shown(
 
 
 def _rings(words: Whole, at: int, length: int) -> tuple[Whole, Whole]:
-    """The nodes met by keeping the outside on the right, and where each ring ends among them.
+    """Walk round a contour, keeping its outside on the right.
+
+    Returns the nodes in that order, and where each ring ends among them.
 
     There is more than one ring where snapping has shut the mouth of a bay.
     """

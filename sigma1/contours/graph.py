@@ -62,10 +62,12 @@ def transitions(sequence: Sequence[int]) -> Iterator[list[Transition]]:
 
 def search_graph(sequence: Sequence[int]) -> tuple[list[int], list[int]]:
     """Where each node's yes edge leads, and its no edge."""
-    yes, no = ([U] * (max(sequence) + 1) for _ in range(2))
+    count = max(sequence) + 1
+    yes, no = [U] * count, [U] * count
     for row in transitions(sequence):
         for source, inside, target in row:
-            (yes if inside else no)[source] = target
+            edges = yes if inside else no
+            edges[source] = target
     return yes, no
 
 
@@ -87,6 +89,7 @@ def written(sequence: Sequence[int]) -> str:
     """A coding sequence as the report prints it, with ′ in place of its underlining."""
     seen, names = set(), []
     for node in sequence:
-        names.append(node_name(node) + "′" * (node in seen and node != EXTREMUM))
+        is_met_again = node in seen and node != EXTREMUM
+        names.append(f"{node_name(node)}′" if is_met_again else node_name(node))
         seen.add(node)
     return " ".join(names)

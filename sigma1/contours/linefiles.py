@@ -124,7 +124,9 @@ def read_lines(
         lines += [line._replace(points=_in_degrees(path, line, systems[-1])) for line in found]
         said += f"{collection.description}\n"
     overrides.report()
-    name = str(paths[0]) + f" and {len(paths) - 1} more" * (len(paths) > 1)
+    name = str(paths[0])
+    if len(paths) > 1:
+        name += f" and {len(paths) - 1} more"
     return LineSet(name, origin_described(said), lines, systems[0])
 
 

@@ -106,7 +106,7 @@ def _led_out(
                 "the map's edge, or leave that place out with --bounds"
             )
         outline, outwards = _outline(hull, ends, within)
-        depth = np.maximum(depth, 0) + size.sum() * (depth > 0)
+        depth = np.maximum(depth, 0) + np.where(depth > 0, size.sum(), 0)
     beyond = ends + outwards * np.where(depth > -1, depth + 1, 0)[:, np.newaxis]
     lines = [*lines]
     for index, (first, last) in zip(opened, beyond.reshape(-1, 2, 2), strict=True):

@@ -42,7 +42,8 @@ def is_closed(line: Floats) -> bool:
 def closed(line: Floats, frame: StepGrid) -> Floats:
     """A line as a ring. One that leaves the map returns far outside it, the shorter way round.
 
-    Two ways of under half the perimeter are apart, or one holds the other, so the rings nest.
+    Each return path covers at most half of the perimeter. So two of them are either apart or one
+    holds the other, and the rings never cross.
     """
     if is_closed(line):
         return line
@@ -119,7 +120,11 @@ def _find_smallest_round(
     odd: NDArray[np.bool_],
     result: NDArray[np.int64],
 ) -> None:
-    """For probes sorted by y, the smallest ring round each that is larger than its own."""
+    """For each ring's probe point, find the smallest larger ring that holds it.
+
+    The probes are sorted by y, and `k` follows the ring up and down among them. A probe is inside
+    if the ring crosses its row an odd number of times to its west.
+    """
     for rank in range(len(largest_first)):
         ring = largest_first[rank]
         k = 0

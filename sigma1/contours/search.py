@@ -1,7 +1,10 @@
 """The report's queries (§3.3). Coordinates and distances are in grid steps.
 
 `words` is the file of records, `at` is where one record starts in it, counted from 0, and `nodes`
-is `Graph.nodes`.
+is `Graph.nodes`. U is the map's edge, which the search treats as the outermost contour.
+
+A record holds a contour's lowest row, its highest row, the address of each row, and then each
+row's x values in order. Those come in pairs, and the inside of the contour lies within each pair.
 """
 
 import math
@@ -57,13 +60,15 @@ def inside(words: Whole, at: int, x: float, y: float) -> bool:
 
 
 def distance(words: Whole, nodes: Whole, node: int, x: float, y: float, limit: float) -> float:
-    """To a contour's nearest node, or `limit` if that is less (§3.3.2).
+    """The distance to a contour's nearest node, or `limit` if that is less (§3.3.2).
 
     Nodes outside U only close the contour, so they do not count.
     """
     at, edge = nodes[node, ADDRESS] - 1, nodes[U, ADDRESS] - 1
     south = max(nodes[node, Y_MIN], nodes[U, Y_MIN])
     north = min(nodes[node, Y_MAX], nodes[U, Y_MAX])
+    # Rows are tried nearest first, until the row itself is further off than the best node so far.
+    # `aside`, `rise` and `best` are squared distances: to the box sideways, to a row and to a node.
     aside = max(nodes[node, X_MIN] - x, x - nodes[node, X_MAX], 0.0) ** 2
     below = min(math.floor(y), north)
     above = max(below + 1, south)
@@ -163,7 +168,7 @@ def _walk_all(
 def _height_on(
     words: Whole, nodes: Whole, levels: Floats, x: float, y: float, found: Whole
 ) -> float:
-    """The height of the contour under a point. Of several that touch there, the mean is ours."""
+    """The height of the contour under a point. If several touch there, we take their mean."""
     total, count = 0.0, 0
     for k in range(1, boxes_round(nodes, x, y, found)):
         if distance(words, nodes, int(found[k]), x, y, ON_CONTOUR) < ON_CONTOUR:
@@ -175,7 +180,10 @@ def _height_on(
 def heights(
     words: Whole, nodes: Whole, levels: Floats, x: Floats, y: Floats, holder: Whole
 ) -> Floats:
-    """Formula 3-2 over each point's loop. U has no height, so it takes no part."""
+    """Each point's height by formula 3-2: the mean of the contours round it, weighted by 1/d.
+
+    `holder` is the innermost contour that holds each point. U has no height, so it takes no part.
+    """
     result = np.full(len(x), np.nan)
     _fill_heights(words, nodes, levels, x, y, holder, np.empty(len(nodes), np.int32), result)
     return result
@@ -193,20 +201,23 @@ def _fill_heights(
     result: Floats,
 ) -> None:
     for i in range(len(x)):
-        first = node = int(holder[i])
-        if first == OFF_MAP:
-            continue
-        base = levels[nodes[first, YES]]  # summing from it keeps level ground exactly level
-        total = weights = 0.0
-        while True:
-            d = math.inf if node == U else distance(words, nodes, node, x[i], y[i], math.inf)
-            if d < ON_CONTOUR:
-                base, total, weights = _height_on(words, nodes, levels, x[i], y[i], found), 0.0, 1.0
-                break
-            total += (levels[node] - base) / d
-            weights += 1 / d
-            node = int(nodes[node, YES if node == first else NO])
-            if node == first:
-                break
-        if weights:
-            result[i] = base + total / weights
+        if holder[i] != OFF_MAP:
+            result[i] = _height_within(words, nodes, levels, x[i], y[i], int(holder[i]), found)
+
+
+def _height_within(
+    words: Whole, nodes: Whole, levels: Floats, x: float, y: float, holder: int, found: Whole
+) -> float:
+    """One point's height, from the contour that holds it and those directly inside that one."""
+    base: float = levels[nodes[holder, YES]]  # summing from it keeps level ground exactly level
+    total = weights = 0.0
+    node = holder
+    while True:
+        d = math.inf if node == U else distance(words, nodes, node, x, y, math.inf)
+        if d < ON_CONTOUR:
+            return _height_on(words, nodes, levels, x, y, found)
+        total += (levels[node] - base) / d
+        weights += 1 / d
+        node = int(nodes[node, YES if node == holder else NO])
+        if node == holder:
+            return base + total / weights if weights else math.nan

@@ -34,7 +34,10 @@ def snap(line: Floats) -> Whole:
 
 
 def _snapped_nodes(line: Floats) -> Whole:
-    """Each node's x and y, and 1 if just one of its two links leads north."""
+    """Each node's x and y, and 1 if the line crosses its row there.
+
+    It does so if just one of the node's two neighbours along the line lies to the north.
+    """
     line = np.ascontiguousarray(line, np.float64)
     nodes = np.empty((_count_nodes(line), 3), np.int32)
     _follow(line, nodes)
@@ -60,10 +63,11 @@ def _follow(line: Floats, chain: Whole) -> None:
         last_x, last_y = math.floor(x1 + 0.5), math.floor(y1 + 0.5)
         east, north = (1 if x1 > x0 else -1), (1 if y1 > y0 else -1)
         while x != last_x or y != last_y:
-            column_first = abs((x + east / 2 - x0) * (y1 - y0)) < abs(
-                (y + north / 2 - y0) * (x1 - x0)
-            )
-            if y == last_y or (x != last_x and column_first):
+            # How far along the segment the nearest column changes, and the nearest row. Both
+            # shares are multiplied by the segment's width and height, to avoid dividing by zero.
+            to_next_column = abs((x + east / 2 - x0) * (y1 - y0))
+            to_next_row = abs((y + north / 2 - y0) * (x1 - x0))
+            if y == last_y or (x != last_x and to_next_column < to_next_row):
                 x += east
             else:
                 y += north
@@ -104,7 +108,7 @@ def _sort(nodes: Whole, column: int, least: int, places: Whole, result: Whole) -
 
 @native(_TITLE)
 def _pair_rows(nodes: Whole, addresses: Whole, columns: Whole) -> int:
-    """Rule 3 of §3.2: a run of nodes repeats its last x if the pairs would else be out of step.
+    """Rule 3 of §3.2: a run of nodes repeats its last x where that keeps the pairs in step.
 
     Returns the number of columns filled in.
     """

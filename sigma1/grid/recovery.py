@@ -73,7 +73,9 @@ def find_sheets(stream: Stream, name: str) -> Iterator[Find]:
         for start in _candidates(stream, name)
         if (found := _identify(_words(stream, start, NODE_COUNT_WORD + 1)))
     ]
-    ends = [start for start, _ in headers[1:]] + [len(stream.data)] * bool(headers)
+    if not headers:
+        return
+    ends = [start for start, _ in headers[1:]] + [len(stream.data)]
     for (start, (frame, generation)), end in zip(headers, ends, strict=True):
         find = _examine(stream, range(start, end), frame, generation)
         if stream.entry and len(headers) == 1 and not start and find.status is Status.RECOVERED:

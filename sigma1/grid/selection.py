@@ -90,5 +90,7 @@ def _same(one: Bounds, other: Bounds) -> bool:
 def _remedy(frame: Frame, bounds: Bounds) -> str:
     if frame is not POLAND and POLAND.bounds.overlaps(bounds):
         return "use --map poland"
-    swapped = "latitude and longitude look swapped: " * POLAND.bounds.overlaps(bounds.swapped())
-    return f"{swapped}give them as south west north east"
+    remedy = "give them as south west north east"
+    if POLAND.bounds.overlaps(bounds.swapped()):
+        return f"latitude and longitude look swapped: {remedy}"
+    return remedy

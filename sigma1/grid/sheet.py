@@ -105,14 +105,15 @@ class Sheet:
         wanted = nominal_angles(self.frame, self.generation)
         shares = (1, 1, 1, 1, self.frame.column_steps, ROW_STEPS)
         found = self.angles
-        faults = [
-            f"word {2 * index}: {name} is {'flagged, and ' * flagged}{np.degrees(value):.10g}°, "
-            f"where this generation has {np.degrees(exact):.10g}°"
-            for index, (name, value, flagged, exact, share) in enumerate(
-                zip(ANGLES, found.to_float(), found.flagged.tolist(), wanted, shares, strict=True)
-            )
-            if flagged or abs(value - exact) > EDGE_TOLERANCE / share
-        ]
+        angles = zip(ANGLES, found.to_float(), found.flagged.tolist(), wanted, shares, strict=True)
+        faults = []
+        for index, (name, value, flagged, exact, share) in enumerate(angles):
+            if flagged or abs(value - exact) > EDGE_TOLERANCE / share:
+                flag = "flagged, and " if flagged else ""
+                faults.append(
+                    f"word {2 * index}: {name} is {flag}{np.degrees(value):.10g}°, "
+                    f"where this generation has {np.degrees(exact):.10g}°"
+                )
         if (nodes := float(self.header["nodes"])) not in node_counts(self.frame):
             faults.append(f"word 12: it counts {nodes:g} nodes, not {self.frame.nodes}")
         return faults

@@ -88,7 +88,7 @@ class ContourMap(Contoured):
         height, walk = float(self.heights(lat, lon, method)), self.walk(lat, lon)
         near = self._neighbours(lat, lon, walk) if walk.visits[0][1] else []
         details = {"method": Method.IDW.value, "neighbours": near}
-        steps = [*self._told(walk)]
+        steps = [*self._walk_in_words(walk)]
         steps += [
             f"contour {one['contour']}: H = {one['height']:g} m, d = {one['distance']:.1f} m"
             for one in near
@@ -107,7 +107,7 @@ class ContourMap(Contoured):
         return Reading(height, basis, details, steps)
 
     def raster(self, bounds: Bounds | None = None) -> Raster:
-        """Heights on an even grid. The map's own has far more nodes than its contours justify."""
+        """Heights on an even grid, of about 250,000 nodes at most: the map's own is far finer."""
         area = self.area(bounds)
         width, height = ground_size(area)
         step = max(self.graph.grid.step, math.sqrt(width * height / _RASTER_NODES))
@@ -172,7 +172,7 @@ class ContourMap(Contoured):
                 found.append({"contour": node, "height": height, "distance": metres})
         return found
 
-    def _told(self, walk: Walk) -> Iterator[str]:
+    def _walk_in_words(self, walk: Walk) -> Iterator[str]:
         """The walk, with a line for each node that holds the point."""
         line = ""
         for node, inside in walk.visits:

@@ -85,7 +85,8 @@ class GridMap(HeightMap):
             basis = f"a node of its cell in {sheet} has no data"
         else:
             basis = f"from {sheet} by formula {chosen.formula} ({chosen})"
-            basis += ", in 48-bit REALs" * (self.arithmetic is Arithmetic.ODRA)
+            if self.arithmetic is Arithmetic.ODRA:
+                basis += ", in 48-bit REALs"
         lw, lk = divmod(generation - 1, frame.across)
         steps = [
             f"NRG = {frame.across} x LW + LK = {frame.across} x {lw} + {lk + 1} = {generation}"

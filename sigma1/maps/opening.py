@@ -48,10 +48,10 @@ def attached_map(executive: Executive, name: MapName) -> "GridMap | ContourMap":
 
 def held_maps(executive: Executive) -> list[MapName]:
     """The maps on a disk."""
-    grids = [
-        name for name in MapName if name in FRAMES and executive.run(list_sheets, FRAMES[name])
-    ]
-    return grids + [MapName.CONTOURS] * executive.run(holds_contours)
+    held = [name for name in MapName if name in FRAMES and executive.run(list_sheets, FRAMES[name])]
+    if executive.run(holds_contours):
+        held.append(MapName.CONTOURS)
+    return held
 
 
 def chosen_maps(executive: Executive, name: str | None) -> list[MapName]:
