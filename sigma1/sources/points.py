@@ -147,6 +147,7 @@ class PointTable:
         return found[0]
 
     def _completed(self, headings: list[str], data: list[Row]) -> list[str]:
+        """The headings, with a name for each column that has none, and no name twice."""
         axes = ("lat", "lon") if self._in_degrees else ("northing", "easting")
         defaults = {
             own.numbers[0]: name for (_, own), name in zip(self.columns.axes(), axes, strict=True)
@@ -178,11 +179,11 @@ class PointTable:
                     self._too_wide.add(row)
 
     def _coordinates(self, rows: list[Row]) -> tuple[Floats, Floats]:
+        """The rows' norths and easts. Two columns of plain decimals are read the quick way."""
         if len(self.columns.all) == 2:
             with suppress(ValueError, IndexError):
-                north, east = (
-                    _plain_numbers(rows, own.numbers[0]) for _, own in self.columns.axes()
-                )
+                north = _plain_numbers(rows, self.columns.north.numbers[0])
+                east = _plain_numbers(rows, self.columns.east.numbers[0])
                 return north, east
         north, east = np.array([self._position(row) for row in rows]).T.copy()
         return north, east

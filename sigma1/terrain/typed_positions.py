@@ -96,7 +96,8 @@ def parse_positions(
                 readings.add(tuple(_read_group(group, read) for group in groups))
         if len(readings) == 1:
             return list(readings.pop())
-    # What is left is either plain pairs or a mistake, which the plainest grouping explains best.
+    # The words are now plain pairs of angles, or there is a mistake in them. The simplest grouping
+    # reads the pairs, and gives the clearest message for a mistake.
     groups = _plain_groups(bare)
     if len(groups) == count and not (len(groups[-1]) == 1 and _is_lone_angle(groups[-1][0])):
         return [_read_group(group, read) for group in groups]

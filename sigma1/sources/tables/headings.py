@@ -86,6 +86,7 @@ def columns_named(headings: Sequence[str], names: str) -> list[int]:
             geographic = any(map(_GEOGRAPHIC.fullmatch, rest))
             is_length = is_a_length(heading) and names != HEIGHT
             has_more = bool(rest) and not known_unit(" ".join(rest))
+            # False sorts before True, so each of these counts against the column.
             rank = is_length, not geographic, has_more, words[0] not in known, known.index(found[0])
             ranked.append((rank, column))
     return [column for _, column in sorted(ranked)]

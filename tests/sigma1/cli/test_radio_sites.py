@@ -55,6 +55,12 @@ def test_the_snap_that_the_warning_names_reaches_the_top(sigma1, hill, line):
     assert "14 m east from 50.1000 N, 20.0998 E, to 50.100000 20.100000" in snapped.out
 
 
+def test_a_second_snap_is_measured_from_where_the_user_asked(sigma1, hill):
+    """The top is 143 m east, so a snap of 100 m stops 43 m short of it."""
+    line = "viewshed", hill, 50.1, 20.098, "--mast", 2, "--radius", 1, "--snap", 100
+    assert "use --snap 150" in sigma1(*line).ok().err
+
+
 def test_a_snapped_site_has_the_view_from_the_top(sigma1, hill):
     def view(*site):
         return sigma1("viewshed", hill, *site, "--mast", 2, "--radius", 3, "--json").json

@@ -120,6 +120,14 @@ def test_sources_that_disagree_widely_are_reported(build, tmp_path, step):
     assert "100 m and 328 m" in said
 
 
+@pytest.mark.parametrize(("wrong_rows", "reported"), [(5, False), (20, True)])
+def test_a_disagreement_must_cover_a_quarter_of_the_overlap(build, tmp_path, wrong_rows, reported):
+    posts = np.full((51, 51), 100, np.float32)
+    posts[:wrong_rows] = 328
+    other = write_raster(tmp_path / "b.tif", posts, 20, 50.1, 0.002)
+    assert ("disagree widely" in build(flat(tmp_path / "a.tif", 100), other).err) == reported
+
+
 @pytest.mark.parametrize(
     ("unit", "metres"),
     [

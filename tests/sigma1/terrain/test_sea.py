@@ -42,3 +42,12 @@ def test_low_ground_is_sea_only_off_the_coast(lat, lon, sea):
 )
 def test_the_coastal_belt(lat, lon, near):
     assert (near_coast(round_place(lat, lon, 10.0), 50) == near).all()
+
+
+def test_a_puddle_behind_the_beach_is_land():
+    heights = np.zeros((20, 20))
+    heights[:10] = 2
+    heights[4, 4:6] = 0
+    sea = is_sea(Raster(heights, Bounds(54.34, 19.0, 54.359, 19.03)))
+    assert sea[10:].all()
+    assert not sea[:10].any()
