@@ -13,7 +13,12 @@ import pytest
 from tests.support import ROOT
 
 PACKAGES = ("emulator", "sigma1")
-DISTRIBUTIONS = {"PIL": "pillow", "pysat": "python-sat", "shapefile": "pyshp"}
+DISTRIBUTIONS = {
+    "PIL": "pillow",
+    "markdown_it": "markdown-it-py",
+    "pysat": "python-sat",
+    "shapefile": "pyshp",
+}
 
 
 def syntax_trees(*packages):
