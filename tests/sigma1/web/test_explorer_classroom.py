@@ -78,7 +78,7 @@ def test_the_map_opens_on_a_named_place_and_obeys_a_clicker(tab, demo):
     key(page, "all").click()
     expect(page.locator(".label.sheet, .label.chosen")).to_have_count(350)
     tab.open(demo, "map?place=Sniezak")
-    expect(page.get_by_role("alert")).to_contain_text("did you mean Śnieżka?")
+    expect(page.get_by_role("alert")).to_contain_text("did you mean Śnieżka")
 
 
 def test_two_clicks_draw_a_relay_route(tab, sites):
