@@ -79,7 +79,10 @@ def decode(
     as_json: AsJson = False,
     force: Force = False,
 ) -> None:
-    """Turn words into values, using a FORTRAN listing's declarations or one READ or WRITE."""
+    """Turn words into values, by a FORTRAN listing.
+
+    It uses the listing's declarations, or with --line one of its READ or WRITE statements.
+    """
     from emulator.archive import exports
     from emulator.archive.decoding import ListingChoice, decode_file
     from emulator.archive.sources import WordChoice

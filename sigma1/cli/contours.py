@@ -150,7 +150,7 @@ def dump(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the stored words of the search graph, or of one contour, with their meanings."""
+    """Explain the words of the search graph, or of one contour."""
     from emulator.archive.annotate import write_sections
     from sigma1.programs.dump import dump_graph, dump_record
 
