@@ -186,7 +186,7 @@ def test_every_row_comes_out_or_is_named(read, headings):
         ('{"a": ' + "[" * 100_000, {}, "is not GeoJSON"),
         (b"\xd0\xcf\x11\xe0 old", {}, r"save it as \.xlsx"),
         (b"PK\3\4 cut", {}, "damaged"),
-        (gzip.compress(b"<gpx a='1'>" + b" " * (9 << 20), 6), {}, "holds more than"),
+        (gzip.compress(b"<gpx a='1'>" + b" " * (9 << 20), 6, mtime=0), {}, "holds more than"),
     ],
     ids=lambda value: ascii(value)[:24],
 )
