@@ -17,14 +17,17 @@ from emulator.words.real import Real
 from emulator.words.word import Words, signed
 
 Describer: TypeAlias = Callable[[Words], str]
-"""Says what one element's words mean, where its field's own value would not."""
+"""Explains one element's words, for a field whose plain value would not mean much to a reader."""
 
 _FEWEST_ZEROS = 3
 _BATCH = 4096
 
 
 class Note(NamedTuple):
-    """Some words from `word` on. `octal` is None for a long run; `field`, if none claims them."""
+    """One line of a dump, about `words` words that start at `word`.
+
+    `octal` is None for a long run of zeros. `field` is None if the words belong to no field.
+    """
 
     word: int
     words: int
@@ -43,7 +46,8 @@ class Section(NamedTuple):
 
 def file_title(entry: Entry) -> str:
     """A dump's heading for a file. The remark says, among other things, what is synthetic."""
-    return f"{entry}{f' ({entry.remark})' * bool(entry.remark)}: {entry.words:,} words"
+    remark = f" ({entry.remark})" if entry.remark else ""
+    return f"{entry}{remark}: {entry.words:,} words"
 
 
 def annotate(
@@ -87,18 +91,12 @@ def unclaimed(words: Words, start: int = 0) -> Iterator[Note]:
 def write_sections(sections: Iterable[Section], stream: TextIO, as_json: bool = False) -> None:
     """Write a dump as it is made, since it may be far longer than memory."""
     if as_json:
-        stream.write("[")
-        for number, section in enumerate(sections):
-            stream.write(
-                f'{"," * (number > 0)}\n{{"title": {json.dumps(section.title)}, "notes": ['
-            )
-            for index, note in enumerate(section.notes):
-                stream.write(f"{',' * (index > 0)}\n  {json.dumps(note._asdict())}")
-            stream.write("\n]}")
-        stream.write("\n]\n")
+        _write_json(sections, stream)
         return
     for number, section in enumerate(sections):
-        stream.write("\n" * (number > 0) + section.title + "\n")
+        if number:
+            stream.write("\n")
+        stream.write(f"{section.title}\n")
         for index, note in enumerate(section.notes):
             if not index:
                 stream.write(_line("WORD", "OCTAL", "FIELD", "EVIDENCE", "VALUE"))
@@ -106,6 +104,20 @@ def write_sections(sections: Iterable[Section], stream: TextIO, as_json: bool = 
             stream.write(
                 _line(note.word, octal, note.field or "-", note.evidence or "", note.value)
             )
+
+
+def _write_json(sections: Iterable[Section], stream: TextIO) -> None:
+    stream.write("[")
+    for number, section in enumerate(sections):
+        if number:
+            stream.write(",")
+        stream.write(f'\n{{"title": {json.dumps(section.title)}, "notes": [')
+        for index, note in enumerate(section.notes):
+            if index:
+                stream.write(",")
+            stream.write(f"\n  {json.dumps(note._asdict())}")
+        stream.write("\n]}")
+    stream.write("\n]\n")
 
 
 def _line(word: object, octal: str, field: str, evidence: str, value: str) -> str:
@@ -119,7 +131,8 @@ def _field_notes(
     kind = field.subcon
     for index in range(len(words) // kind.width):
         subscripts = ",".join(str(i + 1) for i in np.unravel_index(index, shape[:-1]))
-        name, start = field.name + f"[{subscripts}]" * bool(subscripts), index * kind.width
+        name = f"{field.name}[{subscripts}]" if subscripts else field.name
+        start = index * kind.width
         for part in kind.columns if isinstance(kind, TableField) else [field]:
             own = words[start : start + part.subcon.width]
             describer = describers.get(part.name)

@@ -84,7 +84,9 @@ def _shared(a: range, b: range) -> range:
 
 def _system_sections(survey: Survey, wanted: range) -> Iterator[Section]:
     if 0 in wanted:
-        title = "Block 0: the volume label" + " (damaged)" * (not survey.label_intact)
+        title = "Block 0: the volume label"
+        if not survey.label_intact:
+            title += " (damaged)"
         yield Section(title, annotate(schemas.LABEL, _block(survey, 0), _DESCRIBERS))
     for copy in sorted((survey.volume.live, survey.volume.spare), key=lambda copy: copy.block):
         yield from _copy_sections(survey, copy, wanted)

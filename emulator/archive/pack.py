@@ -42,7 +42,7 @@ def pack(folder: Path, path: PathLike, force: bool = False) -> Packed:
     edited = [n for n, file in enumerate(manifest.files) if _is_edited(file, contents[n])]
     if edited:
         manifest = _with_edits(folder, manifest, {n: contents[n] for n in edited}, strays)
-        # What an odd catalogue had besides its entries does not fit the new one.
+        # The catalogue is rebuilt, so drop any stray bytes that lay within the old one.
         strays = {
             stray: data for stray, data in strays.items() if stray.place is not StrayPlace.LIVE
         }
@@ -83,7 +83,7 @@ def render(
 
 
 def _inside(folder: Path, name: str) -> Path:
-    """A manifest may come from anyone, so it reaches nothing outside its folder."""
+    """The path of a listed file. A manifest may come from anyone, so it must be in the folder."""
     try:
         path = (folder / name).resolve()
         if not path.is_relative_to(folder.resolve()):
@@ -93,14 +93,14 @@ def _inside(folder: Path, name: str) -> Path:
         else:
             problem = "is missing; restore it, or take its line out of the manifest"
     except (ValueError, OSError, RuntimeError):
-        problem = "is no path; correct it"
+        problem = "is not a valid path; correct it"
     raise OdraError(f"{folder / MANIFEST}: {name[:80]!r} {problem}")
 
 
 def _warn_of_unlisted(folder: Path, listed: set[Path]) -> None:
     found = sorted(p for p in folder.glob("files/[!.]*") if p.resolve() not in listed)
     if found:
-        more = f" and {len(found) - 1:,} more" * (len(found) > 1)
+        more = f" and {len(found) - 1:,} more" if len(found) > 1 else ""
         message = f"{found[0]}{more}: not in the manifest, so not packed"
         warnings.warn(message, OdraWarning, stacklevel=3)
 
@@ -132,7 +132,11 @@ def _is_edited(file: HostFile, content: bytes) -> bool:
 def _with_edits(
     folder: Path, manifest: Manifest, edits: dict[int, bytes], strays: Mapping[Stray, bytes]
 ) -> Manifest:
-    """Edited files keep their blocks. More come from empty free ones, and last from stray ones."""
+    """The manifest with these files' new contents.
+
+    An edited file keeps its blocks. If it needs more, it takes free blocks that are all zeros,
+    and takes free blocks with old data in them only if there are too few of those.
+    """
     geometry, files = manifest.geometry, list(manifest.files)
     for index, content in edits.items():
         words, checksum = len(content) // WORD_BYTES, zlib.crc32(content)
@@ -162,7 +166,7 @@ def _with_edits(
 
 
 def _trimmed(entry: Entry) -> Entry:
-    """Without the blocks that it no longer needs."""
+    """The entry without the blocks that its file no longer needs."""
     extents, left = [], entry.blocks
     for extent in entry.extents:
         if blocks := min(left, extent.blocks):
@@ -178,7 +182,7 @@ def _joined(old: tuple[Extent, ...], more: tuple[Extent, ...]) -> tuple[Extent, 
 
 
 def _check_placement(folder: Path, manifest: Manifest) -> None:
-    """Entries with no host file were unsound in the image, and stay so. The rest must be sound."""
+    """Check the files' blocks. An entry with no host file was damaged already, and is skipped."""
     geometry, where = manifest.geometry, folder / MANIFEST
     extents = sum(len(file.entry.extents) for file in manifest.files)
     if not catalogue.fits(geometry, len(manifest.files), extents):

@@ -51,5 +51,9 @@ def pair_readings(words: Words) -> list[dict[str, Any]]:
 
 def real_text(value: float, normalised: bool, flagged: bool) -> str:
     """A REAL's value, and what is odd about its form."""
-    odd = ["unnormalised"] * (not normalised) + ["overflow flag set"] * flagged
-    return repr(value) + f" ({', '.join(odd)})" * bool(odd)
+    notes = []
+    if not normalised:
+        notes.append("unnormalised")
+    if flagged:
+        notes.append("overflow flag set")
+    return f"{value!r} ({', '.join(notes)})" if notes else repr(value)

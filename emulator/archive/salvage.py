@@ -22,11 +22,11 @@ from emulator.media.volume import Copy, read_volume
 from emulator.words.word import WORD_BYTES
 
 DAMAGED = "DAMAGED"
-"""Holds files that are cut or fail their checksums, so that none passes for the real thing."""
+"""The new name of a file that is cut short or fails its checksum, so it cannot pass as sound."""
 DUPLICATE = "DUPLICATE"
-"""Holds intact files whose name and generation another has."""
+"""The new name of an intact file that has the same name and generation as another."""
 
-_MOST_PASSES = 4  # over the disk: a wild catalogue may list the same blocks thousands of times
+_MOST_PASSES = 4  # over the disk, since a damaged catalogue may list its blocks many times
 
 
 @dataclass(frozen=True)
@@ -52,15 +52,14 @@ def salvage(survey: Survey, path: PathLike, force: bool = False) -> list[Rescue]
         intact = is_intact(entry, content)
         key: tuple[str, int] | None = entry.key
         if not intact:
-            key, note = (
-                next(spare_keys[DAMAGED], None) if content else None,
-                _damage(entry, content),
-            )
+            key = next(spare_keys[DAMAGED], None) if content else None
+            note = _damage(entry, content)
         elif key in taken:
             key, note = next(spare_keys[DUPLICATE], None), "another has its name and generation"
         taken.add(entry.key)
         saved = _copy_of(entry, key, content) if key else None
-        if saved and saved.blocks <= room and catalogue.fits(geometry, *[len(added) + 1] * 2):
+        files = len(added) + 1  # on a new disk, each has one extent
+        if saved and saved.blocks <= room and catalogue.fits(geometry, files, files):
             added[saved], room = content, room - saved.blocks
         elif saved:
             saved, note = None, "the new disk has no room for it"
@@ -130,7 +129,7 @@ def _listings(survey: Survey) -> tuple[tuple[Entry, ...], list[Entry]]:
 
 
 def _mended(survey: Survey, copy: Copy) -> Copy:
-    """A copy whose body has one flipped bit, as it was written."""
+    """Repair a catalogue copy whose body has one flipped bit. Any other is returned as it is."""
     if copy.entries is not None or copy.state is None:
         return copy
     head_block, body = copy_blocks(survey, copy.block)

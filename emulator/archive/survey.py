@@ -40,14 +40,14 @@ class Survey:
     @property
     def findings(self) -> list[Finding]:
         """What is wrong with the label, the catalogue and the image's length."""
+        if self.label_intact:
+            return list(self.volume.findings)
         message = f"the volume label is damaged; the rest reads as an {self.geometry.title}"
-        return [Finding(Severity.FATAL, 0, message)] * (not self.label_intact) + [
-            *self.volume.findings
-        ]
+        return [Finding(Severity.FATAL, 0, message), *self.volume.findings]
 
     @cached_property
     def placed(self) -> list[Entry]:
-        """The entries whose blocks are on the disk, and no other such entry's."""
+        """The entries whose blocks lie on the disk, and do not overlap each other."""
         unsound = {id(f.entry) for f in self.volume.findings if f.severity is Severity.FATAL}
         return [entry for entry in self.volume.entries if id(entry) not in unsound]
 
@@ -66,7 +66,7 @@ class Survey:
         return data[: len(data) - len(data) % WORD_BYTES]
 
     def warn_of_damage(self) -> None:
-        """For work that goes on in spite of it."""
+        """Warn of the first finding, for a command that carries on in spite of damage."""
         if findings := self.findings:
             message = f"{self.name}: {findings[0]}; `odra disk check` lists every finding"
             warnings.warn(message, OdraWarning, stacklevel=3)
@@ -78,13 +78,13 @@ def survey_image(path: PathLike) -> Survey:
 
 
 def survey_remains(path: PathLike) -> Survey:
-    """As `survey_image`, with what a damaged gzip file gives. Files have their own checksums."""
+    """Like `survey_image`, but of a damaged gzip file it reads as much as can be unpacked."""
     data, _ = read_surviving_bytes(path, MAX_IMAGE_BYTES)
     return survey_bytes(data, os.fspath(path))
 
 
 def survey_bytes(data: bytes, name: str) -> Survey:
-    """Only bytes with neither our label nor a catalogue of ours are an error."""
+    """Survey an image in memory. It fails only if there is neither a label nor a catalogue."""
     image = ImageFile(name, data=data)
     try:
         return Survey(name, data, read_volume(image, read_label(image)), label_intact=True)
@@ -115,7 +115,7 @@ def slack_runs(entry: Entry) -> list[tuple[int, int]]:
 
 
 def block_rows(data: bytes | bytearray, blocks: int) -> NDArray[np.uint8]:
-    """Bytes as so many rows of a block each, cut or filled with zeros."""
+    """The bytes as an array with one row for each block, cut short or filled out with zeros."""
     whole = np.frombuffer(data, np.uint8)[: blocks * BLOCK_BYTES]
     if missing := blocks * BLOCK_BYTES - len(whole):
         whole = np.pad(whole, (0, missing))

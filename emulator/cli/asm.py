@@ -52,12 +52,15 @@ def disasm(
     program: ProgramArgument,
     output: MaybeOutput = None,
     packing: Annotated[
-        Packing | None, typer.Option(case_sensitive=False, help="Read bare words, packed so.")
+        Packing | None,
+        typer.Option(case_sensitive=False, help="Read a file of raw words in this packing."),
     ] = None,
     origin: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Where words with no address start.")
     ] = "0",
-    ebm: Annotated[bool, typer.Option("--ebm", help="Read branches as extended.")] = False,
+    ebm: Annotated[
+        bool, typer.Option("--ebm", help="Read branches in extended branch mode.")
+    ] = False,
     force: Force = False,
 ) -> None:
     """Turn words into PLAN that assembles back to the same words."""

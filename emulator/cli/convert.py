@@ -26,7 +26,9 @@ commands = typer.Typer()
 @commands.command()
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="A dump, plain or gzipped.")],
-    target: Annotated[Path, typer.Argument(metavar="OUT", help="Gzipped if it ends in .gz.")],
+    target: Annotated[
+        Path, typer.Argument(metavar="OUT", help="The file to write; *.gz is gzipped.")
+    ],
     to: To,
     container: From = None,
     record_words: RecordWords = None,

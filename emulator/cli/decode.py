@@ -46,7 +46,11 @@ def decode(
     no_text: Annotated[bool, typer.Option("--no-text", help="Show no number as text.")] = False,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="N=VALUE", help="A count that the record does not give."),
+        typer.Option(
+            "--set",
+            metavar="N=VALUE",
+            help="The value of a count that the list needs and the record lacks.",
+        ),
     ] = None,
     one_trip: Annotated[
         bool | None,
@@ -74,7 +78,11 @@ def decode(
     unit: options.UnitName = None,
     compress: options.AsIfCompressed = False,
     format: Annotated[
-        Export | None, typer.Option(case_sensitive=False, help="The default is by suffix, or json.")
+        Export | None,
+        typer.Option(
+            case_sensitive=False,
+            help="The output's format. By default, that of its suffix, or else json.",
+        ),
     ] = None,
     as_json: AsJson = False,
     force: Force = False,

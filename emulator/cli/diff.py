@@ -19,8 +19,10 @@ commands = typer.Typer()
 @commands.command()
 def diff(
     first: Annotated[Path, typer.Argument(metavar="FIRST", help="A dump or a tape.")],
-    second: Annotated[Path, typer.Argument(metavar="SECOND", help="Another, in any container.")],
-    limit: Annotated[int, typer.Option(min=0, help="The most words to name.")] = 20,
+    second: Annotated[Path, typer.Argument(metavar="SECOND", help="The file to compare it with.")],
+    limit: Annotated[
+        int, typer.Option(min=0, help="List at most this many words that differ.")
+    ] = 20,
     containers: Annotated[
         list[Container] | None,
         typer.Option(

@@ -25,7 +25,7 @@ _FEWEST_ALIKE = 4  # words that one line of the table may stand for
 def dump(
     file: options.DumpFile,
     offset: Annotated[
-        int, typer.Option(min=0, help="The first word; of each record, on a tape.")
+        int, typer.Option(min=0, help="Start at this word. On a tape, it applies to each record.")
     ] = 0,
     count: Annotated[int | None, typer.Option(min=1, help="Show this many words in all.")] = None,
     text: Annotated[bool, typer.Option("--text", help="Print only the characters.")] = False,

@@ -29,7 +29,10 @@ MoreSources = Annotated[
     typer.Argument(metavar="[MORE]...", help="More FORTRAN or PLAN, to link with it."),
 ]
 Compress = Annotated[
-    bool, typer.Option("--compress", help="FORTRAN: as COMPRESS INTEGER AND LOGICAL.")
+    bool,
+    typer.Option(
+        "--compress", help="FORTRAN: compile as if the source had COMPRESS INTEGER AND LOGICAL."
+    ),
 ]
 Checks = Annotated[
     int | None,
@@ -37,36 +40,44 @@ Checks = Annotated[
         min=0,
         max=2,
         metavar="0|1|2",
-        help="FORTRAN: as TRACE. 0 checks nothing, 1 (the default) arithmetic, 2 subscripts too.",
+        help="FORTRAN: what to check at run time, as TRACE does. 0 checks nothing, "
+        "1 (the default) checks arithmetic, and 2 checks subscripts too.",
     ),
 ]
 OneTrip = Annotated[
     bool | None,
     typer.Option(
         "--one-trip/--zero-trip",
-        help="FORTRAN: whether a DO always runs once. By default, only in a 1900 deck.",
+        help="FORTRAN: whether a DO loop always runs at least once. By default it does so "
+        "only in a FORTRAN 1900 program.",
         show_default=False,
     ),
 ]
 ReportExtensions = Annotated[
-    bool, typer.Option("--report-extensions", help="FORTRAN: name all that the 1900 lacked.")
+    bool,
+    typer.Option("--report-extensions", help="FORTRAN: report what FORTRAN 1900 did not have."),
 ]
 Entry = Annotated[int | None, typer.Option(help="The entry point. The default is the lowest.")]
 StoreSize = Annotated[
     str | None,
-    typer.Option(metavar="SIZE", help="Words of store, from 32K to 256K. By default, what fits."),
+    typer.Option(
+        metavar="SIZE", help="The store in words, 32K to 256K. By default, enough for the program."
+    ),
 ]
 DiskOption = Annotated[Path | None, typer.Option(metavar="IMAGE", help="A disk image to attach.")]
 Cards = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Text for the card reader; - is standard input.")
 ]
-PaperTape = Annotated[Path | None, typer.Option(metavar="FILE", help="Text for the tape reader.")]
+PaperTape = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Text for the paper-tape reader.")
+]
 Tapes = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="A magnetic tape image; repeat it for units 0, 1…"),
 ]
 TapeTracks = Annotated[
-    Tracks | None, typer.Option("--tracks", help="The tapes'. By default, told from the content.")
+    Tracks | None,
+    typer.Option("--tracks", help="The tapes' tracks. By default, guessed from their bytes."),
 ]
 Write = Annotated[bool, typer.Option("--write", help="Let the program write to disk and tapes.")]
 

@@ -26,10 +26,11 @@ def monitor(
     ] = None,
     more: options.MoreSources = None,
     script: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Obey these commands, and leave.")
+        Path | None, typer.Option(metavar="FILE", help="Run this file's commands, then exit.")
     ] = None,
     command: Annotated[
-        list[str] | None, typer.Option("--command", "-c", help="Obey this, and leave; repeatable.")
+        list[str] | None,
+        typer.Option("--command", "-c", help="Run this command, then exit. It may be repeated."),
     ] = None,
     restore: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Go on from a snapshot.")

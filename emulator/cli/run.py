@@ -36,8 +36,10 @@ def run(
     program: options.ProgramArgument,
     more: options.MoreSources = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show each order.")] = False,
-    explain: Annotated[bool, typer.Option("--explain", help="Trace, in plain words.")] = False,
-    limit: Annotated[int | None, typer.Option(min=0, help="Stop after so many orders.")] = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Trace each order, and explain it.")
+    ] = False,
+    limit: Annotated[int | None, typer.Option(min=0, help="Stop after this many orders.")] = None,
     entry: options.Entry = None,
     start: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Start here.")] = None,
     switches: Annotated[str | None, typer.Option(metavar="WORD", help="Set word 30.")] = None,

@@ -32,7 +32,9 @@ commands.add_typer(group, name="tape")
 TapePath = Annotated[Path, typer.Argument(metavar="TAPE", help="The tape image.")]
 Format = Annotated[
     TapeFormat | None,
-    typer.Option(case_sensitive=False, help="The default is told from the content."),
+    typer.Option(
+        case_sensitive=False, help="The tape image's format. By default, guessed from its content."
+    ),
 ]
 
 

@@ -20,7 +20,7 @@ def word(
         typer.Argument(metavar="WORD...", help="In octal; or hex after 0x, or bits after 0b."),
     ] = None,
     integer: Annotated[list[int] | None, typer.Option(help="The word for an INTEGER.")] = None,
-    real: Annotated[list[str] | None, typer.Option(help="The pair nearest a number.")] = None,
+    real: Annotated[list[str] | None, typer.Option(help="The two words for a REAL.")] = None,
     text: Annotated[list[str] | None, typer.Option(help="The words for some text.")] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -28,7 +28,9 @@ From = Annotated[
     ),
 ]
 To = Annotated[Container, typer.Option(case_sensitive=False, help="The container to write.")]
-Generation = Annotated[int | None, typer.Option(help="The default is the highest.")]
+Generation = Annotated[
+    int | None, typer.Option(help="The file's generation. By default, the highest.")
+]
 RecordWords = Annotated[
     int | None,
     typer.Option(min=1, help="Words in each record written to a tape. The default is 512."),

@@ -3,8 +3,8 @@
 An INTEGER or a LOGICAL is worked out in X6, and a REAL in the floating accumulator, A. A subscript
 is worked out in X2, which then modifies the order that uses the element.
 
-The overflow flag V stays set once it is set, so one test covers a whole expression. It is always
-clear between statements.
+The overflow flag V stays set once it is set, so one test covers a whole expression. It is clear
+between statements. A subscript's orders have no test of their own; see `references.element_place`.
 """
 
 from emulator.compiler.builder import whole
@@ -49,7 +49,7 @@ class ValueOrders:
             return self.addressing.of_constant(value)
         place = value.place if isinstance(value, Load) else value
         if place.subscript:
-            overflow = self._integer_may_overflow  # no subscript that fits the store overflows
+            overflow = self._integer_may_overflow  # a subscript adds no test of V
             self.work_out(place.subscript, SUBSCRIPT)
             self._integer_may_overflow = overflow
         if place.indirect:
@@ -163,7 +163,8 @@ class ValueOrders:
         if operator in ("+", "-"):
             self.add_or_subtract(operator, right, x)
         elif operator == "*" and number > 0 and number.bit_count() == 1:
-            self._order("SLA", x, number.bit_length() - 1)
+            # SLL never sets V, which a subscript would leave for some later statement to find.
+            self._order("SLL" if x == SUBSCRIPT else "SLA", x, number.bit_length() - 1)
         elif operator == "*":
             self._order("MPY", x, self.operand(right))
             self._order("SLA", f"{x}{x + 1}", 23, "the product has two words; keep one")

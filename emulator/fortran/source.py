@@ -28,8 +28,8 @@ from emulator.host.text import read_text
 _MOST_WARNINGS = 10
 _STORAGE = (tree.Declare, tree.Common, tree.Equivalences, tree.Implicit)
 _STORAGE_KEYWORD = re.compile(
-    "|".join([*TYPE_KEYWORDS, "BYTE|COMMON|COMPRESS|DIMENSION|DOUBLECOMPLEX|EQUIVALENCE|IMPLICIT"])
-    + "|INCLUDE"
+    "|".join(TYPE_KEYWORDS)
+    + "|BYTE|COMMON|COMPRESS|DIMENSION|DOUBLECOMPLEX|EQUIVALENCE|IMPLICIT|INCLUDE"
 )
 _OTHER_KEYWORD = re.compile(
     r"ACCEPT|ASSIGN|BACKSPACE|CALL|CLOSE|CONTINUE|DATA|DECODE|DEFINEFILE|DO[0-9]|DOWHILE|ELSE|"
@@ -130,7 +130,7 @@ class DeclaredProgram:
         self._general = _Findings()
         self._errors_at: dict[int, str] = {}
         for message in messages.in_order():
-            self._sort(message)
+            self._file_message(message)
 
     def units(self, only: str | None = None) -> list[Unit]:
         """All the units that can be laid out, or those of one name. The others are reported."""
@@ -138,7 +138,7 @@ class DeclaredProgram:
         return self._laid_out([n for n, unit in units if only is None or unit.name == only.upper()])
 
     def units_with_storage(self, only: str | None = None) -> list[Unit]:
-        """As `units`, without those that declare nothing. That none is left is an error."""
+        """Like `units`, but only those that declare storage. It is an error if none does."""
         if units := [unit for unit in self.units(only) if unit.layout.areas]:
             return units
         declaring = [
@@ -170,7 +170,7 @@ class DeclaredProgram:
             remedy = f"counting the file's lines from 1, they are on {', '.join(lines[:30])}{more}"
         raise DeclarationError(f"{self.name}, line {line}: has no READ or WRITE list; {remedy}")
 
-    def _sort(self, message: Message) -> None:
+    def _file_message(self, message: Message) -> None:
         """Keep a parser's message as an error or a warning, or drop it if storage is unaffected."""
         text, is_error = _one_line(message), message.kind is MessageKind.ERROR
         statement = self._by_line.get((message.spot.file.name, message.spot.line))
@@ -274,7 +274,11 @@ def _parts(statement: tree.ParsedStatement) -> Iterator[tree.ParsedStatement]:
 
 
 def _settle_roles(scope: UnitScope, statements: Sequence[tree.ParsedStatement]) -> None:
-    """Give no storage to a PARAMETER with a bad value, but some to an EQUIVALENCEd result."""
+    """Correct two kinds of name before the layout is made.
+
+    A PARAMETER whose value is bad is still a constant, and takes no storage. A function's result
+    takes storage if it is in an EQUIVALENCE.
+    """
     for statement in statements:
         if isinstance(statement.action, tree.Parameters):
             for name, _ in statement.action.values:

@@ -9,7 +9,7 @@ from emulator.media.geometry import Geometry
 
 
 class AllocationMap:
-    """One bit a block, set where the label, a catalogue copy or a file has it."""
+    """One bit for each block, set if the label, a catalogue copy or a file uses that block."""
 
     def __init__(self, geometry: Geometry, entries: Iterable[Entry]) -> None:
         self.used = bitarray(geometry.blocks)
@@ -32,7 +32,7 @@ class AllocationMap:
             yield Extent(first, end - first)
 
     def take(self, blocks: int) -> tuple[Extent, ...]:
-        """The first free run that is long enough, or else the lowest runs that add up."""
+        """Allocate blocks: the first free run that is long enough, or else the lowest runs."""
         whole = next((run for run in self.free_runs() if run.blocks >= blocks), None)
         extents = []
         for run in [whole] if whole else self.free_runs():

@@ -1,4 +1,4 @@
-"""Catalogue entries, and their way to and from one copy's bytes."""
+"""Catalogue entries, and how they are packed into a catalogue copy and read back."""
 
 from __future__ import annotations
 

@@ -38,7 +38,7 @@ _MOST_WARNINGS = 3
 class Disk:
     """A disk image, open for reading or, with `write=True`, for its one writer.
 
-    Each `put` and `remove` is all or nothing. `transaction` makes several of them so together.
+    Each `put` and `remove` is atomic. `transaction` joins several into one atomic change.
     """
 
     def __init__(self, path: PathLike | ImageFile, *, write: bool = False) -> None:
@@ -205,7 +205,7 @@ class Disk:
         return self.image.writable and self._files != self._committed
 
     def _already_on_disk(self, entry: Entry, data: bytes) -> Entry | None:
-        """Writing the same file again changes no byte of the image."""
+        """The stored entry, if the disk has this same file already and so need not change."""
         old = self._committed.get(entry.key)
         if old is None or replace(old, extents=()) != entry:
             return None

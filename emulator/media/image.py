@@ -38,7 +38,7 @@ class ImageFile:
         self.path = Path(path)
         self.name = name or os.fspath(path)
         self.writable = write
-        self._turn = threading.Lock()
+        self._seek_lock = threading.Lock()
         self._file = self._open() if data is None else io.BytesIO(data)
 
     def __enter__(self) -> ImageFile:
@@ -54,14 +54,14 @@ class ImageFile:
     @property
     def size(self) -> int:
         """The bytes that are really there."""
-        with self._turn:
+        with self._seek_lock:
             return self._file.seek(0, os.SEEK_END)
 
     def read(self, offset: int, length: int) -> bytes:
         """Bytes from the image."""
         if self._file.closed:
             raise DiskError(f"{self.name}: is closed; read it inside its `with` block")
-        with self._turn, host_errors(self.name):
+        with self._seek_lock, host_errors(self.name):
             self._file.seek(offset)
             data = self._file.read(length)
             while len(data) < length and (more := self._file.read(length - len(data))):
@@ -70,7 +70,7 @@ class ImageFile:
 
     def write(self, offset: int, data: bytes) -> None:
         """Write all of these bytes."""
-        with self._turn, host_errors(self.name):
+        with self._seek_lock, host_errors(self.name):
             self._file.seek(offset)
             left = memoryview(data)
             while left:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from emulator.errors import DamageError, DiskError, NotAnImageError
+from emulator.host.text import counted
 from emulator.media import catalogue, schemas
 from emulator.media.catalogue import Entry
 from emulator.media.geometry import BLOCK_BYTES, BUCKET_SIZES, GEOMETRIES, Geometry
@@ -63,7 +64,10 @@ class Label:
 
 @dataclass(frozen=True)
 class Copy:
-    """One copy of the catalogue. `state` is None if its head is damaged; `entries`, if any is."""
+    """One copy of the catalogue. `state` counts the disk's changes, so the higher is the newer.
+
+    `state` is None if the head is damaged. `entries` is None if the head or the body is.
+    """
 
     block: int
     state: int | None
@@ -134,7 +138,7 @@ def read_volume(image: ImageFile, label: Label) -> Volume:
 
 
 def listing_findings(geometry: Geometry, entries: tuple[Entry, ...], at: int) -> list[Finding]:
-    """What is wrong with the entries of the copy at block `at`, each alone and together."""
+    """Check each entry of the catalogue copy at block `at`, and then look for overlaps."""
     return [*_entry_findings(geometry, entries, at), *_overlap_findings(entries)]
 
 
@@ -215,8 +219,8 @@ def _overlap_findings(entries: tuple[Entry, ...]) -> Iterator[Finding]:
 def _size_findings(geometry: Geometry, entries: tuple[Entry, ...], size: int) -> Iterator[Finding]:
     whole, block = geometry.image_bytes, size // BLOCK_BYTES
     if size > whole:
-        message = f"{size - whole:,} spare byte{'s' * (size > whole + 1)} after the disk's end"
-        yield Finding(Severity.DAMAGE, geometry.blocks, f"the image has {message}")
+        message = f"the image has {counted(size - whole, 'spare byte')} after the disk's end"
+        yield Finding(Severity.DAMAGE, geometry.blocks, message)
     elif size < whole:
         cut = [(first_missing_block(entry, size), entry) for entry in entries]
         lost = [(first, entry) for first, entry in cut if first is not None]

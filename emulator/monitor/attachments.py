@@ -36,9 +36,9 @@ _MAX_TEXT_BYTES = 64 * 1024 * 1024
 
 @dataclass
 class Attachments:
-    """What each program that is loaded will find. Nothing is written to it before `keep`.
+    """The disk, cards and tapes that each loaded program gets. Only `keep` writes to them.
 
-    With no `store_words`, a program gets the fewest 32K that hold it.
+    With no `store_words`, the store is the smallest multiple of 32K that holds the program.
     """
 
     store_words: int | None = None
@@ -47,8 +47,8 @@ class Attachments:
     paper_tape: Path | None = None
     tapes: dict[int, tuple[Path, bool]] = field(default_factory=dict)  # and whether writable
     input_is_free: bool = True
-    tracks: Tracks | None = None  # of the tapes; with none, it is guessed
     """Whether standard input can be the cards. It cannot where it brings the monitor's commands."""
+    tracks: Tracks | None = None  # of the tapes; with none, it is guessed
     image: Path | None = field(default=None, init=False)
     disk: Disk | None = field(default=None, init=False)
 
@@ -154,7 +154,7 @@ def tape_deck(unit: int, path: Path, write: bool, tracks: Tracks | None = None) 
 
 
 def _on_nine_tracks(item: Item) -> Item:
-    """A snapshot holds a deck's bytes alone, so every deck has its words in the same form."""
+    """Convert a 7-track record, since a snapshot keeps only a record's bytes, as 9-track."""
     if not isinstance(item, Record) or item.recording == NINE_TRACK:
         return item
     return replace(item, data=pack_words(item.whole_words), recording=NINE_TRACK)

@@ -38,11 +38,11 @@ FORMS: dict[str, tuple[int, Callable[[Machine, int], str]]] = {
     "double": (2, lambda m, at: str(double(m.word(at), m.word(at + 1)))),
     "real": (2, lambda m, at: _real(m.word(at), m.word(at + 1))),
 }
-"""The readings of the store: the words in one value, and how to show it."""
+"""The forms that `examine` takes: how many words make one value, and how to show it."""
 
 
 def examine(machine: Machine, address: int, count: int, form: str | None) -> Iterator[str]:
-    """A line for each value; with no form, the commonest four."""
+    """A line for each value. With no form, a word is shown as octal, integer, text and order."""
     width = FORMS[form][0] if form else 1
     for at in range(address, address + count * width, width):
         if form:
@@ -79,7 +79,8 @@ def step_line(machine: Machine, step: Step, explain: bool) -> str:
     changes = [
         f"{name_of(at, machine.names)}={signed(new)}" for at, (_, new) in step.changed.items()
     ]
-    changes[_MOST_CHANGES:] = ["…"] * (len(changes) > _MOST_CHANGES)
+    if len(changes) > _MOST_CHANGES:
+        changes[_MOST_CHANGES:] = ["…"]
     effect = step.explanation() if explain else " ".join(changes)
     return f"{_where(machine, step.address)}  {step.order:<20}  {effect}".rstrip()
 
@@ -90,9 +91,8 @@ def stop_line(machine: Machine, stop: Stop) -> str:
     line = None if program.source_map else program.line_at(stop.address)
     if line is None:
         return str(stop)
-    return (
-        f"{stop} ({program.place_of(stop.address) if program.sources[1:] else f'line {line[1]}'})"
-    )
+    place = program.place_of(stop.address) if len(program.sources) > 1 else f"line {line[1]}"
+    return f"{stop} ({place})"
 
 
 def _where(machine: Machine, address: int) -> str:

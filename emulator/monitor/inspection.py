@@ -68,7 +68,7 @@ class Inspector:
         limit = values.count(text, 0) if text else None
         machine, is_fresh = self.machine, self._orders_at_load == self.machine.processor.orders
         self._orders_at_load = None
-        if is_fresh and machine.at_breakpoint():  # it came to its first order by being loaded
+        if is_fresh and machine.at_breakpoint():  # a breakpoint on the very first order counts too
             self._stopped(Stop(Reason.BREAKPOINT, machine.processor.pc))
         else:
             self._stopped(machine.run(limit, self.typist.catch_up))
@@ -102,7 +102,7 @@ class Inspector:
         """deposit ADDRESS VALUE  put an order or a list of constants in the store"""
         address, words = self._address_and_words(text)
         self.machine.deposit(address, words)
-        self._show_words(text.split()[0], address, len(words))
+        self._show(display.examine(self.machine, address, len(words), None))
 
     def do_expect(self, text: str) -> None:
         """expect ADDRESS VALUE  fail unless the store holds that value"""
@@ -156,7 +156,7 @@ class Inspector:
 
     def _address(self, text: str) -> int:
         address = values.address(self.machine, text)
-        self.machine.word(address)
+        self.machine.word(address)  # this refuses an address outside the store
         return address
 
     def _order_address(self, text: str) -> int:
@@ -167,9 +167,6 @@ class Inspector:
 
     def _trap_addresses(self, text: str) -> set[int]:
         return {self._order_address(text)}
-
-    def _show_words(self, place: str, address: int, count: int) -> None:
-        self._show(display.examine(self.machine, address, count, None))
 
     def _address_and_words(self, text: str) -> tuple[int, list[int]]:
         place, value = two_parts(text)

@@ -67,9 +67,9 @@ class Journal:
         return sum(move.orders for move in self._moves)
 
     def look_at_store(self) -> Moment:
-        """Copy the store afresh, before moves that do not follow straight on from the last.
+        """Copy the whole store again. Call this if it may have changed since the last move.
 
-        The moment that it gives holds until the second move from now begins.
+        The result shares that copy, so it stays valid during the next move only.
         """
         self._old_store[:], self._last_changed = self._processor.store, []
         return Moment(self._processor.state, self._old_store)
@@ -151,9 +151,10 @@ def _last_steps(
 
 
 def _last_visit(start: Processor, orders: int, addresses: Collection[int]) -> int | None:
-    """After how many of a move's orders, short of all, it last stood at one of these addresses.
+    """Find a move's last visit to one of these addresses, as a count of orders from its start.
 
-    Each visit costs a stop, so look at a short stretch before the end first, and then widen it.
+    The end of the move does not count. Stopping at every visit is slow, so it searches a short
+    stretch before the end first, and then longer ones before that.
     """
     stop, width = orders, _FIRST_STRETCH
     while stop > 0:

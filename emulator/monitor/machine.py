@@ -68,7 +68,7 @@ class Machine:
         self._history_words = history_words
         self._journal = Journal(self.processor, history_words)
         self._reversible, self._interrupted = reversible, False
-        # Compiled code ends with STOP, and its library's last order may be one that never returns.
+        # In a compiled program the library comes last, and it cannot run past its end.
         self._overrun_at = None if self.program.source_map else self.program.overrun_at
         self.program.load(self.processor, entry)
         if program:
@@ -170,7 +170,7 @@ class Machine:
     def back_to(self, addresses: Collection[int], moves: int | None = None) -> bool:
         """Go back to the last visit to one of these addresses, and say whether there was one.
 
-        With none, it goes back to the start of the history, or through so many of its moves.
+        It searches the last `moves` moves, or all of them. With no visit, it undoes them all.
         """
         orders, found = self._journal.orders_since(addresses, moves)
         self.back(orders)
@@ -210,7 +210,7 @@ class Machine:
             self._journal = Journal(self.processor, self._history_words)
 
     def _traps(self) -> set[int]:
-        """Where to stop. An SMO and the order after it are one, so it stops for that order too."""
+        """The breakpoints, and any SMO just before one, since the pair is obeyed as one order."""
         store = self.processor.store
         before = (at - 1 for at in self.breakpoints if 0 < at <= len(store))
         return self.breakpoints | {at for at in before if function_code(int(store[at])) == SMO}
@@ -230,7 +230,11 @@ class Machine:
         return Stop(Reason.LIMIT, pc) if limit is not None and done >= limit else None
 
     def _overrun_traps(self) -> set[int]:
-        """A trap slows a run. After an order that types, a move ends anyway, and needs none."""
+        """The breakpoint that catches a program running past its last order, if it needs one.
+
+        A breakpoint slows a run. If the last order types a message, the processor stops after it
+        anyway, so none is needed.
+        """
         at = self._overrun_at
         if at is None or at >= len(self.processor.store):
             return set()
@@ -245,16 +249,16 @@ class Machine:
         if self.output_limit is not None and self.outputs >= self.output_limit:
             return Stop(Reason.OUTPUT_LIMIT, pc)
         # Beyond the program's end, a word that is not 0 is an order that was put there since.
-        if pc == self._overrun_at and (
-            pc < self.program.end or not self.processor.store[pc:][:1].any()
-        ):
-            return Stop(Reason.FAULT, pc, detail=_OVERRUN)
+        if pc == self._overrun_at:
+            is_new_order = self.program.end <= pc < len(self.processor.store) and self.word(pc)
+            if not is_new_order:
+                return Stop(Reason.FAULT, pc, detail=_OVERRUN)
         return None
 
     def _advance(
         self, limit: int, breakpoints: Collection[int] = (), watchpoints: Collection[int] = ()
     ) -> tuple[Stop, Served | None]:
-        """Make one move."""
+        """Make one move: up to `limit` orders, which end at the first Executive order."""
         if stop := self._standstill():
             return stop, None
         if not self._reversible:
@@ -262,7 +266,7 @@ class Machine:
             self._account(stop, served, Changes())
             return stop, served
         changes = self._begin_move()
-        service_changes = Changes()  # apart, because a refused order takes back all of its own
+        service_changes = Changes()  # kept apart, since a refused order undoes these itself
         stop, served = self._services.advance(limit, service_changes, breakpoints, watchpoints)
         if stop.reason is Reason.LIMIT and not served and (ordinary := stop.orders) < limit:
             stop, served = self._services.advance(1, service_changes)  # the Executive order
@@ -281,7 +285,7 @@ class Machine:
             changes.assign(self, "outputs", self.outputs + 1)
 
     def _begin_move(self) -> Changes:
-        """Get ready to put back what the Executive changes without telling: its logs and clock."""
+        """Note the console, printer and clock. The Executive does not record changes to those."""
         self._journal.begin_move()
         changes = Changes()
         changes.protect(self.console, 0, 0)

@@ -7,7 +7,7 @@ from emulator.plan.program import SAVED_PC_WORD, word_rows
 
 
 def _dump(machine: Machine) -> str:
-    """Word 8 says where to go on, as it does after a halt."""
+    """The store as an octal dump. Word 8 has the next order's address, as after a halt."""
     store = machine.processor.store
     words = {at: int(store[at]) for at in store.nonzero()[0].tolist()}
     return "".join(f"{row}\n" for row in word_rows({**words, SAVED_PC_WORD: machine.processor.pc}))
@@ -52,24 +52,25 @@ class Typist:
     def catch_up(self) -> None:
         """Pass on what is new."""
         typed_more = len(self._machine.console) > self._typed
-        self._pass_on(held=self._hold_last and not typed_more)
+        self._pass_on(hold_last=self._hold_last and not typed_more)
 
     def finish(self) -> None:
         """Pass on what is new, with any line that was held back."""
-        self._pass_on(held=False)
+        self._pass_on(hold_last=False)
 
     def skip(self) -> None:
-        """Take what is there as passed on."""
+        """Treat all the output so far as already passed on."""
         printer = self._machine.printer
         self._printed, self._typed = len(printer), len(self._machine.console)
         self._last_printed = printer[-1] if printer else ""
 
-    def _pass_on(self, held: bool) -> None:
+    def _pass_on(self, hold_last: bool) -> None:
         printer, console = self._machine.printer, self._machine.console
         first = self._printed
         if 0 < first <= len(printer) and printer[first - 1] != self._last_printed:
             first -= 1
-        for line in printer[first : len(printer) - held]:
+        stop = len(printer) - 1 if hold_last else len(printer)
+        for line in printer[first:stop]:
             self._print(line)
             first += 1
             self._printed, self._last_printed = first, line

@@ -164,7 +164,8 @@ def _disk_units(records: Any) -> DiskUnits:
         data = base64.b64decode(record["data"], validate=True)
         file = HeldFile(entry, bytearray(data) if record["written"] else data)
         units.open |= dict.fromkeys(map(_count, record["units"]), file)
-        units.written += [file] * bool(record["written"])
+        if record["written"]:
+            units.written.append(file)
     return units
 
 

@@ -1,6 +1,7 @@
 """The monitor's commands for FORTRAN: lines, statements, calls and named variables.
 
-They are added to `Inspector`'s, and widen those of its commands that take an address.
+`SourceInspector` adds them to those of `Inspector`, and lets a command that takes an address take
+a line or a variable too.
 """
 
 import re
@@ -15,9 +16,11 @@ from emulator.monitor.inspection import Inspector, UsageError
 from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger, body_of
 from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
+from emulator.words.word import octal
 
 _LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")
 _VARIABLE = re.compile(r"(?:([A-Z]\w*):)?(([A-Z]\w*)(?:\(.*\))?)")
+_PLACE_AND_VALUE = re.compile(r"([\w:]+(?:\([^()]*\))?)\s+(.+)")
 _LINES_AROUND = 5
 _ELEMENTS_SHOWN = 100
 _MOST_WORDS_WATCHED = 1000
@@ -73,7 +76,7 @@ class SourceInspector(Inspector):
             self.write(f"{'>' if number == here else ' '} {number:5} | {line}".rstrip())
 
     def do_print(self, text: str) -> None:
-        """print [[UNIT:]NAME [COUNT]]  show a variable, an array or elements; alone, them all"""
+        """print [[UNIT:]NAME [COUNT]]  show a variable or elements; with no name, all variables"""
         debugger = SourceDebugger(self.machine)
         parts = re.fullmatch(r"(?:(\w+):)?\s*(.*?)(?:\s+([0-9]+))?", text)
         assert parts, "the pattern matches any line"
@@ -101,7 +104,30 @@ class SourceInspector(Inspector):
         self.machine.breakpoints.update(addresses)
         self._show(f"breakpoint at {self._place(address)}" for address in addresses)
 
+    def do_deposit(self, text: str) -> None:
+        if assignment := self._assignment(text):
+            reference, variable, words = assignment
+            self.machine.deposit(variable.words.start, words)
+            self.do_print(reference)
+        else:
+            super().do_deposit(text)
+
+    def do_expect(self, text: str) -> None:
+        assignment = self._assignment(text)
+        if assignment is None:
+            super().do_expect(text)
+            return
+        reference, variable, words = assignment
+        found = [self.machine.word(address) for address in variable.words]
+        if found != words:
+            raise OdraError(
+                f"{reference} is {variable.text}; it holds {octal(found)}, not {octal(words)}"
+            )
+
     def do_watch(self, text: str) -> None:
+        if not text and self._watched:
+            self._list_watchpoints()
+            return
         variable = self._variable(text)
         if variable is None:
             super().do_watch(text)
@@ -150,6 +176,15 @@ class SourceInspector(Inspector):
         if stop.reason in PAUSES:
             self.show_position()
 
+    def _list_watchpoints(self) -> None:
+        """Variables by name, and then any other words by address."""
+        unnamed = set(self.machine.watchpoints)
+        for words, (unit, reference) in self._watched.items():
+            if not self.machine.watchpoints.isdisjoint(words):
+                self.write(f"watchpoint on {unit}:{reference}")
+                unnamed.difference_update(words)
+        self._list(unnamed)
+
     def _watched_values(self) -> Iterator[Value]:
         """The watched variables that the last order changed."""
         debugger = SourceDebugger(self.machine)
@@ -187,24 +222,29 @@ class SourceInspector(Inspector):
         debugger, line = SourceDebugger(self.machine), _LINE.fullmatch(text)
         if line and not (line[1] or "").lower().endswith(".plan"):
             return debugger.statement_from(int(line[2]), line[1]).address
-        for unit in debugger.source_map.units:
-            if unit.name == text.upper() and body_of(unit):
+        start = self._start_of_unit(text)
+        return super()._order_address(text) if start is None else start
+
+    def _start_of_unit(self, name: str) -> int | None:
+        """The address of the first statement of the unit with this name, if there is one."""
+        for unit in SourceDebugger(self.machine).source_map.units:
+            if unit.name == name.upper() and body_of(unit):
                 return body_of(unit)[0].address
-        return super()._order_address(text)
+        return None
 
     def _trap_addresses(self, text: str) -> set[int]:
         variable = self._variable(text)
-        return set(variable.words) if variable else super()._trap_addresses(text)
+        if variable is None:
+            return super()._trap_addresses(text)
+        addresses = set(variable.words)
+        if (start := self._start_of_unit(text)) is not None:  # a function's name is a variable too
+            addresses.add(start)
+        return addresses
 
-    def _address_and_words(self, text: str) -> tuple[int, list[int]]:
-        place, _, constant = text.partition(" ")
-        variable = self._variable(place)
-        if variable is None or not constant.strip():
-            return super()._address_and_words(text)
-        return variable.words.start, values.words_of_type(self.machine, variable, constant.strip())
-
-    def _show_words(self, place: str, address: int, count: int) -> None:
-        if self._variable(place):
-            self.do_print(place)
-        else:
-            super()._show_words(place, address, count)
+    def _assignment(self, text: str) -> tuple[str, Value, list[int]] | None:
+        """For text such as `A(1, 2) 1.5`: the reference, its variable, and the value's words."""
+        parts = _PLACE_AND_VALUE.fullmatch(text)
+        variable = self._variable(parts[1]) if parts else None
+        if parts is None or variable is None:
+            return None
+        return parts[1], variable, values.words_of_type(self.machine, variable, parts[2])

@@ -13,6 +13,9 @@ from emulator.plan.syntax import MNEMONICS, clean, parse_line
 from emulator.words.real import Real
 
 _LISTED_ADDRESS = re.compile(r"(?<![\w#])(?=0[0-7]{5}\b)")
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?"
+_COMPLEX = re.compile(rf"\(\s*({_NUMBER})\s*,\s*({_NUMBER})\s*\)")
 _LOGICALS = {".TRUE.": 1, "T": 1, ".FALSE.": 0, "F": 0}
 
 
@@ -46,21 +49,34 @@ def words(machine: Machine, text: str, at: int) -> list[int]:
 
 
 def words_of_type(machine: Machine, variable: Value, text: str) -> list[int]:
-    """The words for a FORTRAN variable's new value: a number, a truth value, or PLAN constants."""
-    number = text.upper().replace("D", "E")
-    is_number = re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[-+]?[0-9]+)?", number)
-    if variable.type == Type.LOGICAL and text.upper() in _LOGICALS:
-        found = [_LOGICALS[text.upper()]]
-    elif variable.type in (Type.REAL, Type.DOUBLE_PRECISION) and is_number:
-        found = element_field(Type(variable.type)).encode(number).tolist()
-    else:
+    """The words for a FORTRAN variable's new value: a FORTRAN constant, or PLAN constants."""
+    by_address = f"name its address, #{variable.words.start:o}, and give words"
+    if variable.type.startswith("CHARACTER"):
+        raise PlanError(f"{variable.name} is CHARACTER, which may share its words; {by_address}")
+    found = _fortran_constant(Type(variable.type), text.upper())
+    if found is None:
         found = constants(clean(text), _lookup(machine, variable.words.start))
-    if len(found) != len(variable.words) or variable.type.startswith("CHARACTER"):
+    if len(found) != len(variable.words):
         raise PlanError(
             f"{text} is not one value for {variable.type} {variable.name}; give a value of that "
-            f"type, or name its address, #{variable.words.start:o}, and give words"
+            f"type, or {by_address}"
         )
     return found
+
+
+def _fortran_constant(kind: Type, text: str) -> list[int] | None:
+    """The words of a constant of this type, or None if the text is not one."""
+    if kind is Type.LOGICAL and text in _LOGICALS:
+        return [_LOGICALS[text]]
+    number = text.replace("D", "E")
+    words: list[int] | None = None
+    if kind is Type.INTEGER and _INTEGER.fullmatch(number):
+        words = element_field(kind).encode(int(number)).tolist()
+    elif kind in (Type.REAL, Type.DOUBLE_PRECISION) and re.fullmatch(_NUMBER, number):
+        words = element_field(kind).encode(number).tolist()
+    elif kind is Type.COMPLEX and (parts := _COMPLEX.fullmatch(number)):
+        words = [*Real(parts[1]).words.tolist(), *Real(parts[2]).words.tolist()]
+    return words
 
 
 def real(machine: Machine, text: str) -> tuple[int, int]:

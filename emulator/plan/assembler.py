@@ -23,7 +23,6 @@ from emulator.words.word import FIRST_DATA_WORD
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _ONLY_NAMES = re.compile(rf"{NAME}(\s*,\s*{NAME})*")
-_NEVER_GO_ON = ("BRN", "EXIT", "DEL", "DELTY")
 _STORING_CODES = {*range(0o010, 0o020), *range(0o030, 0o040), 0o131, 0o137}
 
 
@@ -46,6 +45,8 @@ def link(
 ) -> Program:
     """Assemble `(name, text)` pairs into one program. Each starts a new segment.
 
+    A source whose code could run on into the next one's gets one more order, which is a fault.
+
     `blocks` has the COMMON blocks that are already in the store. A program that does not fit
     raises `LowerStoreFull`, `NeedsExtendedModes` or `ProgramTooLarge`.
     """
@@ -57,6 +58,7 @@ def _link(
 ) -> Program:
     draft = Draft()
     for name, text in sources:
+        draft.guard_end()
         draft.read_source(name, _lines_of(text))
     placing = Placing(draft, origin, blocks)
     placing.check_room(within_modes)
@@ -111,6 +113,8 @@ class _SecondPass:
             line = self.listing[item.line - 1]
             if line.address is None:
                 self.listing[item.line - 1] = SourceLine(item.line, line.text, address, made)
+            elif line.address + len(line.words) == address:  # the guard after a source's last order
+                self.listing[item.line - 1] = line._replace(words=line.words + made)
         self._make_literals()
         self.words |= self._placing.far_words
         self._check_definitions()
@@ -238,15 +242,10 @@ def _segment(draft: Draft, segment: SegmentDraft) -> Segment:
 
 def _overrun_address(draft: Draft) -> int | None:
     """The address after the code, if its last order or a label there could lead to it."""
-    last = next((item for item in reversed(draft.items) if not item.section.is_data), None)
+    last = draft.open_end()
     if last is None:
         return None
     section, end = last.section, last.section.address(last.section.size)
-    goes_on = last.kind is Kind.ORDER and last.operation not in _NEVER_GO_ON
-    if not goes_on and not any(
-        label.section is section and label.offset == section.size for label in draft.labels
-    ):
-        return None
     others = (item for item in draft.items if item.section is not section)
     if any(i.kind is Kind.ORDER and i.section.address(i.offset) == end for i in others):
         return None

@@ -50,7 +50,11 @@ def order_fields(
 
 def disassemble(program: Program) -> Iterator[str]:
     """A whole program as PLAN, in card columns. Each line's comment has the word's other forms."""
-    modes = ["22AM"] * program.extended_addressing + ["EBM"] * program.extended_branching
+    modes = []
+    if program.extended_addressing:
+        modes.append("22AM")
+    if program.extended_branching:
+        modes.append("EBM")
     name = program.name if program.name.replace("-", "").replace(" ", "").isalnum() else ""
     yield f"#PROGRAM       {name}" + (f" ({','.join(modes)})" if modes else "")
     names = labels_of(program)

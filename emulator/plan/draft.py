@@ -28,6 +28,8 @@ _VARIABLE = re.compile(rf"\s*({NAME})\s*(?:\((.+)\))?\s*")
 _HEADING = re.compile(r"([A-Z0-9_ -]*)(?:/([A-Z0-9_ ]*))?(?:\(([A-Z0-9, ]*)\))?")
 _COMMON = re.compile(rf"COMMON\s*/\s*({NAME}|)\s*/")
 _DEFINITION = re.compile(rf"\s*({NAME})\s*=(.*)")
+_NEVER_GO_ON = ("BRN", "EXIT", "DEL", "DELTY")
+_OVERRUN_SERVICE = "23"  # the operand of the FORT order that reports running past the last order
 _ORDER_WITHOUT_NAME = re.compile(r"[0-7]{1,2}\s+[A-Z0-9#']")
 
 
@@ -127,6 +129,39 @@ class Draft:
                 break
         self._end("")
 
+    def open_end(self) -> Item | None:
+        """The last item of code, if the program could go on to the word after it.
+
+        That is so if it is an order that neither jumps nor ends the program, or a label follows it.
+        """
+        last = next((item for item in reversed(self.items) if not item.section.is_data), None)
+        if last is None:
+            return None
+        goes_on = last.kind is Kind.ORDER and last.operation not in _NEVER_GO_ON
+        has_label_after = any(
+            label.section is last.section and label.offset == last.section.size
+            for label in self.labels
+        )
+        return last if goes_on or has_label_after else None
+
+    def guard_end(self) -> None:
+        """Between two sources, add an order that stops the first from running into the second."""
+        last = self.open_end()
+        if last is None or last.section is not self.code:
+            return
+        self.items.append(
+            last._replace(
+                kind=Kind.ORDER,
+                offset=self.code.size,
+                size=1,
+                operation="FORT",
+                text=_OVERRUN_SERVICE,
+            )
+        )
+        self.code.size += 1
+        last.segment.code_end = self.code.size
+        self._begin_segment()
+
     def _read(self, fields: LineFields, text: str) -> None:
         label, operation, rest = fields
         if label:
@@ -194,7 +229,7 @@ class Draft:
             self.literals.append((item, literal))
 
     def _data(self, text: str, label: str) -> None:
-        """Constants; or variables, if it is only names and no preset comes before it."""
+        """Add a line of constants. A line of bare names before any constant declares variables."""
         if label and _ORDER_WITHOUT_NAME.match(text):
             raise unknown_order(label)
         if self._section.is_data and not label and text[:1].isalpha():

@@ -143,4 +143,5 @@ def _branch_field(order: Order, operand: str, place: OperandContext) -> int:
 
 def _example(order: Order) -> str:
     operand = "LABEL" if order.code in BRANCH_CODES else "N"
-    return f"{order.name}{' 1' * (order.form is OrderForm.PLAIN)} {operand}"
+    accumulator = " 1" if order.form is OrderForm.PLAIN else ""
+    return f"{order.name}{accumulator} {operand}"

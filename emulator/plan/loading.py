@@ -78,7 +78,7 @@ def _assembled(text: str, path: PathLike) -> Program:
 
 
 def _dump(rows: list[str], path: PathLike, origin: int) -> Program:
-    """It starts at the address in word 8; else at an entry word; else at its first word."""
+    """A dump as a program. It starts where word 8 points, at an entry word, or at its start."""
     try:
         words = words_of_rows(rows, origin)
     except ValueError as error:

@@ -73,7 +73,7 @@ class Placing:
         )
 
     def check_room(self, within_modes: bool) -> None:
-        """Raise an error for a program that does not fit. `within_modes` holds 15AM to 32K."""
+        """Refuse a program that does not fit. With `within_modes`, one in 15AM must fit 32K."""
         draft = self._draft
         for name, block in draft.blocks.items():
             if block.size > len(self.blocks[name]):
@@ -145,7 +145,10 @@ class Placing:
         return self._far_words.address(self._far_offsets.setdefault(target, len(self._far_offsets)))
 
     def _make_room_for_far_branches(self) -> None:
-        """The words move the code along, which can put a fixed address out of reach; so repeat."""
+        """Reserve a word for the target of each branch that cannot reach it directly.
+
+        Those words move the code along, which can put more targets out of reach, so it repeats.
+        """
         branches = [
             item
             for item in self._draft.items

@@ -100,8 +100,10 @@ class Program:
 
     def line_at(self, address: int) -> tuple[str, int] | None:
         """The source and the line of the PLAN that gave a word, if that is known."""
-        found = (line.number for line in self.lines if line.words and line.address == address)
-        return next((locate(self.sources, number) for number in found), None)
+        for line in self.lines:
+            if line.address is not None and 0 <= address - line.address < len(line.words):
+                return locate(self.sources, line.number)
+        return None
 
     def place_of(self, address: int) -> str | None:
         """`line_at`, as `sort.plan, line 12`."""

@@ -52,7 +52,9 @@ class ShownWords:
     def __repr__(self) -> str:
         lines = [f"{octal(w)} {w:024b} {signed(w):8} {decode_text(w)}" for w in self._first()]
         more = len(self._words) - len(lines)
-        return "\n".join(lines + [f"... and {more:,} more"] * (more > 0))
+        if more > 0:
+            lines.append(f"... and {more:,} more")
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
         rows = (
@@ -83,4 +85,6 @@ def reals_table(pairs: Sequence[Sequence[int]], values: Sequence[str], more: int
 
 
 def _sixes(word: int) -> Html:
-    return tinted((f"{word >> 18 - 6 * place & 0o77:06b}", 1 + place % 2) for place in range(4))
+    """A word's bits, in one group of six for each character."""
+    bits = f"{word:024b}"
+    return tinted((bits[6 * place : 6 * place + 6], 1 + place % 2) for place in range(4))

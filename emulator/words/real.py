@@ -64,7 +64,7 @@ class Real:
         return (again[0] == first) & (again[1] == second & ~floating.FLAG)
 
     def to_float(self) -> NDArray[np.float64]:
-        """The values as host floats. This is exact, but leaves the flag and the form behind."""
+        """The values as host floats. They are exact, but lose the flag and the bit pattern."""
         mantissa, scale = floating.split(*self._pair())
         values: NDArray[np.float64] = np.ldexp(mantissa.astype(np.float64), scale.astype(np.int32))
         return values
@@ -103,7 +103,7 @@ class Real:
     def _repr_html_(self) -> str:
         pairs = self.words.reshape(-1, 2)
         shown = real_view(pairs[:MOST_ROWS])
-        values = [f"{float(r)!r}{' (unnormalised)' * (not r.normalised)}" for r in shown]
+        values = [repr(float(r)) + ("" if r.normalised else " (unnormalised)") for r in shown]
         return reals_table(shown.words.tolist(), values, len(pairs) - MOST_ROWS)
 
     def __neg__(self) -> Real:

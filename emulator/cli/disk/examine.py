@@ -76,8 +76,10 @@ def dump(
 @commands.command()
 def diff(
     first: Annotated[Path, typer.Argument(metavar="FIRST", help="A disk image.")],
-    second: Annotated[Path, typer.Argument(metavar="SECOND", help="Another.")],
-    limit: Annotated[int, typer.Option(min=0, help="The most words to name in a file.")] = 20,
+    second: Annotated[Path, typer.Argument(metavar="SECOND", help="The image to compare it with.")],
+    limit: Annotated[
+        int, typer.Option(min=0, help="List at most this many differing words for each file.")
+    ] = 20,
     as_json: AsJson = False,
 ) -> None:
     """Name the files and words that differ. The status is 0 only if no byte does."""

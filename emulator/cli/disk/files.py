@@ -47,7 +47,9 @@ def put(
     image: Image,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The host file of words.")],
     name: Annotated[str, typer.Option(help="The file's name on the disk.")],
-    generation: Annotated[int | None, typer.Option(help="The default is the next.")] = None,
+    generation: Annotated[
+        int | None, typer.Option(help="The generation to write. By default, the next.")
+    ] = None,
     packing: InputPacking = None,
     first_column: FirstColumnOption = None,
     gaps: GapsOption = None,
@@ -73,7 +75,9 @@ def put(
 def rm(
     image: Image,
     name: Name,
-    generation: Annotated[int | None, typer.Option(help="Needed where there are several.")] = None,
+    generation: Annotated[
+        int | None, typer.Option(help="The generation to remove, if the file has several.")
+    ] = None,
 ) -> None:
     """Remove a file from a disk's catalogue."""
     with Disk(image, write=True) as disk:

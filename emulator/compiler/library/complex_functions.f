@@ -1,13 +1,16 @@
 C     A/B. It is A*CONJG(B) over the square of CABS(B). Both are first
-C     scaled by powers of 2, so that the products cannot overflow.
+C     scaled by powers of 2, so that the products cannot overflow. The
+C     work is in DOUBLE PRECISION, so only the last rounding counts.
       COMPLEX FUNCTION F_CDIV(A, B)
       COMPLEX A, B
+      DOUBLE PRECISION SQUARE
       CALL F_CSPLIT(A, P, Q, M)
       CALL F_CSPLIT(B, X, Y, N)
-      SQUARE = X*X + Y*Y
-      IF (SQUARE .EQ. 0.0) CALL F_FAULT('DIVISION BY ZERO')
-      F_CDIV = CMPLX(F_SCALE((P*X + Q*Y)/SQUARE, M - N),
-     &  F_SCALE((Q*X - P*Y)/SQUARE, M - N))
+      IF (X .EQ. 0.0 .AND. Y .EQ. 0.0) CALL F_FAULT('DIVISION BY ZERO')
+      SQUARE = DPROD(X, X) + DPROD(Y, Y)
+      U = (DPROD(P, X) + DPROD(Q, Y))/SQUARE
+      V = (DPROD(Q, X) - DPROD(P, Y))/SQUARE
+      F_CDIV = CMPLX(F_SCALE(U, M - N), F_SCALE(V, M - N))
       END
 
 C     Writes Z as (X, Y) times 2**N, with N even and the larger of X and
@@ -46,11 +49,19 @@ C     and the smaller follows from it.
       END IF
       END
 
-C     CEXP(Z).
+C     CEXP(Z). The errors of two REAL factors can add up to more than 2
+C     units, so the angle is worked in DOUBLE PRECISION. That is slow,
+C     and a result on the unit circle does not need it.
       COMPLEX FUNCTION F_CEXP(Z)
       COMPLEX Z
-      SIZE = EXP(REAL(Z))
-      F_CEXP = CMPLX(SIZE*COS(AIMAG(Z)), SIZE*SIN(AIMAG(Z)))
+      DOUBLE PRECISION ANGLE
+      IF (REAL(Z) .EQ. 0.0) THEN
+        F_CEXP = CMPLX(COS(AIMAG(Z)), SIN(AIMAG(Z)))
+      ELSE
+        SIZE = EXP(REAL(Z))
+        ANGLE = AIMAG(Z)
+        F_CEXP = CMPLX(SNGL(SIZE*COS(ANGLE)), SNGL(SIZE*SIN(ANGLE)))
+      END IF
       END
 
 C     CLOG(Z). Near the unit circle the real part is small, and rounding
@@ -81,17 +92,29 @@ C     what rounding takes from 1 + D is put back.
 C     CSIN(Z).
       COMPLEX FUNCTION F_CSIN(Z)
       COMPLEX Z
-      X = REAL(Z)
-      Y = AIMAG(Z)
-      F_CSIN = CMPLX(SIN(X)*COSH(Y), COS(X)*SINH(Y))
+      DOUBLE PRECISION X, Y
+      CALL F_CPARTS(Z, X, Y)
+      F_CSIN = CMPLX(SNGL(SIN(X)*COSH(Y)), SNGL(COS(X)*SINH(Y)))
       END
 
 C     CCOS(Z).
       COMPLEX FUNCTION F_CCOS(Z)
       COMPLEX Z
+      DOUBLE PRECISION X, Y
+      CALL F_CPARTS(Z, X, Y)
+      F_CCOS = CMPLX(SNGL(COS(X)*COSH(Y)), -SNGL(SIN(X)*SINH(Y)))
+      END
+
+C     The parts of the argument of CSIN or CCOS, in DOUBLE PRECISION,
+C     which keeps the products of their functions within 2 units.
+      SUBROUTINE F_CPARTS(Z, X, Y)
+      COMPLEX Z
+      DOUBLE PRECISION X, Y
+      IF (ABS(AIMAG(Z)) .GT. 177.445679) CALL F_FAULT_REAL(
+     &  'CSIN AND CCOS OVERFLOW FOR AN IMAGINARY PART ABOVE 177.44',
+     &  AIMAG(Z))
       X = REAL(Z)
       Y = AIMAG(Z)
-      F_CCOS = CMPLX(COS(X)*COSH(Y), -SIN(X)*SINH(Y))
       END
 
 C     Z**N, by repeated squaring.

@@ -142,6 +142,11 @@ def _real_overflow(context: OrderContext, x: _Accumulators) -> None:
     )
 
 
+def _overrun(context: OrderContext, x: _Accumulators) -> None:
+    """The linker puts this order after a PLAN source that could run on into the next one."""
+    raise fault("the program ran past its last order; end it with DEL, or a subroutine with EXIT")
+
+
 def _zero_divisor(context: OrderContext, x: _Accumulators) -> None:
     raise fault("division by zero; test the divisor before this statement")
 
@@ -232,4 +237,5 @@ _SERVICES: dict[int, tuple[str, Callable[[OrderContext, _Accumulators], Served |
     20: ("CREATEFILE", _create_file),
     21: ("GET", _get),
     22: ("PUT", _put),
+    23: ("OVERRUN", _overrun),
 }

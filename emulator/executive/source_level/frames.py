@@ -11,7 +11,7 @@ _STO_1 = 1 << 21 | 0o010 << 14
 
 
 class CallFrame(NamedTuple):
-    """A segment that is at work, and the address of the order that it has come to.
+    """A segment that has been called and has not returned, and the address that it is at.
 
     Only the user's FORTRAN has a `statement`.
     """
@@ -29,7 +29,7 @@ class CallFrame(NamedTuple):
 
 
 def chain_of_calls(source_map: SourceMap, processor: Processor) -> list[CallFrame]:
-    """The segments at work, innermost first. It is empty if the program is outside its code."""
+    """The active segments, innermost first. It is empty if the program is outside its code."""
     extended = processor.extended_addressing or processor.extended_branching
     frames: list[CallFrame] = []
     address = processor.pc
@@ -48,7 +48,10 @@ def user_frame(frames: list[CallFrame]) -> CallFrame | None:
 
 
 def _link_address(unit: UnitMap, processor: Processor, is_innermost: bool) -> int | None:
-    """The word that has a segment's link. A main program has none."""
+    """The address of the word that holds a segment's link: X1 at first, and then its own word.
+
+    A main program has no link.
+    """
     if unit.link is None:
         return 1 if is_innermost and unit.file is None else None
     return 1 if is_innermost and _is_about_to_keep_link(unit, processor) else unit.link

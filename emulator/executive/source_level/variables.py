@@ -71,7 +71,7 @@ class Variables:
         return [self._element(variable, index) for index in range(first, stop)]
 
     def whole(self, variable: VariableMap) -> Value:
-        """As `value`, but never an error."""
+        """Like `value`, but if the variable cannot be read, its text gives the reason."""
         try:
             return self.value(variable.name)
         except CoreError as error:
@@ -153,7 +153,7 @@ class Variables:
         return pointer & self._address_mask, pointer >> 22
 
     def _place(self, variable: VariableMap, first: int, count: int) -> tuple[range, slice]:
-        """The words of some elements; and for text, which of those words' characters they are."""
+        """The addresses of some elements. For CHARACTER, also a slice of those words' text."""
         address, position = self._start(variable)
         if variable.type != Type.TEXT:
             start = address + first * variable.element_words

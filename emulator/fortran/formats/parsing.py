@@ -208,7 +208,7 @@ class _Parser:
         return value
 
     def _take(self, *choices: str) -> str:
-        """Pass the first of the choices that comes next, and return it; or return nothing."""
+        """If one of the choices comes next, consume it and return it. If not, return ""."""
         self._peek()
         start = self._at
         for choice in choices:
@@ -222,7 +222,7 @@ class _Parser:
         return ""
 
     def _peek(self) -> str:
-        """Pass any blanks, and return the next character as a capital."""
+        """Skip any blanks, and return the next character as a capital."""
         while self._text[self._at : self._at + 1] in (" ", "\t"):
             self._at += 1
         return self._text[self._at : self._at + 1].upper()

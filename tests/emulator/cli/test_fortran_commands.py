@@ -238,3 +238,39 @@ def test_the_second_stored_formats_still_open(odra):
     odra("run", FORMATS / "program-2.json").refused("mean.f, line 16: ", "INTEGER I = 10")
     restored = odra("monitor", "--restore", FORMATS / "snapshot-2.json", "-cprint I", "-crun")
     assert "INTEGER I = 2\n 1  2  3\n" in restored.ok().out
+
+
+def test_a_breakpoint_on_a_function_is_cleared_from_inside_it(odra):
+    out = monitor(odra, "break IDIV", "run", "clear IDIV", "run").out
+    assert out.count("breakpoint at mean.f, line 16") == 2  # once when set, and once when met
+
+
+def test_values_are_written_as_in_fortran(odra):
+    program = fortran("DIMENSION G(2,2)", "COMPLEX Z", "CHARACTER C", "PRINT *, G, Z, C, N", "END")
+    commands = "deposit G(1, 2) 4", "deposit Z (1.5, -2)", "watch G(2, 1)", "watch"
+    lines = monitor(odra, *commands, program=program).ok().out.splitlines()
+    assert lines[-3:-1] == ["REAL G(1,2) = 4.0", "COMPLEX Z = (1.5, -2.0)"]
+    assert lines[-1].endswith(":G(2,1)")
+    monitor(odra, "expect G(1, 1) 5", program=program).refused("G(1, 1) is 0.0")
+    monitor(odra, "deposit N 9000000", program=program).refused("9000000")
+    monitor(odra, "deposit C 'A'", program=program).refused("is CHARACTER", "address")
+
+
+@pytest.mark.parametrize("other", ["sub.f", "sub.plan"])
+def test_linked_plan_does_not_run_on_into_the_next_source(odra, other):
+    Path("main.plan").write_text("#LOWER\nK 0\n#PROGRAM\n CALL 1 SUB\n LDN 4 1\n#END\n")
+    Path("sub.plan").write_text("#CUE SUB\n EXIT 1 0\n")
+    fortran("SUBROUTINE SUB", "END", name="sub.f")
+    outcome = odra("run", "main.plan", other, "--limit", 9999)
+    outcome.refused("main.plan, line 5", "past its last order")
+
+
+@pytest.mark.parametrize("subscript", ["I*I + 1", "4096*I + 1"])
+def test_an_overflow_in_a_subscript_is_reported_at_its_own_line(odra, subscript):
+    program = fortran("DIMENSION A(9)", "I = 4096", f"A({subscript}) = 1", "J = I + 1", "END")
+    odra("run", program).refused("p.f, line 3: ", "overflow")
+
+
+def test_an_unchecked_subscript_is_not_blamed_on_the_next_statement(odra):
+    program = fortran("DIMENSION A(9)", "I = 4194305", "A(I) = 1", "J = I + 1", "END")
+    assert "line 4" not in odra("run", program).err

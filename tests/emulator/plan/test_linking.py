@@ -43,7 +43,7 @@ def test_errors_name_their_own_source_and_line():
 
 def test_a_block_has_its_longest_size_and_every_segments_presets():
     program = linked(
-        "#UPPER COMMON/B/\nA 1\n#UPPER COMMON//\n Z(3)\n#PROGRAM\n NULL",
+        "#UPPER COMMON/B/\nA 1\n#UPPER COMMON//\n Z(3)\n#PROGRAM\n DEL",
         "#UPPER COMMON/B/\n#SKIP 4\nC 5\n#LOWER COMMON//\n Y",
     )
     assert program.blocks == {"": range(45, 48), "B": range(49, 54)}
@@ -75,9 +75,9 @@ def test_each_lack_of_room_has_its_own_error(text, error):
 
 def test_segments_share_literals_only_when_lower_store_is_short():
     def literals(skip):
-        segment = "#LOWER\nK 0\n#PROGRAM\n LDX 1 '7'\n LDX 1 'K'\n"
+        segment = "#LOWER\nK 0\n#PROGRAM\n LDX 1 '7'\n LDX 1 'K'\n DEL\n"
         program = linked(f"#LOWER\n#SKIP {skip}\n{segment}", segment)
-        code = [at for segment in program.segments for at in segment.code]
+        code = [at for segment in program.segments for at in segment.code[:2]]
         return [program.words[at] & 0o7777 for at in code]
 
     assert literals(0) == [47, 48, 49, 50]

@@ -195,13 +195,16 @@ def measure(case, bits, count):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=20_000)
-    count = parser.parse_args().cases
+    parser.add_argument("titles", nargs="*", help="only these rows, such as CEXP")
+    arguments = parser.parse_args()
     print("| Function | Magnitudes | Largest error | Orders | In DOUBLE PRECISION | Orders |")
     print("|---|---|---|---|---|---|")
     for case in CASES + COMPLEX_CASES:
+        if arguments.titles and case.title not in arguments.titles:
+            continue
         cells = [f"`{case.title}`", case.range]
         for bits, name in (REAL_BITS, case.real_name), (DOUBLE_BITS, case.double_name):
-            found = measure(case, bits, count) if name else None
+            found = measure(case, bits, arguments.cases) if name else None
             cells += [f"{found.worst:.2f}", f"{found.mean_orders:,.0f}"] if found else ["", ""]
         print("|", " | ".join(cells), "|", flush=True)
 

@@ -57,8 +57,8 @@ def test_within_two_units_in_the_last_place(case):
 
 
 @pytest.mark.parametrize("case", accuracy.COMPLEX_CASES, ids=lambda case: case.title)
-def test_complex_functions_are_within_four_units(case):
-    assert accuracy.measure(case, REAL_BITS, 100).worst < 4
+def test_complex_functions_are_within_two_units(case):
+    assert accuracy.measure(case, REAL_BITS, 200).worst < 2
 
 
 @pytest.mark.filterwarnings("ignore:Descending")  # mpmath 1.3 has no other order
