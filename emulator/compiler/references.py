@@ -19,17 +19,14 @@ from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.types import Type
 from emulator.words.word import INTEGER_MAX, MAX_STORE_WORDS
 
-_LARGEST_SAFE_FACTOR = INTEGER_MAX // MAX_STORE_WORDS
-
 
 def element_place(builder: Builder, array: Held, subscripts: list[Value]) -> Place:
     """An element of an array of numbers.
 
-    For speed, an ordinary subscript is worked out with no test for overflow: it cannot overflow
-    unless one of its variables is far larger than any array. A subscript with a product that can
-    overflow is worked out first, and tested, as an assignment would be.
+    For speed, an ordinary subscript such as 146*(J - 1) + I has no test for overflow. One with a
+    product of two variables is worked out first, and tested, as an assignment would be.
     """
-    subscripts = [builder.saved(one) if _has_large_product(one) else one for one in subscripts]
+    subscripts = [builder.saved(one) if _multiplies_variables(one) else one for one in subscripts]
     varying, fixed = _element_number(builder, array, subscripts)
     size = array.element_words
     index = builder.index(builder.operation("*", varying, integer(size))) if varying else None
@@ -77,13 +74,10 @@ def checked_subscript(
     return load(result)
 
 
-def _has_large_product(value: Value) -> bool:
-    """Whether it multiplies by a variable or by a large constant."""
+def _multiplies_variables(value: Value) -> bool:
     while isinstance(value, Operation) and value.operator in ("+", "-", "*"):
-        if value.operator == "*":
-            factor = whole(value.right)
-            if factor is None or abs(factor) > _LARGEST_SAFE_FACTOR:
-                return True
+        if value.operator == "*" and whole(value.right) is None:
+            return True
         value = value.left
     return False
 

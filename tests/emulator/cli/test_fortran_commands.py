@@ -265,7 +265,7 @@ def test_linked_plan_does_not_run_on_into_the_next_source(odra, other):
     outcome.refused("main.plan, line 5", "past its last order")
 
 
-@pytest.mark.parametrize("subscript", ["I*I + 1", "4096*I + 1"])
+@pytest.mark.parametrize("subscript", ["I*I + 1", "1 + (I - 2048)*(I + 4096)"])
 def test_an_overflow_in_a_subscript_is_reported_at_its_own_line(odra, subscript):
     program = fortran("DIMENSION A(9)", "I = 4096", f"A({subscript}) = 1", "J = I + 1", "END")
     odra("run", program).refused("p.f, line 3: ", "overflow")
