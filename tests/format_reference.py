@@ -37,7 +37,7 @@ STRUCTURES = [
         "A sheet of the southern map",
         sheet_schema(SOUTH),
         f"One generation of `{SOUTH.file_name}` (report §4.3.1). The reader also takes the\n"
-        "[other forms](unknowns.md#sheets) that an original may have.",
+        "[other layouts](unknowns.md#sheets) that an original may have.",
     ),
     Structure(
         "A sheet of the whole-country map",
@@ -67,8 +67,8 @@ A LONG is 48 unsigned bits, high word first. A CRC-32 is zlib's, over three byte
 | sourced | Another source that we can name says so. |
 | reconstructed | Our choice. No original is known to match; see [what is not known](unknowns.md). |
 
-The [archivist's reference](archivist-reference.md) has the host's packings, the tape formats and
-our JSON files.
+Other pages describe [dumps and tapes](archivist-reference.md) and
+[decoded JSON](decoding.md#outputs).
 """
 
 _TYPES = {
