@@ -10,8 +10,8 @@ ORDERS_INTRODUCTION = """\
 `python -m tests.table_reference` writes this page from the processor's own table.
 
 X, F and N are [the parts of an order](processor.md#the-parts-of-an-order). X∗ is the accumulator
-after X, and n is the word at address N. C is the carry, V the overflow, Z zero suppression and A the
-floating accumulator. A code such as 074/1 means F = 074 with X = 1.
+after X, and n is the word at address N. C is the carry, V the overflow, Z zero suppression and A
+the floating accumulator. A code such as 074/1 means F = 074 with X = 1.
 """
 
 COMMANDS_INTRODUCTION = """\
