@@ -38,7 +38,8 @@ def route(
         list[str] | None,
         typer.Option(
             metavar="AREA",
-            help='No new relay here: "LAT LON 10 km", "S W N E" or a .geojson file. Repeatable.',
+            help='No new relay here: "LAT LON 10 km", "S W N E", a .geojson file or "abroad". '
+            "Repeatable.",
         ),
     ] = None,
     snap: Snap = None,

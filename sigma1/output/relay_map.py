@@ -38,13 +38,15 @@ def relay_figure(terrain: HeightMap, layout: RelayLayout, report: RelayReport) -
     base.draw_relief(terrain.raster(area))
     for barred in layout.limits.barred:
         for lon, lat in map(np.transpose, barred.outlines):
-            base.draw_line(lat, lon, "barred to new relays", color=INK, lw=1.2, ls=(0, (1, 1.2)))
+            base.draw_line(lat, lon, "edge of a barred area", color=INK, lw=1.2, ls=(0, (1, 1.2)))
     _draw_hops(base, layout, report)
     _draw_sites(base, layout)
     for found in layout.breaks:
         _draw_break(base, found, {site.name for site in layout.sites})
     facts = " ".join(f"{label}: {text.rstrip('.')}." for label, text in summary(report))
-    return base.finish(*(f"Failed: {text}." for text in report["failures"]), facts)
+    failures = [f"Failed: {text}." for text in report["failures"]]
+    warnings = [f"Warning: {text}." for text in report["warnings"]]
+    return base.finish(*failures, *warnings, facts)
 
 
 def _framed(places: Sequence[Position]) -> Bounds:

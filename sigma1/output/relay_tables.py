@@ -51,7 +51,7 @@ def hop_table(report: RelayReport) -> TextTable:
 
 def _table(columns: Sequence[tuple[str, str]], items: Sequence[dict[str, Any]]) -> TextTable:
     rows = [
-        [" ".join(cell.format(number=number, **item).split()) for _, cell in columns]
+        [cell.format(number=number, **item) for _, cell in columns]
         for number, item in enumerate(items, 1)
     ]
     return TextTable([heading for heading, _ in columns], rows)

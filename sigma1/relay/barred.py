@@ -1,8 +1,9 @@
-"""Areas in which no relay may be built: circles, boxes, and the polygons of a GeoJSON file."""
+"""Areas in which no relay may be built: circles, boxes, a GeoJSON file's polygons, and abroad."""
 
 import json
 import re
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,9 +18,14 @@ from sigma1.errors import PositionError
 from sigma1.radio.profile import travelled
 from sigma1.radio.quantities import RADIUS
 from sigma1.terrain.gazetteer import parse_place_or_name
-from sigma1.terrain.positions import Bounds
+from sigma1.terrain.outline import border
+from sigma1.terrain.positions import METRES_PER_DEGREE, POLAND_AREA, Bounds
 from sigma1.terrain.rasters import Floats
 
+BORDER_DOUBT_KM = 2.0
+"""Our outline of Poland is not exact, so ground this near the border may be abroad."""
+
+_OFFSHORE = [(14.3, 54.5), (17.0, 55.0), (19.3, 55.0)]  # closes the land border through the Baltic
 _CIRCLE = re.compile(r"(?P<place>.+?)[,;]?\s+(?P<km>\d+(?:[.,]\d+)?)\s*km", re.IGNORECASE)
 _LARGEST_FILE = 1 << 27
 
@@ -39,11 +45,15 @@ class BarredArea(NamedTuple):
 
 
 def barred_area(text: str, folder: Path = Path()) -> BarredArea:
-    """From `PLACE 10 km`, from `SOUTH WEST NORTH EAST`, or from a GeoJSON file's name."""
-    text = text.strip()
+    """From `PLACE 10 km`, `SOUTH WEST NORTH EAST`, a GeoJSON file's name, or `abroad`."""
+    text, file = text.strip(), None
+    # Where spaces separate the numbers, a comma within one is a decimal comma.
     edges = [word.rstrip(",;") for word in text.split()] if " " in text else text.split(",")
-    file = folder / text if text.lower().endswith((".geojson", ".json")) else None
-    if file:
+    if text.lower() == "abroad":
+        south, west, north, east = POLAND_AREA
+        geometry = shapely.box(west - 5, south - 5, east + 5, north + 5) - inner_poland()
+    elif text.lower().endswith((".geojson", ".json")):
+        file = folder / text
         geometry = _read_polygons(file)
     elif circle := _CIRCLE.fullmatch(text):
         radius = RADIUS.checked(float(circle["km"].replace(",", ".")))
@@ -56,10 +66,23 @@ def barred_area(text: str, folder: Path = Path()) -> BarredArea:
     else:
         raise PositionError(
             f'{text!r} is no area; give a circle as "49.25 19.95 10 km", a box as '
-            '"SOUTH WEST NORTH EAST", or a .geojson file of polygons'
+            '"SOUTH WEST NORTH EAST", a .geojson file of polygons, or "abroad"'
         )
     shapely.prepare(geometry)
     return BarredArea(text, geometry, file)
+
+
+@cache
+def inner_poland() -> Any:
+    """Poland with its coastal waters, less the strip along the border that may be abroad."""
+    # The main line runs clockwise from the Vistula Spit; a short one crosses the island of Usedom.
+    main, island = sorted(border(), key=len, reverse=True)
+    # With longitudes narrowed, a degree is about as long in both directions.
+    scale = np.array([POLAND_AREA.narrowing, 1])
+    land_border = np.vstack([main, island]) * scale
+    country = shapely.Polygon(np.vstack([land_border, _OFFSHORE * scale]))
+    strip = shapely.LineString(land_border).buffer(1000 * BORDER_DOUBT_KM / METRES_PER_DEGREE, 2)
+    return shapely.transform(shapely.make_valid(country) - strip, lambda points: points / scale)
 
 
 def _read_polygons(path: Path) -> Any:

@@ -27,7 +27,7 @@ class Remedy(NamedTuple):
     value: float | None
     hops: int
     with_max_hop_km: float | None = None
-    """The longer hops that it needs as well, if no one change is enough."""
+    """The longer hops that it needs as well, if no single change is enough."""
 
     def __str__(self) -> str:
         change = {
@@ -55,7 +55,7 @@ class RouteBreak(NamedTuple):
         advice = "; or ".join(map(str, self.remedies))
         if not advice and self.gap.profile.unknown_km:
             advice = "build a map that has the ground there"
-        advice = advice or "no one limit mends it, so ease several, or move an end"
+        advice = advice or "no single limit mends it, so ease several, or move an end"
         return (
             f"there is no route from {self.ends[0].name} to {self.ends[1].name}: it breaks in the "
             f"{path.length_km:.1f} km from {path}, where {self.reason}; {advice}"
@@ -65,7 +65,8 @@ class RouteBreak(NamedTuple):
 def find_break(search: RouteSearch, ends: SitePair) -> RouteBreak:
     """Look into a search that found no route."""
     graph, entry_costs, costs = search.reach(ends, {})
-    sides = [np.flatnonzero(c != UNREACHED) for c in (costs, graph.costs_from(1, 0, entry_costs))]
+    costs_from_end = graph.costs_from(1, 0, entry_costs)
+    sides = np.flatnonzero(costs != UNREACHED), np.flatnonzero(costs_from_end != UNREACHED)
     near, far = graph.closest(*sides)
     gap = search.link((graph.sites[near], graph.sites[far]))
     from_start, from_end = (np.column_stack([graph.lat[at], graph.lon[at]]) for at in sides)
@@ -97,15 +98,20 @@ def _remedies(search: RouteSearch, ends: SitePair) -> Iterator[Remedy]:
     limits = search.limits
 
     def hops_with(limit: str, value: object) -> int:
-        _, _, costs = search.within(**{limit: value}).reach(ends, {})
-        return max(int(costs[1]), 0)
+        """The hops of the route with this one change; 0 if there is still none."""
+        reach = search.within(**{limit: value}).reach(ends, {})
+        return int(reach.costs[1]) if reach.arrives else 0
 
     for limit, values in (
         ("mast_m", [m for m in _MASTS_TO_TRY_M if m > limits.mast_m]),
         ("max_hop_km", [km for km in _HOPS_TO_TRY_KM if km > limits.max_hop_km]),
     ):
-        if values and hops_with(limit, values[-1]):
-            yield next(Remedy(limit, int(v), hops) for v in values if (hops := hops_with(limit, v)))
+        if not values or not hops_with(limit, values[-1]):
+            continue  # if the greatest value does not help, none does
+        for value in values:
+            if hops := hops_with(limit, value):
+                yield Remedy(limit, int(value), hops)
+                break
     if limits.barred and (hops := hops_with("barred", ())):
         yield Remedy("barred", None, hops)
     if not limits.new_sites and (hops := hops_with("new_sites", True)):

@@ -44,20 +44,28 @@ class Hilltops:
     def __init__(self, region: Region, barred: Sequence[BarredArea]) -> None:
         self._raster = raster = region.raster
         self._lat, self._lon = (np.round(axis, DECIMALS) for axis in node_degrees(raster))
-        self._heights = np.where(np.isnan(raster.values) | is_sea(raster), -np.inf, raster.values)
+        self._sea = is_sea(raster)
+        self._heights = np.where(np.isnan(raster.values) | self._sea, -np.inf, raster.values)
         self._peaks = np.round(np.column_stack(region.summits[:2]), DECIMALS)
         for area in barred:
             west, south, east, north = area.geometry.bounds
             rows, columns = self._window(Bounds(south, west, north, east))
             lat, lon = self._lat[rows, np.newaxis], self._lon[columns]
             self._heights[rows, columns][shapely.intersects_xy(area.geometry, lon, lat)] = -np.inf
-            self._peaks = self._peaks[~shapely.intersects_xy(area.geometry, *self._peaks.T[::-1])]
+            lat, lon = self._peaks.T
+            self._peaks = self._peaks[~shapely.intersects_xy(area.geometry, lon, lat)]
+
+    def is_at_sea(self, site: RelaySite) -> bool:
+        """Whether all the nodes round a site are sea."""
+        up, across = self._raster.lat_step, self._raster.lon_step
+        around = Bounds(site.lat - up, site.lon - across, site.lat + up, site.lon + across)
+        return bool(self._sea[self._window(around)].all())
 
     def between(
         self, start: Position, end: Position, max_hop_km: float, wide: bool
     ) -> list[RelaySite]:
         """The candidates for a route. They are closest together near its ends and its line."""
-        length_km = math.hypot(*_offsets_km(start, *np.transpose([end]))[:, 0])
+        length_km = float(np.linalg.norm(_offsets_km(start, np.array([end]))))
         finest_km = min(2.0, max_hop_km / 10, length_km / 15)
         bands = [
             _Band(start, start, 3.0, 0.5),
@@ -79,6 +87,7 @@ class Hilltops:
         wide = max(1, round(side / raster.lon_step / math.cos(math.radians(band.start[0]))))
         rows, columns = self._window(area_near([band.start, band.end], band.within_km))
         heights = self._heights[rows, columns]
+        # Fill the window out to whole squares, then give each square's nodes an axis of their own.
         padding = (0, -heights.shape[0] % tall), (0, -heights.shape[1] % wide)
         heights = np.pad(heights, padding, constant_values=-np.inf)
         down, across = heights.shape[0] // tall, heights.shape[1] // wide
@@ -99,14 +108,15 @@ class Hilltops:
         )
 
 
-def _offsets_km(origin: Position, lat: Floats, lon: Floats) -> Floats:
-    """Roughly how far places are to the north, and to the east."""
+def _offsets_km(origin: Position, places: Floats) -> Floats:
+    """Roughly how far places are to the north (the first row), and to the east (the second)."""
+    lat, lon = places.T
     east = (lon - origin[1]) * np.cos(np.radians((lat + origin[0]) / 2))
     return np.array([lat - origin[0], east]) * _KM_PER_DEGREE
 
 
 def _distances_km(start: Position, end: Position, places: Floats) -> Floats:
     """Roughly how far places are from the line between two others."""
-    line, away = _offsets_km(start, *np.transpose([end])), _offsets_km(start, *places.T)
+    line, away = _offsets_km(start, np.array([end])), _offsets_km(start, places)
     share = ((away * line).sum(axis=0) / max((line**2).sum(), 1e-12)).clip(0, 1)
     return np.asarray(np.hypot(*(away - share * line)))

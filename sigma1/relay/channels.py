@@ -1,6 +1,7 @@
 """Assigning frequencies that must be some distance apart, or exactly some distance apart."""
 
 import math
+import time
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -42,6 +43,7 @@ def assign_channels(
         raise RadioError(f"cannot minimise {minimise!r}; choose 'count' or 'highest'")
     if not seconds > 0:
         raise RadioError(f"the search cannot take {seconds} seconds; give more than 0")
+    deadline = time.monotonic() + seconds
     values = {name: sorted(set(domain)) for name, domain in domains.items()}
     if not all(math.isfinite(f) for domain in values.values() for f in domain):
         raise RadioError("a domain has a frequency that is not a finite number; remove it")
@@ -65,7 +67,7 @@ def assign_channels(
             gaps = np.subtract.outer(np.array(column[a], float), column[b])
             problem.forbid(place[a][0], place[b][0], _breaks(gaps, k, exact))
 
-    choice = solve(problem, minimise, seconds)
+    choice = solve(problem, minimise, seconds, deadline=deadline)
     if choice.chosen is not None:
         frequencies = {name: column[name][choice.chosen[place[name][0]]] for name in values}
         return Assignment(frequencies, choice.proved, choice.timed_out)

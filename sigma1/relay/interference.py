@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from emulator.host.progress import Progress
 from sigma1.radio.diffraction import free_space_loss
@@ -28,7 +28,7 @@ class Tuning(NamedTuple):
 
 
 class Coupling:
-    """Its tables have a row for each receiver and a column for each transmitter."""
+    """Who hears whom. Each table has a row for each receiver and a column for each transmitter."""
 
     def __init__(
         self,
@@ -65,14 +65,19 @@ class Coupling:
         self._heard_dbm[hop[:, np.newaxis] == hop] = -np.inf
 
     def over_noise(
-        self, receiver: object, transmitter: object, channels_up: object, crossed: object
+        self,
+        receiver: ArrayLike,
+        transmitter: ArrayLike,
+        channels_up: ArrayLike,
+        crossed: ArrayLike,
     ) -> Floats:
         """The interference as a multiple of the noise. All four may be arrays.
 
         The transmitter's channel is `channels_up` above the receiver's.
         """
         rows, columns = np.asarray(receiver), np.asarray(transmitter)
-        halves_up = self.sends_high[columns].astype(int) - ~self.sends_high[rows]
+        listens_high = ~self.sends_high[rows]
+        halves_up = self.sends_high[columns].astype(int) - listens_high.astype(int)
         apart = np.asarray(channels_up) + halves_up * self._band.shift_mhz / self._band.step_mhz
         heard = self._heard_dbm[rows, columns] - self._radio.rejected_db(apart)
         heard = heard - np.where(np.asarray(crossed), self._crossed_db[rows, columns], 0)
@@ -97,14 +102,18 @@ def _losses_db(
 ) -> tuple[Floats, int]:
     """The loss between every two sites, and how many of those paths cross unknown ground.
 
-    Such a path is given the loss of free space, so that no shelter is assumed.
+    The loss is the least of the band's polarisations. A path over unknown ground is given the loss
+    of free space, so that no shelter is assumed.
     """
     mhz = plan.band.first_mhz
     lat, lon, masts = np.array([(site.lat, site.lon, site.mast_m) for site in layout.sites]).T
     first, second = np.triu_indices(len(lat), 1)
-    found = Antennas(region, lat, lon, masts).basic_losses_db(
-        first, second, mhz, plan.rules.time_percent, progress=progress
-    )
+    antennas, percent = Antennas(region, lat, lon, masts), plan.rules.time_percent
+    by_polarisation = [
+        antennas.basic_losses_db(first, second, mhz, percent, polarisation=plane, progress=progress)
+        for plane in plan.band.polarisations
+    ]
+    found = np.min(by_polarisation, axis=0)
     unknown = np.isnan(found)
     lengths = np.maximum(metres[first, second][unknown], SHORTEST_M)
     found[unknown] = [free_space_loss(length, mhz) for length in lengths]

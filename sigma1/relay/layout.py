@@ -8,6 +8,7 @@ from emulator.host.progress import Progress, no_progress
 from sigma1.radio.link import Link
 from sigma1.radio.profile import Geodesic
 from sigma1.relay.breaks import RouteBreak, find_break
+from sigma1.relay.doubts import doubts
 from sigma1.relay.masts import SitePair, lowest_masts
 from sigma1.relay.search import RouteSearch, region_for
 from sigma1.relay.sites import RelaySite, RouteLimits
@@ -42,6 +43,7 @@ class RelayLayout(NamedTuple):
     hops: list[PlannedHop]
     routes: list[list[int]]
     breaks: list[RouteBreak]
+    warnings: list[str]
 
     def hop_name(self, number: int) -> str:
         """Such as `Kraków – R1`."""
@@ -61,8 +63,8 @@ def find_route(
 
     `progress` is called several times a second. To abandon the search, raise an exception in it.
     """
-    Geodesic.between(start.position, end.position)
-    region = region_for(terrain, [start, end])
+    Geodesic.between(start.position, end.position)  # refuses two ends at one place
+    region = region_for(terrain, [start, end], offered)
     search = RouteSearch(terrain, region, limits, offered, counting(progress))
     if route := search.route((start, end)):
         return lay_out(search, [route], [])
@@ -86,7 +88,8 @@ def lay_out(
     masts = lowest_masts({hop: search.needs[hop] for hop in hops}, search.limits)
     number = {site: at for at, site in enumerate(masts)}
     taken = {site.name for site in (*masts, *search.offered)}
-    names = (name for n in count(1) if (name := f"R{n}") not in taken)
+    free_names = (f"R{n}" for n in count(1) if f"R{n}" not in taken)
+    names = {site: site.name or next(free_names) for site in masts}
     planned, grounds = [], {}
     for first, second in hops:
         search.progress(0, 0)
@@ -94,8 +97,9 @@ def lay_out(
         planned.append(PlannedHop(number[first], number[second], link))
         grounds[first], grounds[second] = link.profile.height[[0, -1]].tolist()
     sites = [
-        PlannedSite(site.name or next(names), *site.position, grounds[site], mast, not site.name)
+        PlannedSite(names[site], *site.position, grounds[site], mast, new=not site.name)
         for site, mast in masts.items()
     ]
     numbered = [[number[site] for site in route] for route in routes]
-    return RelayLayout(search.limits, sites, planned, numbered, breaks)
+    warnings = list(doubts(search, masts, names))
+    return RelayLayout(search.limits, sites, planned, numbered, breaks, warnings)

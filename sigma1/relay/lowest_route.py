@@ -64,8 +64,8 @@ def _tested_steps(
     Heights are given by their numbers, and one past the last means that none will do.
     """
     count = heights.shape[1]
-    places = (np.repeat(degrees[sites], count) for degrees in (graph.lat, graph.lon))
-    antennas = Antennas(graph.region, next(places), next(places), heights.ravel())
+    lat, lon = graph.lat[sites].repeat(count), graph.lon[sites].repeat(count)
+    antennas = Antennas(graph.region, lat, lon, heights.ravel())
     steps = np.full((len(first), count), count)
     # Walk down the staircase: lower the far mast after a pass, and raise the near one after a fail.
     hop = np.arange(len(first))
@@ -73,10 +73,10 @@ def _tested_steps(
     while len(hop):
         good = graph.test(antennas, first[hop] * count + near, second[hop] * count + far)
         steps[hop[good], near[good]] = far[good]
-        near, far = near + ~good, far - good
+        near, far = np.where(good, near, near + 1), np.where(good, far - 1, far)
         going = (near < count) & (far >= 0)
         hop, near, far = hop[going], near[going], far[going]
-    steps[:, -1] = np.minimum(steps[:, -1], count - 1)
+    steps[:, -1] = np.minimum(steps[:, -1], count - 1)  # the graph passed the tallest
     return np.minimum.accumulate(steps, axis=1)
 
 

@@ -66,7 +66,7 @@ class RelayNetwork(NamedTuple):
         if weak := [at for at, budget in enumerate(self.budgets) if budget.fade_margin_db <= 0]:
             yield f"the signal is below the threshold on {self._named(weak)}; raise min_margin_db"
 
-    def cautions(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         """What the user should know of a plan that can be used."""
         rules, sites = self.plan.rules, self.layout.sites
         if both := [s.name for s, side in zip(sites, self.sides, strict=True) if side == "both"]:
@@ -88,8 +88,6 @@ class RelayNetwork(NamedTuple):
                 f"unknown ground lies on {counted(self.unknown_paths, 'path')} of interference; "
                 "free space is assumed there, so the interference is probably overstated"
             )
-        if self.channels.timed_out:
-            yield "the clock ended the search for channels, so another run may give other ones"
 
     def _named(self, hops: list[int]) -> str:
         return ", ".join(map(self.layout.hop_name, hops))
@@ -105,7 +103,7 @@ def plan_network(
         search = search_for(terrain, plan, no_progress)
         layout = lay_out_network(search, plan, progress)
     if not layout.hops:
-        return RelayNetwork(plan, layout, [], ChannelPlan([], 0, [], False), [], 0)
+        return RelayNetwork(plan, layout, [], ChannelPlan([], 0, []), [], 0)
     sends_high = _halves(layout, plan)
     with stage("Paths of interference") as progress:
         coupling = Coupling(search.region, layout, plan, sends_high, progress)
@@ -123,7 +121,11 @@ def plan_network(
 
 
 def _halves(layout: RelayLayout, plan: NetworkPlan) -> list[bool]:
-    """Where a hop's ends are alike, one of them makes an exception: if it can, not a given one."""
+    """Whether each terminal sends in the upper half of the band.
+
+    Where a hop's sites are on the same side, one makes an exception. If the user has set the side
+    of only one of them, the other makes it.
+    """
     sites = enumerate(layout.sites)
     given = {at: plan.sides[site.name] for at, site in sites if site.name in plan.sides}
     high, _ = high_and_low([hop[:2] for hop in layout.hops], given)
@@ -150,8 +152,9 @@ def _budget(
         received = radio.power_dbm + 2 * (radio.antenna_gain_dbi(mhz) - radio.feeder_db) - loss
         degradation = 10 * math.log10(1 + over_noise)
         margin = received - radio.threshold_dbm - degradation
-        directions.append((margin, received, loss, degradation, tuned))
-    margin, received, loss, _, tuned = min(directions, key=lambda direction: direction[0])
-    degradation = max(direction[3] for direction in directions)
-    availability = 100 - link_outage_percent(terrain, tuned, margin)
-    return Budget(loss, received, degradation, margin, availability)
+        directions.append((Budget(loss, received, degradation, margin, math.nan), tuned))
+    weaker, tuned = min(directions, key=lambda direction: direction[0].fade_margin_db)
+    return weaker._replace(
+        degradation_db=max(budget.degradation_db for budget, _ in directions),
+        availability_percent=100 - link_outage_percent(terrain, tuned, weaker.fade_margin_db),
+    )

@@ -3,13 +3,14 @@
 import math
 import warnings
 from collections.abc import Sequence
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.text import counted
+from sigma1.relay.doubts import some_names
 from sigma1.relay.sites import RelaySite
 from sigma1.sources.sites import read_sites
 from sigma1.terrain.gazetteer import landmarks
@@ -17,7 +18,6 @@ from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Position
 
 _SAME_PLACE_KM = 0.5
-_MOST_NAMES = 5
 
 
 def read_offers(terrain: HeightMap, path: Path, crs: str | None) -> list[RelaySite]:
@@ -26,7 +26,7 @@ def read_offers(terrain: HeightMap, path: Path, crs: str | None) -> list[RelaySi
     lat, lon = np.reshape([site.position for site in sites], (-1, 2)).T
     known = ~np.isnan(terrain.heights(lat, lon, "bilinear"))
     if unknown := [site.name for site, ok in zip(sites, known, strict=True) if not ok]:
-        some = ", ".join(unknown[:_MOST_NAMES]) + (", …" if unknown[_MOST_NAMES:] else "")
+        some = some_names(unknown)
         message = f"{path}: {counted(len(unknown), 'site')} on unknown ground left out: {some}"
         warnings.warn(message, OdraWarning, stacklevel=1)
     return [site for site, ok in zip(sites, known, strict=True) if ok]
@@ -34,13 +34,12 @@ def read_offers(terrain: HeightMap, path: Path, crs: str | None) -> list[RelaySi
 
 def named_ends(positions: Sequence[Position], offered: Sequence[RelaySite]) -> list[RelaySite]:
     """An end is the offered site at its position; or it is called after a town, or by a letter."""
-    at = {site.position: site for site in reversed(offered)}
+    offered_at = {site.position: site for site in reversed(offered)}
     taken, ends = {site.name for site in offered}, []
     for position, letter in zip(positions, "AB", strict=True):
         near = [p.name for p in landmarks() if math.hypot(*p.offset_km(*position)) < _SAME_PLACE_KM]
-        name = next((name for name in (*near, letter) if name not in taken), None)
-        name = name or next(f"{letter}{n}" for n in count(1) if f"{letter}{n}" not in taken)
-        taken.add(name)
-        end = RelaySite.at(position, name)
-        ends.append(at.get(end.position, end))
+        names = chain(near, [letter], (f"{letter}{n}" for n in count(1)))
+        end = RelaySite.at(position, next(name for name in names if name not in taken))
+        taken.add(end.name)
+        ends.append(offered_at.get(end.position, end))
     return ends

@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-import unicodedata
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -12,21 +12,24 @@ from typing import Any, NamedTuple
 
 from pydantic import Field, ValidationError, field_validator
 
-from emulator.errors import OdraError
+from emulator.errors import OdraError, OdraWarning
 from emulator.host.text import read_text
 from sigma1.errors import PlanningError
 from sigma1.radio.diffraction import free_space_loss
 from sigma1.radio.profile import ELLIPSOID, SHORTEST_M
 from sigma1.relay.barred import barred_area
 from sigma1.relay.equipment import Band, Equipment, FixedChannel, PlanningRules, PlanTable, Side
-from sigma1.relay.sites import RelaySite, RouteLimits
+from sigma1.relay.sites import RelaySite, RouteLimits, plain_name
 from sigma1.sources.sites import read_sites
 from sigma1.terrain.gazetteer import parse_place_or_name
 from sigma1.terrain.positions import Bounds
 
-MOST_SITES = 500
+MEASURED_SITES = 160
+"""The largest network that tests/benchmarks/relay.py plans."""
 
 _LARGEST_FILE = 1 << 22
+_TOP_KEYS = ("title", "sites_file", "sites_crs", "connections", "high", "low")
+_MOVE_UP = "move it above the first [table]"
 _SPARE_DB = 1.0  # for interference, and for what a clear hop loses beyond free space
 
 
@@ -37,7 +40,11 @@ class _Site(PlanTable):
     @field_validator("at", mode="before")
     @classmethod
     def _from_numbers(cls, given: object) -> object:
-        return ", ".join(map(str, given)) if isinstance(given, list) else given
+        if isinstance(given, str):
+            return given
+        if not isinstance(given, list) or len(given) != 2:
+            raise ValueError('give a position, as "50.0614, 19.9366" or [50.0614, 19.9366]')
+        return ", ".join(map(str, given))
 
 
 class _File(PlanTable):
@@ -58,6 +65,8 @@ class _File(PlanTable):
     def _from_positions(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
+        if misplaced := [name for name in given if name in _TOP_KEYS]:
+            raise ValueError(f"{misplaced[0]!r} is a key of the plan; {_MOVE_UP}")
         return {name: s if isinstance(s, dict) else {"at": s} for name, s in given.items()}
 
 
@@ -83,7 +92,8 @@ def read_plan(path: Path, area: Bounds) -> NetworkPlan:
     sites = _sites(path, given, area)
 
     def site_named(name: str) -> RelaySite:
-        if (name := _composed(name)) not in sites:
+        name = plain_name(name)
+        if name not in sites:
             close = get_close_matches(name, sites, 1)
             remedy = f"did you mean {close[0]!r}?" if close else "add it under [sites]"
             raise PlanningError(f"there is no site {name!r}; {remedy}")
@@ -135,10 +145,14 @@ def _parsed(path: Path) -> _File:
             "quotes, and a number has a decimal point; `sigma1 network --example` shows a plan"
         ) from None
     except ValidationError as error:
-        faults = "; ".join(map(_described, error.errors()))
+        faults = "; ".join(dict.fromkeys(map(_described, error.errors())))
         raise PlanningError(
             f"{path}, {faults}; `sigma1 network --example` explains every key"
         ) from None
+    if given.sites_crs and not given.sites_file:
+        raise PlanningError(
+            f"{path}: sites_crs applies only to sites_file; give that, or remove it"
+        )
     if given.equipment.bandwidth_mhz > given.channels.step_mhz:
         raise PlanningError(
             f"{path}: equipment.bandwidth_mhz is more than channels.step_mhz, so neighbouring "
@@ -148,16 +162,39 @@ def _parsed(path: Path) -> _File:
 
 
 def _described(fault: Mapping[str, Any]) -> str:
-    key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
-    text = {"missing": "this is missing", "extra_forbidden": "there is no such key here"}.get(
-        fault["type"], fault["msg"].removeprefix("Value error, ")
-    )
+    """One of pydantic's faults. Its place is a path of keys, and of list indices from 0."""
+    place = fault["loc"]
+    key = ".".join(str(part + 1) if isinstance(part, int) else plain_name(part) for part in place)
+    if fault["type"] == "missing":
+        return f"{key}: this is missing"
+    if fault["type"] == "extra_forbidden":
+        hint = " (a site has only at and mast_m)" if place[0] == "sites" else _hint(place[-1])
+        return f"{key}: there is no such key here{hint}"
+    if fault["type"] == "list_type" and place[0] == "connections":
+        return 'connections: give a list of lists, as [["A", "B"], ["A", "C"]]'
+    if fault["type"] == "list_type" and place == ("fixed",):
+        return "fixed: put each hop under a heading with double brackets, [[fixed]]"
+    if fault["type"] in ("model_type", "dict_type"):
+        return f"{key}: this must be a table, with its keys under a heading in brackets"
+    text = fault["msg"].removeprefix("Value error, ")
     return f"{key}: {text[0].lower()}{text[1:]}"
 
 
-def _composed(name: str) -> str:
-    """One spelling of a name, however an editor stored its accents."""
-    return unicodedata.normalize("NFC", name).strip()
+def _hint(key: str) -> str:
+    """Where a misplaced key belongs, or the key that a misspelt one is most like."""
+    if key in _TOP_KEYS:
+        return f" ({_MOVE_UP})"
+    tables: dict[str, type[PlanTable]] = {
+        "[equipment]": Equipment,
+        "[channels]": Band,
+        "[rules]": PlanningRules,
+        "[[fixed]]": FixedChannel,
+    }
+    homes = {name: heading for heading, table in tables.items() for name in table.model_fields}
+    if key in homes:
+        return f" (it belongs under {homes[key]})"
+    close = get_close_matches(key, [*homes, *_File.model_fields], 1)
+    return f" (did you mean {close[0]}?)" if close else ""
 
 
 def _sites(path: Path, given: _File, area: Bounds) -> dict[str, RelaySite]:
@@ -168,14 +205,20 @@ def _sites(path: Path, given: _File, area: Bounds) -> dict[str, RelaySite]:
     if given.sites_file:
         rows = read_sites(path.parent / given.sites_file, given.sites_crs, area=area)
         found += map(RelaySite.from_table, rows)
+    if len(found) > MEASURED_SITES:
+        message = (
+            f"{path}: the planner is measured up to {MEASURED_SITES} sites, and this plan has "
+            f"{len(found):,}; it may need much more time and memory"
+        )
+        warnings.warn(message, OdraWarning, stacklevel=1)
     sites: dict[str, RelaySite] = {}
     with _place(path, "sites"):
-        if not 2 <= len(found) <= MOST_SITES:
-            raise PlanningError(f"there are {len(found):,}; give 2 to {MOST_SITES}")
+        if len(found) < 2:
+            raise PlanningError("give at least two, under [sites] or in a sites_file")
         for one in found:
-            if not (name := _composed(one.name)) or name in sites:
-                raise PlanningError(f"the name {name!r} is empty or is used twice; change it")
-            sites[name] = one._replace(name=name)
+            if not one.name or one.name in sites:
+                raise PlanningError(f"the name {one.name!r} is empty or is used twice; change it")
+            sites[one.name] = one
         for a, b in combinations(sites.values(), 2):
             if ELLIPSOID.inv(a.lon, a.lat, b.lon, b.lat)[2] < SHORTEST_M:
                 raise PlanningError(f"{a.name!r} and {b.name!r} are at one place; remove one")

@@ -2,9 +2,10 @@
 
 CaDiCaL is deterministic, but python-sat cannot interrupt it. So it runs for a few conflicts at a
 time, and between those runs we count its propagations against an allowance. The same problem then
-gets the same answer on any computer that is fast enough; the clock is only a last resort.
+gets the same answer on any computer, unless the caller sets a deadline by the clock as well.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -39,14 +40,21 @@ class ChannelChoice(NamedTuple):
 
 
 def solve(
-    problem: ChannelProblem, minimise: str, seconds: float, progress: Progress = no_progress
+    problem: ChannelProblem,
+    minimise: str,
+    seconds: float,
+    progress: Progress = no_progress,
+    deadline: float = math.inf,
 ) -> ChannelChoice:
-    """Use as few frequencies as possible, or with `minimise="highest"` the lowest ones."""
-    deadline = time.monotonic() + seconds
+    """Use as few frequencies as possible, or with `minimise="highest"` the lowest ones.
+
+    `seconds` sets the allowance of work. `deadline` is a time of `time.monotonic`.
+    """
     if empty := [v for v, options in enumerate(problem.options) if not options]:
         return ChannelChoice(None, empty[:1], True, False)
     clique = problem.clique()
-    if problem.least_for(clique) > (room := len(problem.frequencies(clique))):
+    room = len(problem.frequencies(clique))
+    if problem.least_for(clique) > room:
         while problem.least_for(clique[:-1]) > room:
             clique.pop()
         return ChannelChoice(None, clique, True, False)
@@ -62,9 +70,10 @@ def solve(
             proved = search.lower_the_highest()
             return ChannelChoice(search.chosen, [], proved, search.timed_out)
         least = problem.least_for(clique)
-        exhausted = search.use_fewer(least)
+        fewer_ruled_out = search.use_fewer(least)
         count = len(problem.used(search.chosen))
-        least = count if exhausted else least
+        if fewer_ruled_out:
+            least = count
         return ChannelChoice(search.chosen, [], count == least, search.timed_out, least)
 
 
@@ -118,8 +127,10 @@ class _Search:
             add([-self.present[variable], *takes])
             add([-order[-1]])
             for option, taken, (here, later) in zip(options, takes, pairwise(order), strict=True):
-                for clause in (-later, here), (-taken, here), (-taken, -later):
-                    add(clause)
+                add([-later, here])
+                # The option is taken exactly when it is this one or later, but not a later one.
+                add([-taken, here])
+                add([-taken, -later])
                 add([taken, -here, later])
                 for used in sorted({self._used[frequency] for frequency in option}):
                     add([-taken, used])
@@ -134,7 +145,7 @@ class _Search:
                 for option, start, stop in runs:
                     self._solver.add_clause((-takes[option], -order[start], order[stop]))
 
-    def run(self, assumptions: Sequence[int], most_runs: float = np.inf) -> bool | None:
+    def run(self, assumptions: Sequence[int], most_runs: float = math.inf) -> bool | None:
         """Whether there is a choice with these assumptions; None if the search gave up."""
         solver, runs = self._solver, 0
         while runs < most_runs and solver.accum_stats()["propagations"] <= self._allowance:
@@ -149,8 +160,10 @@ class _Search:
             self._longest_run = max(self._longest_run, time.monotonic() - started)
             if found is None:
                 runs += 1
-            elif not found or self._accept():
-                return found
+            elif not found:
+                return False
+            elif self._accept():
+                return True
         return None
 
     def _accept(self) -> bool:
@@ -205,6 +218,7 @@ class _Search:
         count = len(self._problem.used(self.chosen))
         if count <= enough:
             return False
+        # The totalizer's literal `rhs[n]` is true if more than n frequencies are used.
         with ITotalizer(list(self._used.values()), ubound=count, top_id=self._top) as total:
             self._solver.append_formula(total.cnf.clauses)
             self._top = max(self._top, total.top_id)

@@ -1,9 +1,10 @@
 """The search for the sites of one route, which a single route and a network share."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,23 +35,28 @@ class Reach(NamedTuple):
         return bool(self.costs[1] != UNREACHED)
 
 
-def region_for(terrain: HeightMap, ends: Sequence[RelaySite]) -> Region:
-    """All the ground that routes between these sites may use. Their own ground must be known."""
-    region = None
-    if all(terrain.bounds.contains(*site.position) for site in ends):
-        area = area_near([site.position for site in ends], WIDEST_KM)
-        region = Region(terrain, area.shared_with(terrain.bounds))
+def region_for(
+    terrain: HeightMap, ends: Sequence[RelaySite], offered: Sequence[RelaySite] = ()
+) -> Region:
+    """All the ground that routes may use. The ground at their `ends` must be known."""
     for site in ends:
         check_order(*site.position, terrain.bounds)
-        off_map = not terrain.bounds.contains(*site.position)
-        if off_map or (region and np.isnan(region.heights(*site.position))):
-            raise MapError(
-                f"{terrain.executive.image_name}: the ground at {site.name}, "
-                f"{format_position(*site.position)}, is unknown; choose a site where the map has "
-                f"heights, within {terrain.bounds}"
-            )
-    assert region
+        if not terrain.bounds.contains(*site.position):
+            raise _unknown_ground(terrain, site)
+    area = area_near([site.position for site in (*ends, *offered)], WIDEST_KM)
+    region = Region(terrain, area.shared_with(terrain.bounds))
+    for site in ends:
+        if np.isnan(region.heights(*site.position)):
+            raise _unknown_ground(terrain, site)
     return region
+
+
+def _unknown_ground(terrain: HeightMap, site: RelaySite) -> MapError:
+    return MapError(
+        f"{terrain.executive.image_name}: the ground at {site.name}, "
+        f"{format_position(*site.position)}, is unknown; choose a site where the map has "
+        f"heights, within {terrain.bounds}"
+    )
 
 
 class RouteSearch:
@@ -69,13 +75,16 @@ class RouteSearch:
         self.refused: list[SitePair] = []
         """Hops that must not be used."""
         self.needs: dict[SitePair, MastNeeds] = {}
-        """Those of every hop of the routes that have been found."""
-        self._hilltops = Hilltops(region, limits.barred)
+        """What each confirmed hop needs of its masts."""
+        self.hilltops = Hilltops(region, limits.barred)
 
-    def within(self, **changes: object) -> "RouteSearch":
+    def within(self, **changes: Any) -> "RouteSearch":
         """The same search with other limits."""
-        limits = replace(self.limits, **changes)  # type: ignore[arg-type]
-        return RouteSearch(self.terrain, self.region, limits, self.offered, self.progress)
+        search = copy(self)
+        search.limits, search.refused, search.needs = replace(self.limits, **changes), [], {}
+        if "barred" in changes:
+            search.hilltops = Hilltops(self.region, search.limits.barred)
+        return search
 
     def route(
         self, ends: SitePair, built: Mapping[RelaySite, float] | None = None, detour: int = 0
@@ -101,8 +110,11 @@ class RouteSearch:
     ) -> list[RelaySite]:
         """A route again, over only its own relays and what other routes have `built`."""
         reach = self._reach_over((route[0], route[-1]), built, route, detour)
-        better = self.lowest(reach, built) if reach.arrives else route
-        return list(better if all(map(self.confirm, pairwise(better))) else route)
+        if reach.arrives:
+            better = self.lowest(reach, built)
+            if all(map(self.confirm, pairwise(better))):
+                return better
+        return list(route)
 
     def relay_within(
         self, hop: SitePair, built: Mapping[RelaySite, float], used: Collection[RelaySite]
@@ -128,7 +140,7 @@ class RouteSearch:
         start, end = (site.position for site in ends)
         new = []
         if self.limits.new_sites:
-            new = self._hilltops.between(start, end, self.limits.max_hop_km, wide)
+            new = self.hilltops.between(start, end, self.limits.max_hop_km, wide)
         return self._reach_over(ends, built, new, detour, without)
 
     def _reach_over(
@@ -188,7 +200,6 @@ class RouteSearch:
 
     def _needs_on(self, ground: HeightMap | Region, hop: SitePair) -> MastNeeds | None:
         link = self.link(hop, ground=ground)
-        good = (
-            all(map(link.meets, GOOD_HOP)) and link.profile.path.length_km <= self.limits.max_hop_km
-        )
-        return MastNeeds.of(link) if good else None
+        if link.profile.path.length_km > self.limits.max_hop_km:
+            return None
+        return MastNeeds.of(link) if all(map(link.meets, GOOD_HOP)) else None

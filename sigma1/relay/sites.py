@@ -1,5 +1,7 @@
 """Sites, the limits on a route, and the test that a hop must pass."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +18,13 @@ DECIMALS = 6
 """Positions are rounded before they are tested, so that the printed ones are the tested ones."""
 
 _HOP = Quantity("the longest hop", "km", 0.5, 500)
+_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0]+")  # control characters, and the no-break space
 _MAST_HEADINGS = "mast maszt tower wieza antenna antena agl"
+
+
+def plain_name(name: str) -> str:
+    """A name on one line, with one spelling however an editor stored its accents."""
+    return _INVISIBLE.sub(" ", unicodedata.normalize("NFC", name)).strip()
 
 
 class RelaySite(NamedTuple):
@@ -32,7 +40,7 @@ class RelaySite(NamedTuple):
     def at(cls, position: Position, name: str = "", tower_m: float | None = None) -> "RelaySite":
         """With its position rounded as it will be printed."""
         lat, lon = (round(float(degrees), DECIMALS) for degrees in position)
-        return cls(lat, lon, name, tower_m)
+        return cls(lat, lon, plain_name(name), tower_m)
 
     @classmethod
     def from_table(cls, row: NamedSite) -> "RelaySite":

@@ -37,7 +37,7 @@ def lay_out_network(search: RouteSearch, plan: NetworkPlan, progress: Progress) 
                 "the limits; look at it with `sigma1 link`, then give its sites taller masts, "
                 "allow longer hops, or remove it"
             )
-    wanted = hops_of(plan.connections or _spanning_tree(plan.sites))
+    wanted = hops_of(plan.connections or _spanning_tree(plan.sites, fixed))
     wanted = [ends for ends in wanted if ends not in fixed and ends[::-1] not in fixed]
     routes: dict[SitePair, list[RelaySite]] = {hop: list(hop) for hop in fixed}
     breaks: list[RouteBreak] = []
@@ -77,6 +77,7 @@ def high_and_low(
             if alike:
                 odd.append(hop)
             continue
+        # The hop joins two groups. If its ends are alike, one that is not settled swaps sides.
         if joining is settled:
             kept, joining = joining, kept
         for site in joining:
@@ -94,7 +95,8 @@ def _share_later_relays(
 ) -> None:
     """Give up a route's own relays where those of the routes after it would do."""
     for ends, route in routes.items():
-        others = {s: built.get(s, 0.0) for r in routes.values() if r is not route for s in r}
+        other_routes = [other for other in routes.values() if other is not route]
+        others = {site: built.get(site, 0.0) for other in other_routes for site in other}
         own = [site for site in route if not site.name and site not in others]
         if own:
             again = search.rerouted(route, others, detour)
@@ -127,11 +129,14 @@ def _length_km(ends: SitePair) -> float:
     return Geodesic.between(ends[0].position, ends[1].position).length_km
 
 
-def _spanning_tree(sites: Sequence[RelaySite]) -> list[SitePair]:
-    """The connections of least total length that join all the sites, by Prim's method."""
+def _spanning_tree(sites: Sequence[RelaySite], fixed: Sequence[SitePair]) -> list[SitePair]:
+    """The shortest connections that join all the sites, by Prim's method. Fixed hops are free."""
     lat, lon = np.array([site.position for site in sites]).T
     lons, lats = (np.tile(degrees, (len(sites), 1)) for degrees in (lon, lat))
     metres = ELLIPSOID.inv(lons.T, lats.T, lons, lats)[2]
+    for hop in fixed:
+        first, second = map(sites.index, hop)
+        metres[first, second] = metres[second, first] = 0
     joined, tree = [0], []
     while len(joined) < len(sites):
         metres[:, joined[-1]] = np.inf

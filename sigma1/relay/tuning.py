@@ -26,7 +26,6 @@ class ChannelPlan(NamedTuple):
     least: int
     """It is proved that no plan for these hops has fewer channels."""
     conflict: list[int]
-    timed_out: bool
 
     @property
     def used(self) -> list[int]:
@@ -37,18 +36,18 @@ class ChannelPlan(NamedTuple):
 def tune(
     coupling: Coupling, layout: RelayLayout, plan: NetworkPlan, progress: Progress
 ) -> ChannelPlan:
-    """Use as few channels as the search can."""
+    """Use as few channels as the search can. The clock plays no part, so the plan repeats."""
     options = _options(layout, plan)
     bearable = math.pow(10, plan.rules.max_degradation_db / 10) - 1
     problem = _Receivers(coupling, options, bearable).problem()
     choice = solve(problem, "count", plan.rules.seconds, progress)
     if choice.chosen is None:
-        return ChannelPlan(None, 0, choice.conflict, choice.timed_out)
+        return ChannelPlan(None, 0, choice.conflict)
     tunings = [hop[at] for hop, at in zip(options, choice.chosen, strict=True)]
     if not any(entry.channel for entry in plan.fixed):  # then only the differences matter
         spare = min(tuning.channel for tuning in tunings) - 1
         tunings = [tuning._replace(channel=tuning.channel - spare) for tuning in tunings]
-    return ChannelPlan(tunings, choice.least, [], choice.timed_out)
+    return ChannelPlan(tunings, choice.least, [])
 
 
 def _options(layout: RelayLayout, plan: NetworkPlan) -> list[list[Tuning]]:
@@ -96,21 +95,22 @@ class _Receivers:
         heard *= np.outer(on_air.repeat(2), on_air)
         for receiver in np.flatnonzero(heard.sum(axis=1) > self._bearable).tolist():
             loudest = np.argsort(-heard[receiver], kind="stable")
+            # The fewest hops whose sum is too much already.
             count = 1 + np.searchsorted(heard[receiver, loudest].cumsum(), self._bearable, "right")
             as_loud = {
                 source: self._heard(receiver, source) >= heard[receiver, source] * (1 - 1e-9)
                 for source in loudest[:count].tolist()
             }
             for option in range(len(self._options[receiver // 2])):
-                sources = [(s, np.flatnonzero(table[option])) for s, table in as_loud.items()]
-                if all(len(options) for _, options in sources):
-                    yield [
-                        (receiver // 2, (option,)),
-                        *((s, tuple(o.tolist())) for s, o in sources),
-                    ]
+                sources = [
+                    (source, tuple(np.flatnonzero(table[option]).tolist()))
+                    for source, table in as_loud.items()
+                ]
+                if all(options for _, options in sources):
+                    yield [(receiver // 2, (option,)), *sources]
 
     def _heard(self, receiver: int, source: int) -> Floats:
-        """From both ends of a hop: a row for each of the receiver's options, a column for its."""
+        """From both ends of a hop. Rows are the receiver's options, columns the hop's."""
         victim, over_noise = receiver // 2, self._coupling.over_noise
         up = self._channels[source] - self._channels[victim][:, np.newaxis]
         crossed = self._planes[source] != self._planes[victim][:, np.newaxis]

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import sigma1
 from sigma1.radio import plan_link
+from sigma1.relay.plan_file import MEASURED_SITES
 from sigma1.terrain.gazetteer import landmarks
 from sigma1.terrain.positions import Bounds
 from tests.benchmarks import celar
@@ -105,6 +106,7 @@ def main():
     parser.add_argument("--celar", type=Path, default=SHARED / "relay" / "celar")
     parser.add_argument("--image", type=Path, help="a whole-country map, to save building one")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--quick", action="store_true", help="leave out the slow 160 towns")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, image = Path(name), given.image
@@ -118,8 +120,8 @@ def main():
         if "cities" in given.only:
             network(image, folder, 16)
             network(image, folder, 16, star=True)
-        if "towns" in given.only:
-            network(image, folder, 160)
+        if "towns" in given.only and not given.quick:
+            network(image, folder, MEASURED_SITES)
 
 
 if __name__ == "__main__":

@@ -39,8 +39,8 @@ max_hop_km = 15
 def network(sigma1, demo_image, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
-    def run(text, *more, encoding="utf-8"):
-        (tmp_path / "plan.toml").write_text(text, encoding)
+    def run(text, *more):
+        (tmp_path / "plan.toml").write_text(text, "utf-8")
         return sigma1("network", demo_image, "plan.toml", *more)
 
     return run
@@ -124,19 +124,36 @@ def test_every_output_agrees_and_keeps_names_as_text(network, tmp_path):
     assert features[0]["geometry"]["coordinates"] == [19.9496, 49.2992]
     assert len(features) == len(marks) == len(names) + len(hops)
 
-    assert network(PLAN.replace("\n", "\r\n"), "--json", encoding="cp1250").json == report
+
+def test_a_plan_saved_on_windows_is_the_same_plan(tmp_path):
+    path = tmp_path / "plan.toml"
+    path.write_bytes(PLAN.encode())
+    expected = read_plan(path, POLAND_AREA)
+    path.write_bytes(PLAN.replace("\n", "\r\n").encode("cp1250"))
+    assert read_plan(path, POLAND_AREA) == expected
 
 
-def test_a_band_that_is_too_small_fails(network):
+def test_a_band_that_is_too_small_fails(network, tmp_path):
     text = PLAN.replace("count = 10", "count = 1").replace("dish_m = 0.9", "gain_dbi = 24")
-    network(text, "-o", "a.html").refused("the band is too small", "these hops conflict")
+    outcome = network(text.replace("Żółć", r"\u001b[2J"), "-o", "a.kml")
+    outcome.refused("the band is too small", "these hops conflict")
+    assert "Failed: the band is too small" in (tmp_path / "a.kml").read_text("utf-8")
+    assert "\x1b" not in outcome.out + outcome.err
 
 
 @pytest.mark.parametrize(
     ("old", "new", "phrase"),
     [
         ("count = 10", "count = 10,5", "line 15"),
-        ("count = 10", "cuont = 10", "channels.cuont: there is no such key"),
+        ("count = 10", "cuont = 10", "cuont: there is no such key here (did you mean count?)"),
+        ("count = 10", "count = 10\nmast_m = 5", "it belongs under [rules]"),
+        ("count = 10", "count = 10\nhigh = []", "move it above the first [table]"),
+        ("[equipment]", 'title = "Zakopane"\n[equipment]', "move it above the first [table]"),
+        ("[sites]", 'connections = ["A", "B"]\n[sites]', "give a list of lists"),
+        ("[rules]", "[fixed]", "double brackets"),
+        ("at =", "lat =", "a site has only at and mast_m"),
+        ("[49.4775, 20.0327]", "[49,5, 20,1]", "give a position"),
+        ("[sites]", 'sites_crs = "EPSG:2180"\n[sites]', "applies only to sites_file"),
         ("power_dbm = 20", 'power_dbm = "20"', "equipment.power_dbm: input should be a valid"),
         ("power_dbm = 20", "power_dbm = -60", "cannot keep a margin"),
         ("dish_m = 0.9", "", "give either gain_dbi or dish_m"),

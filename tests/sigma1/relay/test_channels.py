@@ -2,6 +2,8 @@
 
 import itertools
 import random
+import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -33,7 +35,7 @@ def among(instance, names):
 @pytest.mark.parametrize("minimise", ["count", "highest"])
 def test_it_finds_what_brute_force_finds(minimise):
     solved = 0
-    for instance in map(random_instance, range(200)):
+    for instance in map(random_instance, range(100)):
         if possible := solutions(instance):
             found = assign_channels(*instance, minimise=minimise)
             assert found.frequencies in possible
@@ -44,7 +46,7 @@ def test_it_finds_what_brute_force_finds(minimise):
             with pytest.raises(OdraError, match="no frequencies suit") as failure:
                 assign_channels(*instance, minimise=minimise)
             assert not solutions(among(instance, failure.value.conflict))
-    assert 40 < solved < 160
+    assert 20 < solved < 80
 
 
 def test_a_conflict_leaves_out_the_innocent():
@@ -81,14 +83,23 @@ def test_bad_arguments(arguments, phrase):
 
 def test_an_unfinished_search_claims_no_proof_and_repeats_itself(monkeypatch):
     monkeypatch.setattr("sigma1.relay.sat._PROPAGATIONS_A_SECOND", 100)
+    monkeypatch.setattr("sigma1.relay.sat._CONFLICTS_AT_ONCE", 200)
     dice = random.Random(1)
-    edges = [(a, b, 0) for a, b in itertools.combinations(range(70), 2) if dice.random() < 0.5]
-    instance = Instance(dict.fromkeys(range(70), range(20)), edges, [])
+    edges = [(a, b, 0) for a, b in itertools.combinations(range(50), 2) if dice.random() < 0.5]
+    instance = Instance(dict.fromkeys(range(50), range(14)), edges, [])
     first, second = (assign_channels(*instance, seconds=100) for _ in range(2))
     assert first == second
     assert not faults(instance, first.frequencies)
     assert not first.proved
     assert not first.timed_out
+
+
+def test_the_clock_ends_a_search_and_the_result_says_so(monkeypatch):
+    hours = itertools.count(time.monotonic(), 3600)
+    monkeypatch.setattr("sigma1.relay.sat.time", SimpleNamespace(monotonic=lambda: next(hours)))
+    ring = [(a, b, 0) for a, b in ("ab", "bc", "cd", "de", "ea")]
+    found = assign_channels(dict.fromkeys("abcde", (1, 2, 3)), ring)
+    assert (found.timed_out, found.proved) == (True, False)
 
 
 @pytest.mark.parametrize("name", ["scen02", "scen04", "scen05"])

@@ -1,11 +1,14 @@
 """Networks on made-up ground: sharing, sides, channels, and interference worked out afresh."""
 
 import math
-from itertools import pairwise, product
+from itertools import count as counter
+from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from emulator.errors import OdraWarning
 from sigma1.output.relay_report import network_report
 from sigma1.radio import plan_link
 from sigma1.radio.patterns import gain_towards_dbi
@@ -22,12 +25,12 @@ NOISE_DBM = -174 + 70 + 6
 
 @pytest.fixture
 def planned(tmp_path):
-    def plan(sites, head="", rules="", count=8, nodes=PLAIN, power=20, gain=30):
+    def plan(sites, head="", rules="", count=8, nodes=PLAIN, power=20, gain=30, radio=""):
         places = "\n".join(f"{name} = {list(node(*at))}" for name, at in sites.items())
         path, terrain = tmp_path / "plan.toml", MadeUp(nodes)
         path.write_text(
             f"{head}\n[sites]\n{places}\n[equipment]\npower_dbm = {power}\ngain_dbi = {gain}\n"
-            "threshold_dbm = -85\nbandwidth_mhz = 10\n[channels]\nfirst_mhz = 5650\n"
+            f"threshold_dbm = -85\nbandwidth_mhz = 10\n{radio}\n[channels]\nfirst_mhz = 5650\n"
             f"step_mhz = 10\ncount = {count}\nshift_mhz = 100\n[rules]\n{rules}"
         )
         return network_report(terrain, plan_network(terrain, read_plan(path, terrain.bounds)))
@@ -102,9 +105,9 @@ def test_the_sum_is_checked_where_every_pair_would_pass(planned):
 
 
 def test_a_hops_budget(planned):
-    (hop,) = planned({"A": (10, 10), "B": (50, 10)})["hops"]
-    loss = 92.4 + 20 * math.log10(5.75 * hop["distance_km"])
-    assert hop["received_dbm"] == pytest.approx(20 + 60 - 2 - loss, abs=0.3)
+    (hop,) = planned({"A": (10, 10), "B": (50, 10)}, rules="min_mast_m = 30")["hops"]
+    loss = 92.4 + 20 * math.log10(5.75 * hop["distance_km"])  # the upper frequency is the weaker
+    assert hop["received_dbm"] == pytest.approx(20 + 60 - 2 - loss, abs=0.05)
     assert hop["fade_margin_db"] == pytest.approx(hop["received_dbm"] + 85, abs=0.01)
     assert (hop["azimuth_deg"], hop["back_azimuth_deg"]) == (0, 180)
     assert {hop["start_sends_mhz"], hop["end_sends_mhz"]} == {5650, 5750}
@@ -119,6 +122,36 @@ def test_connections_share_a_relay(planned):
     assert report["routes"] == [["A", "R1", "B"], ["C", "R1", "D"]]
 
 
+def test_a_short_connection_gives_up_its_relay_for_that_of_a_later_one(planned):
+    nodes = PLAIN.copy()
+    nodes[:, 30] = 170
+    # A and B reach the ridge between C and D, but C and D do not reach it between A and B.
+    sites = {"A": (10, 20), "B": (10, 40), "C": (50, 5), "D": (50, 55)}
+    rules = "max_hop_km = 11\nmin_mast_m = 10"
+    report = planned(sites, 'connections = [["A", "B"], ["C", "D"]]', rules, nodes=nodes)
+    assert report["routes"] == [["A", "R1", "B"], ["C", "R1", "D"]]
+
+
+def test_unknown_ground_gives_no_shelter_from_interference(planned):
+    nodes = PLAIN.copy()
+    nodes[:, 30] = np.nan
+    sites = {"A": (10, 10), "B": (50, 10), "C": (10, 50), "D": (50, 50)}
+    head = 'connections = [["A", "B"], ["C", "D"]]'
+    rules = "min_mast_m = 30\nmax_degradation_db = 60\ntime_percent = 50"
+    known, unknown = (planned(sites, head, rules, count=1, nodes=n) for n in (PLAIN, nodes))
+    in_the_open = known["hops"][0]["degradation_db"]
+    assert in_the_open > 0.1
+    assert unknown["hops"][0]["degradation_db"] == pytest.approx(in_the_open, rel=0.1)
+    assert "unknown ground lies on 4 paths" in unknown["warnings"][-1]
+
+
+def test_a_site_that_sends_in_both_halves_hears_itself(planned):
+    ring, rules = 'connections = [["A", "B", "C", "A"]]', 'odd_rings = "exception"'
+    # 18 dBm, less this isolation and the best rejection of 70 dB, is 26 dB above the noise.
+    report = planned(TRIANGLE, ring, rules, radio="isolation_db = 20")
+    assert len(report["conflicting_hops"]) == 2
+
+
 def test_an_odd_ring_gets_another_relay_or_a_stated_exception(planned):
     ring = 'connections = [["A", "B", "C", "A"]]'
     report = planned(TRIANGLE, ring)
@@ -127,7 +160,7 @@ def test_an_odd_ring_gets_another_relay_or_a_stated_exception(planned):
     assert all({side[h["start"]], side[h["end"]]} == {"high", "low"} for h in report["hops"])
     report = planned(TRIANGLE, ring, 'odd_rings = "exception"')
     assert sorted(site["side"] for site in report["sites"]).count("both") == 1
-    assert "must send in both halves" in report["warnings"][0]
+    assert "must send in both halves" in report["warnings"][-1]
     assert not report["failures"]
 
 
@@ -152,6 +185,24 @@ def test_fixed_channels_and_sides_are_kept(planned):
     assert len(report["hops"]) == 4
 
 
+def test_a_fixed_hop_counts_when_all_the_sites_are_joined(planned):
+    sites = {"A": (10, 10), "B": (20, 30), "C": (10, 50)}
+    report = planned(sites, rules='[[fixed]]\nhop = ["A", "C"]')
+    assert len(report["hops"]) == 2
+
+
+def test_a_slow_clock_changes_nothing(planned, monkeypatch):
+    expected, hours = planned(STAR), counter(step=3600)
+    monkeypatch.setattr("sigma1.relay.sat.time", SimpleNamespace(monotonic=lambda: next(hours)))
+    assert planned(STAR) == expected
+
+
+def test_more_sites_than_were_measured_get_a_warning(planned, monkeypatch):
+    monkeypatch.setattr("sigma1.relay.plan_file.MEASURED_SITES", 2)
+    with pytest.warns(OdraWarning, match="measured up to 2 sites, and this plan has 3"):
+        planned(TRIANGLE)
+
+
 def test_a_band_that_is_too_small_names_the_hops(planned):
     report = planned(STAR, count=2)
     assert len(report["conflicting_hops"]) == 3
@@ -163,5 +214,5 @@ def test_a_band_that_is_too_small_names_the_hops(planned):
 def test_weak_equipment_gets_shorter_hops(planned):
     report = planned({"A": (5, 5), "B": (55, 55)}, power=10, gain=20)
     assert min(hop["fade_margin_db"] for hop in report["hops"]) >= 10
-    assert len(list(pairwise(report["routes"][0]))) > 2
-    assert "hops are kept to" in report["warnings"][0]
+    assert len(report["hops"]) > 2
+    assert "hops are kept to" in report["warnings"][-1]

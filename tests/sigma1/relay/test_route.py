@@ -5,13 +5,18 @@ from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
+import shapely
 from scipy.optimize import linprog
 
+from emulator.host.progress import no_progress
 from sigma1.radio import plan_link
 from sigma1.radio.link import Criterion
 from sigma1.relay.barred import barred_area
 from sigma1.relay.layout import find_route
+from sigma1.relay.search import RouteSearch, region_for
 from sigma1.relay.sites import RelaySite, RouteLimits
+from sigma1.terrain.positions import Bounds
+from sigma1.terrain.rasters import Raster
 from tests.sigma1.radio.made_up import MadeUp, hills, metres, node
 
 GOOD = Criterion(4 / 3, 0.6), Criterion(2 / 3, 0)
@@ -39,9 +44,11 @@ def brute_force(terrain, sites, limits):
     """The fewest hops, and the least total mast with them."""
     good = {}
     for a, b in combinations(sites, 2):
+        if metres(a.position, b.position) > 1000 * limits.max_hop_km:
+            continue
         for pair in (a, b), (b, a):
             hop = link(terrain, *pair, [limits.mast_m] * 2)
-            if all(map(hop.meets, GOOD)) and hop.profile.path.length_km <= limits.max_hop_km:
+            if all(map(hop.meets, GOOD)):
                 good[pair] = hop
     for relays in range(len(sites) - 1):
         chains = ([sites[0], *middle, sites[1]] for middle in permutations(sites[2:], relays))
@@ -145,6 +152,80 @@ def test_unknown_ground_is_never_crossed():
     assert "the map has no heights" in str(broken)
     assert broken.gap.profile.path.length_km < 2
     assert not broken.remedies
+
+
+def test_antennas_at_ground_level_get_a_warning_unless_they_were_asked_for(ridge):
+    (warning,) = find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400)).warnings
+    assert "under 5 m at West, R1, East" in warning
+    assert not find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400, min_mast_m=2)).warnings
+
+
+@pytest.mark.parametrize(
+    ("area", "new_sites", "phrase"),
+    [("19 49 21 51", True, "it is off the map"), ("49 19 51 21", False, "bars only new sites")],
+)
+def test_an_area_that_bars_nothing_gets_a_warning(area, new_sites, phrase):
+    limits = RouteLimits(2400, min_mast_m=20, barred=(barred_area(area),), new_sites=new_sites)
+    (warning,) = find_route(MadeUp(np.full((41, 61), 100.0)), WEST, EAST, limits).warnings
+    assert phrase in warning
+
+
+def test_abroad_is_all_but_poland():
+    abroad = barred_area("Abroad").geometry
+    ostrava, lviv, kaliningrad, bornholm = (49.8, 18.3), (49.8, 24), (54.7, 20.5), (55.1, 14.9)
+    hel, rozewie, wolin, przemysl = (54.61, 18.8), (54.83, 18.33), (53.95, 14.5), (49.78, 22.77)
+    rysy = 49.1795, 20.0881  # on the border
+    for lat, lon in ostrava, lviv, kaliningrad, bornholm, rysy:
+        assert shapely.intersects_xy(abroad, lon, lat)
+    for lat, lon in hel, rozewie, wolin, przemysl:
+        assert not shapely.intersects_xy(abroad, lon, lat)
+
+
+class Moved(MadeUp):
+    """Made-up nodes, whose south-western corner is somewhere else."""
+
+    def __init__(self, nodes, south, west):
+        super().__init__(nodes)
+        self.corner = south, west
+
+    @property
+    def bounds(self):
+        return Bounds(*self.site(0, 0).position, *self.site(40, 60).position)
+
+    def site(self, row, column, name=""):
+        return RelaySite.at(np.add(self.corner, (row / 444, column / 288)), name)
+
+
+def test_a_relay_abroad_gets_a_warning(ridge):
+    slovakia = Moved(ridge, 49.0, 19.5)
+    ends = slovakia.site(20, 2, "A"), slovakia.site(20, 58, "B")
+    (warning,) = find_route(slovakia, *ends, RouteLimits(2400, min_mast_m=4)).warnings
+    assert "outside Poland, or within 2 km of its border: R1;" in warning
+
+
+def test_no_relay_stands_in_the_sea_and_an_end_there_gets_a_warning():
+    baltic = Moved(np.zeros((41, 61)), 54.9, 17.0)
+    ends = baltic.site(20, 2, "A"), baltic.site(20, 58, "B")
+    (warning,) = find_route(baltic, *ends, RouteLimits(2400, min_mast_m=20)).warnings
+    assert "the map has sea at A, B" in warning
+    assert not RouteSearch(
+        baltic, region_for(baltic, ends), RouteLimits(2400, max_hop_km=8), [], no_progress
+    ).route(ends)
+
+
+def test_an_offered_site_is_used_however_far_it_is_from_the_line():
+    nodes = np.full((601, 11), 100.0)
+    nodes[:10, 5], nodes[:10, [1, 9]] = 3000, 1500
+    ends = RelaySite.at(node(9, 1), "A"), RelaySite.at(node(9, 9), "B")
+    far = RelaySite.at(node(595, 5), "Far", tower_m=300)  # 147 km to the north
+    limits = RouteLimits(2400, max_hop_km=150, new_sites=False)
+
+    class Cropped(MadeUp):
+        def raster(self, bounds=None):
+            rows = min(len(nodes), 2 + int((bounds.north - 50) * 444))
+            return Raster(self.nodes[:rows], Bounds(*node(0, 0), *node(rows - 1, 10)))
+
+    assert find_route(Cropped(nodes), *ends, limits, [far]).routes == [[0, 1, 2]]
 
 
 def test_a_search_can_be_abandoned(ridge):

@@ -1,0 +1,51 @@
+"""What is doubtful about a plan's sites, although every hop passes the test."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import shapely
+
+from sigma1.relay.barred import BORDER_DOUBT_KM, inner_poland
+from sigma1.relay.search import RouteSearch
+from sigma1.relay.sites import RelaySite
+from sigma1.terrain.positions import POLAND_AREA
+
+_LOW_ANTENNA_M = 5.0
+_MOST_NAMES = 5
+
+
+def doubts(
+    search: RouteSearch, masts: Mapping[RelaySite, float], names: Mapping[RelaySite, str]
+) -> Iterator[str]:
+    """Warnings about the chosen sites, and about limits that had no effect."""
+    limits, terrain = search.limits, search.terrain
+    low = [names[site] for site, mast_m in masts.items() if mast_m < _LOW_ANTENNA_M]
+    if low and not limits.min_mast_m:
+        yield (
+            f"the antenna is under {_LOW_ANTENNA_M:g} m at {some_names(low)}, where a hedge or a "
+            "roof that the map lacks would block it; set --min-mast, or min_mast_m in a plan"
+        )
+    # Only the search's own sites have no name, and the outline is of no use far from Poland.
+    new = [site for site in masts if not site.name and POLAND_AREA.contains(*site.position)]
+    if abroad := [names[s] for s in new if not shapely.intersects_xy(inner_poland(), s.lon, s.lat)]:
+        yield (
+            f"a new relay is outside Poland, or within {BORDER_DOUBT_KM:g} km of its border: "
+            f'{some_names(abroad)}; to prevent that, give --avoid abroad, or avoid = ["abroad"] '
+            "in a plan"
+        )
+    if at_sea := [names[site] for site in masts if search.hilltops.is_at_sea(site)]:
+        yield f"the map has sea at {some_names(at_sea)}; check the position"
+    south, west, north, east = terrain.bounds
+    for area in limits.barred:
+        if not limits.new_sites:
+            yield f"avoiding {area.name!r} has no effect, because it bars only new sites"
+        elif not area.geometry.intersects(shapely.box(west, south, east, north)):
+            yield (
+                f"avoiding {area.name!r} has no effect, because it is off the map; check the "
+                "order of its latitudes and longitudes"
+            )
+
+
+def some_names(names: Sequence[str]) -> str:
+    """The first few names of what may be a long list."""
+    shown = ", ".join(names[:_MOST_NAMES])
+    return f"{shown} and {len(names) - _MOST_NAMES} more" if names[_MOST_NAMES:] else shown
