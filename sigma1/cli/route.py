@@ -48,10 +48,10 @@ def route(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Find relay sites between two places: the fewest hops, then the lowest masts.
+    """Find relay sites between two places.
 
-    This is our addition to the report. -o writes a map (.png, .svg, .pdf), a report (.html), or
-    .csv, .kml, .geojson or .json.
+    The route has the fewest hops, and then the lowest masts. This is our addition to the report.
+    -o writes a map (.png, .svg, .pdf), a report (.html), or .csv, .kml, .geojson or .json.
     """
     from sigma1.cli.relay_results import show_relays
     from sigma1.output.relay_files import RELAY_FORMATS

@@ -18,7 +18,7 @@ _DECIMALS = 9  # so that 438.65 − 431.05 is 7.6, and no more
 
 
 @dataclass(frozen=True)
-class Assignment(Generic[Name]):
+class ChannelAssignment(Generic[Name]):
     """Each name's frequency. `proved` says that no assignment is better."""
 
     frequencies: dict[Name, float]
@@ -33,7 +33,7 @@ def assign_channels(
     paired: Iterable[tuple[Name, Name, float]] = (),
     minimise: str = "count",
     seconds: float = 10,
-) -> Assignment[Name]:
+) -> ChannelAssignment[Name]:
     """Give each name one of its frequencies, with the fewest in all or the lowest `"highest"`.
 
     `(a, b, k)` asks that abs(fa − fb) > k in `apart`, and that it is k in `paired`. If that cannot
@@ -70,7 +70,7 @@ def assign_channels(
     choice = solve(problem, minimise, seconds, deadline=deadline)
     if choice.chosen is not None:
         frequencies = {name: column[name][choice.chosen[place[name][0]]] for name in values}
-        return Assignment(frequencies, choice.proved, choice.timed_out)
+        return ChannelAssignment(frequencies, choice.proved, choice.timed_out)
     if not choice.proved:
         raise ChannelError(f"no assignment was found or ruled out in {seconds:g} s; allow longer")
     conflict = [name for variable in choice.conflict for name in groups[variable][0]]
