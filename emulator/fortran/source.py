@@ -240,14 +240,14 @@ class DeclaredProgram:
             failure = _one_line(error.message)
         warned = set()
         for message in messages.in_order():
-            statement = self._by_line.get((message.spot.file.name, message.spot.line))
+            culprit = self._by_line.get((message.spot.file.name, message.spot.line))
             if message.kind is not MessageKind.ERROR:
                 if message.spot not in warned:
                     notes.append(_one_line(message))
                 warned.add(message.spot)
-            elif statement is None or isinstance(statement.action, _STORAGE):
+            elif culprit is None or isinstance(culprit.action, _STORAGE):
                 raise DeclarationError(_one_line(message))
-            elif not isinstance(statement.action, tree.Parameters):
+            elif not isinstance(culprit.action, tree.Parameters):
                 notes.append(_one_line(message))
         if failure:
             raise DeclarationError(failure)

@@ -274,3 +274,12 @@ def test_an_overflow_in_a_subscript_is_reported_at_its_own_line(odra, subscript)
 def test_an_unchecked_subscript_is_not_blamed_on_the_next_statement(odra):
     program = fortran("DIMENSION A(9)", "I = 4194305", "A(I) = 1", "J = I + 1", "END")
     assert "line 4" not in odra("run", program).err
+
+
+def test_stepping_several_statements_stops_at_a_breakpoint(odra):
+    assert lines_reached(monitor(odra, "break 11", "next 3")) == [4, 5, 11]
+
+
+def test_a_count_of_elements_stops_at_the_end_of_the_array(odra):
+    lines = monitor(odra, "print K(2) 5").ok().out.splitlines()
+    assert lines[-2:] == ["INTEGER K(2) = 20", "INTEGER K(3) = 30"]

@@ -101,3 +101,15 @@ def test_a_long_line_keeps_its_end_unless_the_source_has_sequence_numbers():
     assert assemble(f"#LOWER\n{line}\n# {'ż' * 2000}").words[45 + 28] == 0o12345670
     card = " " * 15 + "1," * 28 + "7DECK0020"
     assert assemble(f"{'#LOWER':72}DECK0010\n{card}").words[45 + 28] == 7
+
+
+def test_two_segments_may_give_a_common_word_the_same_value():
+    assert linked("#UPPER COMMON/B/\n 7", "#UPPER COMMON/B/\n 7").words == {45: 7}
+
+
+@pytest.mark.parametrize(("distance", "far_words"), [(8191, 0), (8192, 1)])
+def test_a_branch_needs_a_word_only_beyond_its_reach(distance, far_words):
+    program = linked(f"#PROGRAM (EBM)\n BRN FAR\n#SKIP {distance - 1}\nFAR DEL")
+    assert program.entries[0] == 45 + far_words
+    stop = Machine(program).run(10)
+    assert (stop.reason, stop.orders) == ("deleted", 2)
