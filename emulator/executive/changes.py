@@ -10,6 +10,8 @@ class Changes:
 
     def __init__(self) -> None:
         self._undoers: list[Callable[[], None]] = []
+        self.bytes_kept = 0
+        """How much of a file or tape is still in memory only so that this can be undone."""
 
     def assign(self, owner: object, name: str, value: object) -> None:
         """Set an attribute."""
@@ -25,6 +27,8 @@ class Changes:
     def protect(self, sequence: Any, start: int, stop: int) -> None:
         """Call this before overwriting part of a list or bytearray, or adding to its end."""
         length, old = len(sequence), sequence[start:stop]
+        if isinstance(old, bytearray):
+            self.bytes_kept += len(old)
 
         def undo() -> None:
             del sequence[length:]

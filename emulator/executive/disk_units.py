@@ -58,6 +58,8 @@ class DiskUnits:
 
     def close(self, unit: int, changes: Changes) -> None:
         """Free a unit."""
+        if unit in self.open:
+            changes.bytes_kept += len(self.open[unit].data)
         changes.assign(self, "open", {u: file for u, file in self.open.items() if u != unit})
 
     def generations(self, job: Resources, name: str) -> set[int]:

@@ -52,6 +52,8 @@ class TapeDeck:
 
     def write(self, item: Item, changes: Changes) -> None:
         """As on a real tape, whatever lay beyond is lost."""
+        lost = self.items[self.position :]
+        changes.bytes_kept += sum(len(old.data) for old in lost if isinstance(old, Record))
         changes.protect(self.items, self.position, len(self.items))
         self.items[self.position :] = [item]
         changes.assign(self, "position", len(self.items))

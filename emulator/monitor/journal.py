@@ -16,7 +16,7 @@ from emulator.executive.services import Served
 from emulator.monitor.explain import Step, observe
 from emulator.monitor.facts import Moment
 from emulator.processor.processor import InHand, Processor, State
-from emulator.words.word import Words
+from emulator.words.word import WORD_BYTES, Words
 
 HISTORY_WORDS = 4_000_000
 
@@ -39,7 +39,8 @@ class Move:
     @property
     def cost(self) -> int:
         """Its memory, in words."""
-        return len(self.addresses) + _WORDS_PER_MOVE
+        file_words = sum(changes.bytes_kept for changes in self.changes) // WORD_BYTES
+        return len(self.addresses) + file_words + _WORDS_PER_MOVE
 
     def undo_on(self, processor: Processor) -> None:
         """Put back the store and the registers."""
@@ -91,7 +92,7 @@ class Journal:
         move = Move(before, where, old, changes, orders, processor.in_hand, served)
         self._moves.append(move)
         self._cost += move.cost
-        while self._cost > self._most_words:
+        while self._cost > self._most_words and len(self._moves) > 1:
             self._cost -= self._moves.popleft().cost
 
     def pop(self) -> Move:
