@@ -14,6 +14,7 @@ from sigma1.grid.packing import MULTIPLIER
 from sigma1.terrain.gazetteer import landmark_at, parse_place_or_name
 from sigma1.terrain.positions import Bounds, parse_position
 from sigma1.web import disk, overlay, radio, scenery, trail, workbench
+from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer, Count, Counts, Language, SourceText
 from sigma1.web.atlas import Atlas, origins_of
 from sigma1.web.console import console_routes
@@ -61,7 +62,8 @@ def explorer(
 
     @app.exception_handler(OdraError)
     def refused(_: Request, error: OdraError) -> Response:
-        return JSONResponse({"error": str(error).encode(errors="replace").decode()}, 400)
+        message = for_the_page(str(error))
+        return JSONResponse({"error": message.encode(errors="replace").decode()}, 400)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> Response:

@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from functools import partial
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from anyio import CapacityLimiter, to_thread
@@ -16,11 +16,13 @@ from emulator.executive.printing import PRINTER_COLUMNS
 from emulator.monitor.explain import Step
 from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
+from emulator.processor.stops import Stop
 from emulator.processor.table import ORDERS
 from sigma1.web import polish_orders
+from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer, Count, Counts, Language, SourceText, real_reading
 from sigma1.web.practice import PracticeDisk
-from sigma1.web.seat import STEPS_SHOWN, Move, Seat
+from sigma1.web.seat import STEPS_SHOWN, Move, Seat, punched
 from sigma1.web.store import StoreView
 from sigma1.web.translation import (
     SourceLanguage,
@@ -51,6 +53,16 @@ class _Asked(BaseModel):
     history: Annotated[int, Field(ge=1, le=STEPS_SHOWN)] = STEPS_SHOWN
     windows: Annotated[dict[str, Count], Field(max_length=1000)] = {}
     lang: Language = "en"
+
+
+class _SeatKey(NamedTuple):
+    """A page, and all that decides which machine it has."""
+
+    name: str
+    source: str
+    language: SourceLanguage
+    compress: bool
+    cards: str | None
 
 
 def console_routes(disk: PracticeDisk) -> APIRouter:
@@ -89,7 +101,7 @@ class _Console:
 
     def __init__(self, disk: PracticeDisk) -> None:
         self._disk = disk
-        self._seats: OrderedDict[tuple[object, ...], tuple[Translation, Seat]] = OrderedDict()
+        self._seats: OrderedDict[_SeatKey, tuple[Translation, Seat]] = OrderedDict()
         self._seating = threading.Lock()
 
     def translation_at_seat(self, asked: _Asked) -> Translation | None:
@@ -118,8 +130,9 @@ class _Console:
                 self._keep(key, translation, seat)
         return answer
 
-    def _keep(self, key: tuple[object, ...], translation: Translation, seat: Seat) -> None:
-        for old in [other for other in self._seats if other[0] == key[0]]:
+    def _keep(self, key: _SeatKey, translation: Translation, seat: Seat) -> None:
+        """Each page has one machine. If there are too many, the longest idle is dropped."""
+        for old in [other for other in self._seats if other.name == key.name]:
             del self._seats[old]
         self._seats[key] = translation, seat
         if len(self._seats) > MOST_SEATS:
@@ -129,7 +142,6 @@ class _Console:
         machine, stop = seat.machine, seat.stop
         registers, steps = machine.registers(), machine.history(asked.history)
         peripherals = machine.peripherals
-        punches = peripherals.card_punch, peripherals.tape_punch
         return {
             "orders": registers["orders"],
             "seconds_1986": machine.executive.clock.seconds,
@@ -141,21 +153,20 @@ class _Console:
             "floating": real_reading(np.array(registers["floating"], np.int32)),
             "changed": [*steps[-1].changed] if steps else [],
             "steps": [_step(step, asked.lang) for step in steps],
-            "stop": stop
-            and {
-                "reason": stop.reason,
-                "address": stop.address,
-                "detail": self._disk.without_paths(stop.detail),
-            },
+            "stop": self._stop(stop) if stop else None,
             "cards_read": peripherals.cards.position if peripherals.cards else 0,
             "console": _tail(machine.console),
             "printer": _tail(machine.printer),
-            "punch": _tail([record for punch in punches for record in punch.records]),
+            "punch": _tail(punched(peripherals)),
         }
 
+    def _stop(self, stop: Stop) -> Answer:
+        detail = for_the_page(self._disk.without_paths(stop.detail))
+        return {"reason": stop.reason, "address": stop.address, "detail": detail}
 
-def _seat_key(asked: _Asked) -> tuple[object, ...]:
-    return asked.seat, asked.source, asked.language, asked.compress, asked.cards
+
+def _seat_key(asked: _Asked) -> _SeatKey:
+    return _SeatKey(asked.seat, asked.source, asked.language, asked.compress, asked.cards)
 
 
 def _program(seat: Seat, asked: _Asked, has_moved: bool) -> Answer:

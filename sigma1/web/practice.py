@@ -1,5 +1,6 @@
 """What a student's program is given: a practice disk, and examples to start from."""
 
+import math
 from functools import cached_property
 from pathlib import Path
 
@@ -65,7 +66,7 @@ class PracticeDisk:
         """A fresh machine. With no cards, a PLAN program gets the sheet's heights."""
         store_words = DEFAULT_STORE_WORDS
         if program.source_map:
-            store_words *= -(-program.end // DEFAULT_STORE_WORDS)
+            store_words *= math.ceil(program.end / DEFAULT_STORE_WORDS)
         elif cards is None:
             cards = self._heights
         return Machine(

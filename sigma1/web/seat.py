@@ -15,6 +15,7 @@ from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
 from emulator.processor.stops import Reason, Stop
 from emulator.words.word import WORD_BYTES, Words
+from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer
 from sigma1.web.practice import MOST_OUTPUTS
 from sigma1.web.waiting import Work
@@ -33,7 +34,7 @@ _MOVES_SEARCHED = 10
 
 
 class Seat:
-    """`stop` is why the machine last stopped, unless it simply came to where it was sent."""
+    """A machine, and why it last stopped. `stop` is None if it reached the order asked for."""
 
     def __init__(self, fresh_machine: Callable[[], Machine]) -> None:
         self._fresh_machine = fresh_machine
@@ -63,7 +64,10 @@ class Seat:
         return store
 
     def go_to(self, orders: int) -> Work[None]:
-        """Go through any halts to a count of orders, or as near to it as the program can."""
+        """Go back or on until so many orders have been obeyed, or the program can go no further.
+
+        A halt does not stop it.
+        """
         if orders < self.orders:
             undone, kept = self.orders - orders, self.machine.orders_kept
             can_undo = kept == self.orders or undone + STEPS_SHOWN <= kept
@@ -96,19 +100,21 @@ class Seat:
         self._marked = self.orders, before
 
     def _start_afresh(self) -> None:
-        machine = self.machine = self._fresh_machine()
-        warnings = self._warnings = list[tuple[int, Answer]]()
+        machine = self._fresh_machine()
+        warnings: list[tuple[int, Answer]] = []  # each with the count of orders at which it came
+        self.machine, self._warnings = machine, warnings
 
         def note(message: str) -> None:
             frame = SourceDebugger(machine).frame() if machine.program.source_map else None
             line = frame.statement.line if frame and frame.statement else 1
-            warnings.append((machine.processor.orders, {"line": line, "message": message}))
+            warning = {"line": line, "message": for_the_page(message)}
+            warnings.append((machine.processor.orders, warning))
 
         machine.peripherals.on_warning = note
 
     def _run(self, orders: int | None, breakpoints: Collection[int]) -> Work[None]:
         """Run to a stop, or to a count of orders."""
-        end = min(MOST_ORDERS, MOST_ORDERS if orders is None else orders)
+        end = MOST_ORDERS if orders is None else min(orders, MOST_ORDERS)
         self.machine.breakpoints = set(breakpoints)
         while self.orders < end and not self._exhausted():
             stop = self._run_slice(end - self.orders)
@@ -156,12 +162,17 @@ class Seat:
         machine, pc = self.machine, self.machine.processor.pc
         if self.orders >= MOST_ORDERS:
             return Stop(Reason.LIMIT, pc)
-        if len(machine.printer) + len(machine.peripherals.card_punch.records) > MOST_OUTPUTS:
+        if len(machine.printer) + len(punched(machine.peripherals)) > MOST_OUTPUTS:
             return Stop(Reason.OUTPUT_LIMIT, pc)  # one order can print many lines
         written = _words_written(machine.peripherals)
         if machine.executive_orders >= MOST_EXECUTIVE_ORDERS or written > MOST_WORDS_WRITTEN:
             return Stop(Reason.INTERRUPTED, pc)
         return None
+
+
+def punched(peripherals: Peripherals) -> list[str]:
+    """The cards that have been punched, and then the lines of paper tape."""
+    return peripherals.card_punch.records + peripherals.tape_punch.records
 
 
 def _words_written(peripherals: Peripherals) -> int:

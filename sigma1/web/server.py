@@ -64,9 +64,13 @@ class Explorer:
 
     def run(self) -> None:
         """Serve until Ctrl-C, or `stop`."""
-        # Stopping cancels any request in hand, which uvicorn would log with a traceback.
-        log, wanted = logging.getLogger("uvicorn.error"), lambda _: not self._server.should_exit
-        log.addFilter(wanted)
+
+        def is_serving(_: logging.LogRecord) -> bool:
+            """Stopping cancels any request in hand, which uvicorn would log with a traceback."""
+            return not self._server.should_exit
+
+        log = logging.getLogger("uvicorn.error")
+        log.addFilter(is_serving)
         switch_seconds = sys.getswitchinterval()
         sys.setswitchinterval(_SWITCH_SECONDS)
         try:
@@ -74,7 +78,7 @@ class Explorer:
                 self._server.run([self._listener])
         finally:
             sys.setswitchinterval(switch_seconds)
-            log.removeFilter(wanted)
+            log.removeFilter(is_serving)
 
     def stop(self) -> None:
         """Make `run` return, from another thread."""
@@ -112,8 +116,9 @@ def opened_explorer(image: Path | None, port: int, host: str | None = None) -> I
         listener = stack.enter_context(_listen(LOOPBACK if host is None else host, port))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sigma1-")))
         if image is None:
+            image = folder / "demo.img"
             with progress_bar("Demo sheets") as progress:
-                build_demo(image := folder / "demo.img", progress=progress)
+                build_demo(image, progress=progress)
         executive = stack.enter_context(Executive(image))
         practice = stack.enter_context(closing(PracticeDisk(folder)))
         yield Explorer(listener, executive, practice, host)

@@ -4,6 +4,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
 from emulator.errors import CoreError
 from emulator.executive.source_level.variables import Value, Variables
 from emulator.fortran.types import Type
@@ -119,14 +122,10 @@ class StoreView:
         try:
             whole, count = elements.whole_of(variable), elements.count(variable)
             first = min(self._windows.get(key, 0), max(count - 1, 0))
-            places = self._changed[whole.words.start : whole.words.stop].nonzero()[0]
-            if len(places) and (self._follow or key not in self._windows):
-                start = elements.at(variable, first).words.start
-                later = places[places >= start - whole.words.start]
-                nearest = whole.words.start + int(later[0] if len(later) else places[0])
-                index = min(elements.index_at(variable, nearest), count - 1)
-                if not first <= index < first + ELEMENTS_SHOWN:
-                    first = index - index % ELEMENTS_SHOWN
+            words = whole.words
+            changed = words.start + self._changed[words.start : words.stop].nonzero()[0]
+            if len(changed) and (self._follow or key not in self._windows):
+                first = _window_on_change(elements, variable, first, changed)
             indexes = range(first, min(first + ELEMENTS_SHOWN, count))
             cells = [self._cell(unit, variable, index) for index in indexes]
         except CoreError:  # an argument that has not been passed yet, or that was passed wrongly
@@ -138,7 +137,7 @@ class StoreView:
             "address": whole.words.start,
             "is_array": whole.is_array,
             "stands_for": self._owner(unit, whole.words.start) if variable.indirect else None,
-            "changed": bool(len(places)),
+            "changed": len(changed) > 0,
             "count": count,
             "first": first,
             "cells": cells,
@@ -220,6 +219,21 @@ class StoreView:
                 return
             if cell["address"] + cell["words"] > window.start:
                 yield cell
+
+
+def _window_on_change(
+    elements: _Elements, variable: VariableMap, first: int, changed: NDArray[np.intp]
+) -> int:
+    """The first element to show, so that one of the `changed` addresses is in sight.
+
+    The window stays at `first` if it can. Otherwise it goes to the next change, or to the earliest.
+    """
+    later = changed[changed >= elements.at(variable, first).words.start]
+    address = int(later[0] if len(later) else changed[0])
+    index = min(elements.index_at(variable, address), elements.count(variable) - 1)
+    if first <= index < first + ELEMENTS_SHOWN:
+        return first
+    return index - index % ELEMENTS_SHOWN
 
 
 def _overlapping(extents: Mapping[VariableMap, range]) -> list[dict[VariableMap, range]]:

@@ -11,6 +11,7 @@ from emulator.monitor.machine import Machine
 from emulator.plan.assembler import assemble
 from emulator.plan.errors import AssemblyError
 from emulator.plan.program import Program
+from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer
 
 SourceLanguage: TypeAlias = Literal["plan", "fortran"]
@@ -31,10 +32,21 @@ class Translation:
 def translate(source: str, language: SourceLanguage, compress: bool) -> Translation:
     """Assemble or compile. INCLUDE is refused, so that no source can name a file of the host."""
     if language == "plan":
-        try:
-            return Translation(assemble(source))
-        except AssemblyError as error:
-            return Translation(None, [fault._asdict() for fault in error.faults[:_MOST_MESSAGES]])
+        return _assembled(source)
+    return _compiled(source, compress)
+
+
+def _assembled(source: str) -> Translation:
+    try:
+        program = assemble(source)
+    except AssemblyError as error:
+        return Translation(None, [fault._asdict() for fault in error.faults[:_MOST_MESSAGES]])
+    if not program.words:
+        return Translation(None, [{"line": 1, "message": "the program has no orders; add some"}])
+    return Translation(program)
+
+
+def _compiled(source: str, compress: bool) -> Translation:
     try:
         sources = [Source("the source", source)]
         compiled = compile_program(sources, Options(compress=compress), includer=None)
@@ -46,7 +58,11 @@ def translate(source: str, language: SourceLanguage, compress: bool) -> Translat
 
 def _placed(messages: Iterable[Message], kind: MessageKind) -> list[Answer]:
     return [
-        {"line": message.spot.line, "column": message.spot.column + 1, "message": message.text}
+        {
+            "line": message.spot.line,
+            "column": message.spot.column + 1,
+            "message": for_the_page(message.text),
+        }
         for message in messages
         if message.kind is kind
     ][:_MOST_MESSAGES]

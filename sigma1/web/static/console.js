@@ -16,7 +16,9 @@ import { keep } from "./work.js";
 
 const WELCOME = "overlay.f";
 const OWN_PARAMS = ["program", "fortran", "plan", "at", "run", "breaks", "edit"];
-const [SLOW_MS, TYPING_MS, PATIENCE_MS] = [900, 500, 400];
+const SLOW_MS = 900;
+const TYPING_MS = 500;
+const PATIENCE_MS = 400;
 const AT_START = { at: null, run: null, edit: null };
 // Any other stop comes from trying one more order, so the address has to ask for that one too.
 const OBEYED = [undefined, "halted", "deleted", "breakpoint", "limit", "interrupted"];
@@ -100,7 +102,8 @@ class ConsoleView {
   abandon() {
     this.requests?.abort();
     this.slow = false;
-    this.typing = clearTimeout(this.typing);
+    clearTimeout(this.typing);
+    this.typing = null;
   }
 
   /** Show the program that the address names. `how` is as for `ask`. */
@@ -138,7 +141,10 @@ class ConsoleView {
     if (!this.typing) return;
     const { asked, edited, name } = this.program;
     const changes = {};
-    if (this.editor.text !== asked.source) changes[asked.language] = this.editor.text;
+    if (this.editor.text !== asked.source) {
+      changes[asked.language] = this.editor.text;
+      changes.breaks = this.editor.marks.breakpoints.join(",") || null;
+    }
     if (this.cards.value !== (asked.cards ?? ""))
       changes.cards = this.cards.value || (this.examples[name].cards ? "" : null);
     go({ ...AT_START, ...changes }, { replace: edited, quiet: true });
@@ -169,9 +175,15 @@ class ConsoleView {
 
   async runSlowly() {
     this.keepTyping();
-    const run = (this.slow = !this.slow && {});
+    if (this.slow) {
+      this.slow = false;
+      return this.showPressed();
+    }
+    // Each slow run has its own token, so that a stopped one cannot go on beside the next.
+    const run = Symbol("slow run");
+    this.slow = run;
     this.showPressed();
-    while (run && this.slow === run) {
+    while (this.slow === run) {
       await this.move("statement");
       if (this.slow === run && (!this.machine || this.machine.stop)) this.slow = false;
       this.showPressed();
@@ -182,7 +194,7 @@ class ConsoleView {
   enqueue(request, how = {}) {
     const { signal } = this.requests;
     this.desk.setAttribute("aria-busy", true);
-    const queue = (this.queue = this.queue.then(async () => {
+    const queue = this.queue.then(async () => {
       try {
         const asked = !signal.aborted && request();
         if (asked) await this.ask(asked, signal, how);
@@ -190,7 +202,8 @@ class ConsoleView {
         if (error.name !== "AbortError") reportError(error);
       }
       if (queue === this.queue) this.desk.setAttribute("aria-busy", false);
-    }));
+    });
+    this.queue = queue;
     return queue;
   }
 
@@ -198,7 +211,9 @@ class ConsoleView {
   async ask(request, signal, { follow = true, compare = false }) {
     const breakpoints = wholes(current().params.breaks);
     const asked = { ...this.program.asked, ...request, breakpoints, windows: this.windows };
-    const patience = setTimeout(() => signal.aborted || this.showWaiting(), PATIENCE_MS);
+    const patience = setTimeout(() => {
+      if (!signal.aborted) this.showWaiting();
+    }, PATIENCE_MS);
     const [answer, refusal] = await settled(
       post("console", { ...asked, seat: SEAT, history: 2, lang: language }, signal),
     ).finally(() => clearTimeout(patience));
@@ -219,7 +234,7 @@ class ConsoleView {
     fill(this.parts.story, html("p.told", t("console.waiting")), stop);
   }
 
-  /** Go back to where the machine last stood; or, if it is that which takes long, to the start. */
+  /** Go back to where the machine last stood. If it never got there, go back to the start. */
   stopWaiting() {
     const at = whole(current().params.at);
     this.change({ at: at === this.machine?.orders ? at : null }, { replace: true });

@@ -11,6 +11,14 @@ const CARD_COLUMNS = 80;
 export const coloured = (syntax, line) =>
   syntax.tokens(line).map(([text, kind]) => (kind ? html("span", { class: `t-${kind}` }, text) : text));
 
+/** Scroll a box so that a row, and the two after it, are in sight. */
+export function revealRow(box, row) {
+  if (!row) return;
+  const isAbove = row.offsetTop < box.scrollTop;
+  const isBelow = row.offsetTop + 3 * row.offsetHeight > box.scrollTop + box.clientHeight;
+  if (isAbove || isBelow) box.scrollTop = row.offsetTop - box.clientHeight / 3;
+}
+
 export class Editor {
   /** `on` has `edit()`, `leave()`, `run()`, `point(line)` and `toggleBreak(line)`. */
   constructor(on) {
@@ -108,11 +116,7 @@ export class Editor {
 
   /** Scroll a line into sight. */
   reveal(line) {
-    const row = this.copy.children[line - 1];
-    if (!row) return;
-    const { scrollTop, clientHeight } = this.sheet;
-    if (row.offsetTop < scrollTop || row.offsetTop + 3 * row.offsetHeight > scrollTop + clientHeight)
-      this.sheet.scrollTop = row.offsetTop - clientHeight / 3;
+    revealRow(this.sheet, this.copy.children[line - 1]);
   }
 
   /** Put the cursor at a line and a column, both counted from 1. */
@@ -138,7 +142,8 @@ export class Editor {
 
   edited() {
     this.takesTab = true;
-    this.marks = { breakpoints: this.marks.breakpoints };
+    const { breakpoints = [] } = this.marks;
+    this.marks = { breakpoints: linesAfterEdit(breakpoints, this.lines, this.text.split("\n")) };
     this.drawLines();
     this.box.scrollTo(0, 0); // the sheet scrolls, never the box
     this.on.edit();
@@ -215,6 +220,18 @@ export class Editor {
     this.breakKey.setAttribute("aria-pressed", stops);
     fill(this.help, this.syntax.help(this.lines, line - 1));
   }
+}
+
+/** The new numbers of some lines, after an edit in one place. Deleted lines are left out. */
+function linesAfterEdit(numbers, before, after) {
+  const added = after.length - before.length;
+  const shorter = Math.min(before.length, after.length);
+  let sameAtEnd = 0;
+  while (sameAtEnd < shorter && before.at(-1 - sameAtEnd) === after.at(-1 - sameAtEnd)) sameAtEnd++;
+  return numbers.flatMap((line) => {
+    if (line > before.length - sameAtEnd) return [line + added];
+    return line <= after.length - sameAtEnd ? [line] : [];
+  });
 }
 
 /** Mark the word at a column; with no column, the whole line. */

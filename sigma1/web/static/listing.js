@@ -1,7 +1,7 @@
 // The program's PLAN, with each order in the colour of the statement that it came from.
 
 import { fill, html } from "./dom.js";
-import { coloured } from "./editor.js";
+import { coloured, revealRow } from "./editor.js";
 import { t } from "./text.js";
 
 const HUES = 6;
@@ -56,18 +56,21 @@ export class Listing {
     fill(this.element);
   }
 
-  /** Mark the order that is next, and scroll to it; or else to the first line that differs. */
+  /** Mark the order that is next, and scroll to it; but first, once, to a line that differs. */
   markNext(address) {
     const [next] = this.only("next", `[data-address="${address}"]`);
     const differing = this.element.querySelector(".differs");
-    this.reveal(this.shownDifference === differing ? next : (differing ?? next));
+    const isNewDifference = differing && differing !== this.shownDifference;
+    // A finished program has no next order. Its own orders matter more than the data above them.
+    const firstOwn = this.element.scrollTop === 0 && this.element.querySelector("[data-source]");
+    revealRow(this.element, isNewDifference ? differing : (next ?? firstOwn));
     this.shownDifference = differing;
   }
 
   /** Mark a source line's orders. */
   link(line, { scroll }) {
     const [first] = this.only("linked", `[data-source="${line}"]`);
-    if (scroll) this.reveal(first);
+    if (scroll) revealRow(this.element, first);
   }
 
   only(kind, selector) {
@@ -75,12 +78,5 @@ export class Listing {
     const rows = [...this.element.querySelectorAll(selector)];
     for (const row of rows) row.classList.add(kind);
     return rows;
-  }
-
-  reveal(row) {
-    if (!row) return;
-    const { scrollTop, clientHeight } = this.element;
-    if (row.offsetTop < scrollTop || row.offsetTop + 3 * row.offsetHeight > scrollTop + clientHeight)
-      this.element.scrollTop = row.offsetTop - clientHeight / 3;
   }
 }

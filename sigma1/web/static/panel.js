@@ -66,7 +66,8 @@ export function lamps(machine) {
 function position(calls) {
   const own = calls.find((call) => call.line);
   if (!own) return null;
-  const key = own !== calls[0] ? "in_library" : own.at_start ? "before" : "within";
+  let key = own.at_start ? "before" : "within";
+  if (own !== calls[0]) key = "in_library";
   return t(`console.${key}`, { line: own.line, unit: own.unit, routine: calls[0].unit });
 }
 

@@ -3,6 +3,7 @@
 import pytest
 
 from sigma1.web import seat
+from sigma1.web.advice import for_the_page
 from tests.sigma1.web.serving import CARD_LOOP, MEAN, SORT, plan
 
 COUNTING = plan("LDN 1 5", "ADN 1 2", "SUSWT 2HAB", "ADN 1 3", "DEL 2HOK")
@@ -211,6 +212,50 @@ def test_a_warning_while_running_reaches_the_student(site):
     assert "channel 3 was not kept" in warning["message"]
     assert student.move("statement_back")["warnings"] == []
     assert student.move("run")["warnings"] == [warning]
+
+
+def described(channel, statement):
+    lines = ["PROGRAM (A)", channel, "END", "MASTER A", statement, "END", "FINISH"]
+    return "".join(f"      {line}\n" for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("source", "advice"),
+    [
+        (described("USE 3 = MT0", "READ (3) X"), "WRITE the tape and REWIND it first"),
+        (described("USE 3 = MT0", "WRITE (3) 1"), "REWIND it and READ it"),
+        (described("INPUT 3 = MT0", "READ (3) X"), "only what the program has written"),
+        (described("INPUT 3 = TR0", "READ (3, *) X"), "read cards instead"),
+        (described("INPUT 3 = ED0(NONE)", "READ (3) X"), "has only SOUTH POLAND(23)"),
+        ("      CALL ABSENT\n      END", "check its spelling"),
+        ("      SUBROUTINE ALONE\n      END", 'no main program; add one"'),
+    ],
+)
+def test_advice_fits_the_page(site, source, advice):
+    asked = {"source": source, "language": "fortran", "run": True, "listing": False}
+    answer = site.ask("api/console", "POST", json=asked).text
+    assert advice in answer
+    assert " --" not in answer
+
+
+def test_other_advice_about_options_is_left_out_but_a_students_text_is_not():
+    assert for_the_page("it is read-only; attach it with --write") == "it is read-only"
+    quoted = "'1; 2 --x' is not a number"
+    assert for_the_page(quoted) == quoted
+
+
+def test_an_empty_plan_program_is_not_taken_for_an_endless_loop(site):
+    (fault,) = site.post("console", source="# Nothing yet", run=True)["faults"]
+    assert "no orders" in fault["message"]
+
+
+def test_paper_tape_counts_as_output_by_the_line(site, monkeypatch):
+    monkeypatch.setattr(seat, "MOST_OUTPUTS", 200)
+    source = described(
+        "OUTPUT 3 = TP0", "DIMENSION K(300)\n    1 WRITE (3, '(I1)') K\n      GO TO 1"
+    )
+    state = Student(site, source).move("run")
+    assert (state["stop"]["reason"], state["punch"]["count"] <= 300) == ("output_limit", True)
 
 
 def test_sigmas_own_fortran_runs_on_the_practice_disk(site):

@@ -80,6 +80,17 @@ def test_plan_is_typed_in_its_columns_and_stepped(tab, sites):
     expect(page.locator(".console pre")).to_contain_text("DELETED:- OK")
 
 
+def test_a_breakpoint_stays_with_its_statement(tab, sites):
+    page = tab.open(sites("empty"), address(fortran=MEAN, cards="1 2 3", breaks="2,4,10"))
+    key(page, "source").fill(f"C     A NEW LINE\n{MEAN}")
+    without_read = f"C     A NEW LINE\n{MEAN}".replace("      READ *, H\n", "")
+    key(page, "source").fill(without_read)
+    expect(page.locator(".gutter .break")).to_have_text(["4", "10"])
+    key(page, "source").fill(f"C\n{without_read}")
+    key(page, "run").click()
+    expect(page.locator(".copy .next.break")).to_contain_text("10 TOTAL = TOTAL + A(I)")
+
+
 def test_an_error_leads_to_its_place(tab, sites):
     page = tab.open(sites("empty"), address(fortran="      X = 1\n      GO TO 30\n      END"))
     expect(page.locator(".copy .fault")).to_contain_text("GO TO 30")

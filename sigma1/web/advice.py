@@ -1,0 +1,23 @@
+"""The emulator's messages advise the command line. This gives them advice that fits the page."""
+
+import re
+
+_FOR_THE_PAGE = {
+    "attach a new file with --tape FILE --write": "REWIND it and READ it before the program ends",
+    "REWIND the tape, or attach one with --tape": "WRITE the tape and REWIND it first",
+    "attach one with --tape": "here a tape holds only what the program has written on it",
+    "attach a file with --paper-tape": "read cards instead, since the page has no paper tape",
+    "attach a file with --tape": "use the disk instead",
+    "`odra disk ls` lists the files": "the practice disk has only SOUTH POLAND(23)",
+    "add its source to the command": "check its spelling, or add it after the last END",
+    "add one, or name its file too": "add one",
+}
+# Any other advice that names an option. It is the last clause of its message.
+_OPTION_ADVICE = re.compile(r"; [^;']* --[a-z][^;']*$")
+
+
+def for_the_page(message: str) -> str:
+    """The same message, with no option or command that the page lacks."""
+    for advice, replacement in _FOR_THE_PAGE.items():
+        message = message.replace(advice, replacement)
+    return _OPTION_ADVICE.sub("", message)
