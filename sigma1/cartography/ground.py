@@ -78,11 +78,6 @@ def ground_of(raster: Raster, area: Bounds, width: int, height: int) -> PixelTer
     return PixelTerrain(Raster(heights, centres), sea_share, enlargement)
 
 
-def sea_to_draw(raster: Raster) -> NDArray[np.bool_]:
-    """The nodes that a picture colours as sea."""
-    return is_sea(raster)
-
-
 def shoreline(ground: PixelTerrain) -> list[Floats]:
     """The coast, as lines of longitudes and latitudes.
 

@@ -7,13 +7,13 @@ from contextlib import contextmanager, suppress
 
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
-from sigma1.cartography.ground import sea_to_draw
 from sigma1.maps.gridmap import GridMap
 from sigma1.maps.opening import attached_map, chosen_maps, held_maps
 from sigma1.terrain.gazetteer import landmark_at, landmarks
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
+from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import relief_colours
 from sigma1.web.answers import Answer, picture
 from sigma1.web.scenery import outline_of, places_in, thinned
@@ -89,11 +89,10 @@ def _relief(terrain: HeightMap) -> Answer:
         contours = terrain.lines() if isinstance(terrain, Contoured) else ()
         lines = thinned(part for contour in contours for part in contour.parts)
     except OdraError as error:
-        return {"relief": None, "lines": [], "problem": str(error)} | outline_of(
-            terrain.bounds, None
-        )
+        outline = outline_of(terrain.bounds, None)
+        return {"relief": None, "lines": [], "problem": str(error), **outline}
     return {
-        "relief": picture(raster, relief_colours(raster, sea_to_draw(raster)), "jpeg"),
+        "relief": picture(raster, relief_colours(raster, is_sea(raster)), "jpeg"),
         "lines": lines,
         "problem": None,
         **outline_of(terrain.bounds, raster),
@@ -118,7 +117,8 @@ def _first_points(terrain: HeightMap) -> tuple[Position, Position]:
     found = []
     for place in (_BABIA_GORA, _RYSY, *named, *others):
         with suppress(OdraError):
-            found += [place] * (not math.isnan(terrain.heights(*place)))
+            if not math.isnan(terrain.heights(*place)):
+                found.append(place)
         if len(found) == 2:
             break
     start, end = [*found, *others][:2]

@@ -33,10 +33,11 @@ def read_lesson(number: int, language: Language) -> Answer:
         raise OdraError(f"there is no lesson {number}; they run from 1 to {len(files)}")
     text = LessonText(files[number])
     blocks = text.blocks
-    opens, closes = (
-        next(at for at, block in enumerate(blocks) if block.content.startswith(tag))
-        for tag in ("<details>", "</details>")
-    )
+
+    def place_of(tag: str) -> int:
+        return next(at for at, block in enumerate(blocks) if block.content.startswith(tag))
+
+    opens, closes = place_of("<details>"), place_of("</details>")
     questions, answers = blocks[opens - 1].children, blocks[opens + 1].children
     body = text.nodes(blocks[1 : opens - 1])
     return {

@@ -16,7 +16,8 @@ const VIEWS = { map, workbench, console: operator, disk, lessons };
 
 const main = document.querySelector("main");
 const icon = html("img", { src: "icon.svg", alt: "" });
-const [title, stage] = [html("h1.unseen"), html("div.stage")];
+const title = html("h1.unseen");
+const stage = html("div.stage");
 const lessonPanel = new lessons.LessonPanel();
 let image, mounted, update, running;
 
@@ -75,7 +76,8 @@ async function draw() {
   const { view, params } = current();
   const name = Object.hasOwn(VIEWS, view) ? view : "map";
   running?.abort();
-  const { signal } = (running = new AbortController());
+  running = new AbortController();
+  const { signal } = running;
   speak(params.lang);
   main.setAttribute("aria-busy", true);
   fill(document.querySelector("#masthead"), masthead(name));

@@ -47,8 +47,15 @@ function siteTable(sites, hops) {
   const row = (site, at) => {
     const next = sites[at + 1];
     const asLink = next && {
-      ...{ step: "link", place: null, lat: site.lat, lon: site.lon, mast_m: site.mast_m },
-      ...{ to: null, to_lat: next.lat, to_lon: next.lon, target_m: next.mast_m },
+      step: "link",
+      place: null,
+      lat: site.lat,
+      lon: site.lon,
+      mast_m: site.mast_m,
+      to: null,
+      to_lat: next.lat,
+      to_lon: next.lon,
+      target_m: next.mast_m,
     };
     const hop =
       next &&

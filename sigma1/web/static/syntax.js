@@ -105,14 +105,21 @@ const isPlanComment = (line) => /^\s*#(?![A-Za-z0-9])/.test(line);
 /** `orders` has each order's codes and effects, by name. */
 export function plan(orders) {
   const isOrder = (text) => Object.hasOwn(orders, text.toUpperCase());
+  // A variable or a label may be spelt like an order, as SUM is. Only its place tells them apart.
+  const orderColumn = (line) => {
+    const [first, second] = line.matchAll(/\S+/g);
+    const hasLabel = first?.index === 0 && first[0][0] !== "#" && second && isOrder(second[0]);
+    const word = hasLabel ? second : first;
+    return word && isOrder(word[0]) ? word.index : null;
+  };
   const planTokens = (line) => {
     if (isPlanComment(line)) return [[line, "remark"]];
+    const orderAt = orderColumn(line);
     return tokens(line, PLAN_TOKEN, (text, at) => {
       if (text[0] === "[") return "remark";
-      if (/^#[A-Z]/i.test(text) || (at > 0 && isOrder(text))) return "keyword";
+      if (/^#[A-Z]/i.test(text) || at === orderAt) return "keyword";
       if (/^#?\d/.test(text)) return "number";
-      if (at > 0 || !/^[A-Z]/i.test(text)) return null;
-      return isOrder(text) ? "keyword" : "label";
+      return at === 0 && /^[A-Z]/i.test(text) ? "label" : null;
     });
   };
   return {

@@ -268,7 +268,7 @@ def test_sigmas_own_fortran_runs_on_the_practice_disk(site):
     assert printed["height.f"][2].endswith("UNKNOWN")  # Kraków is on another sheet
     assert printed["write.f"] == ["SOUTH POLAND   24 WRITTEN"]
     again = {**examples["read.f"], "cards": "1 24"}
-    assert "IS NOT ON THE DISK" in site.post("console", **again, run=True)["printer"]["lines"][0]
+    assert "IS NOT ON THE DISK" in site.post("console", **again, run=True)["stop"]["detail"]
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,12 @@ def test_a_breakpoint_stays_with_its_statement(tab, sites):
     expect(page.locator(".copy .next.break")).to_contain_text("10 TOTAL = TOTAL + A(I)")
 
 
+def test_a_name_spelt_like_an_order_is_not_taken_for_one(tab, sites):
+    page = tab.open(sites("empty"), address(plan="SUM   LDX   1  SUM"))
+    expect(page.locator(".copy .t-keyword")).to_have_text(["LDX"])
+    expect(page.locator(".editor-help")).to_contain_text("LDX (000)")
+
+
 def test_an_error_leads_to_its_place(tab, sites):
     page = tab.open(sites("empty"), address(fortran="      X = 1\n      GO TO 30\n      END"))
     expect(page.locator(".copy .fault")).to_contain_text("GO TO 30")
