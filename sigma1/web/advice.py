@@ -9,6 +9,7 @@ _FOR_THE_PAGE = {
     "attach a file with --paper-tape": "read cards instead, since the page has no paper tape",
     "attach a file with --tape": "use the disk instead",
     "`odra disk ls` lists the files": "the practice disk has only SOUTH POLAND(23)",
+    "odra disk ls lists them": "the practice disk has only SOUTH POLAND(23)",
     "add its source to the command": "check its spelling, or add it after the last END",
     "add one, or name its file too": "add one",
 }

@@ -11,6 +11,7 @@ from emulator.monitor.machine import Machine
 from emulator.plan.assembler import assemble
 from emulator.plan.errors import AssemblyError
 from emulator.plan.program import Program
+from emulator.words.word import DEFAULT_STORE_WORDS
 from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer
 
@@ -41,7 +42,8 @@ def _assembled(source: str) -> Translation:
         program = assemble(source)
     except AssemblyError as error:
         return Translation(None, [fault._asdict() for fault in error.faults[:_MOST_MESSAGES]])
-    if not program.words:
+    # One that is too large for the store is refused for that, when it is loaded.
+    if not program.words and program.end <= DEFAULT_STORE_WORDS:
         return Translation(None, [{"line": 1, "message": "the program has no orders; add some"}])
     return Translation(program)
 

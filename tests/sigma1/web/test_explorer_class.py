@@ -27,6 +27,11 @@ def test_without_the_key_there_is_no_data(room, key):
     assert stranger.ask("").status_code == 200  # the page, which says what is missing
 
 
+def test_a_part_of_the_key_is_not_enough(room):
+    for near_miss in room.key[:-1], room.key + "a":
+        assert Site(room.url, near_miss).ask("api/image").status_code == 401
+
+
 def test_the_key_works_under_any_name_but_only_from_the_page(room):
     assert room.get("image")["maps"] == ["south"]
     headers = {"Authorization": f"Bearer {room.key}", "Host": "teacher.example:1305"}

@@ -156,6 +156,26 @@ def test_a_kept_machine_answers_as_a_fresh_one_does(site):
         assert kept == site.post("console", **asked, orders=orders)
 
 
+def test_a_seat_does_not_keep_its_old_cards(site):
+    printed = [
+        Student(site, MEAN, cards=cards).move("run")["printer"] for cards in ("1 2 3", "4 5 6")
+    ]
+    assert [paper["lines"] for paper in printed] == [["   2.0"], ["   5.0"]]
+
+
+def test_only_so_many_seats_are_kept(site, monkeypatch):
+    made, start = [], seat.Seat.__init__
+
+    def counting(self, fresh_machine):
+        made.append(True)
+        start(self, fresh_machine)
+
+    monkeypatch.setattr(seat.Seat, "__init__", counting)
+    for number in [*range(65), 64, 1, 0]:  # the last is no longer there
+        site.post("console", source=COUNTING, seat=f"row {number}", listing=False)
+    assert len(made) == 66
+
+
 def test_each_order_is_linked_to_its_statement(site):
     listing = Student(site, OVERLAY).move(None)["listing"]
     for line, constant in ((3, "7"), (4, "9")):
@@ -268,7 +288,8 @@ def test_sigmas_own_fortran_runs_on_the_practice_disk(site):
     assert printed["height.f"][2].endswith("UNKNOWN")  # Kraków is on another sheet
     assert printed["write.f"] == ["SOUTH POLAND   24 WRITTEN"]
     again = {**examples["read.f"], "cards": "1 24"}
-    assert "IS NOT ON THE DISK" in site.post("console", **again, run=True)["stop"]["detail"]
+    refusal = site.post("console", **again, run=True)["stop"]["detail"]
+    assert refusal.endswith("not on the disk; the practice disk has only SOUTH POLAND(23)")
 
 
 @pytest.mark.parametrize(

@@ -43,4 +43,4 @@ def test_the_map_has_names_that_do_not_overlap_and_a_true_scale_bar(tab, demo):
     km = int(bar.text_content().split()[0])
     assert bar.bounding_box()["width"] == pytest.approx(5 * km, abs=1)
     page.get_by_label("Place").select_option(label="Kraków")
-    expect(page.get_by_label("Latitude")).to_have_value("50.06100")
+    expect(page.get_by_label("Latitude")).to_have_value("50.061")
