@@ -2,14 +2,17 @@
 
 import re
 
+_ONLY_SHEET = "the practice disk has only SOUTH POLAND(23)"
 _FOR_THE_PAGE = {
     "attach a new file with --tape FILE --write": "REWIND it and READ it before the program ends",
     "REWIND the tape, or attach one with --tape": "WRITE the tape and REWIND it first",
     "attach one with --tape": "here a tape holds only what the program has written on it",
     "attach a file with --paper-tape": "read cards instead, since the page has no paper tape",
     "attach a file with --tape": "use the disk instead",
-    "`odra disk ls` lists the files": "the practice disk has only SOUTH POLAND(23)",
-    "odra disk ls lists them": "the practice disk has only SOUTH POLAND(23)",
+    "`odra disk ls` lists the files": _ONLY_SHEET,
+    "odra disk ls lists them": _ONLY_SHEET,
+    "make it with sigma1 build": _ONLY_SHEET,
+    "; try sigma1 verify": "",
     "add its source to the command": "check its spelling, or add it after the last END",
     "add one, or name its file too": "add one",
 }

@@ -290,6 +290,8 @@ def test_sigmas_own_fortran_runs_on_the_practice_disk(site):
     again = {**examples["read.f"], "cards": "1 24"}
     refusal = site.post("console", **again, run=True)["stop"]["detail"]
     assert refusal.endswith("not on the disk; the practice disk has only SOUTH POLAND(23)")
+    other_map = site.post("console", **{**again, "cards": "2 23"}, run=True)["stop"]["detail"]
+    assert other_map.endswith("the practice disk has only SOUTH POLAND(23)")
 
 
 @pytest.mark.parametrize(
