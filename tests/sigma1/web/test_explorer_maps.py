@@ -72,7 +72,8 @@ def test_what_the_map_lacks_is_unknown(sites):
     assert (void["height"], void["heights"][2]["code"]) == (None, 2700)
     absent = site.get("point", map="south", lat=50.1, lon=20)
     assert (absent["height"], absent["sheet"]["generation"], "file" in absent) == (None, 162, False)
-    assert site.get("point", map="south", lat=54, lon=20) == {"lat": 54, "lon": 20, "height": None}
+    outside = site.get("point", map="south", lat=54, lon=20)
+    assert outside == {"lat": 54, "lon": 20, "height": None, "place": None}
     link = site.get("link", map="south", **at_node(111, 5), to_lat=49.3, to_lon=19.85, **LINK)
     assert (link["verdict"], link["total_loss_db"]) == ("unknown", None)
 
