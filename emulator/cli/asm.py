@@ -89,7 +89,7 @@ def programs(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """List the FORTRAN and PLAN programs that ship, or give the source of one."""
+    """List the example programs, or show one."""
     from emulator.monitor.sources import SHIPPED
 
     SHIPPED.show(name, output, force, as_json)

@@ -1,6 +1,5 @@
 """Users' tables: read as spreadsheets and editors save them, written so that text stays text."""
 
-import codecs
 import csv
 import io
 import math
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple, TextIO
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output, host_errors
 from emulator.host.gzipped import gunzipped, is_gzipped
-from emulator.host.text import detect_encoding
+from emulator.host.text import detect_encoding, error_handler
 
 DELIMITERS = "\t; ,|"  # a tie goes to the earlier, since a comma may be a decimal one
 _SAMPLE_LINES = 200
@@ -123,7 +122,7 @@ def open_table(path: PathLike) -> Iterator[Table]:
         if start.startswith(_WORKBOOKS):
             raise OdraError(f"{path}: is a workbook or an archive; save the table as CSV")
         encoding = detect_encoding(start)
-        errors = "odra-cp1250" if encoding == "utf-8" else "replace"
+        errors = error_handler(encoding)
         yield Table(
             _lines(stack.enter_context(io.TextIOWrapper(file, encoding, errors)), path), path
         )
@@ -157,15 +156,6 @@ def write_table(
         scratch.open("w", encoding="utf-8-sig" if mark else "utf-8", newline="") as stream,
     ):
         write_rows(stream, rows, delimiter)
-
-
-def _as_cp1250(error: UnicodeError) -> tuple[str, int]:
-    """A long Windows file may start as plain ASCII, and so be taken for UTF-8."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1250", "replace"), error.end
-
-
-codecs.register_error("odra-cp1250", _as_cp1250)
 
 
 def _lines(text: TextIO, path: PathLike) -> Iterator[str]:

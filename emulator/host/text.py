@@ -26,13 +26,32 @@ def detect_encoding(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return "cp1250"
+        # One stray byte must not spoil every accent of a file that is otherwise UTF-8.
+        text = data.decode("utf-8", "replace")
+        stray = text.count("\ufffd")
+        accents = len(text) - len(text.encode("ascii", "ignore")) - stray
+        return "utf-8" if accents > 2 * stray else "cp1250"
     return "utf-8"
+
+
+def error_handler(encoding: str) -> str:
+    """How to decode the bytes that do not fit a file's encoding."""
+    return "odra-cp1250" if encoding == "utf-8" else "replace"
+
+
+def _as_cp1250(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in UTF-8 are mostly from Windows, whose long files may start as plain ASCII."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1250", "replace"), error.end
+
+
+codecs.register_error("odra-cp1250", _as_cp1250)
 
 
 def decode(data: bytes, name: PathLike) -> str:
     """Text with plain line ends, and with no byte-order mark or DOS end-of-file mark."""
-    text = data.decode(detect_encoding(data), errors="replace")
+    encoding = detect_encoding(data)
+    text = data.decode(encoding, error_handler(encoding))
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
     text = text.rstrip("\0").removesuffix("\x1a")
     if "\0" in text:

@@ -22,7 +22,7 @@ def dump(
     name: WhichMap = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show a sheet's stored words, what each means, and how we know that."""
+    """Show a sheet's words, their meanings and our evidence."""
     from emulator.archive.annotate import write_sections
     from sigma1.programs.dump import dump_sheet
 

@@ -25,7 +25,7 @@ def programs(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """List SIGMA-1's FORTRAN and PLAN programs, or give one's source for `odra run`."""
+    """List SIGMA-1's FORTRAN and PLAN programs, or show one."""
     from sigma1.programs.decks import PROGRAMS
 
     if output and not name:
@@ -48,7 +48,9 @@ def run(
     ] = GridName.SOUTH,
     as_json: AsJson = False,
 ) -> None:
-    """Run a FORTRAN or PLAN program on a map, and compare it with the same program in Python.
+    """Run a SIGMA-1 program, and compare it with its twin.
+
+    Its twin is the program in Python that does the same work.
 
     The image is only read. The status is 1 if their results differ.
     """

@@ -112,7 +112,7 @@ def _offsets_km(origin: Position, places: Floats) -> Floats:
     """Roughly how far places are to the north (the first row), and to the east (the second)."""
     lat, lon = places.T
     east = (lon - origin[1]) * np.cos(np.radians((lat + origin[0]) / 2))
-    return np.array([lat - origin[0], east]) * _KM_PER_DEGREE
+    return np.asarray(np.array([lat - origin[0], east]) * _KM_PER_DEGREE)
 
 
 def _distances_km(start: Position, end: Position, places: Floats) -> Floats:

@@ -4,7 +4,7 @@ import pytest
 
 from emulator import OdraError
 from emulator.host.files import atomic_output, read_bytes, write_bytes
-from emulator.host.text import read_text
+from emulator.host.text import decode, read_text
 
 
 def test_an_output_is_replaced_only_with_force(tmp_path):
@@ -50,3 +50,8 @@ def test_reads_are_bounded_and_cut_gzip_is_named(tmp_path):
 def test_text_in_any_encoding(tmp_path, encoding):
     (tmp_path / "a").write_bytes("Śnieżka;1603\r\nRysy;2499\r".encode(encoding))
     assert read_text(tmp_path / "a", 1000) == "Śnieżka;1603\nRysy;2499\n"
+
+
+def test_a_stray_byte_does_not_spoil_the_accents_of_a_utf_8_file():
+    assert decode("Łódź, Kraków ".encode() + b"50\xb0", "x") == "Łódź, Kraków 50°"
+    assert decode("Łódź, Kraków, ÓŁ".encode("cp1250"), "x") == "Łódź, Kraków, ÓŁ"
