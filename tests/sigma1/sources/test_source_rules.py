@@ -210,7 +210,8 @@ def test_crs_overrides_a_files_own(tmp_path, own):
     with warnings.catch_warnings(record=True) as said:
         found = heights(path, *degrees(2180, 570_050, 149_950), "EPSG:2180")
     assert found == pytest.approx(2.5, abs=1e-3)
-    assert ["as --crs says" in str(w.message) for w in said] == [True] * isinstance(own, int)
+    ours = [str(warning.message) for warning in said if issubclass(warning.category, OdraWarning)]
+    assert ["as --crs says" in message for message in ours] == [True] * isinstance(own, int)
 
 
 @pytest.mark.parametrize("first", [True, False])
