@@ -1,6 +1,7 @@
 """Fixtures for all the tests."""
 
 import json
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -21,6 +22,10 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# A shell starts a background job with Ctrl-C ignored, and the job's children inherit that.
+# The tests that interrupt an endless loop would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @dataclass
