@@ -1,6 +1,8 @@
 """The README's and the docs' examples run, and print what the pages say.
 
-Each page runs from the top in a folder of its own, which starts with the demo's `demo/demo.img`.
+Each page runs from the top in a folder of its own, which starts with the demo's `demo/demo.img`
+and one made-up tile in `tiles/`.
+
 `sh` blocks run their `odra`, `sigma1` and `python` lines; `python` blocks share one namespace.
 A comment on the line before a block changes that:
 
@@ -18,7 +20,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, write_hgt
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("disk_images/*.md")])
 BLOCK = re.compile(r"^(?:<!-- (\w+)(?:: ([^\n]*?))? -->\n)?```(\w*)\n(.*?)^```$", re.M | re.S)
@@ -36,6 +38,8 @@ def test_examples(page, demo_image, tmp_path, monkeypatch, odra, sigma1, capsys)
     monkeypatch.chdir(tmp_path)
     Path("demo").mkdir()
     shutil.copy(demo_image, "demo/demo.img")
+    Path("tiles").mkdir()
+    write_hgt(Path("tiles/N49E020.hgt"), 500)
     programs, namespace, printed = {"odra": odra, "sigma1": sigma1}, {}, ""
     for mark, value, language, text in BLOCK.findall(page.read_text("utf-8")):
         if mark == "file":
