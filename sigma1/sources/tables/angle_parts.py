@@ -4,7 +4,6 @@ from emulator.host.tables import Row, parse_number
 from sigma1.sources.tables import headings as names
 from sigma1.sources.tables.cells import HEMISPHERES, AxisColumns, Columns, is_comment, says_no_value
 from sigma1.sources.tables.headings import AnglePart, columns_named, part_named
-from sigma1.sources.units import known_unit
 from sigma1.terrain.positions import Axis
 
 
@@ -21,8 +20,8 @@ def with_parts(
                 break
             own.append(column)
     for own, other in ((north, east), (east, north)):
-        # Where only one angle has it, a column headed `m` holds metres and not minutes.
-        if len(own) == 2 and len(other) == 1 and known_unit(Row(0, cells).cell(own[1])):
+        # Where only one angle has it, a column headed `m` or `mast_m` holds metres, not minutes.
+        if len(own) == 2 and len(other) == 1 and _may_be_metres(Row(0, cells).cell(own[1])):
             own.pop()
     north_south = _hemisphere_column("latitude", north, cells, data)
     east_west = _hemisphere_column("longitude", east, cells, data)
@@ -32,6 +31,11 @@ def with_parts(
     return Columns(
         AxisColumns(tuple(north), north_south), AxisColumns(tuple(east), east_west), stated
     )
+
+
+def _may_be_metres(heading: str) -> bool:
+    names_an_axis = any(columns_named([heading], axis) for axis in names.NAME_PAIRS[0])
+    return "m" in names.heading_words(heading) and not names_an_axis
 
 
 def _if_headed(column: int | None, cells: list[str]) -> int | None:

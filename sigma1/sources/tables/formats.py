@@ -20,20 +20,24 @@ _JSON = re.compile(r'\s*(\{\s*"|\[\s*[\[{])')
 
 
 @contextmanager
-def open_rows(path: PathLike) -> Iterator[dict[str, Rows]]:
-    """A file's tables by their titles. Only a workbook has more than one."""
+def open_rows(path: PathLike, sites_only: bool = False) -> Iterator[dict[str, Rows]]:
+    """A file's tables by their titles. Only a workbook has more than one.
+
+    `sites_only` leaves out the lines and areas of a map file.
+    """
     start = _start(path)
     text = start.decode(detect_encoding(start), "replace").lstrip("\ufeff")
     if start.startswith(_ZIP):
-        with _open_zip(path) as tables:
+        with _open_zip(path, sites_only) as tables:
             yield tables
     elif start.startswith(_OLD_EXCEL):
         raise SourceError(f"{path}: is an old or a locked workbook; save it as .xlsx or as CSV")
     elif _XML.match(text) or _JSON.match(text):
-        from sigma1.sources.tables.features import geojson_rows, xml_rows
+        from sigma1.sources.tables.map_files import geojson_rows, xml_rows
 
         data = read_bytes(path, unpacked_limit(Path(path).stat().st_size), gunzip=True)
-        yield {"": (xml_rows if _XML.match(text) else geojson_rows)(data, str(path))}
+        read = xml_rows if _XML.match(text) else geojson_rows
+        yield {"": read(data, str(path), sites_only)}
     else:
         with open_table(path) as table:
             yield {"": Rows(str(path), iter(table), delimiter=table.delimiter)}
@@ -48,7 +52,7 @@ def _start(path: PathLike) -> bytes:
 
 
 @contextmanager
-def _open_zip(path: PathLike) -> Iterator[dict[str, Rows]]:
+def _open_zip(path: PathLike, sites_only: bool) -> Iterator[dict[str, Rows]]:
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked, names = check_expansion(archive, path), archive.namelist()
@@ -56,9 +60,9 @@ def _open_zip(path: PathLike) -> Iterator[dict[str, Rows]]:
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
         raise SourceError(f"{path}: the archive is damaged or locked; save it again") from None
     if documents:
-        from sigma1.sources.tables.features import kmz_rows
+        from sigma1.sources.tables.map_files import kmz_rows
 
-        yield {"": kmz_rows(documents, str(path))}
+        yield {"": kmz_rows(documents, str(path), sites_only)}
     elif "[Content_Types].xml" in names:
         from sigma1.sources.tables.workbook import open_worksheets
 

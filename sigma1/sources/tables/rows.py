@@ -2,7 +2,7 @@
 
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from emulator.errors import OdraWarning
@@ -11,7 +11,7 @@ from emulator.host.tables import Row
 from sigma1.errors import SourceError
 from sigma1.sources.tables.cells import Columns
 
-_MOST_NAMED = 12
+_MOST_NAMES, _MOST_NAMED_ROWS = 5, 12
 _MOST_UNPACKED = 512 << 20
 _ALWAYS_UNPACKED = 8 << 20
 _MOST_EXPANSION = 100
@@ -31,6 +31,8 @@ class Rows:
     """Where the coordinates are, if the format leaves no choice."""
     crs: str | None = None
     """The CRS that the file or its format states."""
+    doubts: Callable[[], Iterable[str]] = list
+    """Finds where the rows differ from what a spreadsheet shows. Ask only of a table in use."""
 
     def place(self, number: int) -> str:
         """`FILE, line N`, which starts a message."""
@@ -54,6 +56,12 @@ def check_expansion(archive: zipfile.ZipFile, path: PathLike) -> int:
     return unpacked
 
 
+def some_names(names: Sequence[str]) -> str:
+    """The first few names of what may be a long list."""
+    shown = ", ".join(names[:_MOST_NAMES])
+    return f"{shown} and {len(names) - _MOST_NAMES:,} more" if names[_MOST_NAMES:] else shown
+
+
 class NamedRows:
     """Rows of which the user must be told, in one warning that gives the first few."""
 
@@ -65,7 +73,7 @@ class NamedRows:
     def add(self, row: Row) -> None:
         """Count one more."""
         self._count += 1
-        if len(self._first) < _MOST_NAMED:
+        if len(self._first) < _MOST_NAMED_ROWS:
             self._first.append(row)
 
     def report(self) -> None:

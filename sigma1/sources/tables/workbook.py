@@ -1,21 +1,27 @@
 """The sheets of an Excel workbook (.xlsx), as rows of text."""
 
 import datetime
+import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import IO, Any
+from xml.parsers import expat
 
 import openpyxl
+from openpyxl.utils.escape import unescape
 
 from emulator.host.files import PathLike
 from emulator.host.tables import Row
 from sigma1.errors import SourceError
 from sigma1.sources.tables.rows import Rows
+from sigma1.sources.tables.sheet_doubts import sheet_doubts
 
+_ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
 _LAST_ROW = 1 << 20  # Excel's own
 _SPARE_CELLS = 20_000_000
 """openpyxl fills the gaps in a row, so a small file could ask for billions of empty cells."""
@@ -31,16 +37,31 @@ def open_worksheets(stream: IO[bytes], path: PathLike, xml_bytes: int) -> Iterat
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     try:
         sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        if not sheets:  # openpyxl finds none in the strict form of the format
+            raise SourceError(
+                f"{path}: has no worksheet that we can read; save it as an ordinary Excel workbook "
+                "(not as Strict Open XML), or as CSV"
+            )
         yield {
             sheet.title: Rows(
                 f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path),
                 _rows(sheet, path, xml_bytes + _SPARE_CELLS),
                 "row",
+                doubts=partial(_doubts, sheet, path),
             )
             for sheet in sheets
         }
     finally:
         book.close()
+
+
+def _doubts(sheet: Any, path: PathLike) -> list[str]:
+    # A sheet that openpyxl streams offers its values and nothing else, so we read its XML too.
+    with _reading(path), sheet._get_source() as xml:
+        doubts = sheet_doubts(xml)
+    if sheet.sheet_state != "visible":
+        doubts.insert(0, "this sheet is hidden, and is read all the same")
+    return doubts
 
 
 def _rows(sheet: Any, path: PathLike, most_cells: int) -> Iterator[Row]:
@@ -58,12 +79,14 @@ def _rows(sheet: Any, path: PathLike, most_cells: int) -> Iterator[Row]:
                     f"{path}: has cells far beyond its table, by row {number:,}; copy the table to "
                     "a new workbook, or save it as CSV"
                 )
-            filled = len(values) - values.count(None)
+            # Stop at the last value, since thousands of empty cells may follow it.
+            values_left = len(values) - values.count(None)
             cells = []
             for value in values:
-                if not filled:
+                if not values_left:
                     break
-                filled -= value is not None
+                if value is not None:
+                    values_left -= 1
                 cells.append(_text(value))
             if any(cells):
                 yield Row(number, cells)
@@ -80,7 +103,10 @@ def _text(value: object) -> str:
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, float):
         return f"{value:.15g}"  # the digits that Excel shows
-    return "" if value is None else str(value).strip()
+    if value is None:
+        return ""
+    # The format escapes control characters, as _x000D_ for a carriage return. openpyxl keeps that.
+    return _ESCAPED_CONTROL.sub(lambda found: unescape(found[0]), str(value)).strip()
 
 
 @contextmanager
@@ -89,7 +115,7 @@ def _reading(path: PathLike) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
             yield
-    except (*_DAMAGE, zipfile.BadZipFile, zlib.error, RuntimeError):
+    except (*_DAMAGE, zipfile.BadZipFile, zlib.error, RuntimeError, expat.ExpatError):
         raise SourceError(
             f"{path}: the workbook is damaged, or is not one that a spreadsheet wrote; open it and "
             "save it again, as .xlsx or CSV"

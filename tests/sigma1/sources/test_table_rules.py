@@ -281,8 +281,7 @@ def test_named_sites(tmp_path):
     path.write_text("nr;lat;lon;Nazwa;Maszt [ft]\n1;50,25;19,5;Łąka;100\n2;52;21;;\n", "utf-8")
     first, second = read_sites(path)
     assert (first.name, first.position, first.cells["nr"]) == ("Łąka", A, "1")
-    assert first.metres("mast maszt") == pytest.approx(30.48)
-    assert (second.name, second.metres("maszt"), second.metres("power")) == ("2", None, None)
+    assert second.name == "2"
     for rows, phrase in (("A,50,19\nA,51,19", "called 'A' too"), ("A,50,19\nB,,", "no position")):
         path.write_text(f"name,lat,lon\n{rows}")
         with pytest.raises(OdraError, match=f"line 3: .*{phrase}"):
@@ -315,6 +314,13 @@ def test_min_that_means_minimum_is_named_as_a_choice(read):
 def test_m_is_minutes_only_after_both_angles(read):
     check(read("lat,lon,m\n50,20,30\n")[0], (50, 20))
     check(read("lat,m,lon,m\n50,15,19,30\n")[0], A)
+
+
+@pytest.mark.parametrize("heading", ["mast_m", "Wysokość [m n.p.m.]"])
+def test_metres_after_whole_degrees_are_not_minutes(read, heading):
+    found, said = read(f"lat,lon,{heading}\n50.25,19,30\n")
+    check(found, (50.25, 19))
+    assert said == ""
 
 
 def test_gpx_keeps_every_standard_field(read):
@@ -359,4 +365,48 @@ def test_a_kmz_with_a_file_for_each_layer(read, tmp_path, target):
         archive.writestr("__MACOSX/._doc.kml", b"\0\5\26\7")
     found, said = read(tmp_path / "a.kmz")
     check(found, A, B)
-    assert ("not followed" in said) == (target == "elsewhere.kml")
+    if target == "elsewhere.kml":
+        assert "not followed: 'elsewhere.kml'" in said
+        assert "would not show: 'layers/a.kml'" in said
+    else:
+        assert said == ""
+
+
+def test_a_link_in_a_kmz_is_a_uri_relative_to_its_own_file(read, tmp_path):
+    link = "<kml><NetworkLink><Link><href>{}</href></Link></NetworkLink></kml>"
+    with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
+        archive.writestr("main.kml", link.format("./files/my%20layers.kml"))
+        archive.writestr("files/my layers.kml", link.format("../data/a.kml"))
+        archive.writestr("data/a.kml", KML)
+    found, said = read(tmp_path / "a.kmz")
+    check(found, A, B)
+    assert said == ""
+
+
+def test_an_overlay_is_named_and_a_step_of_a_tour_is_no_placemark(read):
+    more = '<GroundOverlay/><Update><Change><Placemark targetId="a"/></Change></Update>'
+    found, said = read(KML.replace("</Folder>", f"</Folder>{more}"))
+    check(found, A, B)
+    assert said.endswith("1 image overlay passed over")
+
+
+def test_a_workbooks_escapes_and_its_dates_from_1904(read, tmp_path):
+    book = openpyxl.Workbook()
+    book.epoch = datetime.datetime(1904, 1, 1)
+    book.active.append(["a_x000D_\nb", *A, datetime.date(2024, 2, 1)])
+    book.save(tmp_path / "a.xlsx")
+    found, _ = read(tmp_path / "a.xlsx")
+    assert found.rows[0].cells == ["a\r\nb", "50.25", "19.5", "2024-02-01"]
+
+
+def test_a_strict_workbook_is_refused_with_a_remedy(read, tmp_path):
+    usual = b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    strict = b"http://purl.oclc.org/ooxml/officeDocument/relationships"
+    with (
+        zipfile.ZipFile(workbook(tmp_path / "a.xlsx", Sites=[A])) as source,
+        zipfile.ZipFile(tmp_path / "strict.xlsx", "w") as archive,
+    ):
+        for name in source.namelist():
+            archive.writestr(name, source.read(name).replace(usual, strict))
+    with pytest.raises(OdraError, match="not as Strict Open XML"):
+        read(tmp_path / "strict.xlsx")
