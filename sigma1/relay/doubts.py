@@ -1,16 +1,16 @@
 """What is doubtful about a plan's sites, although every hop passes the test."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import shapely
 
 from sigma1.relay.barred import BORDER_DOUBT_KM, inner_poland
 from sigma1.relay.search import RouteSearch
 from sigma1.relay.sites import RelaySite
+from sigma1.sources.tables.rows import some_names
 from sigma1.terrain.positions import POLAND_AREA
 
 _LOW_ANTENNA_M = 5.0
-_MOST_NAMES = 5
 
 
 def doubts(
@@ -43,9 +43,3 @@ def doubts(
                 f"avoiding {area.name!r} has no effect, because it is off the map; check the "
                 "order of its latitudes and longitudes"
             )
-
-
-def some_names(names: Sequence[str]) -> str:
-    """The first few names of what may be a long list."""
-    shown = ", ".join(names[:_MOST_NAMES])
-    return f"{shown} and {len(names) - _MOST_NAMES} more" if names[_MOST_NAMES:] else shown

@@ -99,8 +99,8 @@ class Coupling:
 
 def _losses_db(
     region: Region, layout: RelayLayout, plan: NetworkPlan, metres: Floats, progress: Progress
-) -> tuple[Floats, int]:
-    """The loss between every two sites, and how many of those paths cross unknown ground.
+) -> tuple[Floats, list[str]]:
+    """The loss between every two sites, and the names of the paths that cross unknown ground.
 
     The loss is the least of the band's polarisations. A path over unknown ground is given the loss
     of free space, so that no shelter is assumed.
@@ -119,4 +119,6 @@ def _losses_db(
     found[unknown] = [free_space_loss(length, mhz) for length in lengths]
     losses = np.zeros(metres.shape)
     losses[first, second] = losses[second, first] = found
-    return losses, int(unknown.sum())
+    names = [site.name for site in layout.sites]
+    ends = zip(first[unknown], second[unknown], strict=True)
+    return losses, [f"{names[a]} – {names[b]}" for a, b in ends]

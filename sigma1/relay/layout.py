@@ -28,7 +28,7 @@ class PlannedSite(NamedTuple):
 
 
 class PlannedHop(NamedTuple):
-    """The numbers of its two sites, and the path from the first to the second."""
+    """The indices of its two sites, and the path from the first to the second."""
 
     first: int
     second: int
@@ -36,7 +36,7 @@ class PlannedHop(NamedTuple):
 
 
 class RelayLayout(NamedTuple):
-    """Each of `routes` is the numbers of its sites. Each route that failed has a break."""
+    """Each of `routes` is the indices of its sites. Each route that failed has a break."""
 
     limits: RouteLimits
     sites: list[PlannedSite]

@@ -17,6 +17,7 @@ from sigma1.relay.plan_file import NetworkPlan
 from sigma1.relay.steps import counting
 from sigma1.relay.topology import high_and_low, lay_out_network, search_for
 from sigma1.relay.tuning import ChannelPlan, tune
+from sigma1.sources.tables.rows import some_names
 from sigma1.terrain.heightmap import HeightMap
 
 
@@ -40,7 +41,8 @@ class RelayNetwork(NamedTuple):
     """For each terminal: the first and the second of the first hop, and so on."""
     channels: ChannelPlan
     budgets: list[Budget]
-    unknown_paths: int
+    unknown_paths: list[str]
+    """The paths of interference that cross unknown ground, by name."""
 
     @property
     def sides(self) -> list[str]:
@@ -84,9 +86,11 @@ class RelayNetwork(NamedTuple):
         if thin := [at for at, margin in margins if 0 < margin < rules.min_margin_db]:
             yield f"the fade margin is under {rules.min_margin_db:g} dB on {self._named(thin)}"
         if self.unknown_paths:
+            paths = counted(len(self.unknown_paths), "path")
             yield (
-                f"unknown ground lies on {counted(self.unknown_paths, 'path')} of interference; "
-                "free space is assumed there, so the interference is probably overstated"
+                f"unknown ground lies on {paths} of interference "
+                f"({some_names(self.unknown_paths)}); even a small gap in the map makes us assume "
+                "free space along the whole path, so the interference is probably overstated"
             )
 
     def _named(self, hops: list[int]) -> str:
@@ -103,7 +107,7 @@ def plan_network(
         search = search_for(terrain, plan, no_progress)
         layout = lay_out_network(search, plan, progress)
     if not layout.hops:
-        return RelayNetwork(plan, layout, [], ChannelPlan([], 0, []), [], 0)
+        return RelayNetwork(plan, layout, [], ChannelPlan([], 0, []), [], [])
     sends_high = _halves(layout, plan)
     with stage("Paths of interference") as progress:
         coupling = Coupling(search.region, layout, plan, sends_high, progress)

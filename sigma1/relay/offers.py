@@ -10,19 +10,19 @@ import numpy as np
 
 from emulator.errors import OdraWarning
 from emulator.host.text import counted
-from sigma1.relay.doubts import some_names
+from sigma1.relay.site_table import read_site_table
 from sigma1.relay.sites import RelaySite
-from sigma1.sources.sites import read_sites
+from sigma1.sources.tables.rows import some_names
 from sigma1.terrain.gazetteer import landmarks
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Position
+from sigma1.terrain.positions import Position, format_position
 
 _SAME_PLACE_KM = 0.5
 
 
 def read_offers(terrain: HeightMap, path: Path, crs: str | None) -> list[RelaySite]:
     """A table's sites. Those on unknown ground are left out, with a warning."""
-    sites = [RelaySite.from_table(row) for row in read_sites(path, crs, area=terrain.bounds)]
+    sites = read_site_table(path, crs, terrain.bounds)
     lat, lon = np.reshape([site.position for site in sites], (-1, 2)).T
     known = ~np.isnan(terrain.heights(lat, lon, "bilinear"))
     if unknown := [site.name for site, ok in zip(sites, known, strict=True) if not ok]:
@@ -42,4 +42,13 @@ def named_ends(positions: Sequence[Position], offered: Sequence[RelaySite]) -> l
         end = RelaySite.at(position, next(name for name in names if name not in taken))
         taken.add(end.name)
         ends.append(offered_at.get(end.position, end))
+        namesakes = [site for site in offered if site.name in near]
+        if namesakes and end.position not in offered_at:
+            site = namesakes[0]
+            warnings.warn(
+                f"the end {end.name} is at {format_position(*position)}, and is not your site "
+                f"{site.name!r}; to use that site, give its position, {site.lat} {site.lon}",
+                OdraWarning,
+                stacklevel=1,
+            )
     return ends

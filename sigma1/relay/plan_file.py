@@ -19,8 +19,8 @@ from sigma1.radio.diffraction import free_space_loss
 from sigma1.radio.profile import ELLIPSOID, SHORTEST_M
 from sigma1.relay.barred import barred_area
 from sigma1.relay.equipment import Band, Equipment, FixedChannel, PlanningRules, PlanTable, Side
+from sigma1.relay.site_table import read_site_table
 from sigma1.relay.sites import RelaySite, RouteLimits, plain_name
-from sigma1.sources.sites import read_sites
 from sigma1.terrain.gazetteer import parse_place_or_name
 from sigma1.terrain.positions import Bounds
 
@@ -203,8 +203,7 @@ def _sites(path: Path, given: _File, area: Bounds) -> dict[str, RelaySite]:
         with _place(path, f"site {name!r}"):
             found.append(RelaySite.at(parse_place_or_name(site.at), name, site.mast_m))
     if given.sites_file:
-        rows = read_sites(path.parent / given.sites_file, given.sites_crs, area=area)
-        found += map(RelaySite.from_table, rows)
+        found += read_site_table(path.parent / given.sites_file, given.sites_crs, area)
     if len(found) > MEASURED_SITES:
         message = (
             f"{path}: the planner is measured up to {MEASURED_SITES} sites, and this plan has "

@@ -7,7 +7,6 @@ gets the same answer on any computer, unless the caller sets a deadline by the c
 
 import math
 import time
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,7 +19,7 @@ from emulator.host.progress import Progress, no_progress
 from sigma1.relay.channel_problem import NO_OPTION, ChannelProblem, Objection
 
 _CONFLICTS_AT_ONCE = 3000
-_PROPAGATIONS_A_CHECK = 100  # for each variable: what looking for objections is reckoned to cost
+_PROPAGATIONS_A_CHECK = 100  # charged to the allowance, per variable, for each look for objections
 _PROPAGATIONS_A_SECOND = 550_000
 
 
@@ -145,8 +144,11 @@ class _Search:
                 for option, start, stop in runs:
                     self._solver.add_clause((-takes[option], -order[start], order[stop]))
 
-    def run(self, assumptions: Sequence[int], most_runs: float = math.inf) -> bool | None:
-        """Whether there is a choice with these assumptions; None if the search gave up."""
+    def run(self, assumptions: list[int], most_runs: float = math.inf) -> bool | None:
+        """Whether there is a choice with these assumptions; None if the search gave up.
+
+        They must be a list, since python-sat's `get_core` reads them as one without checking.
+        """
         solver, runs = self._solver, 0
         while runs < most_runs and solver.accum_stats()["propagations"] <= self._allowance:
             self._progress(0, 0)
@@ -154,7 +156,7 @@ class _Search:
             if self._longest_run and started + 1.5 * self._longest_run > self._deadline:
                 self.timed_out = True
                 break
-            solver.conf_budget(_CONFLICTS_AT_ONCE)
+            solver.conf_budget(_CONFLICTS_AT_ONCE)  # it holds for one run only
             # In the main thread python-sat would catch Ctrl-C, and jump out of the solver.
             found: bool | None = self._thread.submit(solver.solve_limited, assumptions).result()
             self._longest_run = max(self._longest_run, time.monotonic() - started)
@@ -195,7 +197,10 @@ class _Search:
         return self._takes_one_of[variable, options]
 
     def conflict(self) -> list[int]:
-        """After a failure: variables that cannot all be served, as few as is quickly shown."""
+        """After a failure: variables that cannot all be served together.
+
+        Each is left out in turn, and stays out if one short run shows that the rest still fail.
+        """
         core = sorted(self._solver.get_core())
         for literal in core[:]:
             rest = [other for other in core if other != literal]
@@ -204,7 +209,7 @@ class _Search:
         return [self.present.index(literal) for literal in core]
 
     def lower_the_highest(self) -> bool:
-        """Give up the highest frequency until that fails. Returns whether it must fail."""
+        """Keep forbidding the highest frequency. Returns whether the result is proved the best."""
         while used := self._problem.used(self.chosen):
             for frequency, literal in self._used.items():
                 if frequency >= max(used):

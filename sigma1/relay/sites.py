@@ -5,11 +5,9 @@ import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sigma1.errors import RadioError
 from sigma1.radio.link import CLEAR_SHARE, Criterion
 from sigma1.radio.quantities import FREQUENCY, MAST, STANDARD_K, Quantity
 from sigma1.relay.barred import BarredArea
-from sigma1.sources.sites import NamedSite
 from sigma1.terrain.positions import Position
 
 GOOD_HOP = (Criterion(STANDARD_K, CLEAR_SHARE), Criterion(2 / 3, 0.0))
@@ -19,7 +17,6 @@ DECIMALS = 6
 
 _HOP = Quantity("the longest hop", "km", 0.5, 500)
 _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0]+")  # control characters, and the no-break space
-_MAST_HEADINGS = "mast maszt tower wieza antenna antena agl"
 
 
 def plain_name(name: str) -> str:
@@ -41,17 +38,6 @@ class RelaySite(NamedTuple):
         """With its position rounded as it will be printed."""
         lat, lon = (round(float(degrees), DECIMALS) for degrees in position)
         return cls(lat, lon, plain_name(name), tower_m)
-
-    @classmethod
-    def from_table(cls, row: NamedSite) -> "RelaySite":
-        """A row of a table of sites, with its mast if it has such a column."""
-        tower_m = row.metres(_MAST_HEADINGS)
-        if tower_m is not None:
-            try:
-                MAST.checked(tower_m)
-            except RadioError as error:
-                raise RadioError(f"{row.place}: {error}") from None
-        return cls.at(row.position, row.name, tower_m)
 
     @property
     def position(self) -> Position:

@@ -93,7 +93,7 @@ def _share_later_relays(
     built: Mapping[RelaySite, float],
     detour: int,
 ) -> None:
-    """Give up a route's own relays where those of the routes after it would do."""
+    """Reroute each connection over the relays that later routes added, if that saves its own."""
     for ends, route in routes.items():
         other_routes = [other for other in routes.values() if other is not route]
         others = {site: built.get(site, 0.0) for other in other_routes for site in other}

@@ -88,7 +88,7 @@ class _Receivers:
         return problem
 
     def _overloads(self, chosen: Sequence[int]) -> Iterator[Objection]:
-        """The loudest hops at an overloaded receiver may never all be so loud again."""
+        """For each overloaded receiver, forbid any tunings that make its loudest hops as loud."""
         tunings = [hop[at] for hop, at in zip(self._options, chosen, strict=True)]
         on_air = np.not_equal(chosen, NO_OPTION)
         heard = self._coupling.when_tuned(tunings).reshape(-1, len(chosen), 2).sum(axis=2)

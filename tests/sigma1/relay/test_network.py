@@ -142,7 +142,7 @@ def test_unknown_ground_gives_no_shelter_from_interference(planned):
     in_the_open = known["hops"][0]["degradation_db"]
     assert in_the_open > 0.1
     assert unknown["hops"][0]["degradation_db"] == pytest.approx(in_the_open, rel=0.1)
-    assert "unknown ground lies on 4 paths" in unknown["warnings"][-1]
+    assert "on 4 paths of interference (A – C, A – D, B – C, B – D)" in unknown["warnings"][-1]
 
 
 def test_a_site_that_sends_in_both_halves_hears_itself(planned):
