@@ -223,7 +223,8 @@ class BaseMap:
             if name and not lettering.label(box, name, _POINT_TYPE, insist=True):
                 self._remarks.append(f"There is no room to label {name}.")
         in_sight = [place for place in landmarks() if self.area.contains(place.lat, place.lon)]
-        written = " ".join(name for _, name in self._named_points)
+        # A site's label may be a town's name and then its mast, as in "Kraków, 10 m".
+        written = {name.partition(",")[0] for _, name in self._named_points}
         in_sight = [place for place in in_sight if place.name not in written]
         chosen = symbols.chosen_landmarks(lettering, in_sight, self._km_per_inch)
         main = [pair for pair in chosen if pair[0].rank == 1]

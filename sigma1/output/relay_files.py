@@ -114,7 +114,8 @@ def _kml(report: RelayReport) -> bytes:
         shape = add(mark, "Point" if len(sites) == 1 else "LineString")
         add(shape, "extrude", int(len(sites) == 1))
         add(shape, "altitudeMode", "relativeToGround")
-        points = (f"{site['lon']},{site['lat']},{site.get('mast_m', 0)}" for site in sites)
+        # KML's coordinates are plain decimals, so 5e-05 would be invalid.
+        points = (f"{s['lon']:.6f},{s['lat']:.6f},{s.get('mast_m', 0):.2f}" for s in sites)
         add(shape, "coordinates", " ".join(points))
 
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")

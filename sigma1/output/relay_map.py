@@ -24,6 +24,7 @@ _CHANNEL_COLOURS = (
 )
 _REACHED_COLOURS = ("#0b4fa8", "#c2189b")
 _MOST_RELAYS_WITH_MASTS, _MOST_NAMED_RELAYS = 20, 80
+_FEW_REACHED = 30
 _HALO = [withStroke(linewidth=4, foreground="white", alpha=0.8)]
 
 
@@ -102,9 +103,11 @@ def _draw_sites(base: BaseMap, layout: RelayLayout) -> None:
 
 def _draw_break(base: BaseMap, found: RouteBreak, drawn: set[str]) -> None:
     for site, reached, colour in zip(found.ends, found.reached, _REACHED_COLOURS, strict=True):
-        (dots,) = base.axes.plot(*reached.T[::-1], ls="", marker="o", ms=2.5, mew=0, color=colour)
-        dots.set_label(f"within reach of {site.name}".replace("$", r"\$"))
-        base.key.append(dots)
+        key, (lat, lon) = f"within reach of {site.name}", reached.T
+        if len(reached) <= _FEW_REACHED:  # a few small dots would be lost among the other symbols
+            base.draw_points(lat, lon, key=key, ms=14, mfc="none", mec=colour, mew=1.8)
+        else:
+            base.key += base.axes.plot(lon, lat, "o", ms=2.5, mew=0, color=colour, label=key)
         if site.name not in drawn:
             base.draw_points(*site.position, [site.name], "given site", marker="s", mfc=INK)
     _draw_path(base, found.gap, "the break", color=ACCENT, ls=(0, (2, 1.5)))

@@ -42,16 +42,3 @@ def gain_towards_dbi(gain_dbi: float, frequency_mhz: float, off_axis_deg: ArrayL
     first_side_lobe = 2 + 15 * log_size
     side_lobes = np.minimum(np.where(angle < back_from, sloping, back), first_side_lobe)
     return np.asarray(np.maximum(gain_dbi - 0.0025 * (size * angle) ** 2, side_lobes))
-
-
-def off_axis_deg(
-    azimuth_deg: ArrayLike,
-    towards_deg: ArrayLike,
-    elevation_deg: ArrayLike = 0.0,
-    towards_elevation_deg: ArrayLike = 0.0,
-) -> Floats:
-    """The angle between an antenna's axis and another direction."""
-    turn = np.radians(np.subtract(towards_deg, azimuth_deg))
-    tilt, rise = np.radians(elevation_deg), np.radians(towards_elevation_deg)
-    cosine = np.sin(tilt) * np.sin(rise) + np.cos(tilt) * np.cos(rise) * np.cos(turn)
-    return np.asarray(np.degrees(np.arccos(np.clip(cosine, -1, 1))))

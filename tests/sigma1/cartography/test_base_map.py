@@ -47,6 +47,15 @@ def sheets(area, degrees):
     }
 
 
+def test_a_site_hides_only_the_town_that_it_is_named_after():
+    base = small_map(Bounds(51.0, 20.6, 51.8, 21.8))
+    base.draw_points([51.1], [20.8], ["Radomsko, 10 m"])
+    assert "Radom" in words(base.finish()).split()
+    base = small_map(Bounds(51.0, 20.6, 51.8, 21.8))
+    base.draw_points([51.4], [21.15], ["Radom, 10 m"])
+    assert "Radom" not in words(base.finish()).split()
+
+
 def test_no_label_meets_a_line_a_symbol_or_another_label():
     base, random = small_map(TATRAS), np.random.default_rng(17)
     base.draw_sheets(sheets(TATRAS, 0.25))

@@ -118,7 +118,7 @@ def test_every_output_agrees_and_keeps_names_as_text(network, tmp_path):
 
     marks = ElementTree.fromstring(text["kml"]).findall(".//{*}Placemark")
     assert [mark.findtext("{*}name") for mark in marks[: len(names)]] == names
-    assert marks[0].findtext(".//{*}coordinates").startswith("19.9496,49.2992,")
+    assert marks[0].findtext(".//{*}coordinates").startswith("19.949600,49.299200,")
 
     features = json.loads(text["geojson"])["features"]
     assert features[0]["geometry"]["coordinates"] == [19.9496, 49.2992]

@@ -5,7 +5,7 @@ import pytest
 
 from sigma1.radio import plan_link
 from sigma1.radio.fading import link_outage_percent, noise_dbm, occurrence_percent, outage_percent
-from sigma1.radio.patterns import dish_gain_dbi, gain_towards_dbi, off_axis_deg
+from sigma1.radio.patterns import dish_gain_dbi, gain_towards_dbi
 from tests.sigma1.radio.made_up import MadeUp, node
 
 
@@ -29,11 +29,6 @@ def test_patterns(metres, mhz, gains):
 def test_no_direction_is_stronger_than_the_axis(gain, mhz):
     found = gain_towards_dbi(gain, mhz, np.arange(181))
     assert found.max() == found[0] == gain
-
-
-def test_the_angle_off_the_axis():
-    assert off_axis_deg(350, [10, 170]) == pytest.approx([20, 180])
-    assert off_axis_deg(0, 60, 0, 60) == pytest.approx(75.52, abs=0.01)  # cos = 0.5 x 0.5
 
 
 def test_noise():
