@@ -1,7 +1,7 @@
 """The assembler and linker. It takes PLAN sources, and gives a `Program`.
 
-`draft` sizes every line, `placing` gives the sections their addresses, and the second pass, which
-is here, makes the words.
+`first_pass` sizes every line, `placing` gives the sections their addresses, and the second pass,
+which is here, makes the words.
 """
 
 from __future__ import annotations
@@ -14,16 +14,16 @@ from emulator.plan import hints
 from emulator.plan.draft import Draft, Item, Kind, SegmentDraft
 from emulator.plan.errors import AssemblyError, Fault, PlanError, UndefinedName
 from emulator.plan.expressions import constants
+from emulator.plan.first_pass import draft_of
 from emulator.plan.instructions import BRANCHES, encode_order
+from emulator.plan.misread_labels import misread_labels
 from emulator.plan.placing import Placing
 from emulator.plan.program import DEFAULT_NAME, Program, Segment, SourceLine
 from emulator.plan.symbols import Definition, StoreLabel
 from emulator.plan.syntax import NAME
 from emulator.words.word import FIRST_DATA_WORD
 
-_LINE_END = re.compile(r"\r\n?|\n")
 _ONLY_NAMES = re.compile(rf"{NAME}(\s*,\s*{NAME})*")
-_STORING_CODES = {*range(0o010, 0o020), *range(0o030, 0o040), 0o131, 0o137}
 
 
 def assemble(
@@ -56,10 +56,7 @@ def link(
 def _link(
     sources: Iterable[tuple[str, str]], origin: int, blocks: Mapping[str, range], within_modes: bool
 ) -> Program:
-    draft = Draft()
-    for name, text in sources:
-        draft.guard_end()
-        draft.read_source(name, _lines_of(text))
+    draft = draft_of(sources)
     placing = Placing(draft, origin, blocks)
     placing.check_room(within_modes)
     second_pass = _SecondPass(draft, placing)
@@ -84,11 +81,6 @@ def _link(
         blocks=placing.blocks,
         sources=tuple(draft.sources),
     )
-
-
-def _lines_of(text: str) -> list[str]:
-    lines = _LINE_END.split(text.removeprefix("\ufeff"))
-    return lines if lines[-1] else lines[:-1] or [""]
 
 
 class _SecondPass:
@@ -118,7 +110,7 @@ class _SecondPass:
         self._make_literals()
         self.words |= self._placing.far_words
         self._check_definitions()
-        self._check_bare_labels()
+        self._draft.faults += misread_labels(self._draft, self._known_orders)
 
     def _note(self, line: int, error: Exception | str) -> None:
         self._draft.faults.append(Fault(line, str(error)))
@@ -169,7 +161,7 @@ class _SecondPass:
                 raise hints.variable_after_constant(error) from None
             raise
         except PlanError as error:
-            raise hints.for_constants(item.text, error) from None
+            raise hints.for_data_line(item.text, error) from None
 
     def _make_literals(self) -> None:
         """In a literal, `*` is the address of its order."""
@@ -191,27 +183,6 @@ class _SecondPass:
                         symbol.value()
                     except PlanError as error:
                         self._note(symbol.line, error)
-
-    def _check_bare_labels(self) -> None:
-        """Refuse a name in column 1 that reserves no word, if the program stores into it."""
-        if not self._draft.bare_labels:
-            return
-        unnamed = {(i.section, i.offset): i.line for i in self._draft.items if not i.name}
-        labels = (one for one in self._draft.labels if self._draft.cues.get(one.name) is not one)
-        last_label = {(label.section, label.offset): label.line for label in labels}
-        stored_into = {
-            (segment, name, word & 0o7777)
-            for (segment, _, text), word in self._known_orders.items()
-            if (word >> 14) & 0o177 in _STORING_CODES
-            for name in re.findall(NAME, text)
-        }
-        for segment, label in self._draft.bare_labels:
-            place = label.section, label.offset
-            has_its_word = place in unnamed and last_label[place] == label.line
-            is_free_store = place == (self._draft.upper, self._draft.upper.size)
-            is_sound = has_its_word or (is_free_store and last_label[place] == label.line)
-            if not is_sound and (segment, label.name, label.value()) in stored_into:
-                self._note(label.line, hints.label_without_word(label.name))
 
 
 def _entries(draft: Draft) -> dict[int, int]:

@@ -16,7 +16,8 @@ Lookup: TypeAlias = Callable[[str], int]
 
 _TOKEN = re.compile(rf"{NAME}|#?[0-9]+|\S")
 _REAL = re.compile(r"[-+]?(?:(?:[0-9]+\.[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?|[0-9]+E[-+]?[0-9]+)")
-_POINTER = re.compile(r"(?:([^/.]*)/)?([^/.]*)(?:\.([^/.]+))?")
+_POINTER = re.compile(r"(?:([^/.]*)/)?([^/.]*)(?:\.([^/.]+))?")  # count/address.position
+# A name, a decimal or an octal number, and perhaps an offset: TABLE+2.
 _SIMPLE = re.compile(rf"(?:({NAME})|([0-9]{{1,9}})|#([0-7]{{1,9}}))([-+][0-9]{{1,9}})?")
 _TERM = re.compile(rf"{NAME}|#?[0-9]+|[*(]")
 _TEXT = re.compile(HIDDEN_TEXT)
@@ -26,7 +27,7 @@ _DEEPEST = 20
 
 def evaluate(text: str, lookup: Lookup) -> int:
     """The value of numbers, #octal numbers, names and `*`, joined by + - * and brackets."""
-    if simple := _SIMPLE.fullmatch(text):  # nearly every operand, so it is worth a short way
+    if simple := _SIMPLE.fullmatch(text):  # nearly every operand, so it has a fast path
         name, decimal, octal, offset = simple.groups()
         value = lookup(name) if name else int(decimal) if decimal else int(octal, 8)
         return value + int(offset) if offset else value

@@ -40,7 +40,13 @@ _NEGATING = {"LDN": "NGN", "ADN": "SBN", "SBN": "ADN", "NGN": "LDN"}
 _FROM_STORE = {"LDN": "LDX", "ADN": "ADX", "SBN": "SBX", "NGN": "NGX"}
 _FLOATING = ("LFP", "FAD", "FSB", "FMPY", "FDVD")
 _FRACTION = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+)(E[-+]?[0-9]+)?")
-_COMMENT_HINT = "a comment starts with [, and not with ;"
+_FOREIGN_COMMENT = re.compile(r";|//|!|^\*(?=\s+[A-Z])")
+_NUMBERS_WITHOUT_COMMAS = re.compile(r"[-#0-9.]+(\s+[-#0-9.]+)+")
+
+
+def is_foreign_order(name: str) -> bool:
+    """Whether a name is that of an order or a directive in other assembly languages."""
+    return name in _MEANT
 
 
 def unknown_order(operation: str) -> PlanError:
@@ -83,6 +89,11 @@ def _operand_hint(operation: str, x: str, operand: str, error: PlanError) -> str
         return (
             f"{error.name} is not defined; as an operand, write an accumulator as {error.name[1]}"
         )
+    if isinstance(error, UndefinedName) and error.name in MNEMONICS:
+        return (
+            f"{error.name} is not defined; it is also an order's name, so as a label it needs a "
+            f"colon: `{error.name}:`"
+        )
     if operation in ("DEL", "DISP", "SUSWT") and re.fullmatch(r"[A-Z][A-Z0-9]?", operand):
         text = f"{len(operand)}H{operand}"
         return f"{operand} is not defined; to type those letters, write `{operation} {text}`"
@@ -91,7 +102,7 @@ def _operand_hint(operation: str, x: str, operand: str, error: PlanError) -> str
             f"{operation} takes a count and an address; put `TEXT {reveal(operand)}` under #LOWER, "
             f"and write `{operation} '{len(message[1])}/TEXT'`"
         )
-    if "/" in operand and "'" not in operand:
+    if "/" in operand and "'" not in operand and not _FOREIGN_COMMENT.search(operand):
         return (
             f"{reveal(operand)} cannot be an operand; an expression has no division, "
             "and a count/address goes in quotes"
@@ -101,12 +112,32 @@ def _operand_hint(operation: str, x: str, operand: str, error: PlanError) -> str
 
 def for_constants(text: str, error: Exception) -> PlanError:
     """A better error for constants that do not assemble, if there is one."""
-    if ";" in text:
-        return PlanError(_COMMENT_HINT)
+    if comment := _FOREIGN_COMMENT.search(text):
+        return PlanError(f"a comment starts with [, and not with {comment[0]}")
     if quoted := re.search(r'"([^"]+)"', text) or re.fullmatch(r"'([^']*[A-Z][^']*)'", text):
         letters = reveal(quoted[1])
         return PlanError(f"text has its count and an H before it; write {len(letters)}H{letters}")
     return error if isinstance(error, PlanError) else PlanError(str(error))
+
+
+def for_data_line(text: str, error: PlanError) -> PlanError:
+    """As `for_constants`, for constants that have a line to themselves."""
+    if _NUMBERS_WITHOUT_COMMAS.fullmatch(text):
+        return PlanError(f"constants need commas between them; write {','.join(text.split())}")
+    return for_constants(text, error)
+
+
+def for_label_or_order(name: str, text: str, among_data: bool) -> PlanError:
+    """The error for a name in column 1 that is followed by what could be an order's fields."""
+    if among_data and _NUMBERS_WITHOUT_COMMAS.fullmatch(text) and name not in MNEMONICS:
+        return for_data_line(text, unknown_order(name))
+    return _order_among_data(name) if among_data and name in MNEMONICS else unknown_order(name)
+
+
+def _order_among_data(operation: str) -> PlanError:
+    return PlanError(
+        f"{operation} is an order, but stands among data; put #PROGRAM before the code"
+    )
 
 
 def for_lone_word(error: UndefinedName) -> PlanError:
@@ -116,6 +147,8 @@ def for_lone_word(error: UndefinedName) -> PlanError:
 
 def variable_after_constant(error: UndefinedName) -> PlanError:
     """The error for an unknown name on a line of bare names, after a section's first constant."""
+    if error.name in ("DEL", "SUSWT", "DISP", "NULL"):
+        return _order_among_data(error.name)
     return PlanError(
         f"{error.name} comes after a constant or a label, so it is read as a constant, and has no "
         f"value; to reserve a variable, write {error.name}(1) or move it to the top of the section"

@@ -21,11 +21,13 @@ N_MASK = 0o7777
 BRANCHES = frozenset(order.name for order in ORDERS if order.code in BRANCH_CODES)
 
 _NEEDS_NO_OPERAND = ("NULL", "LFPZ", "SUSWT", "DISP", "DEL")
+# An accumulator or a pair; then a comma, a space or a touching operand. `1 + 2` and `2HOK` are
+# operands, with no accumulator.
 _ACCUMULATOR = re.compile(r"X?([0-9]{1,2})(?:\s*,\s*|\s+(?![-+*]\s)|(?=['#A-GI-Z]))(\S.*)")
-_MODIFIED = re.compile(r"(|.*[^-+*(\s])\s*\(\s*X?([0-9]+)\s*\)")
+_MODIFIED = re.compile(r"(|.*[^-+*(\s])\s*\(\s*X?([0-9]+)\s*\)")  # TABLE(2), but not 3*(2)
 _LEADING_NAME = re.compile(rf"({NAME})\s*(.?)")
 _INDIRECT = re.compile(r"\(([^()]*)\)")
-_LITERAL = re.compile(r"'([^']*)'\s*([-+][^']*)?")
+_LITERAL = re.compile(r"'([^']*)'\s*([-+][^']*)?")  # '1.5', or '1.5'+1
 _TEXT = re.compile(HIDDEN_TEXT)
 _REACH = 1 << (RELATIVE_BITS - 1)
 
@@ -78,6 +80,8 @@ def _choose(operation: str, rest: str, names: Container[str]) -> tuple[Order, in
         return order, order.x or 0, rest
     x, *second = [within(int(digit), 0, 7, "the accumulator") for digit in fields[1]]
     if second and second[0] != (x + 1) % 8:
+        if named[-1].form is not OrderForm.PAIR:
+            raise PlanError(f"the accumulator is {fields[1]}, but must be 0 to 7")
         raise PlanError(f"{fields[1]} is not a pair of accumulators; write {x}{(x + 1) % 8}")
     if order.x not in (None, x):
         raise PlanError(f"{operation} takes no accumulator; write it as `{_example(order)}`")

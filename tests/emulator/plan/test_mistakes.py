@@ -66,6 +66,10 @@ def test_steer_is_ignored():
         ("DISTY 5HHELLO", "`DISTY '5/TEXT'`"),
         ("LDN 1 10/2", "no division"),
         ('"HI"', "write 2HHI"),
+        ("STO 1 T // keep it", "not with //"),
+        ("* A REMARK", "not with *"),
+        ("LDN 10 5", "the accumulator is 10, but must be 0 to 7"),
+        ("STO 1 SUM", "needs a colon: `SUM:`"),
     ],
 )
 def test_the_hint_fits(line, hint):
@@ -78,3 +82,39 @@ def test_a_variable_after_a_constant_gets_one_error_with_the_true_cause():
     found = messages("#LOWER\nN 5\n TOTAL\n#PROGRAM\n STO 1 TOTAL")
     assert list(found) == [3]
     assert "comes after a constant" in found[3]
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("T 1 2 3", "write 1,2,3"),
+        ("T 88 99", "write 88,99"),
+        ("LDX 1 N", "put #PROGRAM before"),
+        (" DEL", "put #PROGRAM before"),
+    ],
+)
+def test_the_hint_fits_among_data(line, hint):
+    assert hint in messages(f"#LOWER\nN 5\n{line}")[3]
+
+
+def test_the_last_value_of_a_wide_table_is_no_sequence_number():
+    table = "T  " + ",".join(f"{n:7}" for n in range(1, 10))
+    assert len(table) == 74
+    assert list(assemble(f"#LOWER\n{table}").words.values()) == list(range(1, 10))
+    deck = f"{'#LOWER':72}DECK0010\n{'T 1,2,':72}DECK0020"
+    assert list(assemble(deck).words.values()) == [1, 2]
+
+
+def test_a_foreign_order_in_column_1_is_not_taken_for_a_label():
+    found = messages("L SBN 1 1\nJMP L [JMP goes back\nNULL\nJMP L\nDEL")
+    assert found == dict.fromkeys([2, 4], "JMP is not an order; BRN jumps")
+
+
+@pytest.mark.parametrize("code", ["DEL\nB 2", "L CALL 1 L\nDATA 2", "STO 1 ADD\nADD 2"])
+def test_a_constant_may_have_the_name_of_a_foreign_order(code):
+    assert assemble(code).words[46] == 2
+
+
+def test_an_entry_among_data_is_the_next_order():
+    program = assemble("#LOWER\n#ENTRY 0\nA 5\n#ENTRY 1\n#PROGRAM\nGO LDX 1 '-1'\n DEL")
+    assert program.entries == {0: 47, 1: 47}  # after A and the literal
