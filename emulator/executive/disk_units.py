@@ -1,7 +1,7 @@
 """Disk files as machine code has them: opened on a unit, then read and written by bucket.
 
-The area for opening is ours. What is written waits here until the program ends
-well, so the monitor can step back over it and a snapshot can hold it.
+The layout of the control area that opens a file is ours. What is written stays in memory until the
+program ends normally, so the monitor can step back over it and a snapshot can hold it.
 """
 
 from dataclasses import dataclass, field, replace
@@ -91,8 +91,11 @@ class DiskUnits:
         held = {f.entry.generation: f for f in self.written if f.entry.name == name}
         generations = self.generations(job, name)
         if generation < 0:
-            generation = max(generations, default=0) + (transfer.mode == CREATE)
-        if (generation in generations) == (transfer.mode == CREATE):
+            highest = max(generations, default=0)
+            generation = highest + 1 if transfer.mode == CREATE else highest
+        if transfer.mode == CREATE and generation in generations:
+            return ENDED
+        if transfer.mode != CREATE and generation not in generations:
             return ENDED
         file = held.get(generation) or _fetch(job, transfer, name, generation)
         if transfer.mode == OPEN:

@@ -66,7 +66,7 @@ class Job(Resources):
         self.disk.remove(name, generation)
 
     def read_blocks(self, first: int, count: int = 1) -> bytes:
-        """Blocks as they lie on the disk, whoever has them. The clock does not count this."""
+        """Raw blocks of the disk, whichever file they are in. The clock does not count this."""
         return self.disk.image.read(first * BLOCK_BYTES, count * BLOCK_BYTES)
 
     def print(self, text: str = "") -> None:

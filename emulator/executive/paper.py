@@ -14,7 +14,8 @@ from emulator.words.word import Words
 
 CARD_COLUMNS = 80
 
-# Paper tape's shifts are ICL's. They take the codes of $ ] ↑ ←, and the way round that is ours.
+# Paper tape's shifts are ICL's, and use the codes of $ ] ↑ ←. We punch those four characters after
+# the SPECIAL shift, with codes of our own choice.
 UPPER, LOWER, SPECIAL, FILLER = range(0o74, 0o100)
 _SPECIALS = {"\n": 0o32, "$": 0o64, "]": 0o65, "↑": 0o66, "←": 0o67}
 _SPECIAL_CHARACTERS = {code: character for character, code in _SPECIALS.items()}
@@ -26,8 +27,9 @@ _MOST_STREAM_BYTES = 64 * 1024 * 1024
 class Reader:
     """What is in a reader: cards, or the lines of a paper tape in 6-bit characters.
 
-    A card is a line as the user wrote it, in capitals. FORTRAN reads one of any length, and the
-    nearest to any character. PERI refuses one that no card could hold, when it comes to it.
+    A card is a line as the user wrote it, in capitals. FORTRAN reads a line of any length, and
+    replaces a character outside the 6-bit code with the nearest one. PERI refuses such a line when
+    it comes to it.
     """
 
     records: list[str]
@@ -96,9 +98,11 @@ class Reader:
             return ENDED
         line = self._punched_record()
         count = transfer.give_characters(_codes(line[self.column : self.column + transfer.count]))
-        finished = self.column + count >= len(line)
-        transfer.changes.assign(self, "position", self.position + finished)
-        transfer.changes.assign(self, "column", 0 if finished else self.column + count)
+        if self.column + count < len(line):
+            transfer.changes.assign(self, "column", self.column + count)
+        else:
+            transfer.changes.assign(self, "position", self.position + 1)
+            transfer.changes.assign(self, "column", 0)
         return count
 
     def _punched_record(self) -> str:
@@ -129,7 +133,7 @@ class _StreamReader(Reader):
         return not self._stream.isatty() and not self.has_more()
 
     def _take(self) -> bytes:
-        """One line. In UTF-16 a line does not end at a byte, so then it is all that there is."""
+        """The next line. UTF-16 and UTF-32 are read whole, since a new line is not one byte."""
         try:
             data = self._stream.readline(_MOST_STREAM_BYTES)
             if not self.records and detect_encoding(data).startswith(("utf-16", "utf-32")):

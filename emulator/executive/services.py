@@ -34,7 +34,7 @@ ALLOT_REPLY_WORD, SAVED_FLOATING_WORDS, SWITCH_WORD = 9, slice(12, 14), 30
 
 _FOR_PROGRAMS = range(0o150, 0o170)
 _FORT = 0o167
-_MOST_QUIET_ORDERS = 2000  # between two looks for Ctrl-C
+_MOST_QUIET_ORDERS = 2000  # Executive orders between two checks for Ctrl-C
 _EVENTS = (("HALTED", Reason.HALTED), ("DISPLAY", None), ("DELETED", Reason.DELETED))  # by X
 
 
@@ -115,7 +115,8 @@ class Services:
                 return self._manage(name, device_of(n), x, changes)
             case "PERI":
                 transfer = Transfer(self.processor, x, n, changes)
-                reply = transfer.area(REPLY + 1)[REPLY] = self.peripherals.serve(self.job, transfer)
+                reply = self.peripherals.serve(self.job, transfer)
+                transfer.area(REPLY + 1)[REPLY] = reply
                 return Served("", transfer.device, transfer.mode, reply, None, transfer.is_output)
             case "SUSTY" | "DISTY" | "DELTY":
                 return self._type(x, self._message(n))
@@ -142,7 +143,7 @@ class Services:
             processor.store[SAVED_FLOATING_WORDS] = processor.floating
 
     def _manage(self, name: str, device: Device, unit: int, changes: Changes) -> Served:
-        """A transfer is over when its PERI is, so SUSBY and DIS have nothing to do."""
+        """SUSBY, REL, DIS and ALLOT. Transfers are synchronous, so SUSBY and DIS do nothing."""
         reply = 0
         if name == "ALLOT":
             reply = 0 if self.peripherals.has(self.job, device, unit) else WORD_MASK
@@ -152,8 +153,10 @@ class Services:
         return Served(device=device, reply=reply)
 
     def _message(self, n: int) -> str:
+        """The text that the character pointer in word `n` names, cut to the console's width."""
         pointer = int(words_at(self.processor, n, 1)[0])
-        count, start = min((pointer >> 15) & 0o177, CONSOLE_COLUMNS), pointer & ~(0o177 << 15)
+        count = min((pointer >> 15) & 0o177, CONSOLE_COLUMNS)
+        start = pointer & ~(0o177 << 15)
         return text_of(characters_at(self.processor, start, count))
 
     def _type(self, x: int, message: str) -> Served:

@@ -1,6 +1,6 @@
 """Machine-code subroutines that a hosted program calls on its own FORTRAN storage.
 
-The calling sequence follows ICL's as we recall it: the link is in X1, and after the call comes an
+The calling sequence is ICL's (see docs/plan.md): the link is in X1, and after the call comes an
 order for each argument that loads its address into X3. So a subroutine gets its first argument's
 address with `OBEY 0(1)`, and one with two arguments ends with `EXIT 1 2`.
 """
@@ -99,7 +99,7 @@ class Subroutines:
         try:
             program = assemble(source, origin=origin, blocks=job.core.blocks)
         except AssemblyError as error:
-            assemble(source)
+            assemble(source)  # this raises any errors of the source itself
             if any("COMMON /" in fault.message for fault in error.faults):
                 raise
             raise CoreError(

@@ -21,7 +21,7 @@ from emulator.media.tape import Item, Mark, Record, TapeFormat
 
 @dataclass
 class TapeDeck:
-    """A reel, and the number of its items that are behind the heads."""
+    """A reel of records and marks. `position` is the index of the next one to be read."""
 
     items: list[Item] = field(default_factory=list)
     writable: bool = False
@@ -85,7 +85,12 @@ class TapeDeck:
         words = item.words
         count = min(len(words), len(buffer))
         buffer[:count] = words[:count]
-        return count | LONGER * (len(words) > count) | FAULTY * bool(item.fault)
+        reply = count
+        if len(words) > count:
+            reply |= LONGER
+        if item.fault:
+            reply |= FAULTY
+        return reply
 
     def _write(self, transfer: Transfer, item: Item) -> None:
         if not self.writable:

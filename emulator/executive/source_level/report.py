@@ -62,7 +62,7 @@ def mentioned_values(source_map: SourceMap, processor: Processor, frame: CallFra
 
 
 def chain_lines(program: Program, frames: list[CallFrame]) -> Iterator[str]:
-    """A line for each of the user's segments that is at work, innermost first."""
+    """A line for each of the user's segments that has not yet returned, innermost first."""
     users = (f for f in frames if f.statement or not f.unit.name.startswith(_LIBRARY_PREFIX))
     for depth, frame in enumerate(users):
         place = frame.place if frame.statement else program.place_of(frame.address) or frame.place

@@ -6,13 +6,14 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
+from difflib import get_close_matches
 
 from emulator.errors import CoreError
 from emulator.fortran.types import Type, element_field
+from emulator.host.text import counted
 from emulator.plan.errors import PlanError
 from emulator.plan.expressions import evaluate
 from emulator.plan.source_map import Bound, Stored, UnitMap, VariableMap
-from emulator.plan.symbols import undefined
 from emulator.plan.syntax import NAME
 from emulator.processor.processor import Processor
 from emulator.processor.registers import NARROW, WIDE
@@ -53,7 +54,7 @@ class Variables:
         self._address_mask = WIDE if processor.extended_addressing else NARROW
 
     def all(self) -> list[Value]:
-        """Every variable. One that cannot be read has the reason for its text."""
+        """Every variable. If one cannot be read, its text gives the reason."""
         return [self.whole(variable) for variable in self._unit.variables]
 
     def value(self, reference: str, most: int = FEW_ELEMENTS) -> Value:
@@ -84,11 +85,19 @@ class Variables:
             raise PlanError(f"{reference!r} is not a variable; write it as X or A(2,I)")
         variable = self._unit.variable(parts[1])
         if variable is None:
-            raise undefined(parts[1], [variable.name for variable in self._unit.variables])
+            raise self._no_variable(parts[1])
         if parts[2] is None:
             return variable, None
         subscripts = [evaluate(text, self._integer) for text in parts[2].split(",")]
         return variable, self._index(variable, subscripts)
+
+    def _no_variable(self, name: str) -> PlanError:
+        close = get_close_matches(name, [variable.name for variable in self._unit.variables], 1)
+        remedy = f"did you mean {close[0]}?" if close else "check its spelling"
+        return PlanError(
+            f"{name} is not defined in {self._unit.name}, or is a PARAMETER or is never used, "
+            f"and so has no place in the store; {remedy}"
+        )
 
     def _integer(self, name: str) -> int:
         variable = self._unit.variable(name)
@@ -127,7 +136,8 @@ class Variables:
     def _index(self, variable: VariableMap, subscripts: list[int]) -> int:
         bounds, declared = self._bounds(variable), self._declared(variable)
         if len(subscripts) != len(bounds):
-            raise CoreError(f"{declared} takes {len(bounds)} subscripts, not {len(subscripts)}")
+            takes = counted(len(bounds), "subscript")
+            raise CoreError(f"{declared} takes {takes}, not {len(subscripts)}")
         index, stride = 0, 1
         for subscript, (low, high) in zip(subscripts, bounds, strict=True):
             if subscript < low or (high is not None and subscript > high):
