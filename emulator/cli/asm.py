@@ -30,17 +30,22 @@ def asm(
     force: Force = False,
 ) -> None:
     """Assemble PLAN and print its listing. With -o, store the program."""
-    from emulator.monitor.sources import is_fortran, load_program
+    from emulator.monitor.sources import is_fortran, load_program, warn_of_namesakes
     from emulator.plan.assembler import assemble
     from emulator.plan.listing import listing_of
     from emulator.plan.loading import read_source
 
     sources = [source, *(more or [])]
-    for path in filter(is_fortran, sources):
-        raise OdraError(f"{path}: is FORTRAN; use `odra compile`")
+    for path in sources:
+        if is_fortran(path):
+            raise OdraError(f"{path}: is FORTRAN; use `odra compile`")
     if output:
         check_output(output, force, *sources)
-    program = load_program(sources) if more else assemble(read_source(source), str(source))
+    if more:
+        program = load_program(sources)
+    else:
+        warn_of_namesakes(sources)
+        program = assemble(read_source(source), str(source))
     if output:
         write_bytes(output, program.to_bytes(), force)
     if listing:

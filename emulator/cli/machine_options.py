@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from emulator.compiler.driver import Options
     from emulator.monitor.attachments import Attachments
 
+INTERRUPTED_STATUS = 130
 PROGRAM_HELP = "FORTRAN, PLAN, a stored program, an octal dump, or a name from `odra programs`."
 
 ProgramArgument = Annotated[Path, typer.Argument(metavar="PROGRAM", help=PROGRAM_HELP)]
@@ -135,7 +136,7 @@ def attached(
 
 @contextmanager
 def ctrl_c_calls(interrupt: Callable[[], None]) -> Iterator[None]:
-    """Let Ctrl-C stop a machine between two orders. A second one breaks off anything."""
+    """Let Ctrl-C stop a machine between two orders. A second Ctrl-C stops at once."""
 
     def handle(*_: object) -> None:
         signal.signal(signal.SIGINT, before)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import io
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -58,6 +60,7 @@ def monitor(
     talking = not script and not command and sys.stdin.isatty()
     with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:
         attachments.input_is_free = talking or bool(script or command)
+        attachments.card_prompt = "card> "
         session = Session(attachments, lambda line: print(line, flush=True), compiling)
         if program:
             session.load([program, *(more or [])], entry)
@@ -73,17 +76,35 @@ def monitor(
 
 
 def _obey(session: Session, script: Path | None, lines: list[str] | None) -> None:
-    def interrupt() -> None:
-        session.machine.interrupt()
-        session.finished = True
+    """Obey a script, the `-c` commands, or else standard input. Ctrl-C gives status 130."""
+    interrupted = False
 
-    with options.ctrl_c_calls(interrupt):
-        if script:
-            session.script(script)
-        if lines and not session.finished:
-            session.run_script(lines, "--command")
-        if not script and not lines:
-            session.run_script(sys.stdin, "standard input")
+    def interrupt() -> None:
+        nonlocal interrupted
+        interrupted = session.finished = True
+        session.machine.interrupt()
+
+    try:
+        with options.ctrl_c_calls(interrupt):
+            if script:
+                session.script(script)
+            if lines and not session.finished:
+                session.run_script(lines, "--command")
+            if not script and not lines:
+                session.run_script(_piped_lines(), "standard input")
+    except OdraError:
+        session.abandon()
+        raise
+    if interrupted:
+        session.abandon()
+        raise typer.Exit(options.INTERRUPTED_STATUS)
+
+
+def _piped_lines() -> Iterator[str]:
+    """Standard input, which may have a byte-order mark, or comments in another encoding."""
+    if isinstance(sys.stdin, io.TextIOWrapper) and sys.stdin.errors == "strict":
+        sys.stdin.reconfigure(errors="replace")
+    return (line.removeprefix("\ufeff") for line in sys.stdin)
 
 
 def _talk(session: Session) -> None:

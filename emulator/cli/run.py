@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_INTERRUPTED = 130
 _OPTIONS = {"cards": "--punch-cards", "paper-tape": "--punch-tape"}
 
 
@@ -61,7 +60,7 @@ def run(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Compile, link and run a program. The status is 0 if it ends of its own accord."""
+    """Compile, link and run a program. The status is 0 if the program ends normally."""
     from emulator.monitor.outputs import OUTPUTS
     from emulator.monitor.sources import is_fortran, load_program
 
@@ -115,7 +114,7 @@ def _prepare(machine: Machine, program: Path, start: str | None, switches: str |
 
 
 def _typist(machine: Machine, quiet: bool, printing: bool, tracing: bool) -> Typist:
-    """FORTRAN has standard output for its printer alone. PLAN has its console there too."""
+    """The printer goes to standard output. So does PLAN's console, but not FORTRAN's."""
     from emulator.executive.printing import NEW_PAGE
     from emulator.monitor.outputs import Typist, fortran_message
 
@@ -157,7 +156,7 @@ def _say(line: str) -> None:
 
 
 def _calls(machine: Machine) -> dict[str, object]:
-    """For FORTRAN that did not end, the user's statements that were at work, innermost first."""
+    """For FORTRAN that did not end, the chain of calls in the user's source, innermost first."""
     if machine.program.source_map is None or machine.ending:
         return {}
     from emulator.executive.source_level.frames import chain_of_calls
@@ -198,4 +197,4 @@ def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
     if stop.reason is not Reason.INTERRUPTED:
         raise OdraError(message)
     typer.echo(message, err=True)
-    raise typer.Exit(_INTERRUPTED)
+    raise typer.Exit(options.INTERRUPTED_STATUS)

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from emulator.host.terminal import AsJson, print_json, print_table
+from emulator.host.terminal import AsJson, print_json, print_table, warn
 from emulator.words.characters import encode_text
-from emulator.words.real import Real
+from emulator.words.real import Real, exact_value
 from emulator.words.word import as_words, integer_words
 
 commands = typer.Typer()
@@ -24,15 +24,16 @@ def word(
     text: Annotated[list[str] | None, typer.Option(help="The words for some text.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show words in every reading, or a value's words. The readings are octal, bits, INTEGER,
-    characters, order and REAL.
+    """Show words as octal, bits, INTEGERs, characters, orders and REALs.
+
+    To find the words that hold a value, give --integer, --real or --text.
     """
     from emulator.archive.readings import pair_readings, real_text, typed_words, word_readings
 
     groups = [
         as_words(typed_words(" ".join(typed or []))),
         *(integer_words([number]) for number in integer or []),
-        *(Real(number.replace(",", ".").upper().replace("D", "E")).words for number in real or []),
+        *(_typed_real(number).words for number in real or []),
         *map(encode_text, text or []),
     ]
     words = [word_readings(item) for group in groups for item in group.tolist()]
@@ -49,6 +50,15 @@ def word(
             ["PAIR", "REAL"],
             ((p["octal"], real_text(p["real"], p["normalised"], p["flagged"])) for p in pairs),
         )
+
+
+def _typed_real(text: str) -> Real:
+    """A number as people write it: with a decimal point or a comma, and E or D for its exponent."""
+    number = text.replace(",", ".").upper().replace("D", "E")
+    real = Real(number)
+    if not real and exact_value(number):
+        warn(f"{text} is too small for a REAL, which starts at about 4.32e-78, so it becomes zero")
+    return real
 
 
 def _row(word: dict[str, Any]) -> list[object]:

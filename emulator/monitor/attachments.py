@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import datetime
 import io
 import sys
@@ -16,7 +17,7 @@ from emulator.executive.peripherals import Peripherals
 from emulator.executive.tape_deck import TapeDeck
 from emulator.host.files import check_output
 from emulator.host.gzipped import is_gzipped
-from emulator.host.text import read_text
+from emulator.host.text import counted, read_text
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk
 from emulator.media.tape import Item, Record, read_tape, write_tape
@@ -31,6 +32,7 @@ from emulator.words.word import DEFAULT_STORE_WORDS
 UNITS = 8
 STANDARD_INPUT = Path("-")
 
+_STANDARD_INPUT_NAME = "standard input"
 _MAX_TEXT_BYTES = 64 * 1024 * 1024
 
 
@@ -47,10 +49,12 @@ class Attachments:
     paper_tape: Path | None = None
     tapes: dict[int, tuple[Path, bool]] = field(default_factory=dict)  # and whether writable
     input_is_free: bool = True
-    """Whether standard input can be the cards. It cannot where it brings the monitor's commands."""
+    """Whether standard input can be the cards. It cannot if commands are piped in there."""
     tracks: Tracks | None = None  # of the tapes; with none, it is guessed
     image: Path | None = field(default=None, init=False)
     disk: Disk | None = field(default=None, init=False)
+    card_prompt: str = field(default="", init=False)  # for cards that are typed at a terminal
+    _piped_cards: Reader | None = field(default=None, init=False)
 
     def __enter__(self) -> Attachments:
         return self
@@ -99,19 +103,68 @@ class Attachments:
             return Reader.of_cards(read_text(path, _MAX_TEXT_BYTES), str(path))
         if not self.input_is_free or not sys.stdin:
             raise OdraError("standard input is not free for cards; put them in a file")
-        return Reader.of_stream(io.BufferedReader(InterruptibleInput()), "standard input")
+        if sys.stdin.isatty():
+            return self._standard_input()
+        # A pipe can be read only once, so its readers share the cards that were taken from it.
+        self._piped_cards = self._piped_cards or self._standard_input()
+        return copy.copy(self._piped_cards)
+
+    def give_to_restored(self, machine: Machine, snapshot: Path) -> None:
+        """Attach the disk, and any other device that a machine from a snapshot lacks."""
+        peripherals = machine.peripherals
+        machine.executive.disk = self.disk
+        for unit, tape in self.tapes.items():
+            if unit not in peripherals.tapes:
+                peripherals.tapes[unit] = tape_deck(unit, *tape, self.tracks)
+        if self.paper_tape:
+            given = paper_tape_reader(self.paper_tape)
+            peripherals.paper_tape = peripherals.paper_tape or given
+            if peripherals.paper_tape.records != given.records:
+                _warn(f"{snapshot} has its own tape, so {given.name} is not read; use `attach`")
+        peripherals.cards = self._restored_cards(machine, snapshot)
+
+    def _restored_cards(self, machine: Machine, snapshot: Path) -> Reader | None:
+        """A snapshot holds all of a file's cards, but of standard input only those already read."""
+        saved = machine.peripherals.cards
+        if saved and saved.name != _STANDARD_INPUT_NAME:
+            given = self.card_reader(self.cards)
+            if given and given.records != saved.records:
+                _warn(f"{snapshot} has its own cards, so {given.name} is not read; use `attach`")
+            return saved
+        given = self.card_reader(self.cards, machine.program)
+        if not saved or not given:
+            return saved or given
+        if given.name == _STANDARD_INPUT_NAME and sys.stdin.isatty():
+            given.records[:] = saved.records
+        if given.records[: len(saved.records)] != saved.records:
+            _warn(
+                f"{snapshot} holds only the {counted(len(saved.records), 'card')} that had been "
+                "read from standard input; to read more, give the whole deck with --cards FILE"
+            )
+            return saved
+        given.position = saved.position
+        return given
+
+    def _standard_input(self) -> Reader:
+        stream = io.BufferedReader(InterruptibleInput(self.card_prompt))
+        return Reader.of_stream(stream, _STANDARD_INPUT_NAME)
 
     def keep(self, machine: Machine) -> None:
         """Write a program's disk files and tapes, if it has halted or ended; else drop them."""
         decks = {unit: deck for unit, deck in machine.peripherals.tapes.items() if deck.written}
         if not machine.ending:
             if has_unkept_files(machine):
-                message = f"#{machine.program.name} did not finish, so no disk or tape was changed"
-                warnings.warn(message, OdraWarning, stacklevel=2)
+                _warn(f"#{machine.program.name} did not finish, so no disk or tape was changed")
             return
         for unit in decks:
             if unit not in self.tapes or not self.tapes[unit][1]:
                 raise OdraError(f"magnetic tape {unit} has no file; give --tape and --write")
+        files = [self.tapes[unit][0].resolve() for unit in decks]
+        if twice := [file for file in files if files.count(file) > 1]:
+            raise OdraError(
+                f"{twice[0]}: was written on two tape units, so nothing was kept; "
+                "give each unit its own file"
+            )
         machine.commit()
         for unit, deck in decks.items():
             write_tape(self.tapes[unit][0], deck.items, deck.format, force=True)
@@ -122,6 +175,10 @@ def has_unkept_files(machine: Machine) -> bool:
     """Whether the program has written to a disk or a tape, and the host's files lack it."""
     peripherals = machine.peripherals
     return bool(peripherals.files.written) or any(d.written for d in peripherals.tapes.values())
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, OdraWarning, stacklevel=3)
 
 
 def _store_to_fit(program: Program | None) -> int:

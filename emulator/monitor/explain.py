@@ -9,12 +9,14 @@ from emulator.executive.transfer import ENDED, READ, WRITE
 from emulator.monitor.facts import BareAddress, LiteralName, Moment, Term, facts_of
 from emulator.monitor.wording import ENGLISH, Wording
 from emulator.plan.disassembler import disassemble_word
+from emulator.plan.instructions import N_MASK
 from emulator.processor.orders.reals import SWAPPED
 from emulator.processor.orders.shifts import COUNT_BITS
 from emulator.processor.processor import InHand
 from emulator.processor.stops import Reason, Stop
 from emulator.processor.table import BRANCH_CODES, Order, OrderForm, function_code, order_of
 from emulator.words.floating import FLAG
+from emulator.words.word import signed
 
 OBEY, SMO = 0o023, 0o117
 _ADDING_CODES = {*range(0o020), *range(0o100, 0o110)}
@@ -60,7 +62,7 @@ def observe(
         text += "; " + disassemble_word(
             second, address + 1, extended_branching=extended, names=names
         )
-    if stop and after.state.orders == before.state.orders:
+    if stop and after.state.orders == before.state.orders:  # the order was not obeyed
         why = () if stop.reason is Reason.INTERRUPTED else (stop.reason.value,)
         return Step(address, word, text, {}, stop, why, {})
     places = (before.store != after.store).nonzero()[0].tolist()
@@ -79,8 +81,8 @@ def _approach(before: Moment, in_hand: InHand, facts: dict[str, Any]) -> Iterato
     word = before.word(before.state.pc)
     if function_code(word) == SMO:
         modifier = (word >> 12) & 3
-        source = (word & 0o7777) + (before.word(modifier) if modifier else 0)
-        facts["supplement"] = before.word(source & before.data_mask)
+        source = (word & N_MASK) + (before.word(modifier) if modifier else 0)
+        facts["supplement"] = signed(before.word(source & before.data_mask))
         yield "supplemented"
         word = before.word(before.state.pc + 1)
     if function_code(word) == OBEY:
@@ -106,29 +108,49 @@ def _effect(
 
 
 def _order_obeyed(in_hand: InHand) -> Order:
-    """Its row of the table. A modifier can change a shift's kind, and a left kind 3 is kind 2."""
+    """The order's row in the table.
+
+    A shift's kind is in its operand, so a modifier can change it. A left shift of kind 3 has no
+    row, and acts as kind 2.
+    """
     word = in_hand.word
     if function_code(word) in _SHIFT_CODES:
-        word = (word & ~0o7777) | (in_hand.operand & 0o7777)
+        word = (word & ~N_MASK) | (in_hand.operand & N_MASK)
     order = order_of(word) or order_of(word & ~(1 << COUNT_BITS))
     assert order, "an order that was obeyed has a name"
     return order
 
 
 def _key(order: Order, x: int, served: Served | None, facts: dict[str, Any]) -> str:
-    name = order.name[:3] if order.code in _ADDING_CODES else order.name
-    variants = {
-        f"{name} pair": order.form is OrderForm.PAIR,
-        f"{name} swapped": name in ("FSB", "FDVD") and x & SWAPPED,
-        f"{name}Z": name in ("LFP", "SFP") and x & 1,
-        f"BFP {x}": name == "BFP",
-        "by_zero": name in ("DVD", "DVR", "DVS") and facts["N"] == 0,
-        "not_digit": name == "CDB" and not facts["character"].isdigit(),
-        "ALLOT refused": name == "ALLOT" and served and served.reply,
-        "PERI ended": name == "PERI" and served and served.reply & ENDED,
-        "PERI control": name == "PERI" and served and served.mode not in (READ, WRITE),
-    }
-    return next((key for key, applies in variants.items() if applies), name)
+    """The wording's key for the order's main sentence."""
+    name = order.name
+    if order.code in _ADDING_CODES:
+        return name.removesuffix("C")
+    if order.form is OrderForm.PAIR:
+        return f"{name} pair"
+    if name in ("FSB", "FDVD") and x & SWAPPED:
+        return f"{name} swapped"
+    if name in ("LFP", "SFP") and x & 1:
+        return f"{name}Z"
+    if name == "BFP":
+        return f"BFP {x}"
+    if name in ("DVD", "DVR", "DVS") and facts["N"] == 0:
+        return "by_zero"
+    if name == "FDVD" and float(facts["R"]) == 0:
+        return "by_zero"
+    if name == "CDB" and not facts["character"].isdigit():
+        return "not_digit"
+    return _executive_key(name, served) if served else name
+
+
+def _executive_key(name: str, served: Served) -> str:
+    if name == "ALLOT" and served.reply:
+        return "ALLOT refused"
+    if name == "PERI" and served.reply & ENDED:
+        return "PERI ended"
+    if name == "PERI" and served.mode not in (READ, WRITE):
+        return "PERI control"
+    return name
 
 
 def _flags(before: Moment, after: Moment, order: Order, facts: dict[str, Any]) -> Iterator[str]:

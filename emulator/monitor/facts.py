@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from emulator.executive.services import Served
 from emulator.executive.transfer import Device
+from emulator.plan.instructions import N_MASK
 from emulator.plan.program import Program
 from emulator.processor.orders.characters import character_of, position_of
 from emulator.processor.orders.logic import block_length
@@ -16,8 +17,8 @@ from emulator.words import floating
 from emulator.words.characters import CHARACTERS
 from emulator.words.word import Words, signed
 
-_NEAR = 16
-_LITERAL = re.compile(r"[^'\[]*('.+?')(?:\s|\(|$)")
+_NEAR = 16  # a word is named after a label that is fewer than this many words before it
+_LITERAL = re.compile(r"[^'\[]*('.+?')(?:[\s(\[]|$)")  # the first quoted text before any comment
 
 
 class Moment(NamedTuple):
@@ -49,7 +50,7 @@ class Term(str):
 
 
 def name_of(address: int, names: Mapping[int, str]) -> str:
-    """`X3`, `TOTAL`, `TOTAL+1` or `#55`."""
+    """`X3`, `TOTAL`, `TOTAL+1` or `#55`. An empty name stops the search for a nearby label."""
     if address < 8:
         return f"X{address}"
     for offset in range(_NEAR):
@@ -64,13 +65,15 @@ def name_of(address: int, names: Mapping[int, str]) -> str:
 
 
 def literals_of(program: Program) -> dict[int, str]:
-    """Each literal as it was written, by its address. A stored program has no text to tell."""
+    """Each literal as it was written, by its address. A stored program has lost that text."""
+    if program.literals_at is None:
+        return {}
     names: dict[int, str] = {}
-    for line in program.lines if program.literals_at is not None else ():
-        written = len(line.words) == 1 and _LITERAL.match(line.text)
-        if written and not program.is_data(line.address or 0):
-            address = line.words[0] & 0o7777
-            if address >= (program.literals_at or 0):
+    for line in program.lines:
+        written = _LITERAL.match(line.text)
+        if written and len(line.words) == 1 and not program.is_data(line.address or 0):
+            address = line.words[0] & N_MASK
+            if address >= program.literals_at:
                 names.setdefault(address, written[1])
     return names
 
@@ -91,7 +94,7 @@ def facts_of(
         "x": f"X{x}",
         "y": f"X{y}",
         "m": f"X{(order.word >> 12) & 3}",
-        "written": order.word & 0o7777,
+        "written": order.word & N_MASK,
         "n": n,
         "no": f"#{n:o}",
         "at": name_of(n, names),
@@ -106,32 +109,45 @@ def facts_of(
         "exponent": n - floating.EXPONENT_BIAS,
         "position": position,
     }
-    for moment, mark in ((before, ""), (after, "2")):
-        state, pair = moment.state, (moment.word(n), moment.word((n + 1) & mask))
-        for letter, address in (("X", x), ("Y", y), ("N", n)):
-            word = moment.word(address)
-            facts[letter + mark], facts[f"{letter}{mark}u"] = signed(word), word
-            facts[f"{letter}{mark}o"] = f"#{word:08o}"
-        facts |= {
-            f"D{mark}": double(moment.word(x), moment.word(y)),
-            f"XR{mark}": real_text(moment.word(x), moment.word(y)),
-            f"A{mark}": real_text(*state.floating),
-            f"R{mark}": real_text(*pair),
-            f"M{mark}": f"{double(*pair) / (1 << 23):.14g}",
-            f"character{mark}": CHARACTERS[character_of(pair[0], position)],
-            f"C{mark}": int(state.carry),
-            f"V{mark}": int(state.overflow),
-            f"Z{mark}": int(state.zero_suppression),
-        }
+    facts |= _values(before, x, n, position, mark="")
+    facts |= _values(after, x, n, position, mark="2")
     if served:
-        facts |= {"message": served.message, "unit": x, "mode": _mode(served)}
-        facts["moved"] = served.reply & NARROW
-        facts["device"] = "" if served.device is None else Term(served.device.name)
+        facts |= {
+            "message": served.message,
+            "unit": x,
+            "mode": _mode(served),
+            "moved": served.reply & NARROW,
+            "device": "" if served.device is None else Term(served.device.name),
+        }
     return facts
 
 
-def _mode(served: Served) -> Term:
-    """What a PERI's mode means. Paper has only one mode, so there it is the device that tells."""
-    if served.device in (Device.DISK, Device.MAGNETIC_TAPE, None):
-        return Term(f"{(served.device or Device.DISK).name} {served.mode:o}")
-    return Term(f"{served.device.name} 0")
+def _values(moment: Moment, x: int, n: int, position: int, mark: str) -> dict[str, object]:
+    """The fields that have one value before the order and another after it."""
+    state = moment.state
+    accumulators = moment.word(x), moment.word(following(x))
+    addressed = moment.word(n), moment.word((n + 1) & moment.data_mask)
+    values: dict[str, object] = {
+        f"D{mark}": double(*accumulators),
+        f"XR{mark}": real_text(*accumulators),
+        f"A{mark}": real_text(*state.floating),
+        f"R{mark}": real_text(*addressed),
+        f"M{mark}": f"{double(*addressed) / (1 << 23):.14g}",
+        f"character{mark}": CHARACTERS[character_of(addressed[0], position)],
+        f"C{mark}": int(state.carry),
+        f"V{mark}": int(state.overflow),
+        f"Z{mark}": int(state.zero_suppression),
+    }
+    for letter, word in (("X", accumulators[0]), ("Y", accumulators[1]), ("N", addressed[0])):
+        values[f"{letter}{mark}"] = signed(word)
+        values[f"{letter}{mark}u"] = word
+        values[f"{letter}{mark}o"] = f"#{word:08o}"
+    return values
+
+
+def _mode(served: Served) -> Term | None:
+    """The wording's key for what a PERI did. A paper device has only mode 0."""
+    if served.device is None:
+        return None
+    mode = served.mode if served.device in (Device.DISK, Device.MAGNETIC_TAPE) else 0
+    return Term(f"{served.device.name} {mode:o}")

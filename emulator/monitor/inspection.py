@@ -1,4 +1,4 @@
-"""The monitor's commands that run a machine and look into it. `session` adds those for files.
+"""The monitor's commands that run a machine and examine it. `session` adds those for files.
 
 A command is a method named `do_…`. Its docstring is its help: the usage, two spaces, the purpose.
 """
@@ -48,6 +48,7 @@ class Inspector:
     def do_step(self, text: str) -> None:
         """step [COUNT]  obey orders one at a time, and say what each did"""
         for step in self.machine.steps(values.count(text, 1)):
+            self.faulted = False
             self.write(display.step_line(self.machine, step, self.explaining))
             self.typist.catch_up()
             if step.stop:
@@ -66,7 +67,8 @@ class Inspector:
     def do_run(self, text: str) -> None:
         """run [LIMIT]  run to a stop, to Ctrl-C, or for so many orders"""
         limit = values.count(text, 0) if text else None
-        machine, is_fresh = self.machine, self._orders_at_load == self.machine.processor.orders
+        machine = self.machine
+        is_fresh = self._orders_at_load == machine.processor.orders
         self._orders_at_load = None
         if is_fresh and machine.at_breakpoint():  # a breakpoint on the very first order counts too
             self._stopped(Stop(Reason.BREAKPOINT, machine.processor.pc))
@@ -130,9 +132,8 @@ class Inspector:
             return
         address = self._order_address(text)
         self.machine.breakpoints.add(address)
-        if self.machine.program.is_data(address):
-            message = f"{text} is data, so the program may never come to it; `watch` sees it change"
-            warnings.warn(message, OdraWarning, stacklevel=2)
+        if doubt := self._doubt_about_breakpoint(text, address):
+            warnings.warn(doubt, OdraWarning, stacklevel=2)
 
     def do_watch(self, text: str) -> None:
         """watch [ADDRESS]  stop when a word changes; alone, list the watchpoints"""
@@ -149,6 +150,17 @@ class Inspector:
             raise OdraError(f"there is no breakpoint or watchpoint at {text}")
         self.machine.breakpoints -= gone
         self.machine.watchpoints -= gone
+
+    def _doubt_about_breakpoint(self, text: str, address: int) -> str | None:
+        program = self.machine.program
+        if text.isdigit() and program.sources and address not in program.words:
+            return (
+                f"{text} is taken as an address, and the program has no order there; "
+                f"for a line, write `break {program.sources[0].name}:{text}`"
+            )
+        if program.is_data(address):
+            return f"{text} is data, so the program may never come to it; `watch` sees it change"
+        return None
 
     def _list(self, traps: set[int]) -> None:
         for address in sorted(traps):

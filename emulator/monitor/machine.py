@@ -89,6 +89,11 @@ class Machine:
         """How many orders `back` can undo."""
         return self._journal.orders
 
+    @property
+    def interrupted(self) -> bool:
+        """Whether `interrupt` has been called since the last run began."""
+        return self._interrupted
+
     @cached_property
     def _operand_names(self) -> dict[int, str]:
         return {**self.names, **{at: LiteralName(text) for at, text in self.literals.items()}}

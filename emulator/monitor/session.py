@@ -1,4 +1,4 @@
-"""A monitor session: it reads commands, and has those that deal with the host's files."""
+"""A monitor session. It obeys command lines, and adds the commands that use the host's files."""
 
 from __future__ import annotations
 
@@ -46,6 +46,7 @@ class Session(SourceInspector):
     ) -> None:
         super().__init__(attachments.machine(None), write)
         self._options = options
+        self._sources: Sequence[Path] = ()
         self.attachments, self.finished, self._depth = attachments, False, 0
 
     @classmethod
@@ -81,20 +82,28 @@ class Session(SourceInspector):
         """Keep what the program wrote to disk and tape, if it finished."""
         self.attachments.keep(self.machine)
 
+    def abandon(self) -> None:
+        """End after an error. Nothing is written to disk or tape."""
+        if has_unkept_files(self.machine):
+            message = "the commands did not finish, so no disk or tape was changed"
+            warnings.warn(message, OdraWarning, stacklevel=2)
+
     def load(self, paths: Sequence[Path], entry: int | None = None) -> None:
         """Put a program in a fresh machine. FORTRAN is run up to its first statement."""
         program = load_program(paths, self._options)
         self.close()
         self.use(self.attachments.machine(program, entry))
+        self._sources = paths
         self.typist.catch_up()
-        if stop := self.is_fortran and SourceDebugger(self.machine).start():
+        stop = SourceDebugger(self.machine).start() if self.is_fortran else None
+        if stop:
             self._stopped(stop)
         else:
             self._orders_at_load = self.machine.processor.orders
             self.show_position()
 
     def restore(self, path: Path) -> None:
-        """Take up a saved machine. Its image is attached read-only, unless one is attached."""
+        """Go on from a snapshot. Its disk image is attached read-only, unless one is attached."""
         machine, image = read_snapshot(path)
         if image and not self.attachments.disk:
             if Path(image).is_file():
@@ -102,7 +111,7 @@ class Session(SourceInspector):
             else:
                 message = f"{path}: its disk {image} is not there; use `attach disk`"
                 warnings.warn(message, OdraWarning, stacklevel=2)
-        machine.executive.disk = self.attachments.disk
+        self.attachments.give_to_restored(machine, path)
         if self.machine.ending and has_unkept_files(self.machine):
             message = (
                 f"#{self.machine.program.name} had finished, but what it wrote to disk or tape is "
@@ -130,17 +139,16 @@ class Session(SourceInspector):
                 finally:
                     self.machine.executive.disk = attached.disk
             case "cards":
-                peripherals.cards, attached.cards = attached.card_reader(_path(rest)), _path(rest)
+                peripherals.cards = attached.card_reader(_path(rest))
+                attached.cards = _path(rest)
             case "paper-tape":
                 peripherals.paper_tape = paper_tape_reader(_path(rest))
                 attached.paper_tape = _path(rest)
             case "tape":
                 number, file = two_parts(rest)
                 unit = values.count(number, 0)
-                old, peripherals.tapes[unit] = (
-                    peripherals.tapes.get(unit),
-                    tape_deck(unit, _path(file), write),
-                )
+                old = peripherals.tapes.get(unit)
+                peripherals.tapes[unit] = tape_deck(unit, _path(file), write, attached.tracks)
                 if old and old.written:
                     message = f"what the program wrote to tape {unit} is dropped with that tape"
                     warnings.warn(message, OdraWarning, stacklevel=2)
@@ -154,14 +162,14 @@ class Session(SourceInspector):
         kind, file = two_parts(text)
         if kind.lower() not in OUTPUTS:
             raise UsageError
-        check_output(_path(file), force, *self.attachments.paths)
+        check_output(_path(file), force, *self._sources, *self.attachments.paths)
         write_bytes(_path(file), OUTPUTS[kind.lower()](self.machine).encode(), force)
 
     def do_save(self, text: str) -> None:
         """save FILE [--force]  write a snapshot of the whole machine"""
         file, force = _flag(text, "--force")
         image = self.attachments.image
-        check_output(_path(file), force, *self.attachments.paths)
+        check_output(_path(file), force, *self._sources, *self.attachments.paths)
         save_snapshot(self.machine, _path(file), force, str(image.resolve()) if image else "")
 
     def do_restore(self, text: str) -> None:
@@ -198,7 +206,7 @@ class Session(SourceInspector):
     def _command(self, word: str) -> str:
         word = _SHORT.get(word, "quit" if word == "exit" else word)
         fitting = [name for name in self.commands() if name.startswith(word)]
-        # A start that names one command for orders or files keeps that meaning in FORTRAN.
+        # The FORTRAN commands give way to the others, so that `l` is `load` and `w` is `watch`.
         general = [name for name in fitting if f"do_{name}" in vars(Inspector) | vars(Session)]
         fitting = general or fitting
         if len(fitting) != 1:

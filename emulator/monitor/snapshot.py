@@ -37,9 +37,10 @@ _MAX_BYTES = 512 * 1024 * 1024
 def save_snapshot(machine: Machine, path: PathLike, force: bool = False, image: str = "") -> None:
     """Write a machine to a file. `image` is the path of its disk, if it has one."""
     executive, store, ending = machine.executive, machine.processor.store, machine.ending
+    has_fortran = machine.program.source_map or machine.peripherals.fortran
     record = {
         "format": FORMAT,
-        "version": VERSION if machine.program.source_map or machine.peripherals.fortran else 1,
+        "version": VERSION if has_fortran else 1,
         "registers": machine.processor.state._asdict(),
         "ending": ending and asdict(ending),
         "breakpoints": sorted(machine.breakpoints),
@@ -92,10 +93,8 @@ def _machine(record: Any) -> Machine:
     machine.watchpoints = set(map(_count, record["watchpoints"]))
     for name in vars(Clock()):
         setattr(executive.clock, name, _count(record["clock"][name.lstrip("_")]))
-    machine.console[:], machine.printer[:] = (
-        map(str, record["console"]),
-        map(str, record["printer"]),
-    )
+    machine.console[:] = map(str, record["console"])
+    machine.printer[:] = map(str, record["printer"])
     machine.literals = {int(at): str(text) for at, text in record.get("literals", {}).items()}
     machine.outputs = _count(record["outputs"])
     return machine
@@ -103,6 +102,7 @@ def _machine(record: Any) -> Machine:
 
 def _peripherals_record(peripherals: Peripherals) -> dict[str, Any]:
     units = peripherals.files
+    # The files that may be written are all in `units.written`, whether or not they are open.
     reading = [file for file in units.open.values() if isinstance(file.data, bytes)]
     files = [
         {

@@ -18,8 +18,8 @@ from emulator.monitor.statements import SourceDebugger, body_of
 from emulator.processor.stops import ENDINGS, PAUSES, Reason, Stop
 from emulator.words.word import octal
 
-_LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")
-_VARIABLE = re.compile(r"(?:([A-Z]\w*):)?(([A-Z]\w*)(?:\(.*\))?)")
+_LINE = re.compile(r"(?:(.*):)?([0-9]{1,9})")  # 11, or mean.f:11
+_VARIABLE = re.compile(r"(?:(?P<unit>[A-Z]\w*):)?(?P<reference>(?P<name>[A-Z]\w*)(?:\(.*\))?)")
 _PLACE_AND_VALUE = re.compile(r"([\w:]+(?:\([^()]*\))?)\s+(.+)")
 _LINES_AROUND = 5
 _ELEMENTS_SHOWN = 100
@@ -82,6 +82,8 @@ class SourceInspector(Inspector):
         assert parts, "the pattern matches any line"
         unit, reference, count = parts.groups()
         variables = debugger.variables(unit)
+        if unit is None:
+            self._refuse_another_units_variable(reference)
         if not reference:
             shown = variables.all()
         elif count:
@@ -130,6 +132,7 @@ class SourceInspector(Inspector):
             return
         variable = self._variable(text)
         if variable is None:
+            self._refuse_another_units_variable(text)
             super().do_watch(text)
             return
         if len(variable.words) > _MOST_WORDS_WATCHED:
@@ -157,7 +160,10 @@ class SourceInspector(Inspector):
             if stop := debugger.forward(over_calls=over_calls, on_output=self.typist.catch_up):
                 self._stopped(stop)
                 return
+            self.faulted = False
             self.show_position()
+            if self.machine.interrupted:
+                return
 
     def _stopped(self, stop: Stop) -> None:
         if not self.is_fortran:
@@ -206,14 +212,29 @@ class SourceInspector(Inspector):
         parts = _VARIABLE.fullmatch(text.upper()) if self.is_fortran else None
         if not parts:
             return None
-        unit = SourceDebugger(self.machine).unit(parts[1])
-        if parts[1] is None and unit.variable(parts[3]) is None:
+        unit = SourceDebugger(self.machine).unit(parts["unit"])
+        if parts["unit"] is None and unit.variable(parts["name"]) is None:
             return None
-        return Variables(unit, self.machine.processor).value(parts[2], most=0)
+        return Variables(unit, self.machine.processor).value(parts["reference"], most=0)
 
     def _address(self, text: str) -> int:
         variable = self._variable(text)
-        return variable.words.start if variable else super()._address(text)
+        if variable:
+            return variable.words.start
+        if self.is_fortran and self._start_of_unit(text) is None:
+            self._refuse_another_units_variable(text)
+        return super()._address(text)
+
+    def _refuse_another_units_variable(self, text: str) -> None:
+        """A variable is also a PLAN label, so its name alone would be taken for a bare address."""
+        parts = _VARIABLE.fullmatch(text.upper()) if self.is_fortran else None
+        if not parts or parts["unit"]:
+            return
+        debugger = SourceDebugger(self.machine)
+        here = debugger.unit()
+        if here.variable(parts["name"]) is None and (units := debugger.owners(parts["name"])):
+            choices = " or ".join(f"{unit.name}:{parts['reference']}" for unit in units)
+            raise OdraError(f"{here.name} has no variable {parts['name']}; write {choices}")
 
     def _order_address(self, text: str) -> int:
         """In FORTRAN, a plain number is a line, and a unit's name is its first statement."""
@@ -244,7 +265,10 @@ class SourceInspector(Inspector):
     def _assignment(self, text: str) -> tuple[str, Value, list[int]] | None:
         """For text such as `A(1, 2) 1.5`: the reference, its variable, and the value's words."""
         parts = _PLACE_AND_VALUE.fullmatch(text)
-        variable = self._variable(parts[1]) if parts else None
-        if parts is None or variable is None:
+        if parts is None:
+            return None
+        variable = self._variable(parts[1])
+        if variable is None:
+            self._refuse_another_units_variable(parts[1])
             return None
         return parts[1], variable, values.words_of_type(self.machine, variable, parts[2])

@@ -22,7 +22,8 @@ FORTRAN_SUFFIXES = (".f", ".for", ".ftn", ".f66", ".f77")
 SHIPPED = Shelf("emulator.plan", "emulator.compiler/examples", suffixes=(".plan", ".f"))
 
 _FORTRAN_STATEMENT = re.compile(
-    r"^[ 0-9]*\s(WRITE *\(|READ *\(|FORMAT *\(|PRINT *\*|SUBROUTINE |MASTER |DIMENSION |CONTINUE)",
+    r"^[ \t0-9]*(WRITE *\(|READ *\(|FORMAT *\(|PRINT *\*)"
+    r"|^[ 0-9]*\s(SUBROUTINE |MASTER |DIMENSION |CONTINUE)",  # in column 1 these may be PLAN labels
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -32,6 +33,7 @@ def load_program(paths: Sequence[Path], options: Options | None = None, origin: 
 
     A single file may also be an assembled program, or a dump whose words start at `origin`.
     """
+    warn_of_namesakes(paths)
     if any(map(is_fortran, paths)):
         from emulator.compiler.driver import Options, compile_program
 
@@ -49,6 +51,15 @@ def load_program(paths: Sequence[Path], options: Options | None = None, origin: 
                     "rename it, and keep its statements in columns 7 to 72"
                 ) from None
         raise
+
+
+def warn_of_namesakes(paths: Sequence[Path]) -> None:
+    """Warn if `hello` means the shipped program, while the user has a `hello.plan` or `hello.f`."""
+    for path in filter(SHIPPED.stands_in_for, paths):
+        for suffix in (".plan", *FORTRAN_SUFFIXES):
+            if (own := Path(f"{path}{suffix}")).is_file():
+                message = f"{path} means the example that ships with odra; for your own, name {own}"
+                warnings.warn(message, OdraWarning, stacklevel=3)
 
 
 def read_sources(paths: Sequence[Path]) -> list[Source]:

@@ -28,11 +28,11 @@ class SourceDebugger:
         return chain_of_calls(self.source_map, self._machine.processor)
 
     def frame(self) -> CallFrame | None:
-        """The innermost of the user's FORTRAN units that is at work."""
+        """The innermost call that is in the user's FORTRAN."""
         return user_frame(self.frames())
 
     def unit(self, name: str | None = None) -> UnitMap:
-        """The unit of this name. With none, the one at work, or else the main program."""
+        """The unit of this name. With no name, the current one, or else the main program."""
         if name is None:
             if frame := self.frame():
                 return frame.unit
@@ -45,12 +45,21 @@ class SourceDebugger:
         names = ", ".join(unit.name for unit in self._units)
         raise OdraError(f"the program has no FORTRAN unit {name.upper()}; it has {names}")
 
+    def owners(self, name: str) -> list[UnitMap]:
+        """The units that have a variable of this name, unless linked PLAN has that label."""
+        variables = [(unit, found) for unit in self._units if (found := unit.variable(name))]
+        label = self._machine.program.symbols.get(name)
+        is_fortran_label = any(
+            label == variable.address or label in unit.code for unit, variable in variables
+        )
+        return [unit for unit, _ in variables] if label is None or is_fortran_label else []
+
     def variables(self, unit: str | None = None) -> Variables:
         """The variables of a unit, chosen as by `unit`."""
         return Variables(self.unit(unit), self._machine.processor)
 
     def file(self, name: str | None = None) -> str:
-        """One of the source files, by its path or its last part. With none, the one at work."""
+        """One of the source files, by its path or its last part. With no name, the current one."""
         if not name:
             return str(self.unit().file)
         files = self.source_map.files

@@ -9,13 +9,15 @@ from emulator.plan.errors import PlanError
 from emulator.plan.expressions import Lookup, constants, evaluate
 from emulator.plan.instructions import OperandContext, encode_order
 from emulator.plan.symbols import undefined
-from emulator.plan.syntax import MNEMONICS, clean, parse_line
+from emulator.plan.syntax import HIDDEN_TEXT, MNEMONICS, clean, parse_line
 from emulator.words.real import Real
 
 _LISTED_ADDRESS = re.compile(r"(?<![\w#])(?=0[0-7]{5}\b)")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]+)?"
 _COMPLEX = re.compile(rf"\(\s*({_NUMBER})\s*,\s*({_NUMBER})\s*\)")
+_OCTAL_OR_TEXT = re.compile(rf"#[0-9]+|{HIDDEN_TEXT}")
+_INTEGER_ARITHMETIC = re.compile(r"[-+(]*[0-9][-+*()0-9 ]*")
 _LOGICALS = {".TRUE.": 1, "T": 1, ".FALSE.": 0, "F": 0}
 
 
@@ -49,19 +51,36 @@ def words(machine: Machine, text: str, at: int) -> list[int]:
 
 
 def words_of_type(machine: Machine, variable: Value, text: str) -> list[int]:
-    """The words for a FORTRAN variable's new value: a FORTRAN constant, or PLAN constants."""
+    """The words for a FORTRAN variable's new value.
+
+    It is a FORTRAN constant, or else a list of PLAN constants that suit the variable's type.
+    """
     by_address = f"name its address, #{variable.words.start:o}, and give words"
     if variable.type.startswith("CHARACTER"):
         raise PlanError(f"{variable.name} is CHARACTER, which may share its words; {by_address}")
-    found = _fortran_constant(Type(variable.type), text.upper())
-    if found is None:
+    kind = Type(variable.type)
+    found = _fortran_constant(kind, text.upper())
+    if found is None and all(_suits(kind, item.strip()) for item in clean(text).split(",")):
         found = constants(clean(text), _lookup(machine, variable.words.start))
-    if len(found) != len(variable.words):
+    if found is None or len(found) != len(variable.words):
         raise PlanError(
-            f"{text} is not one value for {variable.type} {variable.name}; give a value of that "
+            f"{text} is not one value for {variable.type} {variable.name}; give a constant of that "
             f"type, or {by_address}"
         )
     return found
+
+
+def _suits(kind: Type, constant: str) -> bool:
+    """Whether a PLAN constant means what a FORTRAN programmer would take it to mean.
+
+    A name does not, since PLAN gives its address. Nor does `1,5` for a REAL, which is two words.
+    """
+    if _OCTAL_OR_TEXT.fullmatch(constant):
+        return True
+    if kind in (Type.INTEGER, Type.LOGICAL):
+        return bool(_INTEGER_ARITHMETIC.fullmatch(constant))
+    is_real = re.fullmatch(_NUMBER, constant) and not constant.lstrip("-+").isdigit()
+    return bool(is_real) and kind is not Type.DOUBLE_PRECISION
 
 
 def _fortran_constant(kind: Type, text: str) -> list[int] | None:

@@ -1,13 +1,21 @@
 """Every sentence of a step's explanation. Another language is another mapping with these keys.
 
-The fields, which `facts` fills in:
+`facts` fills in the fields. Small letters are names and parts of the order:
 
-    x, y            the names of the accumulator and the next one
-    at, n           the name of the word addressed; the modified operand as a number
-    X, N, D, A      accumulator, word, double-length X and X*, and floating accumulator, before
-    X2, N2, D2, A2  the same, after; Y and Y2 are X*
-    R, R2           the REAL in the word addressed and the next; M, M2 the same as mid-point
-    Xo, No, Yo…     an `o` shows a word in octal
+    x, y, m   the names of the accumulator, of the next accumulator and of the modifier
+    at        the name of the word that the order addresses
+    n, no     the operand after modification, in decimal and in octal
+
+Capitals are values, as they were before the order:
+
+    X, Y, N   the accumulator, the next accumulator and the word addressed
+    D, XR     X and Y together, as a double-length integer and as a REAL
+    R, M      the word addressed and the next, as a REAL and as a mid-point number
+    A         the floating accumulator
+    C, V, Z   the flags
+
+A `2` gives the value after the order. A final `o` shows a word in octal, and `u` shows it
+unsigned. So `X2o` is the accumulator afterwards, in octal.
 """
 
 from collections.abc import Mapping
@@ -157,7 +165,7 @@ ENGLISH: Wording = {
     "outside_store": "The address is outside the store, so the program stops.",
     "endless_obey": "The chain of OBEYs never ends, so the program stops.",
     "peripheral": "The peripheral cannot do this, so the program stops.",
-    "fault": "The FORTRAN program has a fault, so it stops.",
+    "fault": "The program has a fault, so it stops.",
     "output_limit": "The program has reached its limit of output.",
     # Peripherals.
     "TAPE_READER": "paper tape reader",

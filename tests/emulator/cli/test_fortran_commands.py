@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from emulator.monitor.attachments import Attachments
+from emulator.monitor.session import Session
 from tests.support import ROOT, sha256
 
 FORMATS = ROOT / "tests" / "formats"
@@ -283,3 +285,78 @@ def test_stepping_several_statements_stops_at_a_breakpoint(odra):
 def test_a_count_of_elements_stops_at_the_end_of_the_array(odra):
     lines = monitor(odra, "print K(2) 5").ok().out.splitlines()
     assert lines[-2:] == ["INTEGER K(2) = 20", "INTEGER K(3) = 30"]
+
+
+@pytest.mark.parametrize("command", ["print J", "deposit J 2.5", "watch J", "examine J 2"])
+def test_another_units_variable_is_not_taken_for_an_address(odra, command):
+    monitor(odra, command).refused("MEAN has no variable J; write SHARE:J or IDIV:J")
+
+
+def test_a_functions_name_is_its_address_but_its_result_needs_its_unit(odra):
+    assert "STO 1 LINK" in monitor(odra, "examine IDIV 1 order").ok().out
+    monitor(odra, "watch IDIV").refused("write IDIV:IDIV")
+
+
+@pytest.mark.parametrize("assignment", ["N N+1", "N 1/2", "X 1,5"])
+def test_a_value_is_not_taken_for_an_address_or_for_raw_words(odra, assignment):
+    program = fortran("READ *, N, X", "END")
+    monitor(odra, f"deposit {assignment}", program=program).refused("is not one value")
+
+
+def test_a_variable_still_takes_octal_words_and_text(odra):
+    program = fortran("READ *, N, X", "END")
+    commands = "deposit X #30000000,#401", "expect X 1.5", "deposit N 4H000A", "expect N 3*11"
+    monitor(odra, *commands, program=program).ok()
+
+
+def test_stepping_on_from_a_mended_fault_is_no_fault(odra):
+    program = fortran("WRITE (2, *) 1", "READ (1, *) N", "STOP", "END")
+    Path("cards.txt").write_text("7\n")
+    monitor(odra, "run", "attach cards cards.txt", "next", "expect N 7", program=program).ok()
+
+
+ECHO = "1 READ (*, *, END=2) N", "PRINT *, N", "GO TO 1", "2 END"
+
+
+def type_in(monkeypatch, text, at_terminal=False):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    monkeypatch.setattr(sys.stdin, "isatty", lambda: at_terminal)
+
+
+def echoed(outcome):
+    return [int(line) for line in outcome.ok().out.splitlines() if line.strip().isdigit()]
+
+
+def test_a_restored_program_reads_the_rest_of_its_cards(odra, monkeypatch):
+    type_in(monkeypatch, "1\n2\n3\n")
+    commands = "next 2", "save s.json", "run", "restore s.json", "run"
+    assert echoed(monitor(odra, *commands, program=fortran(*ECHO))) == [1, 2, 3, 2, 3]
+    Path("deck.txt").write_text("1\n8\n")
+    assert echoed(odra("monitor", "--restore", "s.json", "--cards", "deck.txt", "-crun")) == [8]
+    type_in(monkeypatch, "9\n", at_terminal=True)
+    typed = odra("monitor", "--restore", "s.json", "-crun")
+    assert (echoed(typed), typed.err) == ([9], "card> card> ")
+    type_in(monkeypatch, "9\n")
+    assert "only the 1 card" in odra("monitor", "--restore", "s.json", "-crun").ok().err
+
+
+def test_a_snapshots_own_cards_are_not_silently_preferred(odra):
+    Path("deck.txt").write_text("1\n")
+    odra("monitor", fortran(*ECHO), "--cards", "deck.txt", "-csave s.json").ok()
+    again = "monitor", "--restore", "s.json", "--cards", "deck.txt", "-crun"
+    assert odra(*again).ok().err == ""
+    Path("deck.txt").write_text("2\n")
+    outcome = odra(*again)
+    assert (echoed(outcome), "deck.txt is not read" in outcome.err) == ([1], True)
+
+
+def test_free_form_fortran_is_told_to_rename_itself(odra):
+    Path("hi.f90").write_text('program hi\nprint *, "hi"\nend\n')
+    odra("run", "hi.f90").refused("looks like FORTRAN")
+
+
+def test_ctrl_c_between_two_statements_stops_the_stepping():
+    session = Session(Attachments(), lambda line: session.machine.interrupt())
+    session.load([Path(fortran("1 K = K + 1", "GO TO 1", "END"))])
+    session.execute("next 20")
+    session.execute("expect K 1")

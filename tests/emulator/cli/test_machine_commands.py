@@ -327,3 +327,77 @@ def test_a_seven_track_tape_survives_a_snapshot_and_is_never_rewritten(odra):
     monitor(odra, program, "save s.json", options=["--tape", "t.tap"]).ok()
     assert "DELETED:- HDDR" in monitor(odra, None, "restore s.json", "run").ok().out
     odra("run", program, "--tape", "t.tap", "--write").refused("without --write")
+
+
+def test_a_tape_that_is_attached_later_has_the_tracks_that_were_given(odra):
+    count = (12).to_bytes(4, "little")
+    Path("t.tap").write_bytes(count + bytes([0o50, 0o44, 0o44, 0o62] * 3) + count)
+    program = plan("PERI 0 '5/0,0,1,B'; DEL", "B: 0")
+    for tracks, word in ((7, "4HHDDR"), (9, "#12022044")):
+        commands = "attach tape 0 t.tap", "run", f"expect B {word}"
+        monitor(odra, program, *commands, options=["--tracks", tracks]).ok()
+
+
+def test_one_file_is_not_written_as_two_tapes(odra):
+    program = plan("PERI 0 T; PERI 1 T; DEL", WRITER)
+    odra("run", program, "--tape", "t.tap", "--tape", "t.tap", "--write").refused("two tape units")
+    assert not Path("t.tap").exists()
+
+
+def test_a_restored_program_gets_the_devices_that_it_lacked(odra):
+    program = plan("PERI 0 '0/0,0,4,B'; PERI 0 T; DELTY '4/B'", "B: 0;" + WRITER)
+    monitor(odra, program, "save s.json").ok()
+    Path("in.txt").write_text("ABCD")
+    options = ["--restore", "s.json", "--paper-tape", "in.txt", "--tape", "t.tap", "--write"]
+    assert "DELETED:- ABCD" in monitor(odra, None, "run", options=options).ok().out
+    assert Path("t.tap").exists()
+
+
+def test_a_failed_script_says_that_it_kept_no_tape(odra):
+    program, options = plan("PERI 0 T; DEL", WRITER), ["--tape", "t.tap", "--write"]
+    monitor(odra, program, "run", "expect T 0", options=options).refused("no disk or tape")
+
+
+def test_ctrl_c_in_a_script_is_not_a_success(odra, monkeypatch):
+    def commands():
+        yield "step"
+        signal.raise_signal(signal.SIGINT)
+        yield "step"
+        yield "expect TEXT 0"
+
+    monkeypatch.setattr("emulator.cli.monitor._piped_lines", commands)
+    monkeypatch.setattr(sys, "stdin", io.StringIO())
+    assert odra("monitor", "hello").status == 130
+
+
+def test_piped_commands_may_come_from_a_windows_editor(odra, monkeypatch):
+    piped = io.BytesIO(b"\xef\xbb\xbfstep\r\n# b\xb3\xb9d\r\nrun\r\n")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped, "utf-8"))
+    assert "DELETED" in odra("monitor", "hello").ok().out
+
+
+def test_a_line_number_that_is_taken_for_an_address_draws_a_warning(odra):
+    program = plan("NULL; DEL")
+    assert "`break p.plan:5`" in monitor(odra, program, "break 5").ok().err
+    assert monitor(odra, program, "break 46").ok().err == ""
+
+
+def test_stepping_on_from_a_mended_order_is_no_fault(odra):
+    monitor(odra, plan("L: 140 0 0; DEL"), "run", "deposit L NULL", "step").ok()
+
+
+@pytest.mark.parametrize("command", ["save", "export store"])
+def test_the_monitor_never_writes_over_the_source(odra, command):
+    monitor(odra, plan("DEL"), f"{command} p.plan --force").refused("also an input")
+
+
+@pytest.mark.parametrize("command", ["run", "asm"])
+def test_a_shipped_program_does_not_silently_hide_the_users_own(odra, command):
+    assert odra(command, "hello").ok().err == ""
+    Path("hello.plan").write_text(" DEL")
+    assert "name hello.plan" in odra(command, "hello").ok().err
+
+
+def test_a_real_that_becomes_zero_draws_a_warning(odra):
+    assert "too small" in odra("word", "--real", "4.3e-78").ok().err  # the least is 2**-257
+    assert odra("word", "--real", "4.4e-78", "--real", "0,0").ok().err == ""
