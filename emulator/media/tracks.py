@@ -10,7 +10,6 @@ from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from emulator.words.characters import CHARACTERS_PER_WORD, encode_text
 from emulator.words.packing import Packing, pack_words, whole_words, widen
@@ -107,50 +106,54 @@ class TrackGuess(NamedTuple):
 
 
 def guess_recording(records: Sequence[bytes], tracks: Tracks | None = None) -> TrackGuess:
-    """How these records hold their words. Given the tracks, only the parity is guessed."""
+    """How these records hold their words. Given the tracks, only the parity is guessed.
+
+    Any bytes can be 9-track words, so that guess is free of doubt only if 7 tracks do not fit.
+    """
     if tracks is Tracks.NINE or not records:
         return TrackGuess(NINE_TRACK)
     sample = _sample(records)
-    seven = min(_SEVEN_TRACK, key=lambda recording: len(recording.bad_bytes(sample)))
+    joined = b"".join(sample)
+    seven = min(_SEVEN_TRACK, key=lambda recording: len(recording.bad_bytes(joined)))
     if tracks is Tracks.SEVEN:
         return TrackGuess(seven)
-    is_nonzero = np.frombuffer(sample, np.uint8) != 0
-    nonzero, bad = int(is_nonzero.sum()), len(seven.bad_bytes(sample))
-    if bad > _MOST_DAMAGE * nonzero:
-        return TrackGuess(NINE_TRACK)
-
-    # The bytes could be characters. A label, or the records' lengths, may settle it.
+    nonzero, bad = _nonzero(joined), len(seven.bad_bytes(joined))
     in_threes = sum(len(data) % WORD_BYTES == 0 for data in records)
     in_fours = sum(len(data) % CHARACTERS_PER_WORD == 0 for data in records)
+    if bad > _MOST_DAMAGE * nonzero:
+        # On a tiny tape, one wrong bit is already more than that share.
+        return TrackGuess(NINE_TRACK, is_doubtful=bad == 1 and in_fours >= in_threes)
+
+    # The bytes could be characters. A label, or the records' lengths, may settle it.
     has_label = bytes(byte & _CHARACTER_MASK for byte in records[0][:4]) == _LABEL
     if has_label or in_fours > in_threes:
         return TrackGuess(seven)
 
     # Small INTEGERs on nine tracks have only small bytes too, but each starts with a zero byte.
-    threes_start_with_zero = not is_nonzero[::WORD_BYTES].any()
-    fours_start_with_zero = not is_nonzero[::CHARACTERS_PER_WORD].any()
-    if _mostly_start_with_zero(is_nonzero, WORD_BYTES):
-        seven_fits = in_fours == in_threes and nonzero > 0 and not bad
-        is_doubtful = seven_fits and (fours_start_with_zero or not threes_start_with_zero)
-        return TrackGuess(NINE_TRACK, is_doubtful)
-    is_enough = nonzero >= _ENOUGH_BYTES * (1 + bad) and len(set(sample)) >= _ENOUGH_VALUES
-    if in_threes > in_fours:
-        return TrackGuess(NINE_TRACK, is_doubtful=is_enough)
-    if is_enough or (fours_start_with_zero and not bad):
+    nonzero_starts = sum(_nonzero(data[::WORD_BYTES]) for data in sample)
+    has_small_integers = 2 * nonzero_starts <= nonzero / WORD_BYTES
+    is_varied = len(set(joined)) >= _ENOUGH_VALUES
+    is_enough = is_varied and nonzero >= _ENOUGH_BYTES * (1 + bad)
+    if in_threes > in_fours:  # if it is 7-track, its records have lost or gained characters
+        could_be_cut = not has_small_integers and (is_enough or (is_varied and not bad))
+        return TrackGuess(NINE_TRACK, is_doubtful=could_be_cut)
+
+    # The lengths suit both alike.
+    fours_start_with_zero = not any(_nonzero(data[::CHARACTERS_PER_WORD]) for data in sample)
+    if not has_small_integers and (is_enough or (fours_start_with_zero and not bad)):
         return TrackGuess(seven)
-    return TrackGuess(NINE_TRACK, is_doubtful=in_fours > 0)
+    return TrackGuess(NINE_TRACK, is_doubtful=True)
 
 
-def _sample(records: Sequence[bytes]) -> bytes:
-    """The first records, each cut to a length that is whole words on either kind of tape."""
-    step, parts, size = WORD_BYTES * CHARACTERS_PER_WORD, [], 0
+def _sample(records: Sequence[bytes]) -> list[bytes]:
+    """The first records that are not all zeros."""
+    sample, size = [], 0
     for data in records:
         if size < _SAMPLE_BYTES and data.strip(b"\0"):
-            parts.append(data[: min(len(data), _SAMPLE_BYTES) // step * step])
-            size += len(parts[-1])
-    return b"".join(parts) or b"".join(records[:1000])[:_SAMPLE_BYTES]
+            sample.append(data[:_SAMPLE_BYTES])
+            size += len(sample[-1])
+    return sample
 
 
-def _mostly_start_with_zero(is_nonzero: NDArray[np.bool_], word_bytes: int) -> bool:
-    """Whether the first byte of a word is nonzero at most half as often as the average byte."""
-    return bool(is_nonzero[::word_bytes].sum() <= is_nonzero.sum() / word_bytes / 2)
+def _nonzero(data: bytes) -> int:
+    return len(data) - data.count(0)

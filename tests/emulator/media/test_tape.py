@@ -17,6 +17,7 @@ from emulator.media.tape import (
     read_tape,
     write_tape,
 )
+from emulator.media.tracks import Tracks
 
 ITEMS = (Record.of([0o50444462, 1, 0o77777777]), Mark.TAPE_MARK)
 BYTES = {
@@ -53,7 +54,7 @@ def test_a_one_word_record_reads_with_no_mark_after_it():
 def test_a_faulty_record_keeps_its_data_and_length(text, length, fault, tmp_path):
     (tmp_path / "t").write_bytes(bytes.fromhex(text))
     with pytest.warns(OdraWarning, match=f"record 1: .*{fault}"):
-        tape = read_tape(tmp_path / "t")
+        tape = read_tape(tmp_path / "t", tracks=Tracks.NINE)
     assert tape.records[0].data == b"ABCDE"[:length]
     assert tape.build() == bytes.fromhex(text)
 

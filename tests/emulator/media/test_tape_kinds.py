@@ -66,6 +66,13 @@ def test_where_either_fits_the_option_settles_it(get):
     assert get(tape, "--tracks", 7) == ([0, 0, 5], "")
 
 
+def test_one_wrong_bit_does_not_hide_a_tiny_seven_track_tape(get):
+    data = bytearray(seven_track([1, 2, 3]))
+    data[3] |= 0x80
+    assert "--tracks 9 or --tracks 7" in get(tap_record(data))[1]
+    assert get(tap_record(data), "--tracks", 7)[0] == [1, 2, 3]
+
+
 def test_nine_track_data_is_not_taken_for_seven():
     chance = random.Random(9)
     makers = [
@@ -123,5 +130,5 @@ def test_a_sparse_seven_track_tape_is_not_read_as_nine_in_silence(odra, tmp_path
     path = tmp_path / "in.tap"
     path.write_bytes(tap_record(seven_track([0o20000000, 0o401, 0o30000000, 0o402, 0, 0])))
     assert "7-track" in odra("tape", "ls", path).ok().err
-    path.write_bytes(tap_record(be24([5, 6, 7, 8])))
+    path.write_bytes(tap_record(be24([5, 600, 7, 800, 900, 1000, 11, 1200])))
     assert odra("tape", "ls", path).ok().err == ""
