@@ -44,7 +44,7 @@ def read_pair(paths: Sequence[Path], hints: Sequence[Hints]) -> list[WordSource]
         if has_tape and not kind.is_tape:
             own = replace(own, tracks=None)
         if has_octal and kind is not Container.OCTAL:
-            own = replace(own, first_column=None, gaps=None)
+            own = replace(own, first_column=None, gaps=None, numbers=None)
         sources.append(dump_source(path, own, data=data))
     return sources
 

@@ -14,12 +14,16 @@ from emulator.media import catalogue
 from emulator.media.allocation import AllocationMap
 from emulator.media.catalogue import Entry, Extent
 from emulator.media.compressed import MAX_DUMP_BYTES
-from emulator.media.dumps import words_in
+from emulator.media.dumps import Hints, words_in
 from emulator.media.geometry import BLOCK_BYTES, BUCKET_SIZES
 from emulator.media.image import MAX_IMAGE_BYTES, new_image
+from emulator.media.octal_columns import FirstColumn, Numbers
 from emulator.media.volume import Severity, listing_findings
 from emulator.words.packing import pack_words
 from emulator.words.word import WORD_BYTES
+
+# `unpack` writes octal text with no addresses or characters, so there is nothing to guess.
+_ONLY_WORDS = Hints(first_column=FirstColumn.WORDS, numbers=Numbers.WORDS)
 
 
 @dataclass(frozen=True)
@@ -116,7 +120,7 @@ def _read_all(folder: Path, manifest: Manifest) -> tuple[list[bytes], dict[Stray
 
     def content(path: Path) -> bytes:
         data = read_bytes(path, MAX_DUMP_BYTES)  # not gunzipped: a file's words may be gzip's bytes
-        return pack_words(words_in(data, manifest.packing, path, "correct the file"))
+        return pack_words(words_in(data, manifest.packing, path, "correct the file", _ONLY_WORDS))
 
     contents = [counted(content(folder / f.path)) if f.path else b"" for f in manifest.files]
     return contents, {

@@ -99,7 +99,13 @@ def dump_source(
     data = read_host_bytes(path) if data is None else data
     dump = dump_in(data, path, hints, cut_ok=True)
     evidence = file_evidence(path, data) | {"container": dump.container}
-    given = {"first_column": hints.first_column, "gaps": hints.gaps, "file": file, "record": record}
+    given = {
+        "first_column": hints.first_column,
+        "gaps": hints.gaps,
+        "numbers": hints.numbers,
+        "file": file,
+        "record": record,
+    }
     evidence |= {key: value for key, value in given.items() if value}
     if isinstance(tape := dump.content, Tape):
         chosen = chosen_records(tape, path, file, record)

@@ -9,6 +9,7 @@ from emulator.cli.word_options import (
     FirstColumnOption,
     From,
     GapsOption,
+    NumbersOption,
     RecordWords,
     To,
     TracksOption,
@@ -35,12 +36,13 @@ def convert(
     tracks: TracksOption = None,
     first_column: FirstColumnOption = None,
     gaps: GapsOption = None,
+    numbers: NumbersOption = None,
     force: Force = False,
 ) -> None:
     """Copy words into another packing or tape format, losing nothing."""
     if not to.is_tape:
         refuse_options(f"to {to}, which has no records", record_words=record_words)
-    hints = dumps.Hints(container, tracks, first_column, gaps)
+    hints = dumps.Hints(container, tracks, first_column, gaps, numbers)
     with progress_bar("Converting"):
         dump = dumps.convert(source, target, to, hints, record_words=record_words, force=force)
     content = dump.content

@@ -75,6 +75,7 @@ def decode(
     tracks: options.TracksOption = None,
     first_column: options.FirstColumnOption = None,
     gaps: options.GapsOption = None,
+    numbers: options.NumbersOption = None,
     unit: options.UnitName = None,
     compress: options.AsIfCompressed = False,
     format: Annotated[
@@ -96,7 +97,7 @@ def decode(
     from emulator.archive.sources import WordChoice
     from emulator.archive.unformatted import RecordChoice
 
-    hints = Hints(container, tracks, first_column, gaps)
+    hints = Hints(container, tracks, first_column, gaps, numbers)
     check_word_options(name, generation, hints, tape_file, record)
     if common is not None and variables is not None:
         raise typer.BadParameter("give --common or --variables, not both")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from emulator.cli.word_options import FirstColumnOption, GapsOption
+from emulator.cli.word_options import FirstColumnOption, GapsOption, NumbersOption
 from emulator.host.terminal import AsJson, print_json
 from emulator.host.text import counted
 from emulator.media.containers import Container
@@ -37,6 +37,7 @@ def diff(
     ] = None,
     first_column: FirstColumnOption = None,
     gaps: GapsOption = None,
+    numbers: NumbersOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Compare two dumps or tapes word for word. The status is 0 only if they are the same."""
@@ -50,6 +51,7 @@ def diff(
             tracks[side] if tracks else None,
             first_column,
             gaps,
+            numbers,
         )
         for side in (0, -1)
     ]

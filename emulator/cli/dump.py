@@ -53,6 +53,7 @@ def dump(
     tracks: options.TracksOption = None,
     first_column: options.FirstColumnOption = None,
     gaps: options.GapsOption = None,
+    numbers: options.NumbersOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Show or search the words of any dump or tape. A search that finds nothing has status 1."""
@@ -60,7 +61,7 @@ def dump(
     from emulator.archive.readings import typed_words
     from emulator.archive.sources import WordChoice
 
-    hints = Hints(container, tracks, first_column, gaps)
+    hints = Hints(container, tracks, first_column, gaps, numbers)
     check_word_options(name, generation, hints, tape_file, record)
     sought = [] if find is None else viewing.sought_for(find)
     if find_integer is not None:

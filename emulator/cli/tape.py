@@ -11,6 +11,7 @@ from emulator.cli.word_options import (
     FirstColumnOption,
     GapsOption,
     InputPacking,
+    NumbersOption,
     PackingOption,
     RecordWords,
     TapeFile,
@@ -87,13 +88,14 @@ def put(
     tracks: TracksOption = None,
     first_column: FirstColumnOption = None,
     gaps: GapsOption = None,
+    numbers: NumbersOption = None,
     format: Annotated[
         TapeFormat | None,
         typer.Option(case_sensitive=False, help="A new tape is tap, unless it is named *.icl."),
     ] = None,
 ) -> None:
     """Add a host file of words to a tape. The tape is made if need be."""
-    words = read_words(file, packing, Hints(first_column=first_column, gaps=gaps))
+    words = read_words(file, packing, Hints(first_column=first_column, gaps=gaps, numbers=numbers))
     records = records_of(words, record_words or DEFAULT_RECORD_WORDS)
     number = tapes.append_file(path, records, format, tracks)
     print(f"{path}: wrote file {number}, {counted(len(records), 'record')}")

@@ -7,7 +7,7 @@ import typer
 
 from emulator.media.containers import Container
 from emulator.media.dumps import Hints
-from emulator.media.octal_columns import FirstColumn
+from emulator.media.octal_columns import FirstColumn, Numbers
 from emulator.media.octal_text import Gaps
 from emulator.media.tracks import Tracks
 from emulator.words.packing import Packing
@@ -55,6 +55,14 @@ GapsOption = Annotated[
         help="Where the addresses in octal text jump: fill the gap with zeros, or close it.",
     ),
 ]
+NumbersOption = Annotated[
+    Numbers | None,
+    typer.Option(
+        "--numbers",
+        case_sensitive=False,
+        help="Whether each number in octal text is a whole word, or half of one.",
+    ),
+]
 ListingFile = Annotated[
     Path, typer.Argument(metavar="LISTING", help="A FORTRAN source, or a printed listing of one.")
 ]
@@ -95,4 +103,5 @@ def check_word_options(
         tracks=hints.tracks,
         first_column=hints.first_column,
         gaps=hints.gaps,
+        numbers=hints.numbers,
     )

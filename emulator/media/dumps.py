@@ -11,7 +11,7 @@ from emulator.host.files import PathLike, check_output
 from emulator.media.compressed import read_host_bytes, write_host_bytes
 from emulator.media.containers import Container, candidates, resemblance
 from emulator.media.geometry import BLOCK_WORDS, GEOMETRIES, Pack
-from emulator.media.octal_columns import FirstColumn
+from emulator.media.octal_columns import FirstColumn, Numbers
 from emulator.media.octal_text import Gaps, read_octal
 from emulator.media.tape import (
     Item,
@@ -39,14 +39,16 @@ class Hints:
     tracks: Tracks | None = None
     first_column: FirstColumn | None = None
     gaps: Gaps | None = None
+    numbers: Numbers | None = None
 
     def check(self, container: Container, name: PathLike) -> None:
         """Refuse a hint that means nothing for this container."""
         if self.tracks and not container.is_tape:
             raise OdraError(f"{name}: is {container}, not a tape; leave out --tracks")
-        if (self.first_column or self.gaps) and container is not Container.OCTAL:
-            option = "--first-column" if self.first_column else "--gaps"
-            raise OdraError(f"{name}: is {container}, not octal text; leave out {option}")
+        for_text = {"first-column": self.first_column, "gaps": self.gaps, "numbers": self.numbers}
+        for option, value in for_text.items():
+            if value and container is not Container.OCTAL:
+                raise OdraError(f"{name}: is {container}, not octal text; leave out --{option}")
 
 
 NO_HINTS = Hints()
@@ -99,7 +101,7 @@ def words_in(
 ) -> Words:
     """The words in a host file's bytes."""
     if packing is Packing.OCTAL:
-        dump = read_octal(data, name, hints.first_column, hints.gaps)
+        dump = read_octal(data, name, hints.first_column, hints.gaps, hints.numbers)
         for note in dump.notes:
             _warn(note)
         return dump.words

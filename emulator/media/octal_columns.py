@@ -24,12 +24,21 @@ from emulator.media.octal_lines import (
     words_before_characters,
 )
 
+_FEWEST_PROOFS = 3  # lines whose last words spell out the others, which is then no coincidence
+
 
 class FirstColumn(StrEnum):
     """What the user says that the first number on each line is."""
 
     WORDS = "words"
     ADDRESSES = "addresses"  # or line numbers
+
+
+class Numbers(StrEnum):
+    """What the user says that each number after the labels is."""
+
+    WORDS = "words"
+    HALVES = "halves"  # of words, the high half first
 
 
 class Trailer(Enum):
@@ -93,10 +102,13 @@ class DumpStyle:
 
     is_padded: bool
     """Whether words have all eight digits, so that a shorter number is something else."""
+    numbers: Numbers | None = None
     labels: tuple[Numbering, ...] = ()
     labels_every_line: bool = False
     """Whether the labels are told by their place alone, since they look like words."""
     trailer: Trailer = Trailer.NONE
+    trailer_is_doubtful: bool = False
+    """Whether the last numbers on each line could be either words or a column of characters."""
     usual_words: int = 0
     first_column_doubt: str | None = None
     """Why the first column, which is taken as words, could be labels."""
@@ -118,19 +130,22 @@ class DumpStyle:
         return _labels_by_shape(items[: len(self.labels)], self.is_padded)
 
 
-def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> DumpStyle:
-    """The style of a dump that starts with these lines of words."""
+def find_style(
+    rows: Sequence[OctalLine], first_column: FirstColumn | None, numbers: Numbers | None
+) -> DumpStyle:
+    """The style of a dump that starts with these lines of words. Any halves are already joined."""
     is_padded = _is_padded([row for row in rows if not numbers_the_columns(row.items)])
     if is_padded:
         rows = [row for row in rows if not numbers_the_columns(row.items)]
-    unlabelled = _with_trailer(DumpStyle(is_padded), rows)
+    plain = DumpStyle(is_padded, numbers)
+    unlabelled = _with_trailer(plain, rows)
     if first_column is FirstColumn.WORDS:
         return unlabelled
 
     # Labels that look different from words, because they are shorter or have a mark after them.
     shapes = [_labels_by_shape(row.items[:-1][:MOST_LABELS], is_padded) for row in rows]
     if labelled := [shape for shape in shapes if shape]:
-        style, counts = _with_labels(DumpStyle(is_padded), _commonest(labelled), rows)
+        style, counts = _with_labels(plain, _commonest(labelled), rows)
         firsts = [row.items[0] for row, shape in zip(rows, shapes, strict=True) if shape]
         are_not_octal = 2 * sum(digits_of(item) is None for item in firsts) > len(rows)
         has_colons = any(item.endswith(":") for item in firsts)
@@ -138,7 +153,7 @@ def find_style(rows: Sequence[OctalLine], first_column: FirstColumn | None) -> D
             return style
 
     # Labels that look like words, and can be told only by how they count.
-    style, counts = _with_labels(DumpStyle(is_padded, labels_every_line=True), 1, rows)
+    style, counts = _with_labels(replace(plain, labels_every_line=True), 1, rows)
     if first_column or (counts and _first_column_is_unlike_words(rows)):
         return style
     return replace(unlabelled, first_column_doubt=_first_column_doubt(style, counts, rows))
@@ -166,15 +181,18 @@ def _first_column_doubt(
         return None
     (numbering,) = if_labelled.labels
     start = numbering.value_of(rows[0].items[0]) or 0
-    # Two records that are numbered 22 and 23 are far commoner than a listing that starts there.
-    is_chance = len(rows) == 2 and start > numbering.per_line > 0
     firsts = [row.items[0] for row in rows]
+    # Two records that are numbered 22 and 23 are far commoner than a listing that starts there
+    # and writes its line numbers with eight digits.
+    is_chance = len(rows) == 2 and start > numbering.per_line > 0 and is_full_word(firsts[0])
     if counts and not is_chance:
         return f"it counts like {numbering}"
     if _rises_like_addresses(firsts, if_labelled.usual_words):
         return "it rises like addresses with gaps"
     if not if_labelled.is_padded and _has_leading_zeros(firsts):
         return "it has leading zeros, as addresses do"
+    if not if_labelled.is_padded and len(rows) == 1 and not is_full_word(firsts[0]):
+        return "one line cannot show whether it counts"
     return None
 
 
@@ -255,14 +273,27 @@ def _with_trailer(style: DumpStyle, rows: Sequence[OctalLine]) -> DumpStyle:
     )
     rests = [list(items[len(leading_words(items, style.is_padded)) :]) for items, _ in bodies]
     with_text = [rest for rest in rests if not all(map(digits_of, rest))]
-    trailer = Trailer.NONE
     misfits = counts.count(None)
-    if proofs and 2 * misfits < len(counts) and (with_text or proofs >= misfits):
+    characters_agree = proofs > 0 and 2 * misfits < len(counts)
+    trailer, is_doubtful = Trailer.NONE, False
+    if characters_agree and all(_are_all_words(items, style.is_padded) for items, _ in bodies):
+        # Every item could be a word: the characters of 00000000 00000001 are 00000001.
+        is_doubtful = proofs >= misfits and style.numbers is not Numbers.WORDS
+        if is_doubtful and proofs >= _FEWEST_PROOFS:
+            trailer = Trailer.CHARACTERS
+    elif characters_agree and (with_text or proofs >= misfits):
         trailer = Trailer.CHARACTERS
     elif style.is_padded and len(with_text) > 1 and 2 * sum(map(bool, rests)) > len(rests):
         trailer = Trailer.OTHER
-    style = replace(style, trailer=trailer)
+    style = replace(style, trailer=trailer, trailer_is_doubtful=is_doubtful)
     return replace(style, usual_words=_commonest(_word_count(style, *body) for body in bodies))
+
+
+def _are_all_words(items: Sequence[str], is_padded: bool) -> bool:
+    """Whether all the items are written as this dump writes its words."""
+    if len(leading_words(items, is_padded)) < len(items):
+        return False
+    return is_padded or not _has_leading_zeros(map(digits_of, items))
 
 
 def _word_count(style: DumpStyle, items: Sequence[str], comment: str) -> int:

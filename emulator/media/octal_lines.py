@@ -8,6 +8,7 @@ from typing import NamedTuple
 from emulator.words.characters import CHARACTERS
 
 WORD_DIGITS = 8
+HALF_DIGITS = WORD_DIGITS // 2
 MOST_LABELS = 2  # a line number, and an address
 LABEL = re.compile(r"[(<]?(?:[#*+@]|0[xo])?([0-9A-Fa-f]{1,10})([:.)>/=]*)")
 """An address or a line number, such as `000100`, `#100:`, `(12)` or `0x1F`."""
@@ -46,6 +47,31 @@ def split_line(number: int, line: str) -> OctalLine:
     return OctalLine(number, line[:end].translate(_BLANKS).split(), line[end:])
 
 
+def split_line_of_halves(number: int, line: str, has_label: bool) -> OctalLine:
+    """Split a line, and join each pair of half words. A half with no partner stays as it is.
+
+    `has_label` means that the first item is known to be a label.
+    """
+    row = split_line(number, line)
+    items = row.items
+    # The halves start after the last label that cannot be one, such as `100:` or `000100`.
+    start = int(has_label)
+    for place, item in enumerate(items[:MOST_LABELS], 1):
+        if LABEL.fullmatch(item) and not _is_half(item):
+            start = place
+    count = sum(1 for _ in takewhile(_is_half, items[start:]))
+    if count % 2 and start == 0:  # the odd one may be a short label
+        start, count = 1, count - 1
+    end = start + count - count % 2
+    halves = [(digits_of(item) or "").zfill(HALF_DIGITS) for item in items[start:end]]
+    words = [high + low for high, low in zip(halves[::2], halves[1::2], strict=True)]
+    return row._replace(items=[*items[:start], *words, *items[end:]])
+
+
+def _is_half(item: str) -> bool:
+    return 0 < len(digits_of(item) or "") <= HALF_DIGITS
+
+
 def digits_of(item: str) -> str | None:
     """An octal word's digits, or None if the item is no such word."""
     found = _WORD.fullmatch(item)
@@ -71,7 +97,8 @@ def is_heading(items: Sequence[str]) -> bool:
     text = " ".join(items)
     if not any(map(str.isalnum, text)) or _PAGE_NUMBER_OR_DATE.fullmatch(text):
         return True
-    starts_with_two_words = len(items) > 2 and all(map(digits_of, items[:2]))
+    body = items[1:] if starts_with_a_number and not digits_of(items[0]) else items
+    starts_with_two_words = len(body) > 2 and all(map(digits_of, body[:2]))
     if starts_with_two_words or not _THREE_LETTERS.search(text):
         return False
     return 2 * sum(map(resembles_a_word, items)) < len(items)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from emulator.media.octal_columns import DumpStyle, FirstColumn, Trailer, column_counts_like
-from emulator.media.octal_lines import WORD_DIGITS, OctalLine, digits_of
+from emulator.media.octal_lines import HALF_DIGITS, WORD_DIGITS, OctalLine, digits_of
 
 _MOST_LINES_NAMED = 8
 _FEWEST_COUNTING_ROWS = 3
@@ -47,12 +47,19 @@ def column_notes(
             yield f"the start of each line is taken as {what}; {remedy}"
         elif not style.has_only_word_addresses:  # `100:` is plain enough to need no note
             yield f"the start of each line is taken as {what}"
-    if width := _width_of_word_parts(style, rows):
+    if advice := word_parts_remedy(style, rows):
+        yield f"each number is taken as a whole word, but they could be parts of words; {advice}"
+    if style.trailer_is_doubtful and style.trailer is Trailer.CHARACTERS:
         yield (
-            f"each number of {width} digits is taken as a whole word; if they are parts of words, "
-            "take out the blanks between the parts"
+            "the last numbers on each line are taken as the characters of the words before them; "
+            "if they are words too, give --numbers words"
         )
-    elif style.first_column_doubt:
+    elif style.trailer_is_doubtful:
+        yield (
+            "the last numbers on each line are taken as words, but could be the characters of the "
+            "words before them; give --numbers words, or else cut them off"
+        )
+    if style.first_column_doubt:
         yield (
             f"the first column is taken as words, but {style.first_column_doubt}; "
             "say which it is with --first-column words or --first-column addresses"
@@ -71,12 +78,28 @@ def column_notes(
         yield f"{doubt}; if so, cut it off"
 
 
-def _width_of_word_parts(style: DumpStyle, rows: Sequence[OctalLine]) -> int | None:
-    """The numbers' width, if all are padded to half a word or less, as in `5044 0002`."""
+def word_parts_remedy(style: DumpStyle, rows: Sequence[OctalLine]) -> str | None:
+    """What to do, if the numbers could be parts of words, as in `5044 4462 0 2`.
+
+    Nothing tells small words from parts of words, unless a number has all eight digits, or a column
+    of characters agrees with them and is not itself all digits.
+    """
     items = [item for row in rows for item in row.items[style.label_count(row.items) :]]
-    numbers = [digits for item in items if (digits := digits_of(item))]
-    widths = {len(digits) for digits in numbers}
-    if len(widths) != 1 or not any(digits.startswith("0") for digits in numbers):
+    widths = [len(digits) for item in items if (digits := digits_of(item))]
+    has_text = style.trailer is Trailer.CHARACTERS and len(widths) < len(items)
+    if style.numbers or has_text or len(widths) < 2 or max(widths) == WORD_DIGITS:
         return None
-    (width,) = widths
-    return width if 1 < width <= WORD_DIGITS // 2 else None
+    if max(widths) <= HALF_DIGITS:
+        return "say which with --numbers words or --numbers halves, or join any smaller parts"
+    return "give --numbers words if they are whole, or else write each word as one number"
+
+
+def halves_notes(style: DumpStyle, unjoined: Sequence[OctalLine]) -> Iterator[str]:
+    """Warn if a short label may have been joined to the number after it, as half of a word."""
+    if style.labels or len(unjoined) < 2:
+        return
+    if numbering := column_counts_like(DumpStyle(is_padded=False), unjoined, 0):
+        yield (
+            f"the first column is taken as half words, but it counts like {numbering}; "
+            "if so, cut it off"
+        )

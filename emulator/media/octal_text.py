@@ -5,20 +5,21 @@ Whatever is guessed or passed over goes into a note, with its line.
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import partial
 from itertools import cycle, islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from emulator.errors import WordError
 from emulator.host.files import PathLike
 from emulator.host.text import counted, decode
 from emulator.media import octal_columns as columns
 from emulator.media import octal_lines
-from emulator.media.octal_columns import Distance, DumpStyle, FirstColumn, Trailer
+from emulator.media.octal_columns import Distance, DumpStyle, FirstColumn, Numbers, Trailer
 from emulator.media.octal_lines import WORD_DIGITS, OctalLine
-from emulator.media.octal_notes import LineNotes, column_notes
+from emulator.media.octal_notes import LineNotes, column_notes, halves_notes, word_parts_remedy
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
@@ -34,7 +35,11 @@ _SIMPLE_LINE = re.compile(r" *([0-9]{1,7}|[0-9]{8}(?=:)):?((?: +[0-7]{8})++) *")
 _DIGITS_IN_BASE = {8: "o", 10: "d", 16: "X"}
 # Full words, and then a short one at the very end of the text.
 _CUT_END = re.compile(r"(?:\s#?[0-7]{8}){3}\s+#?([0-7]{1,7})\Z")
+_DITTO_MARK = re.compile(r'(?<!\S)"(?!\S)')
+_QUOTED_NUMBER = re.compile(r'[0-9]"')  # as a spreadsheet saves it
 _WORD_AS_COMMENT = re.compile(r"[\[#]\s*[0-7]{8}\b")
+
+_Splitter: TypeAlias = Callable[[int, str], OctalLine]
 
 
 class Gaps(StrEnum):
@@ -60,20 +65,29 @@ def read_octal(
     name: PathLike,
     first_column: FirstColumn | None = None,
     gaps: Gaps | None = None,
+    numbers: Numbers | None = None,
     *,
     lenient: bool = False,
 ) -> OctalDump:
     """Read octal text in any encoding. A `lenient` reading goes on past any error."""
     text = decode(data, name).replace("\xa0", " ")
-    divided = (octal_lines.split_line(number, line) for number, line in _lines(text))
-    rows = (row for row in divided if row.items and not octal_lines.is_heading(row.items))
-    sample = [row._replace(items=row.items[:_SAMPLE_ITEMS]) for row in islice(rows, _SAMPLE_ROWS)]
-    style = columns.find_style(sample, first_column)
+    split: _Splitter = octal_lines.split_line
+    if numbers is Numbers.HALVES:
+        has_label = first_column is FirstColumn.ADDRESSES
+        split = partial(octal_lines.split_line_of_halves, has_label=has_label)
+    sample = _sample(text, split)
+    style = columns.find_style(sample, first_column, numbers)
     reader = _Reader(str(name), style, gaps, lenient)
     words = None if style.labels or style.trailer is not Trailer.NONE else _plain_words(text)
-    if words is None:
-        words = reader.read(text)
-    remarks = column_notes(style, sample, first_column) if sample else ()
+    try:
+        words = reader.read(text, split) if words is None else words
+    except WordError as error:
+        if remedy := word_parts_remedy(style, sample):  # which would put every address out
+            raise WordError(f"{error} (the numbers could be parts of words; {remedy})") from None
+        raise
+    remarks = list(column_notes(style, sample, first_column)) if sample else []
+    if numbers is Numbers.HALVES:
+        remarks += halves_notes(style, _sample(text, octal_lines.split_line))
     notes = [f"{name}, line {sample[0].line}: {remark}" for remark in remarks]
     if found := _CUT_END.search(text[-64:]):
         last_line = text.count("\n") + 1
@@ -81,6 +95,13 @@ def read_octal(
         notes.append(f"{name}, line {last_line}: {problem}")
     notes += reader.notes.messages(str(name))
     return OctalDump(words, notes, reader.doubts, style.first_column_doubt is not None)
+
+
+def _sample(text: str, split: _Splitter) -> list[OctalLine]:
+    """The first lines of words, from which the style is worked out."""
+    divided = (split(number, line) for number, line in _lines(text))
+    rows = (row for row in divided if row.items and not octal_lines.is_heading(row.items))
+    return [row._replace(items=row.items[:_SAMPLE_ITEMS]) for row in islice(rows, _SAMPLE_ROWS)]
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -96,7 +117,7 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 def _plain_words(text: str) -> Words | None:
     """Read a text of only full words, in lines of one length, quickly. Any other gives None."""
     data = text.encode(errors="replace")
-    if b"[" in data or b"# " in data:
+    if any(mark in data for mark in (b"[", b"# ", b'"')):
         return None
     last_start = data.rstrip().rfind(b"\n") + 1
     lengths = {len(line.strip()) for line in io.BytesIO(data[:last_start])} - {0}
@@ -134,7 +155,7 @@ class _Reader:
         self._uneven: list[_UnevenLine] = []
         self.notes = LineNotes()
 
-    def read(self, text: str) -> Words:
+    def read(self, text: str, split: _Splitter) -> Words:
         """The words of the whole text."""
         first_heading, last_line = None, 0
         style = self._style
@@ -142,9 +163,9 @@ class _Reader:
         for number, line in _lines(text):
             if is_simple and self._take_simple_line(number, line):
                 continue
-            row = octal_lines.split_line(number, line)
-            if style.trailer is Trailer.NONE and _WORD_AS_COMMENT.match(row.comment):
-                self._note("comment", row, f"{row.comment[:20]!r} is a comment, so it is left out")
+            row = split(number, line)
+            if style.trailer is Trailer.NONE:
+                self._note_what_is_no_item(row, line)
             if not row.items:
                 continue
             if row.items == ["*"] and style.labels and style.labels[-1].per_word:
@@ -164,6 +185,15 @@ class _Reader:
             self._note("last star", self._star, message)
         self._note_uneven_lines(last_line)
         return unpack_words(self._digits.getvalue().encode(), Packing.OCTAL)
+
+    def _note_what_is_no_item(self, row: OctalLine, line: str) -> None:
+        """Comments and quotation marks are dropped, but some of them may stand for words."""
+        if _WORD_AS_COMMENT.match(row.comment):
+            self._note("comment", row, f"{row.comment[:20]!r} is a comment, so it is left out")
+        typed = line.removesuffix(row.comment)
+        if _DITTO_MARK.search(typed) and not _QUOTED_NUMBER.search(typed):
+            message = 'a " by itself is left out; if it is a ditto mark, write the words out'
+            self._note("ditto", row, message)
 
     def _is_heading(self, row: OctalLine) -> bool:
         if self._style.is_padded and octal_lines.numbers_the_columns(row.items):
@@ -187,6 +217,9 @@ class _Reader:
     def _read_row(self, row: OctalLine) -> None:
         style = self._style
         count = style.label_count(row.items)
+        if style.numbers is Numbers.HALVES and count < len(style.labels):
+            message = "its first number is taken as half a word; check that no half is missing"
+            self._note("no label", row, message)
         for column, item in enumerate(row.items[:count]):
             self._check_label(row, column, item)
         items = row.items[count:]
@@ -282,7 +315,9 @@ class _Reader:
             if digits is None:
                 self._refuse(row, _not_a_word(item), len(words))
                 continue
-            if len(digits) < WORD_DIGITS and style.is_padded:
+            if len(digits) < WORD_DIGITS and style.numbers is Numbers.HALVES:
+                self._refuse(row, _not_a_pair(item), len(words))
+            elif len(digits) < WORD_DIGITS and style.is_padded:
                 if len(items) > style.usual_words and _are_parts_of_a_word(pair):
                     digits, index = digits + pair[1], index + 1
                     message = (
@@ -327,6 +362,13 @@ class _Reader:
 
 def _are_parts_of_a_word(items: list[str]) -> bool:
     return len(items) == 2 and items[1].isdigit() and octal_lines.is_full_word("".join(items))
+
+
+def _not_a_pair(item: str) -> str:
+    return (
+        f"{item!r} is not one of a pair of half words; put both halves of a word on one line, or "
+        "give --first-column addresses if each line starts with an address"
+    )
 
 
 def _not_a_word(item: str) -> str:

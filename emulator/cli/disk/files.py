@@ -10,6 +10,7 @@ from emulator.cli.word_options import (
     GapsOption,
     Generation,
     InputPacking,
+    NumbersOption,
     PackingOption,
 )
 from emulator.host.files import check_output
@@ -53,12 +54,13 @@ def put(
     packing: InputPacking = None,
     first_column: FirstColumnOption = None,
     gaps: GapsOption = None,
+    numbers: NumbersOption = None,
     bucket_blocks: Annotated[int, typer.Option(help="Blocks in a bucket: 1, 2, 4 or 8.")] = 1,
     date: Date = None,
     force: Force = False,
 ) -> None:
     """Copy a host file of words to a disk."""
-    words = read_words(file, packing, Hints(first_column=first_column, gaps=gaps))
+    words = read_words(file, packing, Hints(first_column=first_column, gaps=gaps, numbers=numbers))
     with Disk(image, write=True) as disk:
         entry = disk.put(
             name,

@@ -155,6 +155,15 @@ def test_force_replaces_only_an_earlier_unpacking(tiny, parts, odra):
     odra("disk", "unpack", tiny, parts, "--force").refused("of its own")
 
 
+def test_octal_files_are_packed_with_no_guessing(tiny, parts, odra):
+    with Disk(tiny, write=True) as disk:
+        disk.put("SPELT", [0, 1, 1])  # the last word spells the characters of the other two
+        disk.put("COUNTS", [word for row in range(4) for word in (row, *[9] * 7)])
+    odra("disk", "unpack", tiny, parts, "--packing", "octal").ok()
+    assert odra("disk", "pack", parts, parts.with_name("new.img")).ok().err == ""
+    assert sha256(parts.with_name("new.img")) == sha256(tiny)
+
+
 def test_a_whole_eds60_from_a_gzip(demo_image, parts, odra):
     parts.with_name("demo.gz").write_bytes(gzip.compress(demo_image.read_bytes(), 1))
     odra("disk", "unpack", parts.with_name("demo.gz"), parts).ok()

@@ -72,6 +72,11 @@ def test_a_gap_is_closed_or_filled_only_on_request(convert):
             "line 2: has 1 word",
         ),
         ("00000001 # 00000002\n", "1", "is a comment"),
+        ("5044 4462 0 2\n0 3 17 4\n", "5044 4462 0 2 0 3 17 4", "--numbers halves"),
+        ("100: 5044 4462 0 2\n102: 0 3 17 4\n", None, "--numbers halves"),
+        ("00000000 00000001 00000001\n", "0 1 1", "could be the characters"),
+        ('00000001 00000002\n  "  "\n00000007 00000003\n', "1 2 7 3", 'line 2: a " by itself'),
+        ("1. 1414243 1 1ABC0001\n2. 2 3 00020003\n", "1414243 1 2 3", "column of characters"),
         (
             "0: 50444462 HDDR\n1: 50444463 HDDR\n2: 50444462 HDDR\n",
             "50444462 50444463 50444462",
@@ -86,6 +91,20 @@ def test_other_styles(text, words, phrase, convert):
     found, said = convert(text)
     assert found == (words and octals(words))
     assert phrase in said
+
+
+def test_half_words(convert):
+    halves = "--numbers", "halves"
+    assert convert("100: 5044 4462 0 2\n102: 0 3 17 4\n", *halves) == (
+        octals("50444462 2 3 170004"),
+        "",
+    )
+    words, said = convert("100: 5044 4462 0 2\n102: 0 3 17\n", *halves)
+    assert words is None
+    assert "line 2: '17' is not one of a pair" in said
+    assert "line 2: its first" in convert("100 1 2 3 4\n102 5 6 7\n104 1 2 3 4\n", *halves)[1]
+    assert "counts like" in convert("1 100 5044 4462\n2 101 0 2\n3 102 0 3\n", *halves)[1]
+    assert convert("5044 4462\n0 2\n", "--numbers", "words") == (octals("5044 4462 0 2"), "")
 
 
 ADDRESSED = "000100 00000001 00000005\n000102 00000003 00000002\n"
