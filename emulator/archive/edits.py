@@ -37,6 +37,8 @@ class Edits:
     """How many values were edited."""
     records: int = 0
     """How many records had their `words` corrected."""
+    first: str | None = None
+    """The place of one of these edits, for a message."""
     unchecked: list[str] = field(default_factory=list)
     """The places of values that differ from their words, where no `check` tells why."""
 
@@ -55,6 +57,8 @@ def edited_words(template: Template, rows: list[Part], edits: Edits, progress: P
         if check_of_values == check_of(json.dumps(given[index].value).encode()):
             given[index] = Part({}, given[index].where)  # not edited, so the new words replace them
     edits.records += len(corrected)
+    if corrected:
+        edits.first = edits.first or f'{rows[min(corrected)].where}: "words"'
     words, taken = before.copy(), np.zeros(before.shape, bool)
     for done, member in enumerate(template.members):
         progress(done, len(template.members))
@@ -69,6 +73,7 @@ def edited_words(template: Template, rows: list[Part], edits: Edits, progress: P
                 raise part.error(f"{name} gives the record its shape; restore it")
             _store(member, element, value, part, words[index], taken[index])
             edits.values += 1
+            edits.first = edits.first or f"{rows[index].where}: {name}"
             if rows[index].has("words") and not rows[index].has("check"):
                 edits.unchecked.append(f"{rows[index].where}: {name}")
     return words

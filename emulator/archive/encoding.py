@@ -8,10 +8,10 @@ from itertools import groupby
 from operator import itemgetter
 
 from emulator.archive.edits import Edits, edited_words
-from emulator.archive.exports import FORMAT, VERSION
+from emulator.archive.exports import FORMAT, VERSION, check_of_cards
 from emulator.archive.tape_frame import tape_from
 from emulator.archive.template import MAX_VALUES, Member, Template
-from emulator.errors import OdraWarning
+from emulator.errors import OdraError, OdraWarning
 from emulator.fortran.declarations import MAX_DIMENSIONS
 from emulator.fortran.layout import MAX_WORDS
 from emulator.fortran.types import Type, element_words
@@ -28,6 +28,11 @@ from emulator.words.word import WORD_BYTES
 MAX_JSON_BYTES = 1 << 30
 MAX_NEW_WORDS = 1 << 22
 """For records without their words, where a few bytes of JSON could ask for any number."""
+
+_HOW_TO_EDIT_CARDS = (
+    "edit the cards themselves: in their text file, or else by decoding their words with a "
+    "listing of just `CHARACTER*80 CARD`, and --repeat"
+)
 
 
 @dataclass(frozen=True)
@@ -100,13 +105,9 @@ def save_words(
     records: EditedRecords, path: PathLike, to: Container | None, force: bool = False
 ) -> bool | None:
     """Write the records. Returns whether they match the source's SHA-256, or None if unknown."""
-    document, edits = records.document, records.edits
-    is_on_its_tape = bool(to and to.is_tape and document.has("tape"))
-    if records.is_formatted and (edits.values or edits.records or not is_on_its_tape):
-        raise document.error(
-            "its values were read from text under a FORMAT, so only an unedited tape can be made "
-            "again, with --to tap; make any change in the text itself"
-        )
+    document = records.document
+    if records.is_formatted:
+        _check_formatted(records, to)
     if to is None and document.has("tape"):
         _warn(f"{path}: has the records end to end; to make the tape again, give --to tap or icl")
     to = to or Container.BE24
@@ -116,6 +117,32 @@ def save_words(
         data = plain_bytes(widen(b"".join(row for _, row in records.rows)), to, path)
     write_host_bytes(path, data, force)
     return _matches_source(document, data, to)
+
+
+def _check_formatted(records: EditedRecords, to: Container | None) -> None:
+    """Many texts give one value under a FORMAT, so only an unedited tape can be made again."""
+    document = records.document
+    if records.edits.first:
+        raise OdraError(
+            f"{records.edits.first} was edited, but what was read under a FORMAT cannot be "
+            f"encoded; {_HOW_TO_EDIT_CARDS}"
+        )
+    if not document.has("tape"):
+        raise document.error(
+            "its values were read under a FORMAT, and not from a tape, so they cannot be encoded; "
+            f"to change them, {_HOW_TO_EDIT_CARDS}"
+        )
+    cards = (record.value.get("text") for record in document.parts("records"))
+    if document.part("tape").get("text_check", str, "") not in ("", check_of_cards(cards)):
+        raise document.error(
+            'a "text" was edited, or records were added, moved or removed, but what was read under '
+            f"a FORMAT cannot be encoded; {_HOW_TO_EDIT_CARDS}"
+        )
+    if not (to and to.is_tape):
+        raise document.error(
+            "its values were read under a FORMAT, so only their tape can be made again; "
+            "give --to tap or --to icl"
+        )
 
 
 def _matches_source(document: Part, data: bytes, to: Container) -> bool | None:

@@ -43,6 +43,11 @@ def check_of(data: bytes) -> str:
     return f"{zlib.crc32(data):08x}"
 
 
+def check_of_cards(cards: Iterable[object]) -> str:
+    """A CRC of every record's `text`, which shows whether any was edited, added or removed."""
+    return check_of(json.dumps(list(cards)).encode())
+
+
 def save(
     decoded: DecodedFile,
     kind: Export,
@@ -95,7 +100,11 @@ def write_text(
     records = _in_order(decoding, lambda n, batch: _json_records(decoding, n, batch), progress)
     _write_lines(stream, '\n  "records": [', records, "]")
     if frame := decoded.frame:
-        head = json.dumps({key: value for key, value in frame.items() if key != "items"})
+        facts = {key: value for key, value in frame.items() if key != "items"}
+        if decoding.card_records is not None:
+            cards = (decoding.remarks[place]["text"] for place in range(decoding.count))
+            facts["text_check"] = check_of_cards(cards)
+        head = json.dumps(facts)
         opening = f',\n  "tape": {head.removesuffix("}")}, "items": ['
         _write_lines(stream, opening, map(json.dumps, frame["items"]), "]}")
     stream.write("\n}\n")

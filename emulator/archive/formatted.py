@@ -27,7 +27,8 @@ CARD_WORDS = 20
 
 _MOST_WORDS = 1 << 22  # of one statement
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_OCTAL_DUMP = re.compile(r"(?:\s*[0-7]{8}\s){8}")
+_OCTAL_WORD = re.compile(r"\b[0-7]{8}\b")
+_SAMPLE_CHARACTERS = 4096
 _OUT_OF_STEP = (
     "a record is taken to start here, after a bad card; the statement reads several cards, so this "
     "record and later ones may be out of step until that card is corrected"
@@ -52,7 +53,7 @@ class CardImage(NamedTuple):
 
 def is_card_file(data: bytes) -> bool:
     """Whether a host file is lines of text, and not words."""
-    start = data[:4096]
+    start = data[:_SAMPLE_CHARACTERS]
     if _CONTROL.search(start.decode(detect_encoding(start), "ignore").rstrip("\0")):
         return False
     return not any(container.is_tape for container in candidates(data))
@@ -61,7 +62,7 @@ def is_card_file(data: bytes) -> bool:
 def cards_in_text(data: bytes, name: str) -> list[CardImage]:
     """A card for each line, up to the last that is not blank."""
     text = decode(data, name).replace("\xa0", " ").replace("\f", "").rstrip()
-    if _OCTAL_DUMP.match(text):
+    if _looks_like_a_dump(text[:_SAMPLE_CHARACTERS]):
         message = "each line is taken as a card; if this is a dump of cards, give --from octal"
         warnings.warn(f"{name}: {message}", OdraWarning, stacklevel=2)
     misfits, cards = Misfits(name), []
@@ -73,6 +74,12 @@ def cards_in_text(data: bytes, name: str) -> list[CardImage]:
             misfits.add("code", cards[-1].place, problem)
     misfits.warn()
     return cards
+
+
+def _looks_like_a_dump(text: str) -> bool:
+    """Whether octal words are a third of the text. The rest may be addresses and characters."""
+    in_words = sum(map(len, _OCTAL_WORD.findall(text)))
+    return 3 * in_words > len("".join(text.split()))
 
 
 def cards_in_words(source: WordSource, wanted: RecordChoice) -> list[CardImage]:

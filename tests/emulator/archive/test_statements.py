@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from emulator import encode_text
 from tests.emulator.archive.samples import FAULTS, MARK, tap_record, write_source
 from tests.support import be24, octals, sha256
 
@@ -174,6 +175,34 @@ def test_cards(decode, odra):
     assert "line 1: the record is too short" in decode(CARDS, " 1GIEWONT\n").ok().err
     decode(CARDS, " 3GIEWONT   1.0  2.0\n").refused("the data ends before the list")
     decode(CARDS, " 1GIEWONT 18945\n", "--record", 1).refused("do not apply")
+
+
+def test_an_edit_under_a_format_is_refused_and_the_remedy_works(decode, odra):
+    cards = [encode_text(card.ljust(80)).tolist() for card in (" 1RYSY    24990", " 1TATRY   10")]
+    decoded = decode(CARDS, cards).ok().out
+    last_record = decoded[decoded.index(',\n    {"tape_record": 2') : decoded.index("\n  ],")]
+    for old, new, phrase in [
+        ("[2499.0]", "[2503.0]", "item 1 of records: H(1) was edited"),
+        ('24990"', '25030"', '"text" was edited'),
+        (last_record, "", "removed"),
+    ]:
+        Path("j").write_text(decoded.replace(old, new))
+        odra("encode", "j", "-o", "out", "--to", "tap").refused(phrase, "CHARACTER*80 CARD")
+        assert not Path("out").exists()
+    Path("j").write_text(decoded)
+    odra("encode", "j", "-o", "out").refused("--to tap")
+    assert "identical" in odra("encode", "j", "-o", "out", "--to", "tap").ok().out
+
+    write_source("CHARACTER*80 CARD", name="card.f")
+    as_cards = odra("decode", "card.f", "in.tap", "--repeat").ok().out
+    Path("j").write_text(as_cards.replace("24990", "25030"))
+    odra("encode", "j", "-o", "new.tap", "--to", "tap").ok()
+    assert values(odra("decode", "a.f", "new.tap", "--line", 2))[0]["H"] == [2503.0]
+
+
+def test_a_dump_with_addresses_is_not_taken_for_cards_in_silence(decode):
+    source = ["READ (1, 10) N", (10, "FORMAT (I3, 77X)")]
+    assert "--from octal" in decode(source, "100 20040220 20202020\n").ok().err
 
 
 def test_what_a_write_printed_must_fit_its_format(decode):
