@@ -32,7 +32,7 @@ def copy_blocks(survey: Survey, block: int) -> tuple[bytes, bytes]:
 
 
 def _located(survey: Survey, finding: Finding) -> Finding:
-    """A finding about a catalogue's body, with the bit that would explain it."""
+    """If a finding is about a catalogue's body, add the flipped bit that would explain it."""
     spare = survey.volume.spare
     if finding.entry or finding.block != spare.block or spare.entries or spare.state is None:
         return finding

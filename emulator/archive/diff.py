@@ -15,7 +15,7 @@ _DETAILS = ("words", "bucket_blocks", "date", "remark", "extents")
 
 @dataclass(frozen=True)
 class FileDifference:
-    """`status` is `removed`, `added`, `changed`, or `entry` where only the catalogue's row is."""
+    """`status` is `removed`, `added`, `changed`, or `entry` if only the catalogue's row differs."""
 
     name: str
     generation: int
@@ -47,6 +47,7 @@ def compare(first: Survey, second: Survey, limit: int) -> Difference:
 
 
 def _by_key(survey: Survey) -> dict[tuple[str, int, int], Entry]:
+    """The entries by name, generation and occurrence, since a damaged catalogue may repeat one."""
     seen, entries = Counter[tuple[str, int]](), {}
     for entry in survey.placed:
         seen[entry.key] += 1

@@ -29,7 +29,7 @@ class _Stretch:
 
 
 def dump_disk(survey: Survey) -> Iterator[Section]:
-    """The label and both catalogues word by word; then who has each run of the other blocks."""
+    """The label and both catalogues word by word; then the owner of each run of blocks."""
     yield from _system_sections(survey, range(survey.geometry.first_data_block))
     notes = (note for stretch in _stretches(survey) for note in _outline(survey, stretch))
     yield Section("Data blocks, by word of the disk; name a file or a --block for its words", notes)
@@ -38,7 +38,7 @@ def dump_disk(survey: Survey) -> Iterator[Section]:
 
 
 def dump_file(survey: Survey, name: str, generation: int | None) -> Iterator[Section]:
-    """A file's words and its slack. No schema of the machine's claims them."""
+    """A file's words and its slack. We know no fields for them, so they are shown as raw words."""
     name = catalogue.canonical_name(name)
     found = [e for e in survey.placed if e.name == name and generation in (None, e.generation)]
     if not found:

@@ -1,7 +1,7 @@
 """Finding one flipped bit from a CRC-32 that fails.
 
 A CRC is linear: a flipped bit changes it by an amount that depends only on the bit's distance from
-the end. Baby steps and giant steps find that distance in a few passes over the data's length.
+the end. A baby-step giant-step search finds that distance without trying every bit.
 """
 
 import math
@@ -37,15 +37,18 @@ class Flip(NamedTuple):
 def find_flip(data: bytes, checksum: int) -> Flip | None:
     """The one bit that would explain a failed checksum.
 
-    Wider damage passes for one bit by chance, about once in 20,000 times for a sheet's length.
+    Larger damage can be mistaken for one flipped bit: about once in 20,000 times, in data as long
+    as a sheet.
     """
     if checksum > _INVERTED or not (change := zlib.crc32(data) ^ checksum):
         return None
     stride = math.isqrt(8 * len(data)) + 1
+    # Baby steps: what the change would be if the data had 0, 1, 2... more zero bytes at its end.
     babies, zeros = {}, bytes(stride)
     for steps in range(stride):
         babies[change] = steps
         change = _advanced(change, b"\0")
+    # Giant steps: the change that each bit of a byte makes, `stride` bytes further back each time.
     for bit in range(8):
         change = _advanced(0, bytes([1 << bit]))
         for distance in range(0, len(data) + stride, stride):

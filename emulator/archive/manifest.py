@@ -23,11 +23,11 @@ MANIFEST = "manifest.json"
 FORMAT = "odra1305 unpacked disk"
 VERSION = 1
 
-_MOST_LONG = (1 << 48) - 1
+_MOST_LONG = (1 << 48) - 1  # in two words
 
 
 class StrayPlace(StrEnum):
-    """Where bytes lie that no file holds, and that the label and entries do not give."""
+    """Where stray bytes lie: those that cannot be rebuilt from the label, entries and files."""
 
     LABEL = "label"
     LIVE = "live catalogue"

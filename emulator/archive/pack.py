@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from emulator.archive.check import check_disk
 from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Stray, StrayPlace, read_manifest
+from emulator.archive.survey import survey_bytes
 from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import PathLike, check_output, read_bytes
 from emulator.media import catalogue
@@ -51,10 +53,12 @@ def pack(folder: Path, path: PathLike, force: bool = False) -> Packed:
             stray: data for stray, data in strays.items() if stray.place is not StrayPlace.LIVE
         }
     _check_placement(folder, manifest)
-    data = render(manifest, contents, strays)
-    with new_image(path, force) as image:
-        image.write(0, bytes(data))
+    data = bytes(render(manifest, contents, strays))
     sha256 = hashlib.sha256(data).hexdigest()
+    with new_image(path, force) as image:
+        image.write(0, data)
+    if sha256 != manifest.sha256:
+        _warn_of_damage(data, str(path))
     return Packed(sha256, sha256 == manifest.sha256, [manifest.files[n].entry for n in edited])
 
 
@@ -109,10 +113,22 @@ def _warn_of_unlisted(folder: Path, listed: set[Path]) -> None:
         warnings.warn(message, OdraWarning, stacklevel=3)
 
 
+def _warn_of_damage(data: bytes, name: str) -> None:
+    """An edit to the manifest can damage the image, as by listing one generation twice."""
+    try:
+        findings = check_disk(survey_bytes(data, name))
+        problems = [f"{name}: {found}" for found in findings if found.severity is not Severity.NOTE]
+    except OdraError as error:  # it has neither a label nor a catalogue
+        problems = [str(error).partition(";")[0]]
+    if problems:
+        message = f"{problems[0]}; if the unpacked image was sound, check the manifest"
+        warnings.warn(message, OdraWarning, stacklevel=3)
+
+
 def _read_all(folder: Path, manifest: Manifest) -> tuple[list[bytes], dict[Stray, bytes]]:
     left = 2 * MAX_IMAGE_BYTES
 
-    def counted(data: bytes) -> bytes:
+    def within_limit(data: bytes) -> bytes:
         nonlocal left
         if (left := left - len(data)) < 0:
             raise OdraError(f"{folder}: its files are far more than a disk holds; remove some")
@@ -122,9 +138,9 @@ def _read_all(folder: Path, manifest: Manifest) -> tuple[list[bytes], dict[Stray
         data = read_bytes(path, MAX_DUMP_BYTES)  # not gunzipped: a file's words may be gzip's bytes
         return pack_words(words_in(data, manifest.packing, path, "correct the file", _ONLY_WORDS))
 
-    contents = [counted(content(folder / f.path)) if f.path else b"" for f in manifest.files]
+    contents = [within_limit(content(folder / f.path)) if f.path else b"" for f in manifest.files]
     return contents, {
-        stray: counted(read_bytes(folder / stray.path, MAX_IMAGE_BYTES))
+        stray: within_limit(read_bytes(folder / stray.path, MAX_IMAGE_BYTES))
         for stray in manifest.strays
     }
 

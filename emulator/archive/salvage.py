@@ -43,6 +43,7 @@ def salvage(survey: Survey, path: PathLike, force: bool = False) -> list[Rescue]
     """Write a new image with every file that either catalogue copy leads to."""
     geometry = survey.geometry
     room = geometry.blocks - geometry.first_data_block
+    # Intact files come first, so that they keep their names and are the first to be given room.
     readable = sorted(_readable(survey), key=lambda found: not is_intact(*found[:2]))
     keys = {entry.key for entry, _, _ in readable}
     spare_keys = {name: _free_keys(name, keys) for name in (DAMAGED, DUPLICATE)}
@@ -68,6 +69,8 @@ def salvage(survey: Survey, path: PathLike, force: bool = False) -> list[Rescue]
         label = survey.volume.label
         format_image(image, label)
         commit(image, read_volume(image, label), (), added)
+    if not survey.label_intact:
+        _warn(f"{path}: the old label is lost, so this one says {label.name}, dated {label.date}")
     return sorted(rescues, key=lambda rescue: rescue.entry.key)
 
 
@@ -112,8 +115,14 @@ def _readable(survey: Survey) -> Iterator[tuple[Entry, bytes, str | None]]:
 
 def _listings(survey: Survey) -> tuple[tuple[Entry, ...], list[Entry]]:
     """The newest list that can be trusted, and the rows of damaged copies that may be newer."""
-    copies = [_mended(survey, copy) for copy in (survey.volume.live, survey.volume.spare)]
+    as_read = (survey.volume.live, survey.volume.spare)
+    copies = [_mended(survey, copy) for copy in as_read]
     best = max(copies, key=lambda copy: (copy.entries is not None, copy.state or 0))
+    if best not in as_read:
+        _warn(
+            f"{survey.name}: one flipped bit would explain the damage to the catalogue copy at "
+            f"block {best.block}, so that copy is repaired and used; check the files' names"
+        )
     suspects = [
         copy
         for copy in copies
@@ -122,9 +131,7 @@ def _listings(survey: Survey) -> tuple[tuple[Entry, ...], list[Entry]]:
     ]
     if suspects:
         message = "the catalogue is damaged, so there may be files that we cannot know of"
-        warnings.warn(
-            f"{survey.name}: {message}; try `sigma1 recover` too", OdraWarning, stacklevel=2
-        )
+        _warn(f"{survey.name}: {message}; try `sigma1 recover` too")
     return best.entries or (), [entry for copy in suspects for entry in _rows(survey, copy)]
 
 
@@ -147,9 +154,14 @@ def _rows(survey: Survey, copy: Copy) -> tuple[Entry, ...]:
     if copy.state is None:
         used = -(-len(body.rstrip(b"\0")) // WORD_BYTES)
         rows = schemas.FILES.parse(body, file_count=used // schemas.FILES.width)
+        # The body has a row for each file, and then their extents. Find how many files fill it.
         extents = np.cumsum([0, *rows.extents])
         ends = schemas.FILES.width * np.arange(len(extents)) + schemas.EXTENTS.width * extents
         files = min(int(np.searchsorted(ends, used)), len(extents) - 1)
         head = SimpleNamespace(file_count=files, extent_count=int(extents[files]))
     fits = catalogue.fits(survey.geometry, head.file_count, head.extent_count)
     return catalogue.parse_entries(head, body) if fits else ()
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, OdraWarning, stacklevel=3)

@@ -14,13 +14,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Stray, StrayPlace
+from emulator.archive.manifest import FORMAT, MANIFEST, HostFile, Manifest, Stray, StrayPlace
 from emulator.archive.pack import render
 from emulator.archive.survey import Survey, block_rows, slack_runs, true_runs
 from emulator.errors import OdraError
 from emulator.host.files import host_errors
+from emulator.host.text import read_text
 from emulator.media.catalogue import Entry, day_of
 from emulator.media.geometry import BLOCK_BYTES
+from emulator.media.image import MAX_IMAGE_BYTES
 from emulator.words.packing import Packing, pack_words, widen
 
 _FILES, _STRAY = "files", "stray"
@@ -34,9 +36,9 @@ def unpack(
     with host_errors(folder):
         _check_folder(folder, force, Path(survey.name))
     volume, live = survey.volume, survey.volume.live
-    files, contents = (
-        zip(*_host_files(survey, packing), strict=True) if volume.entries else ((), ())
-    )
+    host_files = list(_host_files(survey, packing))
+    files = tuple(file for file, _ in host_files)
+    contents = [content for _, content in host_files]
     manifest = Manifest(
         hashlib.sha256(survey.data).hexdigest(),
         len(survey.data),
@@ -50,7 +52,7 @@ def unpack(
     strays = dict(_strays(survey, render(manifest, contents, {})))
     manifest = replace(manifest, strays=tuple(strays))
     outputs = {stray.path: data for stray, data in strays.items()}
-    for file, content in zip(files, contents, strict=True):
+    for file, content in host_files:
         if file.path:
             outputs[file.path] = pack_words(widen(content), packing)
     with host_errors(folder):
@@ -59,25 +61,30 @@ def unpack(
 
 
 def _host_files(survey: Survey, packing: Packing) -> Iterator[tuple[HostFile, bytes]]:
-    """An entry that points astray gets no host file; what its blocks hold is kept as stray."""
+    """Each entry and its words.
+
+    An entry whose blocks are impossible gets no host file. What they hold is kept as stray bytes.
+    """
     placed, used = set(map(id, survey.placed)), Counter[str]()
     for listed in survey.volume.entries:
-        entry = replace(listed, day=min(listed.day, _LAST_DAY))  # as far as a date can say it
+        entry = replace(listed, day=min(listed.day, _LAST_DAY))  # later days have no date
         if id(listed) not in placed:
             yield HostFile(entry, None, None), b""
             continue
         stem, content = _stem(entry), survey.content(entry)
         used[stem] += 1
-        path = f"{_FILES}/{stem}{f'~{used[stem]}' * (used[stem] > 1)}.{packing}"
+        suffix = f"~{used[stem]}" if used[stem] > 1 else ""
+        path = f"{_FILES}/{stem}{suffix}.{packing}"
         yield HostFile(entry, path, hashlib.sha256(content).hexdigest()), content
 
 
 def _stem(entry: Entry) -> str:
-    """Safe on every host. With its generation, not even `CON` is a Windows device."""
+    """A file name that is safe on any host. The generation keeps `CON` from being a device."""
     return f"{re.sub(r'[^A-Z0-9]', '_', entry.name) or '_'}-{entry.generation:04}"
 
 
 def _strays(survey: Survey, rendered: bytearray) -> Iterator[tuple[Stray, bytes]]:
+    """The pieces of the image that `rendered` lacks. This adds the files' slack to `rendered`."""
     data, geometry = survey.data, survey.geometry
     for entry in survey.placed:
         for offset, length in slack_runs(entry):
@@ -118,8 +125,11 @@ def _check_folder(folder: Path, force: bool, image: Path) -> None:
     ours = [folder / name for name in (_FILES, _STRAY, MANIFEST)]
     if any(image.resolve().is_relative_to(path.resolve()) for path in ours):
         raise OdraError(f"{folder}: holds the image itself; name a new folder")
-    if any(path.exists() for path in ours) and not (folder / MANIFEST).is_file():
-        raise OdraError(f"{folder}: has a {_FILES} or {_STRAY} of its own; name a new folder")
+    # Even --force replaces only what an earlier unpacking made.
+    manifest = folder / MANIFEST
+    was_unpacked = manifest.is_file() and FORMAT in read_text(manifest, MAX_IMAGE_BYTES)
+    if (taken := [path.name for path in ours if path.exists()]) and not was_unpacked:
+        raise OdraError(f"{folder}: has a {taken[0]!r} of its own; name a new folder")
     if any(folder.iterdir()) and not force:
         raise OdraError(f"{folder}: is not empty; name a new folder, or unpack there with --force")
 

@@ -11,10 +11,10 @@ from itertools import pairwise
 
 from emulator.fortran.cards import FIRST_COLUMN, LABEL_COLUMNS
 from emulator.fortran.messages import Messages, SourceLines, Spot
+from emulator.host.text import likewise
 
 _WIDEST_MARGIN = 40
 _ALIGNED_MARGIN = 10
-_MOST_LINES_NAMED = 8
 _KEYWORDS = (
     "CHARACTER|COMMON|COMPLEX|COMPRESS|DIMENSION|DOUBLE|END|EQUIVALENCE|FORMAT|FUNCTION|IMPLICIT|"
     "INTEGER|LOGICAL|MASTER|PROGRAM|READ|REAL|SUBROUTINE|WRITE"
@@ -55,12 +55,8 @@ class _Listing:
         else:
             cards = [self._unless_heading(number, line) for number, line in enumerate(lines, 1)]
         for what, (first, *others) in self._dropped.items():
-            named = ", ".join(map(str, others[:_MOST_LINES_NAMED]))
-            if len(others) > _MOST_LINES_NAMED:
-                named += f" and {len(others) - _MOST_LINES_NAMED:,} more"
-            likewise = f" (likewise line{'s' if others[1:] else ''} {named})" if others else ""
             shown = " ".join(self._printed.lines[first - 1].split())[:40]
-            self._warn(first, f"{shown!r} is taken for {what}, and left out{likewise}")
+            self._warn(first, f"{shown!r} is taken for {what}, and left out{likewise(others)}")
         return SourceLines(self._printed.name, tuple(cards))
 
     def _unless_heading(self, number: int, line: str) -> str:

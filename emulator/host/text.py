@@ -1,10 +1,12 @@
 """Users' text files, as editors and spreadsheets really save them; and our own wording."""
 
 import codecs
+from collections.abc import Sequence
 
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, read_bytes
 
+_MOST_LINES_NAMED = 8
 _MARKS = (  # UTF-32 comes first: its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -68,3 +70,13 @@ def read_text(path: PathLike, limit: int) -> str:
 def counted(count: int, noun: str) -> str:
     """`1 sheet`, `1,200 sheets`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def likewise(lines: Sequence[int]) -> str:
+    """` (likewise lines 4, 9)`, to end a message that is true of these other lines too."""
+    if not lines:
+        return ""
+    named = ", ".join(map(str, lines[:_MOST_LINES_NAMED]))
+    if len(lines) > _MOST_LINES_NAMED:
+        named += f" and {len(lines) - _MOST_LINES_NAMED:,} more"
+    return f" (likewise {'line' if len(lines) == 1 else 'lines'} {named})"

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from emulator.host.text import likewise
 from emulator.media.octal_columns import DumpStyle, FirstColumn, Trailer, column_counts_like
 from emulator.media.octal_lines import HALF_DIGITS, WORD_DIGITS, OctalLine, digits_of
 
-_MOST_LINES_NAMED = 8
 _FEWEST_COUNTING_ROWS = 3
 
 
@@ -24,16 +24,7 @@ class LineNotes:
     def messages(self, name: str) -> Iterator[str]:
         """One message of each kind, about the file of this name."""
         for message, (first, *others) in self._kinds.values():
-            yield f"{name}, line {first}: {message}{_likewise(others)}"
-
-
-def _likewise(lines: Sequence[int]) -> str:
-    if not lines:
-        return ""
-    named = ", ".join(map(str, lines[:_MOST_LINES_NAMED]))
-    if len(lines) > _MOST_LINES_NAMED:
-        named += f" and {len(lines) - _MOST_LINES_NAMED:,} more"
-    return f" (likewise {'line' if len(lines) == 1 else 'lines'} {named})"
+            yield f"{name}, line {first}: {message}{likewise(others)}"
 
 
 def column_notes(

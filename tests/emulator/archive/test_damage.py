@@ -91,6 +91,13 @@ def test_falling_back_is_never_silent_and_salvage_gets_the_last_change(offset, d
     assert salvaged(odra, tiny) == files
 
 
+@pytest.mark.parametrize(("byte", "phrase"), [(2 * BLOCK, "is repaired"), (9, "label is lost")])
+def test_salvage_says_what_it_guessed(byte, phrase, tiny, odra):
+    with_history(tiny)
+    flip_bit(tiny, byte)
+    assert phrase in odra("disk", "salvage", tiny, "-o", tiny.with_name("new.img")).ok().err
+
+
 @pytest.mark.parametrize("blocks", [[0], [1, 5], [0, 5]], ids=str)
 def test_salvage_needs_neither_the_label_nor_the_heads(blocks, tiny, odra):
     files = with_history(tiny)

@@ -135,6 +135,16 @@ def test_a_wrong_manifest_is_refused(change, phrase, tiny, parts, odra):
     assert not parts.with_name("new.img").exists()
 
 
+@pytest.mark.parametrize(
+    ("change", "phrase"), [({"name": "B"}, "B(1) is listed again"), ({"checksum": 1}, "checksum")]
+)
+def test_an_edit_that_damages_the_image_is_reported(change, phrase, tiny, parts, odra):
+    with_history(tiny)
+    odra("disk", "unpack", tiny, parts).ok()
+    edit_manifest(parts, lambda manifest: manifest["files"][0].update(change))
+    assert phrase in odra("disk", "pack", parts, parts.with_name("new.img")).ok().err
+
+
 def test_a_file_too_long_for_the_disk(tiny, parts, odra):
     with_history(tiny)
     odra("disk", "unpack", tiny, parts).ok()
@@ -151,6 +161,8 @@ def test_force_replaces_only_an_earlier_unpacking(tiny, parts, odra):
     odra("disk", "unpack", tiny, parts, "--force").ok()
     assert (parts / "notes.txt").read_text() == "mine"
     assert not (parts / "files" / "A-0001.be24").exists()
+    (parts / "manifest.json").write_text('{"name": "a web page"}')
+    odra("disk", "unpack", tiny, parts, "--force").refused("of its own")
     (parts / "manifest.json").unlink()
     odra("disk", "unpack", tiny, parts, "--force").refused("of its own")
 

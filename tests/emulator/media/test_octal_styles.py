@@ -76,7 +76,7 @@ def test_a_gap_is_closed_or_filled_only_on_request(convert):
         ("100: 5044 4462 0 2\n102: 0 3 17 4\n", None, "--numbers halves"),
         ("00000000 00000001 00000001\n", "0 1 1", "could be the characters"),
         ('00000001 00000002\n  "  "\n00000007 00000003\n', "1 2 7 3", 'line 2: a " by itself'),
-        ("1. 1414243 1 1ABC0001\n2. 2 3 00020003\n", "1414243 1 2 3", "column of characters"),
+        ("1. 1414243 1 1ABC0001\n2. 2 41 0002000A\n", "1414243 1 2 41", "column of characters"),
         (
             "0: 50444462 HDDR\n1: 50444463 HDDR\n2: 50444462 HDDR\n",
             "50444462 50444463 50444462",
