@@ -8,6 +8,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 from emulator.errors import DeclarationError, OdraWarning
 from emulator.fortran import tree
@@ -181,6 +182,8 @@ class DeclaredProgram:
                 self._general.warnings.append(text)
             return
         findings, squeezed = self._findings_of(statement), _squeezed(statement)
+        if _resembles_compress(squeezed):  # wherever it stands, it concerns every unit
+            findings = self._general
         if not is_error:
             if "6-bit code lacks" not in text:
                 is_about_the_listing = message.spot.column == 0  # its margin, or a heading
@@ -191,7 +194,16 @@ class DeclaredProgram:
         if _STORAGE_KEYWORD.match(squeezed) and not is_assignment:
             findings.errors.append(text)
         elif not is_assignment and not _OTHER_KEYWORD.match(squeezed):
+            if self._is_before_a_heading(statement):  # so it may be meant for any unit
+                findings = self._general
             findings.warnings.append(f"{text} (the statement is skipped)")
+
+    def _is_before_a_heading(self, statement: tree.ParsedStatement) -> bool:
+        """Whether a statement is in a stretch that has neither a heading nor an END."""
+        if (index := self._owners.get(id(statement))) is None:
+            return False
+        unit = self._program.units[index]
+        return unit.heading is None and not unit.is_ended and unit is not self._program.units[-1]
 
     def _statement_after(self, spot: Spot) -> tree.ParsedStatement | None:
         later = (s for s in self._seen if s.start.file.name == spot.file.name)
@@ -309,6 +321,11 @@ def _squeezed(statement: tree.ParsedStatement) -> str:
         return statement.at.scanner.text
     file, line, column = statement.start
     return "".join(file.lines[line - 1][column:].upper().split())
+
+
+def _resembles_compress(squeezed: str) -> bool:
+    right = "COMPRESSINTEGER"
+    return SequenceMatcher(None, squeezed[: len(right)], right).ratio() >= 0.8
 
 
 def _one_line(message: Message) -> str:

@@ -286,3 +286,24 @@ def test_a_count_in_an_array_with_a_lower_bound(decode):
 def test_values_that_a_read_leaves_over_are_reported(format, card, phrase, decode):
     said = decode([f"READ (1, {format}) N, X", (10, "FORMAT (I4, F4.0)")], card + "\n").ok().err
     assert phrase in said if phrase else not said
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        ["COMPRES INTEGER AND LOGICAL"],
+        ["C0MPRESS 1NTEGER"],
+        ["KOMPRESJA"],
+        ["SUBROUTINE B", "C0MPRESS INTEGER AND LOGICAL", "END"],
+    ],
+)
+def test_a_misspelt_compress_outside_the_unit_is_reported(start, decode):
+    outcome = decode([*start, "MASTER A", "WRITE (3) N", "END"], [[1]]).ok()
+    assert "the statement is skipped" in outcome.err
+
+
+@pytest.mark.parametrize(
+    "line", ["COMPRESS INTEGR", "COMPRESS INTEGER AND LOGICAL - SEE THE LEFT PAGE"]
+)
+def test_a_compress_that_cannot_be_read_is_refused(line, decode):
+    decode([line, "MASTER A", "WRITE (3) N", "END"], [[1]]).refused("line 1")
