@@ -8,7 +8,7 @@ import typer
 from emulator.media.containers import Container
 from emulator.media.dumps import Hints
 from emulator.media.octal_columns import FirstColumn, Numbers
-from emulator.media.octal_text import Gaps
+from emulator.media.octal_reader import Gaps
 from emulator.media.tracks import Tracks
 from emulator.words.packing import Packing
 

@@ -12,7 +12,8 @@ from emulator.media.compressed import read_host_bytes, write_host_bytes
 from emulator.media.containers import Container, candidates, resemblance
 from emulator.media.geometry import BLOCK_WORDS, GEOMETRIES, Pack
 from emulator.media.octal_columns import FirstColumn, Numbers
-from emulator.media.octal_text import Gaps, read_octal
+from emulator.media.octal_reader import Gaps
+from emulator.media.octal_text import read_octal
 from emulator.media.tape import (
     Item,
     Mark,

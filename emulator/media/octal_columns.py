@@ -1,6 +1,6 @@
 """The columns of an octal dump: which hold addresses or line numbers, which words, and which text.
 
-This looks at a dump's first lines, and gives the `DumpStyle` by which `octal_text` reads them all.
+This looks at a dump's first lines, and gives the `DumpStyle` by which they are all read.
 A *label* is an address or a line number at the start of a line. A column *counts* if its numbers
 rise as labels would.
 """
@@ -23,6 +23,9 @@ from emulator.media.octal_lines import (
     numbers_the_columns,
     words_before_characters,
 )
+
+SAMPLE_ROWS = 200
+SAMPLE_ITEMS = 64  # of a line
 
 _FEWEST_PROOFS = 3  # lines whose last words spell out the others, which is then no coincidence
 

@@ -1,9 +1,9 @@
 """One line of an octal dump: its items, and what each of them could be."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from emulator.words.characters import CHARACTERS
 
@@ -37,6 +37,20 @@ class OctalLine(NamedTuple):
     line: int
     items: list[str]
     comment: str
+
+
+Splitter: TypeAlias = Callable[[int, str], OctalLine]
+"""Takes a line's number and its text, as `split_line` does."""
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line and its number, with no copy of the whole text."""
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start)
+        end = len(text) if end < 0 else end
+        yield number, text[start:end]
+        start, number = end + 1, number + 1
 
 
 def split_line(number: int, line: str) -> OctalLine:
