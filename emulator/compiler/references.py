@@ -21,12 +21,7 @@ from emulator.words.word import INTEGER_MAX, MAX_STORE_WORDS
 
 
 def element_place(builder: Builder, array: Held, subscripts: list[Value]) -> Place:
-    """An element of an array of numbers.
-
-    For speed, an ordinary subscript such as 146*(J - 1) + I has no test for overflow. One with a
-    product of two variables is worked out first, and tested, as an assignment would be.
-    """
-    subscripts = [builder.saved(one) if _multiplies_variables(one) else one for one in subscripts]
+    """An element of an array of numbers."""
     varying, fixed = _element_number(builder, array, subscripts)
     size = array.element_words
     index = builder.index(builder.operation("*", varying, integer(size))) if varying else None
@@ -72,14 +67,6 @@ def checked_subscript(
     texts.pass_length(builder, len(numbers), text.length)
     builder.add(Call("F_SUBSCRIPT", (*numbers, texts.pointer_to(text)), result))
     return load(result)
-
-
-def _multiplies_variables(value: Value) -> bool:
-    while isinstance(value, Operation) and value.operator in ("+", "-", "*"):
-        if value.operator == "*" and whole(value.right) is None:
-            return True
-        value = value.left
-    return False
 
 
 def _at_least_zero(builder: Builder, value: Value) -> Value:

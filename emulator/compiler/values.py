@@ -4,7 +4,7 @@ An INTEGER or a LOGICAL is worked out in X6, and a REAL in the floating accumula
 is worked out in X2, which then modifies the order that uses the element.
 
 The overflow flag V stays set once it is set, so one test covers a whole expression. It is clear
-between statements. A subscript's orders have no test of their own; see `references.element_place`.
+between statements. A subscript that can overflow is tested before its element is used.
 """
 
 from emulator.compiler.builder import whole
@@ -49,13 +49,10 @@ class ValueOrders:
             return self.addressing.of_constant(value)
         place = value.place if isinstance(value, Load) else value
         if place.subscript:
-            overflow = self._integer_may_overflow  # a subscript adds no test of V
-            self.work_out(place.subscript, SUBSCRIPT)
-            self._integer_may_overflow = overflow
+            return self._element(place, place.subscript)
         if place.indirect:
             return self._through_address(place)
-        operand = self.addressing.of_cell(place.cell, place.offset)
-        return operand.modified(SUBSCRIPT) if place.subscript else operand
+        return self.addressing.of_cell(place.cell, place.offset)
 
     def work_out(self, value: Value, x: int = RESULT) -> None:
         """Leave a value in X; a REAL in A; or the address of a four-word value in X."""
@@ -110,11 +107,7 @@ class ValueOrders:
     def check_overflow(self) -> None:
         """Stop the program if the value just worked out overflowed. With no checks, clear V."""
         self._check_real()
-        if self._integer_may_overflow and self.is_checked:
-            self.stop_on_overflow()
-        elif self._integer_may_overflow:
-            self.clear_overflow()
-        self._integer_may_overflow = False
+        self._check_integer()
 
     def stop_on_overflow(self) -> None:
         """Stop the program if V is set."""
@@ -138,15 +131,32 @@ class ValueOrders:
         else:
             self._order("ADN" if (number >= 0) == (operator == "+") else "SBN", x, abs(number))
 
+    def _element(self, place: Place, subscript: Value) -> Operand:
+        """An array's element. If its subscript needs a test of V, that covers earlier orders."""
+        was_due, self._integer_may_overflow = self._integer_may_overflow, False
+        self.work_out(subscript, SUBSCRIPT)
+        if place.indirect:
+            operand = self._through_address(place)
+        else:
+            operand = self.addressing.of_cell(place.cell, place.offset).modified(SUBSCRIPT)
+        if self._integer_may_overflow:
+            self._check_integer()
+        else:
+            self._integer_may_overflow = was_due
+        return operand
+
     def _through_address(self, place: Place) -> Operand:
         """A dummy argument, whose cell holds its address."""
         pointer = self.addressing.of_cell(place.cell)
         is_modified, offset = place.subscript is not None, place.offset
         modifier = SUBSCRIPT if is_modified else SPARE_MODIFIER
+        is_too_far = not 0 <= offset < LOWER_WORDS
+        if is_modified and (pointer.supplement or is_too_far):
+            self._integer_may_overflow = True  # something is about to be added to the subscript
         if pointer.supplement:  # an SMO cannot follow an SMO, so the modifier takes the address
             self._order("ADX" if is_modified else "LDX", modifier, pointer)
             is_modified = True
-        if not 0 <= offset < LOWER_WORDS:  # too large for an operand, so the modifier takes it
+        if is_too_far:  # too large for an operand, so the modifier takes it
             if is_modified:
                 self.add_or_subtract("+", integer(offset), modifier)
             else:
@@ -156,28 +166,44 @@ class ValueOrders:
         return operand.modified(modifier) if is_modified else operand
 
     def _integer_operation(self, value: Operation, x: int) -> None:
-        operator, right, number = value.operator, value.right, whole(value.right) or 0
+        operator, right = value.operator, value.right
         if operator in ("XOR", "OR"):
             self._order(_WITH_STORE[operator], x, self.operand(right))
-            return
-        if operator in ("+", "-"):
+        elif operator in ("+", "-"):
             self.add_or_subtract(operator, right, x)
-        elif operator == "*" and number > 0 and number.bit_count() == 1:
-            # SLL never sets V, which a subscript would leave for some later statement to find.
-            self._order("SLL" if x == SUBSCRIPT else "SLA", x, number.bit_length() - 1)
+            self._integer_may_overflow = True
         elif operator == "*":
-            self._order("MPY", x, self.operand(right))
-            self._order("SLA", f"{x}{x + 1}", 23, "the product has two words; keep one")
+            self._multiply(right, x)
         else:
             self._divide(operator, right)
+
+    def _multiply(self, right: Constant | Load, x: int) -> None:
+        number = whole(right) or 0
+        is_shift = number > 0 and number.bit_count() == 1
+        if is_shift and x == SUBSCRIPT:
+            # SLL never sets V, so A(I) needs no test. Only an I far outside the store loses bits.
+            self._order("SLL", x, number.bit_length() - 1)
+            return
+        if is_shift:
+            self._order("SLA", x, number.bit_length() - 1)
+        else:
+            self._order("MPY", x, self.operand(right))
+            self._order("SLA", f"{x}{x + 1}", 23, "the product has two words; keep one")
         self._integer_may_overflow = True
 
     def _divide(self, operator: str, right: Constant | Load) -> None:
         """DVS rounds down, and FORTRAN towards zero, so an inexact negative quotient needs 1."""
         divisor = self.operand(right)
         self._check_divisor(right, divisor)
+        may_overflow = whole(right) in (None, 0, -1)
+        if may_overflow and operator == "MOD":
+            self._check_integer()  # the dividend's own overflow, before V is cleared below
         self._order("LDX", 7, RESULT)
         self._order("DVS", RESULT, divisor, "X7 = the quotient, X6 = the remainder")
+        if may_overflow and operator == "MOD":
+            self.clear_overflow("only the quotient can have overflowed")
+        elif may_overflow:
+            self._integer_may_overflow = True
         if operator == "FLOOR":
             self._order("LDX", RESULT, 7)
             return
@@ -227,6 +253,13 @@ class ValueOrders:
                 self._order("BPZ", x, "*+2")
             self._order("NGX", x, x)
             self._integer_may_overflow = True
+
+    def _check_integer(self) -> None:
+        if self._integer_may_overflow and self.is_checked:
+            self.stop_on_overflow()
+        elif self._integer_may_overflow:
+            self.clear_overflow()
+        self._integer_may_overflow = False
 
     def _check_real(self) -> None:
         if self._real_may_overflow and self.is_checked:

@@ -7,8 +7,8 @@ A test measures the twins again, and fails if these have gone out of date.
 from sigma1.grid.frames import Frame
 from sigma1.grid.interpolation import Method
 
-_TO_WRITE_A_SHEET = {"south": 279_400, "poland": 526_700}
-_TO_WRITE_A_PEAK = 55
+_TO_WRITE_A_SHEET = {"south": 291_800, "poland": 559_300}
+_TO_WRITE_A_PEAK = 62
 _TO_UNPACK_A_NODE = {"south": 62, "poland": 28}
 _FOR_A_HEIGHT = {**dict.fromkeys(Method, 1880), Method.BILINEAR: 1070}
 _TO_PASS_A_PEAK = 33

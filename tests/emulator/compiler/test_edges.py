@@ -17,6 +17,34 @@ def test_the_least_integer_has_no_negative(expression):
     assert "overflow" in fault_of(f"I = -8388608\nJ = {expression}")
 
 
+def test_a_remainder_never_overflows_but_its_dividend_may():
+    least = "I = -8388608\nJ = -1\n"
+    assert printed(f"{least}PRINT *, MOD(I, J), MOD(I, -1)\nEND") == "0 0"
+    for expression in ("MOD(I + J, J)", "MOD(I + J, 2)", "I/J", "I/(-1)"):
+        assert "overflow" in fault_of(f"{least}K = {expression}")
+
+
+@pytest.mark.parametrize("statement", ["K(I + I - J) = 1", "X = A(I + I - J)", "N = L(1, I)"])
+def test_an_overflow_in_a_subscript_is_a_fault_of_its_own_statement(statement):
+    source = f"""DIMENSION K(2), A(2), L(3, 1)
+DATA I, J, A, L /4194304, 8388607, 2*0.0, 3*0/
+{statement}
+PRINT *, 'NOT REACHED'
+END"""
+    lines, stop = run_program(compiled(source).program)
+    assert (lines, stop.reason) == ([], "fault")
+    assert "overflow" in stop.detail
+
+
+def test_with_no_checks_a_subscript_that_wraps_round_does_not_upset_a_comparison():
+    source = """
+        DIMENSION K(2)
+        DATA I, J, K /4194304, 8388607, 5, 6/
+        IF (3 .LT. K(I + I - J)) PRINT *, 'LESS'
+        END"""
+    assert printed(source, trace=0) == "LESS"
+
+
 @pytest.mark.parametrize("element", [2048, 2049, 2050])
 def test_a_dummy_arrays_element_near_word_4096(element):
     source = f"""
