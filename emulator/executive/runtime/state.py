@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from typing import Any, TypeAlias, TypeVar
 
+from emulator.executive.printing import PRINTER_COLUMNS
 from emulator.executive.tape_deck import TapeDeck
 from emulator.fortran.formats.formatted import FormattedReader, FormattedWriter
 from emulator.fortran.formats.list_directed import ListReader, ListWriter
@@ -20,6 +21,7 @@ Editor: TypeAlias = FormattedReader | FormattedWriter | ListReader | ListWriter
 
 DEVICES = ("CR", "CP", "TR", "TP", "LP", "MT", "ED")
 NO_UNIT = -1
+NO_OPEN_LINE = -1
 
 _Kind = TypeVar("_Kind")
 
@@ -104,6 +106,7 @@ class RuntimeState:
     files: dict[str, NamedFile] = field(default_factory=dict)
     statements: tuple[IoStatement, ...] = ()  # a function in a list may have statements of its own
     blanks_are_zeros: bool = False
+    open_column: int = NO_OPEN_LINE  # where the printer goes on, after a $ has left its line open
     said: set[str] = field(default_factory=set)  # the topics of warnings, which come only once
 
     def to_record(self) -> dict[str, Any]:
@@ -116,6 +119,7 @@ class RuntimeState:
             "files": {key: asdict(file) for key, file in self.files.items()},
             "statements": [_statement_record(statement) for statement in self.statements],
             "blanks_are_zeros": self.blanks_are_zeros,
+            "open_column": self.open_column,
             "said": sorted(self.said),
         }
 
@@ -131,6 +135,7 @@ class RuntimeState:
             {key: _file(item) for key, item in record["files"].items()},
             tuple(_statement(item) for item in record["statements"]),
             _checked(record["blanks_are_zeros"], bool),
+            _open_column(record.get("open_column", NO_OPEN_LINE)),
             {_checked(topic, str) for topic in record["said"]},
         )
 
@@ -166,6 +171,13 @@ def _channel(record: Any) -> Channel:
     return channel
 
 
+def _open_column(value: object) -> int:
+    column = _checked(value, int)
+    if not NO_OPEN_LINE <= column <= PRINTER_COLUMNS:
+        raise ValueError(f"the printer has no column {column}")
+    return column
+
+
 def _file(record: Any) -> NamedFile:
     file = NamedFile(**_values_like(NamedFile("", 0, 0), record))
     if not 0 <= file.records_passed < len([_checked(bound, int) for bound in file.bounds]):
@@ -194,6 +206,7 @@ def _editor(is_write: bool, record: Any) -> Editor:
     format = parse_format(record["format"]) if record["format"] else None
     editor = new_editor(is_write, format, width=0, zeros=False)
     counts = tuple(_checked(count, int) for count in record.get("group_counts", ()))
+    record = {"keeps_line_open": False, **record}  # an older snapshot does not have it
     values = _values_like(editor, {**record, "format": format, "group_counts": counts})
     vars(editor).update(values)
     if format:

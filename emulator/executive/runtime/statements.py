@@ -186,8 +186,10 @@ class _Running:
         editor = self.statement.editor
         if isinstance(editor, _WRITERS):
             editor.take_record = self.stream.write_text
-            if isinstance(editor, FormattedWriter) and isinstance(self.stream, PrinterStream):
-                editor.on_leading_number = self.stream.warn_of_column_1
+            if isinstance(editor, FormattedWriter):
+                editor.take_open_record = self.stream.write_open_text
+                if isinstance(self.stream, PrinterStream):
+                    editor.on_leading_number = self.stream.warn_of_column_1
         elif editor:
             editor.next_record, editor.remark = self.stream.read_text, self._remark
 

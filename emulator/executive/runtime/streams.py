@@ -3,7 +3,7 @@
 from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, with_shifts, without_shifts
 from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
-from emulator.executive.runtime.state import Channel
+from emulator.executive.runtime.state import NO_OPEN_LINE, Channel
 from emulator.executive.tape_deck import TapeDeck
 from emulator.executive.transfer import Refusal
 from emulator.fortran.formats.errors import EndOfData
@@ -39,6 +39,15 @@ class RecordStream:
     def write_text(self, text: str) -> None:
         """Add a formatted record."""
         raise self._cannot("WRITE")
+
+    def write_open_text(self, text: str) -> None:
+        """Add a record that has a $, which asks for the next one to go on in the same line."""
+        self.context.say_once(
+            "open line",
+            f"{self.channel} is {self.noun}, where the $ in a FORMAT has no effect, so each WRITE "
+            "makes a record; write the whole record in one statement",
+        )
+        self.write_text(text)
 
     def pass_record(self) -> None:
         """Go over the next unformatted record, so that `record_words` can take from it."""
@@ -118,6 +127,7 @@ class CardStream(RecordStream):
             raise EndOfData(f"there are no more {self.record_noun}s; add the data that is missing")
         record = self.reader.records[self.reader.position][self.reader.column :]
         self._move_to(self.reader.position + 1)
+        _set_open_column(self.context, NO_OPEN_LINE)  # the answer to a prompt ends its line
         return record
 
     def _move_to(self, position: int) -> None:
@@ -167,28 +177,42 @@ class PrinterStream(RecordStream):
     noun = "the line printer"
 
     def write_text(self, text: str) -> None:
+        self._print(text, stays_open=False)
+
+    def write_open_text(self, text: str) -> None:
+        self._print(text, stays_open=True)
+
+    def warn_of_column_1(self, text: str) -> None:
+        """Say that the first character of this text is lost, if it starts a line."""
+        if self.context.state.open_column == NO_OPEN_LINE:
+            self.context.say_once(
+                "column 1",
+                f"{self.channel}: the printer takes column 1 to move the paper, so the {text[0]!r} "
+                f"of {text.rstrip()[:40]!r} was not printed; start the FORMAT with 1X",
+            )
+
+    def _print(self, text: str, stays_open: bool) -> None:
         context, control, line = self.context, text[:1], text[1:]
         printer = context.job.executive.printer
         context.changes.protect(printer.lines, max(len(printer.lines) - 1, 0), len(printer.lines))
         context.is_output = True
+        if context.state.open_column != NO_OPEN_LINE:
+            # The paper stays where it is. DEC's programs say so with a +, and others do not.
+            control, line = "+", " " * context.state.open_column + text.removeprefix("+")
         if control == "+":
             printer.overprint(line)
-            return
-        if control == "1":
-            printer.new_page()
-        elif control == "0":
-            printer.print()
-        elif control not in ("", " "):
-            self.warn_of_column_1(text)
-        printer.print(line)
-
-    def warn_of_column_1(self, text: str) -> None:
-        """Say that the first character of this text is lost."""
-        self.context.say_once(
-            "column 1",
-            f"{self.channel}: the printer takes column 1 to move the paper, so the {text[0]!r} "
-            f"of {text.rstrip()[:40]!r} was not printed; start the FORMAT with 1X",
-        )
+        else:
+            if control == "1":
+                printer.new_page()
+            elif control == "0":
+                printer.print()
+            elif control not in ("", " ", "$"):
+                self.warn_of_column_1(text)
+            printer.print(line)
+        if stays_open or control == "$":
+            _set_open_column(context, _columns_in_last_line(line))
+        else:
+            _set_open_column(context, NO_OPEN_LINE)
 
 
 class TapeStream(RecordStream):
@@ -251,6 +275,17 @@ class TapeStream(RecordStream):
             )
         deck.write(item, self.context.changes)
         self.context.is_output = True
+
+
+def _set_open_column(context: OrderContext, column: int) -> None:
+    if context.state.open_column != column:
+        context.changes.assign(context.state, "open_column", column)
+
+
+def _columns_in_last_line(line: str) -> int:
+    """How far a line reaches on the paper, with its last blanks, once it has been wrapped."""
+    wrapped = max(len(line.rstrip(" ")) - 1, 0) // PRINTER_COLUMNS * PRINTER_COLUMNS
+    return min(len(line) - wrapped, PRINTER_COLUMNS)
 
 
 def _is_full(deck: TapeDeck) -> bool:

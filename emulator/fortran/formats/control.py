@@ -33,6 +33,7 @@ class FormatControl(ABC):
         self.sign_mode = "S"
         self.blank_mode = ""  # BN or BZ, once the FORMAT has said
         self.column = 0
+        self.keeps_line_open = False  # whether this record has had a $
 
     @abstractmethod
     def _end_record(self) -> None:
@@ -116,6 +117,8 @@ class FormatControl(ABC):
             self.sign_mode = code
         elif code in ("BN", "BZ"):
             self.blank_mode = code
+        elif code == "$":
+            self.keeps_line_open = True
 
     def _pass_bracket(self, descriptor: Descriptor) -> None:
         counts = self.group_counts

@@ -37,6 +37,8 @@ class FormattedWriter(FormatControl):
     def __init__(self, format: Format, take_record: TakeRecord) -> None:
         super().__init__(format)
         self.take_record = take_record
+        self.take_open_record = take_record
+        """Takes a record instead, if a $ in it asks for the next one to go on in the same line."""
         self.on_leading_number: Callable[[str], None] = lambda field: None
         """Hears of a number that reaches column 1, where a printer would lose a digit of it."""
         self.record = ""
@@ -74,8 +76,11 @@ class FormattedWriter(FormatControl):
         self._end_record()
 
     def _end_record(self) -> None:
-        self.take_record(self.record)
-        self.record, self.column = "", 0
+        if self.keeps_line_open:
+            self.take_open_record(self.record.ljust(min(self.column, MAX_RECORD_CHARACTERS)))
+        else:
+            self.take_record(self.record)
+        self.record, self.column, self.keeps_line_open = "", 0, False
 
     def transfer_text(self, descriptor: Descriptor) -> None:
         self._place(descriptor.text, descriptor)

@@ -21,15 +21,15 @@ QUOTED = "'"
 
 _MODES = ("SP", "SS", "S", "BN", "BZ")
 _TABS = ("TL", "TR", "T")
-_NOT_IN_FORTRAN_1900 = frozenset({*_MODES, "TL", "TR", ":"})
-_KNOWN = "use I, F, E, D, G, L, A, H, X, T, P, S, BN, BZ, a slash, a colon or quoted text"
+_NOT_IN_FORTRAN_1900 = frozenset({*_MODES, "TL", "TR", ":", "$"})
+_KNOWN = "use I, F, E, D, G, L, A, H, X, T, P, S, BN, BZ, $, a slash, a colon or quoted text"
 
 
 @dataclass(frozen=True, slots=True)
 class Descriptor:
     """One edit descriptor, or one bracket of a group."""
 
-    code: str  # its letters, or one of ( ) / : and the apostrophe for quoted text
+    code: str  # its letters, or one of ( ) / : $ and the apostrophe for quoted text
     position: int  # of its first character in the FORMAT; for H, of the first of its text
     repeat: int = 1
     width: int | None = None  # also the n of nX, Tn and nP
@@ -131,7 +131,7 @@ class _Parser:
     def _descriptor_without_count(self, start: int) -> Descriptor:
         if quote := self._take("'", '"'):
             return Descriptor(QUOTED, start, text=self._quoted(quote, start))
-        if code := self._take(":", *_MODES):
+        if code := self._take(":", "$", *_MODES):
             return Descriptor(code, start)
         if code := self._take(*_TABS):
             if not (column := self._number()):

@@ -98,6 +98,30 @@ def test_the_printer_obeys_column_1_and_loses_nothing():
     assert "'H' of 'HELLO'" in warning
 
 
+@pytest.mark.parametrize(
+    ("program", "lines"),
+    [
+        # gfortran prints these two as " A 1 A 2B   C" and " 1 2", with column 1.
+        ("PRINT 1, 1, 2; 1 FORMAT (' A', I2, $); PRINT 2; 2 FORMAT ($, 'B', 2X); PRINT *, 'C'",
+         ["A 1 A 2B   C"]),
+        ("PRINT '(I2, $)', 1; PRINT '(I2)', 2; PRINT '(I2)', 3", ["1 2", "3"]),
+        ("PRINT '(A, $)', ' A'; PRINT '(A, $)', '+B'; PRINT '(I2)', 10", ["AB10"]),
+        ("PRINT '(A)', '$A '; PRINT '(A)', '+B'", ["A B"]),
+        ("PRINT '(A, $)', ' N? '; READ *, N; PRINT '(1H0, I1)', N", ["N?", "", "7"]),
+        ("PRINT '(1X, 119X, A, $)', 'AB'; PRINT '(A)', 'C'", [" " * 119 + "A", "BC"]),
+    ],
+)  # fmt: skip
+def test_a_dollar_leaves_the_printers_line_open(program, lines):
+    machine = run(program, "7")
+    assert (machine.printer, machine.warnings) == (lines, [])
+
+
+def test_a_dollar_has_no_effect_on_a_tape_and_says_so():
+    machine = run("WRITE (3, '(I2, $)') 1, 2; REWIND 3; READ (3, *) I, J; PRINT '(2I2)', I, J")
+    assert machine.printer == ["1 2"]
+    assert ["$ in a FORMAT has no effect" in warning for warning in machine.warnings] == [True]
+
+
 def test_paper_devices_of_a_description_and_the_blanks_of_1900():
     machine = run(
         """
@@ -294,7 +318,7 @@ def test_every_order_can_be_taken_back_and_every_state_kept(executive):
         PROGRAM (P); CREATE 4 = ED0(DATA); OUTPUT 7 = CP0; END; MASTER P
         REAL A(2)
         READ (5, *) A, I; READ (5, 1) J, K; WRITE (6, 1) J, K, I; WRITE (7, 1) J
-        1 FORMAT (2H A, 2(I2)); WRITE (6, 2); 2 FORMAT ('+', 9X, 'B')
+        1 FORMAT (2H A, 2(I2)); WRITE (6, 2); 2 FORMAT ('+', 9X, 'B', $)
         WRITE (3) A, I; WRITE (4) A; WRITE (4, *) I, J; REWIND 3; REWIND 4
         READ (3) X, Y; READ (4) Y; ENDFILE 4; PRINT *, X, Y
         CALL CREATEFILE(1, 'F', -1, 1); K = 3; CALL PUTARRAY(1, K, A)
@@ -313,7 +337,7 @@ def test_every_order_can_be_taken_back_and_every_state_kept(executive):
         past.append(everything())
         assert machine.step().explanation()
     end = everything()
-    assert machine.printer == ["Z 4 5", "3        B", "            1.5             1.5"]
+    assert machine.printer == ["Z 4 5", "3        B             1.5             1.5"]
     for moment in reversed(past):
         machine.back()
         assert everything() == moment
