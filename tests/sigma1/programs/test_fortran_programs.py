@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from emulator import Disk, Executive, create_disk
+from emulator import Disk, Executive, Real, create_disk
 from emulator.compiler.driver import Options, Source, compile_program
 from sigma1 import build_map, open_map
 from sigma1.grid.forms.grids import FINE, Corner
@@ -183,6 +183,33 @@ def test_a_sheet_under_another_generation_gives_no_heights(generation, rough, im
         executive.run(misfile)
     south, west, _, _ = SOUTH.sheet_bounds(generation)
     assert not deck("height", image, f"{south + 0.1} {west + 0.1}\n", fails="another sheet")
+
+
+def _store_with_real_counts(rough, image, extra_height=0.0):
+    """Copy sheet 22, with its two counts and each peak's number and height as REALs."""
+    with Disk(rough) as disk:
+        words = disk.read("SOUTH POLAND", 22)
+    heights_end = 14 + 112 * 38
+    peaks = words[heights_end:].reshape(-1, 6)
+    numbers = Real(peaks[:, :2] + (0, extra_height)).words.reshape(-1, 4)
+    parts = words[:12], Real(words[12:14]).words, words[14:heights_end]
+    copy = np.concatenate([*parts, np.hstack([numbers, peaks[:, 2:]])], axis=None)
+    with (
+        Executive(image, write=True) as executive,
+        executive.job("COPY") as job,
+        job.create("SOUTH POLAND", 22) as file,
+    ):
+        file.write_words(copy)
+
+
+def test_the_reader_takes_counts_that_are_reals(rough, image, deck):
+    _store_with_real_counts(rough, image)
+    assert deck("read", image, "1 22\n") == deck("read", rough, "1 22\n")
+
+
+def test_the_reader_does_not_cut_a_fraction_off_a_peak(rough, image, deck):
+    _store_with_real_counts(rough, image, extra_height=0.5)
+    deck("read", image, "1 22\n", fails="is not whole")
 
 
 def test_a_comparison_names_the_sheet_at_which_a_deck_gave_up(rough, sigma1, monkeypatch):
