@@ -25,6 +25,7 @@ from emulator.plan.assembler import link
 from emulator.plan.errors import LowerStoreFull, NeedsExtendedModes, ProgramTooLarge
 from emulator.plan.program import Program
 from emulator.plan.source_map import SourceMap
+from emulator.processor.registers import NARROW
 from emulator.words.word import FIRST_DATA_WORD, MAX_STORE_WORDS
 
 MAX_STATEMENTS = 50_000
@@ -172,6 +173,8 @@ class _Linker:
     def link(self, origin: int, blocks: Mapping[str, range] | None) -> tuple[Program, str]:
         far = False
         segments = [unit_segment(unit, far) for unit in self._units]
+        if self._fewest_words(segments) > NARROW + 1:
+            self._extended = True  # this spares a large program a link that is sure to fail
         while True:
             sources = self._sources(segments, far)
             try:
@@ -195,6 +198,11 @@ class _Linker:
                     f"{self._files}: the program does not fit the largest store, "
                     f"{MAX_STORE_WORDS:,} words; make its arrays smaller{remedy}"
                 ) from None
+
+    def _fewest_words(self, segments: list[UnitPlan]) -> int:
+        """The units' own orders and data, without COMMON, constants or the library."""
+        data = sum(region.words for unit in self._units for region in unit.builder.regions)
+        return data + sum(segment.orders for segment in segments)
 
     def _sources(self, segments: list[UnitPlan], far: bool) -> list[tuple[str, str]]:
         """PLAN sources come before the FORTRAN, since one of them may be the main program."""

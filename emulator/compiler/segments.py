@@ -19,6 +19,7 @@ class UnitPlan(NamedTuple):
     lines: list[str]
     marks: list[tuple[ParsedStatement, int]]
     routines: tuple[str, ...]
+    orders: int
 
 
 def unit_segment(context: UnitContext, far: bool) -> UnitPlan:
@@ -42,7 +43,7 @@ def unit_segment(context: UnitContext, far: bool) -> UnitPlan:
     if unit.kind in MAIN_KINDS:
         head.directive("#ENTRY", 0)
     marks = [(statement, index + len(head.lines)) for statement, index in marks]
-    return UnitPlan(head.lines + code.lines, marks, tuple(orders.values.routines))
+    return UnitPlan(head.lines + code.lines, marks, tuple(orders.values.routines), code.orders)
 
 
 def opening_segment(name: str, settings: Settings, extended: bool, far: bool) -> list[str]:

@@ -12,6 +12,7 @@ class PlanWriter:
 
     def __init__(self) -> None:
         self.lines: list[str] = []
+        self.orders = 0
         self._label = ""
 
     def comment(self, text: str = "") -> None:
@@ -43,6 +44,7 @@ class PlanWriter:
             operand = operand.text
         line = f"{self._label:<6}{name:<6}{x:<3}{operand}"
         self.lines.append(f"{line:<{_COMMENT_COLUMN}} [{note}" if note else line)
+        self.orders += 1
         self._label = ""
 
     def _put_label(self) -> None:
