@@ -1,4 +1,9 @@
-"""Orders for steps. This takes each of a unit's steps, and writes its orders."""
+"""Orders for steps. This takes each of a unit's steps, and writes its orders.
+
+A user's code keeps V clear between statements. The library's need not: SFP and BFP set V only for
+a REAL whose overflow flag is set, and each routine passes that flag on to its result, where the
+user's code tests it. So the library leaves out the orders that test or clear V after a REAL.
+"""
 
 from emulator.compiler.builder import LIBRARY_PREFIX, whole, words_in
 from emulator.compiler.context import UnitContext
@@ -31,6 +36,7 @@ _ARGUMENT = 3
 _LEFT_SIDE = 4  # X4 and X5 keep the left side of a comparison of REALs
 _LEAST_SAFE_TO_SUBTRACT = 2.0**-200  # its difference from any other REAL does not underflow
 _BRANCHES = {"EQ": "BZE", "NE": "BNZ", "LT": "BNG", "LE": "BNG", "GT": "BPZ", "GE": "BPZ"}
+_FLOATING_CONDITIONS = {"BZE": 0, "BNZ": 1, "BPZ": 2, "BNG": 3}  # the X of BFP
 
 
 class StepOrders:
@@ -42,6 +48,7 @@ class StepOrders:
         self.values = ValueOrders(writer, addressing, is_checked=context.settings.trace > 0)
         self._builder, self._writer, self._addressing = context.builder, writer, addressing
         self._order, self._link = writer.order, link
+        self._is_library = context.settings.is_library
         self._arguments = ARGUMENTS
         self._through = ""  # the label of the order that goes to a routine that was passed in
 
@@ -97,7 +104,7 @@ class StepOrders:
         """Store the value that has just been worked out."""
         if place.type is Type.REAL:
             self._order("SFP", "", self.values.operand(place))
-            if may_have_flag:  # text and packed numbers use the flag's bit too
+            if may_have_flag and not self._is_library:  # text and packed numbers use that bit too
                 self.values.clear_overflow("copying is no overflow, whatever the bits")
         elif place.type in (Type.INTEGER, Type.LOGICAL):
             self._order("STO", RESULT, self.values.operand(place))
@@ -106,11 +113,15 @@ class StepOrders:
             self._order("MOVE", RESULT, words_in(place.type))
 
     def _branch(self, step: Branch) -> None:
-        """Leave in X6 a number with the sign of left - right, and test that."""
+        """Leave in X6, or in A, a number with the sign of left - right, and test that."""
         values, right = self.values, step.right
         values.work_out(step.left)
         values.check_overflow()
-        if step.left.type is Type.REAL:
+        is_in_a = self._is_library and step.left.type is Type.REAL and isinstance(right, Constant)
+        if is_in_a:
+            if right != Constant(Type.REAL, 0):
+                self._subtract_real(right)
+        elif step.left.type is Type.REAL:
             self._subtract_real(right)
             self._order("SFP", "", RESULT, "the first word has the sign")
             values.clear_overflow()
@@ -123,16 +134,24 @@ class StepOrders:
             else:
                 self._order("ERX", RESULT, values.operand(right))
         else:
+            if self._is_library:
+                values.clear_overflow()
             values.add_or_subtract("-", right, RESULT)
             self._order("BVCR", "", "*+3")
             self._order("ERX", RESULT, "'-1'", "an overflow gave the wrong sign")
             self._order("ORN", RESULT, 1)
         for relation, label in step.cases:
             if relation == "GT":
-                self._order("BZE", RESULT, "*+2")
+                self._branch_on_sign("BZE", "*+2", is_in_a)
             elif relation == "LE":
-                self._order("BZE", RESULT, label)
-            self._order(_BRANCHES[relation], RESULT, label)
+                self._branch_on_sign("BZE", label, is_in_a)
+            self._branch_on_sign(_BRANCHES[relation], label, is_in_a)
+
+    def _branch_on_sign(self, branch: str, label: str, is_in_a: bool) -> None:
+        if is_in_a:
+            self._order("BFP", _FLOATING_CONDITIONS[branch], label)
+        else:
+            self._order(branch, RESULT, label)
 
     def _subtract_real(self, right: Constant | Load) -> None:
         """Leave in A a number with the sign of A - right, even if that is too small to hold."""
@@ -176,14 +195,15 @@ class StepOrders:
         for address in addresses:
             values.work_out(address, _ARGUMENT)
         if step.result is None:
-            if step.may_overflow:
+            if step.may_overflow and not self._is_library:
                 values.clear_overflow()
             return
-        is_library = isinstance(step.routine, str) and step.routine.startswith(LIBRARY_PREFIX)
-        is_checked_real = step.result.type is Type.REAL and is_library and values.is_checked
+        calls_library = isinstance(step.routine, str) and step.routine.startswith(LIBRARY_PREFIX)
+        is_real = step.result.type is Type.REAL
+        is_checked_real = is_real and calls_library and values.is_checked
         if is_checked_real:
             values.stop_on_real_overflow()
-        if step.may_overflow:
+        if step.may_overflow and not (is_real and self._is_library):
             values.stop_on_overflow()
         self._store(step.result, may_have_flag=not is_checked_real)
 

@@ -9,11 +9,11 @@ from sigma1.grid.interpolation import Method
 
 _TO_WRITE_A_SHEET = {"south": 291_800, "poland": 559_300}
 _TO_WRITE_A_PEAK = 62
-_TO_UNPACK_A_NODE = {"south": 62, "poland": 28}
-_FOR_A_HEIGHT = {**dict.fromkeys(Method, 1880), Method.BILINEAR: 1070}
-_TO_PASS_A_PEAK = 33
-_TO_FIND_A_BEARING, _TO_TRAVEL = 16_900, 8000
-_TO_CHECK_A_NODE, _TO_CHECK_A_PEAK = 840, 84_000
+_TO_UNPACK_A_NODE = {"south": 61, "poland": 29}
+_FOR_A_HEIGHT = {**dict.fromkeys(Method, 1860), Method.BILINEAR: 1060}
+_TO_PASS_A_PEAK = 34
+_TO_FIND_A_BEARING, _TO_TRAVEL = 15_100, 7200
+_TO_CHECK_A_NODE, _TO_CHECK_A_PEAK = 865, 85_000
 
 
 def writing(frame: Frame, peaks: int) -> int:

@@ -56,18 +56,19 @@ C     DSQRT(X) improves the REAL root H, whose square is exact.
       DOUBLE PRECISION FUNCTION F_DSQRT(X)
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
       INTEGER F_EXPONENT
-      REAL ROOT, STEP
-      IF (X .LE. 0D0) THEN
-        IF (X .LT. 0D0) CALL F_FAULT_REAL(
+      REAL ROUGH, ROOT, STEP
+      K = F_EXPONENT(X)/2
+      F = F_DSCALE(X, -K-K)
+      ROUGH = F
+      IF (ROUGH .LE. 0.0) THEN
+        IF (ROUGH .LT. 0.0) CALL F_FAULT_REAL(
      &    'THE SQUARE ROOT OF A NEGATIVE NUMBER', SNGL(X))
         F_DSQRT = 0D0
         RETURN
       END IF
-      K = F_EXPONENT(X)/2
-      F = F_DSCALE(X, -K-K)
-      ROOT = SQRT(SNGL(F))
+      ROOT = SQRT(ROUGH)
       H = ROOT
       D = F - H*H
       STEP = SNGL(D)/(ROOT + ROOT)
-      F_DSQRT = F_DSCALE(D/(H + H + STEP) + H, K)
+      F_DSQRT = F_DSCALE(D/(DBLE(ROOT + ROOT) + STEP) + H, K)
       END

@@ -30,7 +30,7 @@ def odd_part(function):
 
 NEAR_ZERO = "1e-20"
 FITS = {
-    "EXP": Fit(lambda r: (exp(r) - 1 - r) / r**2, "-0.347", "0.3471", 0.12),
+    "EXP": Fit(lambda r: (exp(r) - 1 - r) / r**2, "-0.0217", "0.02171", 0.00047),
     "LOG": Fit(lambda z: 2 * odd_part(atanh)(z), NEAR_ZERO, "0.0295", 0.015),
     "SIN": Fit(odd_part(sin), NEAR_ZERO, "0.62", 0.62),
     "COS": Fit(lambda z: (cos(sqrt(z)) - 1 + z / 2) / z**2, NEAR_ZERO, "0.62", 0.38),
@@ -57,10 +57,20 @@ def derive(name, bits):
     raise ValueError(f"no polynomial fits {name}")
 
 
-def constant(value, bits):
+def powers_of_two(bits):
+    """EXP's table of 2**(J/16): the nearest numbers, and then what each of those leaves out."""
+    with mpmath.workdps(80):
+        exact = [2 ** (mpf(j) / 16) for j in range(16)]
+        heads = [mpmath.nint(value * 2 ** (bits - 1)) / 2 ** (bits - 1) for value in exact]
+        tails = [constant(value - head, bits, 4) for value, head in zip(exact, heads, strict=True)]
+        return [constant(head, bits) for head in heads], tails
+
+
+def constant(value, bits, digits=None):
     """A number as a REAL or DOUBLE PRECISION constant."""
+    digits = digits or DIGITS[bits]
     text = mpmath.nstr(
-        value, DIGITS[bits], strip_zeros=False, min_fixed=0, max_fixed=0, show_zero_exponent=True
+        value, digits, strip_zeros=False, min_fixed=0, max_fixed=0, show_zero_exponent=True
     )
     return text.replace("e+", "e").replace("e", "E" if bits == REAL_BITS else "D")
 
@@ -68,3 +78,5 @@ def constant(value, bits):
 if __name__ == "__main__":
     for name, bits in POLYNOMIALS:
         print(f"{name}, {bits} bits:", *derive(name, bits), sep="\n    ")
+    for bits in DIGITS:
+        print(f"2**(J/16), {bits} bits:", *map(", ".join, powers_of_two(bits)), sep="\n    ")

@@ -68,6 +68,9 @@ def test_the_polynomials_are_the_ones_that_we_derive():
     for name, bits in coefficients.POLYNOMIALS:
         derived = " ".join(text.lstrip("-") for text in coefficients.derive(name, bits))
         assert derived in constants, (name, bits)
+    for bits in coefficients.DIGITS:
+        for table in coefficients.powers_of_two(bits):
+            assert " ".join(text.lstrip("-") for text in table) in constants, bits
 
 
 @BOTH
@@ -206,6 +209,7 @@ def test_complex_special_cases():
         ("X**200", "overflow"),
         ("(-X)**201.0", "overflow"),
         ("X**5E76", "overflow"),
+        ("((-2.0**254)*2.0)**5", "overflow"),
         ("(X*1E20)**4", "overflow"),
         ("D**2D2", "overflow"),
         ("CABS(CMPLX(X, X)*2E76)", "overflow"),
