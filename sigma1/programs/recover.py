@@ -20,7 +20,11 @@ DOUBTFUL = "DOUBTFUL"
 
 
 def search_dump(path: PathLike, container: Container | None = None) -> list[Find]:
-    """The sheets in a dump, by its likeliest reading, unless another shows more and loses none."""
+    """The sheets in a dump.
+
+    We try each possible decoding, the likeliest first. A later one replaces it only if it finds
+    more sheets, and at least as many sound ones.
+    """
     name, (data, trusted) = os.fspath(path), read_surviving_bytes(path)
     best: list[Find] = []
     for streams in readings(data, name, container):
@@ -60,7 +64,7 @@ def _sound(finds: list[Find]) -> int:
 
 
 def _settled(finds: list[Find]) -> list[Find]:
-    """Of several sound sheets with one generation, the first is the one."""
+    """Keep the first sound sheet of each generation. Any other is a duplicate or a conflict."""
     first: dict[tuple[Frame, int | None], Find] = {}
     settled = []
     for find in finds:
