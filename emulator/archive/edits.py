@@ -19,7 +19,7 @@ from emulator.fortran.types import Type, element_field
 from emulator.host.documents import Part
 from emulator.host.progress import Progress
 from emulator.words.packing import Packing, pack_words, unpack_words
-from emulator.words.real import Real
+from emulator.words.real import Real, exact_value
 from emulator.words.word import WORD_BYTES, Words
 
 _ACCEPTED: dict[Type, tuple[type, ...]] = {
@@ -155,7 +155,16 @@ def _element_words(member: Member, value: Any, part: Part, name: str) -> Words:
         raise part.error(f"{name} is {member.type}, and cannot be {str(value)[:30]}; correct it")
     try:
         if pair:
-            return np.concatenate([Real(item).words for item in items])
-        return element_field(member.type, member.characters).encode(value)
+            encoded = [Real(item).words for item in items]
+        else:
+            encoded = [element_field(member.type, member.characters).encode(value)]
     except WordError as error:
         raise part.error(f"{name}: {error}") from None
+    if member.type not in _ACCEPTED:  # it is one of the floating-point types
+        for item, words in zip(items, encoded, strict=True):
+            if not words.any() and exact_value(item) != 0:
+                raise part.error(
+                    f"{name}: {str(item)[:30]} is too small for the machine, whose numbers start "
+                    "at about 4.3e-78; correct it, or write 0"
+                )
+    return np.concatenate(encoded)

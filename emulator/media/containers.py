@@ -10,6 +10,7 @@ from emulator.host.text import detect_encoding
 from emulator.media.tape import Tape, TapeFormat, parse_tape
 from emulator.media.tape_repair import first_run
 from emulator.media.volume import label_packing
+from emulator.words.characters import CHARACTERS
 from emulator.words.packing import Packing, first_stray_byte
 from emulator.words.word import WORD_BYTES
 
@@ -100,7 +101,8 @@ def is_text(data: bytes) -> bool:
     """Whether a file starts as lines of text, or as octal words on one line."""
     start = data[:_TEXT_SAMPLE_BYTES]
     text = start.decode(detect_encoding(start), "ignore").rstrip("\0")
-    plain = len(text.encode("ascii", "ignore")) >= 0.8 * len(text) and not _CONTROL.search(text)
+    usual = sum(character.isascii() or character in CHARACTERS for character in text)
+    plain = usual >= 0.8 * len(text) and not _CONTROL.search(text)
     return plain and bool(_OCTAL_WORD.search(text) or (len(text) > 16 and "\n" in text))
 
 

@@ -107,6 +107,9 @@ def test_arrays_are_column_major_and_either_overlay_may_be_edited(decode, encode
         ({"X": [1]}, "shape of X(2)"),
         ({"X": [1, None]}, "X(2) is REAL"),
         ({"X": [1, 1e80]}, "too large"),
+        ({"X": [1, 1e-90]}, "X(2): 1e-90 is too small"),
+        ({"Z": [0, -1e-90]}, "Z: -1e-90 is too small"),
+        ({"D": "1E-90"}, "D: 1E-90 is too small"),
         ({"M": 1}, "not among the variables"),
     ],
 )

@@ -158,6 +158,11 @@ def test_octal_as_people_save_it(text, encoding, put, odra, tmp_path):
     assert (tmp_path / "out").read_bytes() == DATA[:9]
 
 
+def test_a_dump_whose_characters_are_arrows_is_still_text(put, odra, tmp_path):
+    odra("convert", put("77777777  ←←←←\n".encode()), "out", "--to", "be24").ok()
+    assert (tmp_path / "out").read_bytes() == b"\xff\xff\xff"
+
+
 @given(st.lists(st.text("0178#", min_size=1, max_size=9)))
 def test_octal_agrees_with_int_across_chunks(items):
     data = " ".join(items).encode() + b","
