@@ -360,3 +360,8 @@ def test_ctrl_c_between_two_statements_stops_the_stepping():
     session.load([Path(fortran("1 K = K + 1", "GO TO 1", "END"))])
     session.execute("next 20")
     session.execute("expect K 1")
+
+
+def test_a_label_in_linked_plan_is_not_taken_for_another_units_variable(odra):
+    Path("first.plan").write_text("#LOWER\nJ 77\n")
+    monitor(odra, "expect J 77", program="first.plan mean.f").ok()

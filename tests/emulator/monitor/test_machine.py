@@ -39,6 +39,22 @@ def everything(m):
         ("SMO K+1; LDN 1 3", "Adds -2 to the operand of the next order. Sets X1 to 1."),
         ("LFP R; FDVD 0", "Cannot divide by the zero in X0. A's overflow flag is set."),
         ("LDX 1 '9'[nine", "Loads 9 from the literal '9' into X1."),
+        ("LFP R; SFP 1 K", "Stores 2.5 from A in K and the next word, and clears A."),
+        ("LFP R; SFP 2 K", "Stores 2.5 from A in K and the next word."),
+        (
+            "LDX 1 '5/K.0'; L: BCHX 1 L",
+            "Steps X1 by one character, to character 1 of address 45. The count left is 4. "
+            "Jumps to L.",
+        ),
+        (
+            "SMO K; BNZ 1 0",
+            "Adds 7 to the operand of the next order. Tests whether 0 in X1 is not zero. "
+            "Goes on to the next order.",
+        ),
+        (
+            "LDX 1 '#20000000'; NORM 1 259",
+            "Makes the fraction in X1, with exponent 3, the REAL 4 in X1 and X2.",
+        ),
         ("STOZ 3000", "Clears word #5670, which held 0."),
         ("LDN 2 23; DVS 1 K", "Divides 23 in X2 by 7 from K: 3 in X2, remainder 2 in X1."),
         ("DVS 1 0", "Cannot divide by the zero in X0. V, the overflow, is set."),
@@ -54,6 +70,11 @@ def test_a_step_says_what_it_did_with_the_real_values(code, sentence):
     m = machine(code, "K: 7,-2; R: 2.5,1.0")
     steps = list(m.steps(code.count(";") + 1 - code.count("SMO")))
     assert steps[-1].explanation() == sentence
+
+
+def test_a_step_says_when_the_cards_have_run_out():
+    m = machine("PERI 0 IN", "IN: 3/0,0,4,IN", cards=Reader.of_cards(""))
+    assert m.step().explanation().endswith("reads a card, but the reply is “not there”.")
 
 
 def test_another_wording_replaces_every_word():
@@ -135,6 +156,7 @@ def test_a_snapshot_holds_all_the_state(image, tmp_path):
         first = busy_machine(Executive(disk))
         first.run(8)
         first.breakpoints.add(3000)
+        first.watchpoints.add(3001)
         save_snapshot(first, tmp_path / "a.json")
         second, _ = read_snapshot(tmp_path / "a.json")
         second.executive.disk = disk
@@ -143,6 +165,7 @@ def test_a_snapshot_holds_all_the_state(image, tmp_path):
             1,
             {3000},
         )
+        assert (second.watchpoints, second.outputs) == ({3001}, 3)  # create, write, and the tape
         assert list(second.steps()) == list(first.steps())
         assert everything(second) == everything(first)
         assert second.peripherals == first.peripherals

@@ -101,6 +101,7 @@ def test_the_last_value_of_a_wide_table_is_no_sequence_number():
     table = "T  " + ",".join(f"{n:7}" for n in range(1, 10))
     assert len(table) == 74
     assert list(assemble(f"#LOWER\n{table}").words.values()) == list(range(1, 10))
+    assert assemble(f"{'T 1 +':72}2").words == {45: 3}
     deck = f"{'#LOWER':72}DECK0010\n{'T 1,2,':72}DECK0020"
     assert list(assemble(deck).words.values()) == [1, 2]
 
@@ -118,3 +119,21 @@ def test_a_constant_may_have_the_name_of_a_foreign_order(code):
 def test_an_entry_among_data_is_the_next_order():
     program = assemble("#LOWER\n#ENTRY 0\nA 5\n#ENTRY 1\n#PROGRAM\nGO LDX 1 '-1'\n DEL")
     assert program.entries == {0: 47, 1: 47}  # after A and the literal
+
+
+def test_a_word_processors_quotes_and_dashes_are_taken_as_plain_ones():
+    assert assemble(" LDX 1 ‘–1’").words == {45: 0o77777777, 46: order(0, 1, 45)}
+
+
+def test_a_lone_label_after_upper_data_names_the_free_store():
+    assert assemble(" STO 1 FREE\n#UPPER\n 5\nFREE").words[45] == order(0o010, 1, 47)
+
+
+def test_each_literal_with_a_star_has_its_own_orders_address():
+    words = assemble(" LDX 1 '*'\n LDX 1 '*'").words
+    assert words == {45: 47, 46: 48, 47: order(0, 1, 45), 48: order(0, 1, 46)}
+
+
+def test_a_defined_name_follows_its_label_when_a_far_branch_moves_the_code():
+    program = assemble("#PROGRAM (EBM)\n#DEFINE T=FAR\n BRN T\n#SKIP 9000\nFAR DEL")
+    assert program.words[45] == program.symbols["FAR"] == 47 + 9000
