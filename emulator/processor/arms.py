@@ -21,7 +21,7 @@ from emulator.processor.registers import FIELDS, GO_ON
 from emulator.words.word import DEFAULT_STORE_WORDS, MAX_STORE_WORDS
 
 _INT64 = ir.IntType(64)
-_PASSED = ("pc", "next", "order", "orders", "carry", "supplement", "links")
+_PASSED = ("pc", "next", "order", "orders", "carry", "supplement")
 """The registers that go from arm to arm in the host's own."""
 _LOCAL = (*_PASSED, "operand", "signal")
 """The registers that are written to the record only when the run stops."""
@@ -75,25 +75,29 @@ class _Arms:
 
     def __init__(self, context: Any, module: Any, record: Any, store: Any) -> None:
         self._context, self._module, self._types = context, module, (_PLACES, store)
-        pointers = [context.get_value_type(kind) for kind in (record, store)]
+        pointers = [context.get_value_type(kind) for kind in (types.voidptr, record, store)]
         self._prototype = ir.FunctionType(ir.VoidType(), [*pointers, *[_INT64] * len(_PASSED)])
         arms = [arm_of(index) for index in range(1 << INDEX_BITS)]
         table_type = ir.ArrayType(self._prototype.as_pointer(), len(arms))
-        self._table = cgutils.add_global_variable(module, table_type, "arms")
+        self.table = cgutils.add_global_variable(module, table_type, "arms")
         functions = {arm: self._arm(*arm) for arm in dict.fromkeys(arms)}
-        self._table.initializer = table_type([functions[arm] for arm in arms])
-        self._table.global_constant = True
+        self.table.initializer = table_type([functions[arm] for arm in arms])
+        self.table.global_constant = True
 
     def call(self, builder: Any, index: Any, arguments: Any, tail: str | bool = False) -> None:
-        """Call the arm for an index with the record, the store and the passed registers."""
-        arm = builder.load(builder.gep(self._table, [_INT64(0), index]))
+        """Call the arm for an index with the table, the record, the store and passed registers.
+
+        The table is passed on too, which is quicker than loading its address in every arm.
+        """
+        table = builder.bitcast(arguments[0], self._prototype.as_pointer().as_pointer())
+        arm = builder.load(builder.gep(table, [index]))
         builder.call(arm, arguments, cconv=_CONVENTION, tail=tail)
 
     def _arm(self, code: int, handler: Any, operand: Any) -> Any:
         name = f"arm_{code:03o}{operand.__name__}_{handler.__name__}"
         function = ir.Function(self._module, self._prototype, name)
         function.calling_convention = _CONVENTION
-        record, store, *passed = function.args
+        table, record, store, *passed = function.args
         record.add_attribute("noalias")
         builder = ir.IRBuilder(function.append_basic_block())
         local = {field: builder.alloca(_INT64) for field in _LOCAL}
@@ -114,7 +118,7 @@ class _Arms:
                 builder.store(builder.load(local[field]), _field(builder, record, field))
             builder.ret_void()
         passed = [builder.load(local[field]) for field in _PASSED]
-        self.call(builder, index, [record, store, *passed], tail="musttail")
+        self.call(builder, index, [table, record, store, *passed], tail="musttail")
         builder.ret_void()
         return function
 
@@ -144,7 +148,8 @@ def _obey_orders(typing: Any, cpu: Any, store: Any, index: Any) -> Any:
         arms = _Arms(context, builder.module, cpu, store)
         with builder.if_then(builder.icmp_signed("!=", values[2], _INT64(loop.STOP))):
             passed = [builder.load(_field(builder, values[0], field)) for field in _PASSED]
-            arms.call(builder, values[2], [*values[:2], *passed])
+            table = builder.bitcast(arms.table, cgutils.voidptr_t)
+            arms.call(builder, values[2], [table, *values[:2], *passed])
         return context.get_dummy_value()
 
     return types.none(cpu, store, types.int64), generate

@@ -11,7 +11,7 @@ from numba import extending, types
 from numba.core import cgutils
 
 from emulator.processor import loop
-from emulator.words import floating
+from emulator.words import floating, word
 
 _WORD = ir.IntType(32)
 
@@ -77,6 +77,16 @@ def _likely(typing: Any, condition: Any) -> Any:
     return types.boolean(types.boolean), generate
 
 
+@extending.intrinsic
+def _signed(typing: Any, bits: Any) -> Any:
+    """A word with its sign extended. LLVM cannot know that the bits above a word are zeros."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.sext(builder.trunc(values[0], ir.IntType(word.WORD_BITS)), ir.IntType(64))
+
+    return types.int64(types.int64), generate
+
+
 def _select(condition: bool, yes: int, no: int) -> int:
     return yes if condition else no
 
@@ -92,6 +102,7 @@ def _floor(value: float) -> int:
 
 NATIVE_FORMS = {
     loop.pointer_to: _pointer_to,
+    word.signed: _signed,
     floating.select: _select,
     floating.magnitude_bits: _magnitude_bits,
     floating.floor: _floor,

@@ -30,6 +30,7 @@ def run(state: Any, words: Any, count: int, breakpoints: Any, watched: Any) -> N
     cpu.data_mask = WIDE if cpu.extended_addressing else NARROW
     cpu.jump_mask = WIDE if cpu.extended_branching else cpu.data_mask
     cpu.last_word = min(cpu.words - 1, cpu.jump_mask)
+    cpu.links = 0
     cpu.signal, end = GO_ON, cpu.orders + count
     while cpu.orders < end:
         cpu.until = cpu.orders + 1 if trapping else end
@@ -70,7 +71,7 @@ def _fetch(cpu: Registers, store: Store) -> int:
     else:
         return STOP
     cpu.order = store[cpu.pc]
-    cpu.supplement = cpu.links = 0
+    cpu.supplement = 0
     return index_of(cpu.order)
 
 

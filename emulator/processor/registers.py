@@ -45,6 +45,7 @@ class Registers:
     operand: int = 0  # its modified N; after a fault, the address outside the store
     supplement: int = 0  # from an SMO
     links: int = 0  # the OBEYs followed to reach it
+    links_of: int = 0  # the value of `orders` when those were counted
     next: int = 0  # where to go after it
     signal: int = 0
 

@@ -112,7 +112,7 @@ def _step_address(cpu: Registers, index: int, step: int) -> int:
 
 
 def _jump(cpu: Registers, store: Store) -> None:
-    if not cpu.extended_branching:
+    if likely(cpu.extended_branching == 0):
         target = cpu.order & NARROW
     elif cpu.order & (1 << RELATIVE_BITS):
         target = store[cpu.order & RELATIVE_MASK]  # within even the smallest store

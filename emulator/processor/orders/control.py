@@ -18,6 +18,8 @@ def obey(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     """OBEY: obey the order at N as if it stood here."""
     if not reaches(cpu, n):
         return
+    if cpu.links_of != cpu.orders:  # this OBEY starts a new chain
+        cpu.links, cpu.links_of = 0, cpu.orders
     cpu.links += 1
     if cpu.links > _LONG_CHAIN:
         cpu.until = 0  # this is slow, so let the host look for Ctrl-C after it

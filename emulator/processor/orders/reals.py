@@ -12,7 +12,7 @@ from emulator.processor.registers import (
 )
 from emulator.words import floating
 from emulator.words.floating import EXPONENT_BIAS, FLAG, FRACTION_BITS, likely
-from emulator.words.word import WORD_MASK, signed
+from emulator.words.word import SIGN_BIT, WORD_MASK, signed
 
 UNROUNDED, UNNORMALISED, SWAPPED = 1, 2, 4  # the bits of X in 132-135
 
@@ -42,10 +42,10 @@ def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     if not _reaches_pair(cpu, n):
         return
     a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
-    if likely(x == 0):
-        cpu.a1, cpu.a2 = _operate(f, a1, a2, b1, b2, 1)
+    if likely(x == 0) and likely(_is_normalised(a1)) and likely(_is_normalised(b1)):
+        cpu.a1, cpu.a2 = _usual_result(f, a1, a2, b1, b2)
     else:
-        cpu.a1, cpu.a2 = _variant(f, x, a1, a2, b1, b2)
+        cpu.a1, cpu.a2 = _any_result(f, x, a1, a2, b1, b2)
 
 
 def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
@@ -75,8 +75,27 @@ def normalise(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     cpu.overflow = second & FLAG != 0
 
 
-def _variant(f: int, x: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
-    """132-135 with X not 0."""
+def _is_normalised(first: int) -> bool:
+    """Whether a REAL's sign differs from the top bit of its fraction. Zero's does not."""
+    return (first ^ (first << 1)) & SIGN_BIT != 0
+
+
+def _usual_result(f: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
+    """132-135 with X = 0 and normalised operands. It is `_any_result` without its rare cases."""
+    a, a_scale = floating.split(a1, a2)
+    b, b_scale = floating.split(b1, b2)
+    if f <= _FSB:
+        mantissa, scale = floating.exact_sum(a, a_scale, b if f == _FAD else -b, b_scale)
+    elif f == _FMPY:
+        mantissa, scale = floating.exact_product(a, a_scale, b, b_scale)
+    else:
+        mantissa, scale = floating.exact_quotient(a, a_scale, b, b_scale)
+    first, second = floating.round_real(mantissa, scale, 1)
+    return first, second | ((a2 | b2) & FLAG)
+
+
+def _any_result(f: int, x: int, a1: int, a2: int, b1: int, b2: int) -> tuple[int, int]:
+    """132-135 with any X and any operands."""
     if x & SWAPPED:
         a1, a2, b1, b2 = b1, b2, a1, a2
     half = 0 if x & UNROUNDED else 1

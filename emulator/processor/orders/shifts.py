@@ -22,8 +22,10 @@ _EVERY_BIT = 50  # a longer shift gives the same, but the host's would be undefi
 def shift_single(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     """110 and 112: shift X left or right."""
     kind, count = (n >> COUNT_BITS) & 3, n & COUNT_MASK
-    if kind < ARITHMETIC:
-        store[x] = _shift_bits(f, kind, store[x], count, 24)
+    if kind == CIRCULAR:
+        store[x] = _rotate(f, store[x], count, 24)
+    elif kind == LOGICAL:
+        store[x] = _shift_bits(f, store[x], count, 24)
     else:
         store[x] = _shift_number(cpu, f, kind, signed(store[x]), count, 24) & WORD_MASK
     cpu.carry = 0
@@ -33,21 +35,23 @@ def shift_double(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     """111 and 113: shift X and X* together, left or right."""
     kind, count = (n >> COUNT_BITS) & 3, n & COUNT_MASK
     if kind < ARITHMETIC:
-        bits = _shift_bits(f, kind, (store[x] << 24) | store[following(x)], count, 48)
+        bits = (store[x] << 24) | store[following(x)]
+        bits = _rotate(f, bits, count, 48) if kind == CIRCULAR else _shift_bits(f, bits, count, 48)
         store[x], store[following(x)] = bits >> 24, bits & WORD_MASK
     else:
         put_double(store, x, _shift_number(cpu, f, kind, get_double(store, x), count, 47))
     cpu.carry = 0
 
 
-def _shift_bits(f: int, kind: int, bits: int, count: int, width: int) -> int:
-    if kind == CIRCULAR:
-        count = count if likely(count < width) else count % width
-        left = width - count if f & _RIGHT else count
-        bits = (bits << left) | (bits >> (width - left))
-    else:
-        count = min(count, _EVERY_BIT)
-        bits = bits >> count if f & _RIGHT else bits << count
+def _rotate(f: int, bits: int, count: int, width: int) -> int:
+    count = count if likely(count < width) else count % width
+    left = width - count if f & _RIGHT else count
+    return ((bits << left) | (bits >> (width - left))) & ((1 << width) - 1)
+
+
+def _shift_bits(f: int, bits: int, count: int, width: int) -> int:
+    count = min(count, _EVERY_BIT)
+    bits = bits >> count if f & _RIGHT else bits << count
     return bits & ((1 << width) - 1)
 
 

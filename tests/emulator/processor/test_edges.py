@@ -70,6 +70,14 @@ def test_a_long_obey_chain_is_not_endless():
     assert processor.store[1] == 10
 
 
+def test_an_obey_chain_that_was_endless_can_be_mended():
+    processor = loaded(order(OBEY, n=200), store={200: order(OBEY, n=200)})
+    assert processor.run(limit=1).reason == "endless_obey"
+    processor.store[200] = order(0o101, 1, 1)
+    assert processor.run(limit=1).orders == 1
+    assert processor.store[1] == 1
+
+
 @pytest.mark.parametrize("limit", [0, 1, 500, 501, 2**13, 2**13 + 1])
 def test_the_limit_is_exact(limit, monkeypatch):
     monkeypatch.setattr("emulator.processor.processor.SLICE", 2**13)
