@@ -40,7 +40,7 @@ def build(
     """Compile the first function for arguments of this kind."""
     forms = ChainMap(*(import_module(name).NATIVE_FORMS for name in extensions))
     arguments = tuple(_numba_type(part) for part in kind[1:])
-    with global_compiler_lock, _numba_not_optimising():
+    with global_compiler_lock, _our_settings():
         for function in functions_reached(functions):
             _register(function, forms.get(function, function))
         njit: Any = numba.njit
@@ -54,15 +54,20 @@ def build(
 
 
 @contextmanager
-def _numba_not_optimising() -> Iterator[None]:
-    """numba would optimise each function alone. We optimise once, when all have been inlined."""
+def _our_settings() -> Iterator[None]:
+    """Override numba's settings, which a user may have changed for other work.
+
+    numba would optimise each function alone. We optimise once, when all have been inlined.
+    """
     settings: Any = numba.config
     cpu_target.target_context.refresh()  # it keeps the level that it first sees
-    level, settings.OPT = settings.OPT, type(settings.OPT)(0)
+    ours = {"OPT": type(settings.OPT)(0), "DISABLE_JIT": 0, "BOUNDSCHECK": 0}
+    theirs = {name: getattr(settings, name) for name in ours}
+    vars(settings).update(ours)
     try:
         yield
     finally:
-        settings.OPT = level
+        vars(settings).update(theirs)
 
 
 def _register(function: Any, form: Any) -> None:

@@ -157,3 +157,11 @@ def test_two_processes_may_fill_it_at_once_and_a_third_needs_no_numba(tmp_path, 
     assert outcomes - {("125.0 False\n", "")} == {("125.0 True\n", said)}
     assert start().communicate() == ("125.0 False\n", "")
     assert len(list(folder.iterdir())) == 1
+
+
+def test_numbas_switch_for_debugging_does_not_stop_a_loop_compiling(fresh, monkeypatch):
+    import numba
+
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    assert fresh()(0.0) == 125
+    assert numba.config.DISABLE_JIT == 1
