@@ -29,6 +29,13 @@ from sigma1.sources.source import TerrainSource
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.provenance import licence_notices
+from sigma1.terrain.rasters import Raster
+from sigma1.terrain.sea import has_sea_floor
+
+_INLAND_LAT = 52.5
+"""South of this, the ground in Poland is at sea level only on the sides of open-pit mines."""
+_FEWEST_ZEROS = 50
+"""So many nodes at exactly 0 m are more than a mine has on one sheet."""
 
 
 @dataclass(frozen=True)
@@ -152,6 +159,8 @@ def build_from(
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"
         warnings.warn(f"heights {why} were stored as 0: {clamped:,}", OdraWarning, stacklevel=3)
+    for doubt in tally.doubts():
+        warnings.warn(f"{source.name}: {doubt}", OdraWarning, stacklevel=3)
     notice = licence_notices([source.origin])
     return BuildReport(
         frame.name,
@@ -175,7 +184,8 @@ def _check_can_write(image: PathLike, frame: Frame, force: bool) -> None:
 
 class _Tally:
     def __init__(self, frame: Frame) -> None:
-        self.sheets = self.peaks = 0
+        self.sheets = self.peaks = self._inland_zeros = 0
+        self._has_sea_floor = False
         shape = (frame.up * ROW_STEPS + 1, frame.across * frame.column_steps + 1)
         self.void, self.clamped = np.zeros(shape, bool), np.zeros(shape, bool)
 
@@ -185,7 +195,34 @@ class _Tally:
         self.void[window], self.clamped[window] = sheet.heights == NO_DATA, clamped
         self.sheets += 1
         self.peaks += sheet.header["peak_count"]
+        self._look_at_low_ground(sheet, clamped)
         return sheet
+
+    def doubts(self) -> Iterator[str]:
+        """What a user must be told of the ground at or below sea level."""
+        if self._inland_zeros:
+            yield (
+                f"about {self._inland_zeros:,} nodes far from the sea are at exactly 0 m; "
+                "if 0 marks the places that have no data, give --nodata 0"
+            )
+        if self._has_sea_floor:
+            yield (
+                "has depths in the Baltic, so pictures and radio paths will take for sea any "
+                "land below 0 m within 2 km of the shore; the stored heights are as it gives them"
+            )
+
+    def _look_at_low_ground(self, sheet: Sheet, clamped: np.typing.NDArray[np.bool_]) -> None:
+        heights = sheet.heights
+        if heights.min() > 0:
+            return
+        area = sheet.frame.sheet_bounds(sheet.generation)
+        if area.north <= _INLAND_LAT:
+            zeros = int(np.count_nonzero((heights == 0) & ~clamped))
+            if zeros >= _FEWEST_ZEROS and heights.max() > 0:
+                self._inland_zeros += zeros
+        elif not self._has_sea_floor and (heights < NO_DATA).any():
+            nodes = np.where(sheet.known, heights, np.nan)
+            self._has_sea_floor = has_sea_floor(Raster(nodes, area))
 
 
 def build_demo(

@@ -2,27 +2,30 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from emulator.errors import OdraWarning
 from sigma1.errors import NotHeightsError, NotTerrainError
 from sigma1.sources.derived import derived_tiles
+from sigma1.sources.lookalikes import likeness
 from sigma1.sources.plain_words import plain_words
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
+from sigma1.terrain.positions import Bounds
 
 _PRODUCTS = {
-    "a hillshade": r"hillshad\w*|shade|shaded\w*|shading|hs|cieniowani\w*|cien",
+    "a hillshade": r"hillsha\w*|shade|shaded\w*|shading|hs|cieniowani\w*|cien",
     "a map of slopes": r"slopes?|spad(ek|ki|kow)|nachyleni\w*",
     "a map of aspects": r"aspects?|ekspozycj\w*",
-    "a measure of roughness": r"roughness|ruggedness|curvature|tri|tpi|twi",
+    "a measure of roughness": r"roughness|ruggedness|curvatu\w*|tri|tpi|twi",
     "a mask": r"(water|void|land)?mask[ais]?|wbm|flm|edm|acm|swb",
     "a map of errors or of counts": r"hem|num|uncertainty|auxfiles",
     "heights above the ground, or their differences": r"ndsm|chm|znmpt|diff|difference",
     "a preview": r"previews?|quicklooks?|ql|thumb(nail)?s?|browse|podglad",
     "a photograph or a map of land cover": r"ortho\w*|orto\w*|landcover|landuse|ndvi|intensity",
 }
+"""The words for each. ArcGIS cuts them to seven letters, as in `HillSha_dem1`."""
 _MOST_WARNINGS = 8
 
 
@@ -35,13 +38,14 @@ class ChosenTiles:
 
 
 def choose_tiles(
-    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile]
+    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile], area: Bounds | None
 ) -> ChosenTiles:
     """Open the files that hold heights. A raster that is left out, or in doubt, gets a warning.
 
     A GIS project keeps hillshades, slopes and masks beside its terrain. A file whose name suggests
     one of those is opened only if the user named that very file. A file in doubt is used only if no
-    other source overlaps it.
+    other source overlaps it. A file that only looks odd is used, with a warning if it lies in
+    `area`.
     """
     choice = ChosenTiles()
     doubtful: list[Tile] = []
@@ -78,9 +82,8 @@ def choose_tiles(
             pass_over(tile.name, f"{tile.doubt}, and other terrain lies there")
         else:
             choice.tiles.append(tile)
-            told.append(
-                f"{tile.name} is taken for heights, but {tile.doubt}; check that it is terrain"
-            )
+    for tile in choice.tiles:
+        told += _cautions(tile, area)
     if choice.tiles:
         warn_of_each(told)
     return choice
@@ -95,9 +98,32 @@ def warn_of_each(messages: list[str]) -> None:
         warnings.warn(message, OdraWarning, stacklevel=4)
 
 
+def _cautions(tile: Tile, area: Bounds | None) -> Iterator[str]:
+    """What the user must be told of a tile that is used. Outside `area`, it is not read."""
+    doubt = tile.doubt
+    if not doubt and (area is None or tile.footprint.overlaps(area)):
+        doubt = _doubt_from_content(tile)
+    if doubt:
+        yield f"{tile.name} is taken for heights, but {doubt}; check that it is terrain"
+    for remark in tile.remarks:
+        yield f"{tile.name}: {remark}"
+
+
 def _doubt_from_name(file: SourceFile) -> str | None:
-    words = plain_words(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", file.own_path))
+    product = _product_named(file.own_path)
+    return f"its name suggests {product}" if product else None
+
+
+def _doubt_from_content(tile: Tile) -> str | None:
+    if product := _product_named(tile.label):
+        return f"its description, {tile.label[:60]!r}, suggests {product}"
+    return None if tile.surely_heights else likeness(tile)
+
+
+def _product_named(text: str) -> str | None:
+    parted_at_capitals = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    words = plain_words(text) + plain_words(parted_at_capitals)
     for product, names in _PRODUCTS.items():
         if any(re.fullmatch(names, word) for word in words):
-            return f"its name suggests {product}"
+            return product
     return None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigma1.terrain.provenance import Origin
+from sigma1.terrain.provenance import Origin, mixed_origin
 from sigma1.terrain.rasters import Floats
 
 BASE_URL = "https://copernicus-dem-90m.s3.amazonaws.com"
@@ -16,6 +16,14 @@ _NAMES = {
     Origin.COPERNICUS_30: re.compile(r"dsm_(cog_)?10_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?30(?!\d)"),
     Origin.COPERNICUS: re.compile(r"dsm_(cog_)?30_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?90(?!\d)"),
 }
+_SHAPES = {
+    (rows + shared, columns + shared): product
+    for product, rows in (("GLO-30", 3600), ("GLO-90", 1200))
+    for columns in (rows, rows * 2 // 3)
+    for shared in (0, 1)
+}
+"""The rows and columns of a tile. It has fewer columns from 50° to 60°, and ESA's own tiles share
+a row and a column with their neighbours. See the readme.html of the cloud-optimised copy."""
 
 
 class Square(NamedTuple):
@@ -40,6 +48,13 @@ def squares_of(lat: Floats, lon: Floats) -> set[Square]:
     return {Square(key // 360 - 90, key % 360 - 180) for key in keys}
 
 
-def copernicus_product(file_name: str) -> Origin | None:
-    """The Copernicus product that a file is named as, if any."""
-    return next((origin for origin, name in _NAMES.items() if name.search(file_name.lower())), None)
+def copernicus_product(*names: str) -> Origin | None:
+    """The Copernicus product, or both, that these file names or descriptions name, if any."""
+    text = "\n".join(names).lower()
+    found = [origin for origin, pattern in _NAMES.items() if pattern.search(text)]
+    return Origin(mixed_origin(found)) if found else None
+
+
+def product_shaped_like(rows: int, columns: int) -> str | None:
+    """The product whose one-degree tiles have so many posts. Other products may have as many."""
+    return _SHAPES.get((rows, columns))

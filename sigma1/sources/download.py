@@ -22,6 +22,7 @@ WAITS = (0.5, 2.0, 5.0)
 TIMEOUT = 30.0
 
 _WORTH_RETRYING = (408, 429, *range(500, 600))
+_MOST_NAMED = 8
 
 
 class _TryAgainError(Exception):
@@ -62,9 +63,11 @@ def fetch_tiles(
 
 def _warn_absent(absent: list["_Download"], wanted: int, base_url: str) -> None:
     names = ["".join(tile.path.stem.split("_")[4:7:2]) for tile in absent]
+    if len(names) > _MOST_NAMED:
+        names = [*names[:_MOST_NAMED], "…"]
     warnings.warn(
         f"{base_url} lacks {len(absent)} of {wanted} tiles, as it does for open sea, so heights "
-        f"there are unknown: {', '.join(names[:8])}{', …' * (len(names) > 8)}",
+        f"there are unknown: {', '.join(names)}",
         OdraWarning,
         stacklevel=3,
     )

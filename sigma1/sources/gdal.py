@@ -1,6 +1,7 @@
 """Every raster that GDAL reads, through rasterio."""
 
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +13,20 @@ from rasterio.windows import Window
 
 from emulator.host.cores import cores
 from sigma1.errors import NotHeightsError, NotTerrainError, SourceError
-from sigma1.sources.copernicus import copernicus_product
-from sigma1.sources.lattice import Lattice
+from sigma1.sources.copernicus import copernicus_product, product_shaped_like
+from sigma1.sources.lattice import WGS84, Lattice
 from sigma1.sources.overrides import Overrides
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Posts, Tile, without_marks, without_usual_marks
 from sigma1.sources.tile_cache import TileCache
 from sigma1.sources.units import is_angle_or_share
-from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, origin_described
+from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
 
 _LEAST_BLOCK_CACHE, _MOST_BLOCK_CACHE = 48 << 20, 448 << 20
 _ROWS_IN_USE = 2600
 """A build moves down a raster in bands of up to about this many rows."""
 _UNIT_TAGS = ("units", "unit", "vertical_units", "vertical_unit", "z_units", "zunits")
+_LABEL_TAGS = ("long_name", "standard_name", "netcdf_varname", "description", "title")
 
 
 def block_cache(band_bytes: int) -> Any:
@@ -101,8 +103,9 @@ class GdalTile(Tile):
             crs = overrides.crs_of(self.name, own_crs, *middle)
         except SourceError as error:
             raise (NotHeightsError(str(error)) if self.doubt else error) from None
-        said = origin_described(dataset.tags().get(DESCRIPTION_TAG, ""))
-        self.origin = copernicus_product(self._file.base_name) or said
+        self.origin, self.label = _origin(self._file, dataset), _label(dataset)
+        self.surely_heights = copernicus_product(self._file.base_name) is not None
+        self.remarks = tuple(_remarks(dataset, crs, self.origin))
         self.unit = overrides.unit_of(self.name, _declared_units(dataset), own_crs)
         self._scale, self._offset = scale * self.unit.metres, offset * self.unit.metres
         if not np.can_cast(stored, np.float32) or (self._scale, self._offset) != (1, 0):
@@ -154,6 +157,50 @@ def _declared_units(dataset: Any) -> list[str]:
     tags = {name.lower(): value for name, value in dataset.tags(1).items()}
     tags |= {name.lower(): v for name, v in dataset.tags().items() if name.lower()[:1] in "vz"}
     return [tags[name] for name in _UNIT_TAGS if name in tags]
+
+
+def _label(dataset: Any) -> str:
+    """What the first band is called. SAGA, GRASS and netCDF files often name theirs."""
+    tags = {name.lower(): value for name, value in dataset.tags(1).items()}
+    labels = [dataset.descriptions[0], *(tags.get(name) for name in _LABEL_TAGS)]
+    return next(filter(None, labels), "")
+
+
+def _origin(file: SourceFile, dataset: Any) -> Origin:
+    """By its name; or else by its description, or by the names of the tiles in a mosaic."""
+    if named := copernicus_product(file.base_name):
+        return named
+    description = dataset.tags().get(DESCRIPTION_TAG, "")
+    if (described := origin_described(description)) != Origin.RECREATED:
+        return described
+    members = [Path(member).name for member in dataset.files]
+    return copernicus_product(description, _label(dataset), *members) or Origin.RECREATED
+
+
+def _remarks(dataset: Any, crs: str, origin: Origin) -> Iterator[str]:
+    bands = [colour for colour in dataset.colorinterp if colour != ColorInterp.alpha]
+    if len(bands) > 1:
+        yield (
+            f"has {len(bands)} bands, and the first is taken for heights; "
+            "to use another, take it out with gdal_translate -b"
+        )
+    # A Copernicus tile's metadata do not name it, so a renamed one is known only by its layout.
+    product = product_shaped_like(*dataset.shape)
+    if product and origin == Origin.RECREATED and _is_degree_of_float_posts(dataset, crs):
+        yield (
+            f"is laid out like a tile of Copernicus {product}, but does not say so; if it is one, "
+            f"put {product} in its name, and the map will carry the notices that its licence needs"
+        )
+
+
+def _is_degree_of_float_posts(dataset: Any, crs: str) -> bool:
+    spans = np.multiply(dataset.res, (dataset.width, dataset.height))
+    return (
+        crs == WGS84
+        and dataset.dtypes[0] == "float32"
+        and dataset.tags().get("AREA_OR_POINT") == "Point"
+        and np.allclose(spans, 1, atol=0.002)
+    )
 
 
 def _check_is_terrain(name: str, dataset: Any) -> None:

@@ -32,6 +32,8 @@ _SHAPES = {2 * side * side: (side, side) for side in _SIDES} | {2 * 3601 * 1801:
 class HgtTile(Tile):
     """One tile, plain, gzipped or in a zip. A packed 1″ one is unpacked into a temporary file."""
 
+    surely_heights = True
+
     def __init__(self, file: SourceFile, cache: TileCache, overrides: Overrides) -> None:
         corner = _CORNER.search(file.base_name)
         if not corner:

@@ -116,7 +116,8 @@ def open_sources(
     with ExitStack() as stack:
         cache = stack.enter_context(closing(TileCache()))
         spool = stack.enter_context(closing(Spool()))
-        choice = choose_tiles(find_files(names), partial(_open_tile, cache, spool, overrides))
+        open_tile = partial(_open_tile, cache, spool, overrides)
+        choice = choose_tiles(find_files(names), open_tile, area)
         if not choice.tiles:
             raise _no_terrain(name, choice.passed_over)
         overrides.report()

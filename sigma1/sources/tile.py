@@ -44,6 +44,12 @@ class Tile(ABC):
     """If GDAL reads it, what GDAL must keep of it so as not to unpack the same rows again."""
     doubt: str | None = None
     """Why its content may not be heights at all."""
+    label: str = ""
+    """What its file says that its values are, such as the band's description."""
+    remarks: tuple[str, ...] = ()
+    """What the user must be told if it is used."""
+    surely_heights = False
+    """Whether its format or its product holds nothing else."""
 
     def __init__(self, name: str, lattice: Lattice, rows: range, columns: range) -> None:
         self.name, self.lattice, self.rows, self.columns = name, lattice, rows, columns

@@ -21,6 +21,7 @@ SEA_KNOWN = Bounds(48.0, 13.0, 55.6, 25.0)
 """The area in which we know where the sea is. Elsewhere all ground is taken for land."""
 
 _NEARBY_M = 8000.0
+_FEWEST_DEPTHS = 500  # nodes; a coastal lake that lies a little below 0 m has fewer
 _EDGE_NODES = 5  # the steps of `is_sea` that look at neighbours, and one to spare
 
 
@@ -44,6 +45,13 @@ def is_sea(raster: Raster) -> NDArray[np.bool_]:
     water = low & ~_widened(polders)  # the rim of a polder is at 0 m, and is land too
     without_puddles = _widened(~_widened(~water))  # drops water less than three nodes wide
     return np.asarray(floor | without_puddles)
+
+
+def has_sea_floor(raster: Raster) -> bool:
+    """Whether a raster gives the sea's depths, so that `is_sea` takes its polders for sea too."""
+    low = is_low_by_the_coast(raster)
+    deep, level = (np.count_nonzero(low & kind) for kind in (raster.values < 0, raster.values == 0))
+    return bool(deep > max(2 * level, _FEWEST_DEPTHS))
 
 
 def area_to_judge(raster: Raster) -> Bounds:
