@@ -12,7 +12,7 @@ from sigma1 import open_map
 from sigma1.grid.frames import POLAND, SOUTH
 from sigma1.programs.sheets import SheetCoder
 from tests.benchmarks.harness import command, options, race, report, run
-from tests.benchmarks.sources import gdalwarp, race_builds
+from tests.benchmarks.sources import gdalwarp, keep_bytecode, race_builds
 
 
 def build(image, terrain, repeats):
@@ -77,6 +77,7 @@ def start_up(image, repeats):
 if __name__ == "__main__":
     chosen = options(__doc__).parse_args()
     with tempfile.TemporaryDirectory() as folder:
+        keep_bytecode(folder)
         built = Path(folder, "poland.img")
         build(built, chosen.terrain, chosen.repeats)
         for benchmark in (decode, query, start_up):

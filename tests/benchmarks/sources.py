@@ -1,5 +1,6 @@
 """Builds from large sources beside gdalwarp, and memory against a source's or a table's size."""
 
+import os
 import shutil
 import sys
 import tempfile
@@ -30,6 +31,12 @@ def gdalwarp(sources, output, frame=None):
     return [*map(str, [*line, *sources, output])]
 
 
+def keep_bytecode(folder):
+    """pip compiles Python's bytecode when it installs, so our command gets it beforehand."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
+
+
 def race_builds(title, ours, peer, repeats, at_most):
     """Time `sigma1 build IMAGE ...` beside its peer. Each run is a new process and a new image."""
     image = Path(ours[ours.index("build") + 1])
@@ -38,6 +45,7 @@ def race_builds(title, ours, peer, repeats, at_most):
         image.unlink(missing_ok=True)
         run(ours)
 
+    fresh_build()  # this writes the bytecode
     mine, theirs = race(fresh_build, lambda: run(peer), repeats)
     report(title, mine, "gdalwarp", theirs, at_most=at_most)
     image.unlink()
@@ -143,9 +151,11 @@ if __name__ == "__main__":
     parser = options(__doc__)
     parser.set_defaults(repeats=3)
     chosen = parser.parse_args()
-    real_geotiff(chosen.terrain, chosen.repeats)
-    synthetic("15 HGT tiles, 3″ and then 1″", hgt_tiles, (1201, 3601), chosen.repeats)
-    synthetic("GeoTIFF", geotiff, (6000, 12_000), chosen.repeats)
-    synthetic("ASCII grid", ascii_grid, (3000, 6000), chosen.repeats)
-    synthetic("XYZ points", xyz_points, (2000, 4000), chosen.repeats)
-    points((10**6, 10**7))
+    with tempfile.TemporaryDirectory() as scratch:
+        keep_bytecode(scratch)
+        real_geotiff(chosen.terrain, chosen.repeats)
+        synthetic("15 HGT tiles, 3″ and then 1″", hgt_tiles, (1201, 3601), chosen.repeats)
+        synthetic("GeoTIFF", geotiff, (6000, 12_000), chosen.repeats)
+        synthetic("ASCII grid", ascii_grid, (3000, 6000), chosen.repeats)
+        synthetic("XYZ points", xyz_points, (2000, 4000), chosen.repeats)
+        points((10**6, 10**7))
