@@ -1,12 +1,15 @@
 """A map against reference heights, by each formula and in each class of terrain."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from emulator.errors import OdraWarning
 from emulator.host.files import PathLike
+from emulator.host.text import counted
 from sigma1.accuracy.classes import RULE, TerrainClass, classify
 from sigma1.accuracy.published import AIMS, LARGE_ERROR, PUBLISHED, Published
 from sigma1.accuracy.routes import Reference
@@ -98,10 +101,14 @@ def surveyed(
 ) -> Reference:
     """A table of surveyed points. With no other terrain at hand, the map gives their classes."""
     lat, lon, height, _ = read_points(path, crs, area=terrain.bounds, surveyed=True, choice=choice)
-    wanted = ~np.isnan(lat + height) & (bounds.contains(lat, lon) if bounds else True)
+    inside = bounds.contains(lat, lon) if bounds else ~np.isnan(lat)
+    wanted = inside & ~np.isnan(height)
     if not wanted.any():
         where = f" within {bounds}" if bounds else ""
         raise MapError(f"{path}: has no point with a height{where}; check the file")
+    if lacking := int(np.count_nonzero(inside & ~wanted)):
+        message = f"{path}: left out {counted(lacking, 'point')} with no height"
+        warnings.warn(message, OdraWarning, stacklevel=2)
     lat, lon = lat[wanted], lon[wanted]
     classes = classify(terrain.heights, lat, lon)
     return Reference(lat, lon, height[wanted], classes, f"the surveyed points in {path}")

@@ -43,6 +43,7 @@ _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 _DATE = re.compile(r"\d+[-./ ]([^\W\d]{3,}.*|\d+[-./]\d+( .*)?)|[^\W\d]{3}[-. ]\d+")
 _EXAMPLES = {"grid": "`grid 1000 m`", "corner": "`corner 49:00N 19:50E`"}
 _SUFFIXES = (".csv", ".tsv", ".csv.gz")
+_WORKBOOKS = (".xlsx", ".xls", ".ods")
 
 
 def read_form(path: PathLike) -> Form:
@@ -263,10 +264,7 @@ def read_forms(paths: Iterable[PathLike]) -> list[Form]:
     """The forms in the files named, and in the CSV files of the folders named."""
     found = []
     for path in map(Path, paths):
-        inside = sorted(filter(_is_form, path.iterdir())) if path.is_dir() else [path]
-        if not inside:
-            raise FormError(f"{path}: holds no .csv file; name the forms themselves")
-        found += inside
+        found += _forms_in(path) if path.is_dir() else [path]
     return [read_form(path) for path in found]
 
 
@@ -275,5 +273,15 @@ def file_name(grid: FormGrid, corner: Corner) -> str:
     return f"{str(corner).replace(':', '').replace(' ', '-')}-{grid.metres}m.csv"
 
 
-def _is_form(path: Path) -> bool:
-    return path.name.lower().endswith(_SUFFIXES) and not path.name.startswith((".", "~$"))
+def _forms_in(folder: Path) -> list[Path]:
+    """Its CSV files. A workbook that has not been saved as CSV too may be a form, so it is named."""
+    files = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+    forms = [path for path in files if path.name.lower().endswith(_SUFFIXES)]
+    if not forms:
+        raise FormError(f"{folder}: holds no .csv file; name the forms themselves")
+    saved = {path.stem for path in forms}
+    for path in files:
+        if path.suffix.lower() in _WORKBOOKS and path.stem not in saved:
+            message = f"passed over {path}: if it is a form, save it as CSV"
+            warnings.warn(message, OdraWarning, stacklevel=3)
+    return forms

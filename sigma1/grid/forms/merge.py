@@ -43,6 +43,11 @@ class Change(NamedTuple):
     peaks_added: int
     peaks_removed: int
 
+    @property
+    def alters_the_disk(self) -> bool:
+        """Whether there is anything to write."""
+        return any((self.new, self.filled, self.replaced, self.peaks_added, self.peaks_removed))
+
     def facts(self) -> dict[str, Any]:
         """For a JSON report."""
         facts = self._asdict()
@@ -55,8 +60,8 @@ class Merger:
     `notes` are what the user should know: heights and peaks that could not be stored as given.
     """
 
-    def __init__(self, atlas: Mosaic) -> None:
-        self._atlas, self._frame = atlas, atlas.frame
+    def __init__(self, mosaic: Mosaic) -> None:
+        self._mosaic, self._frame = mosaic, mosaic.frame
         shape = (self._frame.up * ROW_STEPS + 1, self._frame.across * self._frame.column_steps + 1)
         self._heights, self._rank = np.zeros(shape, np.int32), np.zeros(shape, np.int8)
         self._summits: dict[int, Summits] = {}  # of the sheets that forms cover
@@ -80,7 +85,7 @@ class Merger:
             self.notes.append(f"{form.name}: heights that overrule an earlier form's: {clashes:,}")
         wins = (rank > _NOTHING) & (rank >= old_rank)
         old_heights[wins], old_rank[wins] = heights[wins], rank[wins]
-        for generation in self._atlas.touching(x, y, rank.shape[1], ROWS):
+        for generation in self._mosaic.touching(x, y, rank.shape[1], ROWS):
             x0, y0 = self._frame.origin(generation)
             rows = slice(max(y0 - y, 0), y0 - y + ROWS)
             if wins[rows, max(x0 - x, 0) : x0 - x + self._frame.columns].any():
@@ -89,10 +94,10 @@ class Merger:
 
     def changes(self) -> Iterator[Change]:
         """The new and the altered sheets. A neighbour that is not on the disk is not made."""
-        reached = self._origins.keys() & self._atlas.remarks.keys()
+        reached = self._origins.keys() & self._mosaic.remarks.keys()
         for generation in sorted(reached | self._summits.keys()):
             change = self._changed(generation)
-            if any(change[2:]):
+            if change.alters_the_disk:
                 yield change
 
     def _check_range(self, form: Form) -> None:
@@ -119,15 +124,15 @@ class Merger:
         if grid.step > 1:
             # The northern edge falls between this form's rows, but is a row of the next sheet's.
             x, y = corner.position(self._frame)
-            north = self._atlas.touching(x, y + ROWS, grid.width + 1, 1)
-            edge = self._atlas.nodes(north, x, y + ROW_STEPS, (1, grid.width + 1))[0]
+            north = self._mosaic.touching(x, y + ROWS, grid.width + 1, 1)
+            edge = self._mosaic.nodes(north, x, y + ROW_STEPS, (1, grid.width + 1))[0]
             rank[-1, ~np.isnan(edge) & (edge != NO_DATA)] = _NOTHING
         return np.nan_to_num(heights, nan=NO_DATA).astype(np.int32), rank
 
     def _own_sheets(self, placed: Placed, rank: Any) -> list[int]:
         """The sheets that the form has nodes on, besides those between its two halves."""
         form, grid, corner = placed
-        covered, x = self._atlas.own_sheets(grid, corner), corner.position(self._frame)[0]
+        covered, x = self._mosaic.own_sheets(grid, corner), corner.position(self._frame)[0]
         if not rank.any():
             raise FormError(f"{form.name}: gives no node of its sheet; fill in some heights")
         given = x + np.flatnonzero(rank.any(axis=0))
@@ -176,18 +181,18 @@ class Merger:
     def _summits_so_far(self, generation: int) -> Summits:
         if generation in self._summits:
             return self._summits[generation]
-        on_disk = generation in self._atlas.remarks
-        return self._atlas.sheet(generation).summits if on_disk else Summits.joined([])
+        on_disk = generation in self._mosaic.remarks
+        return self._mosaic.sheet(generation).summits if on_disk else Summits.joined([])
 
     def _changed(self, generation: int) -> Change:
-        frame, atlas = self._frame, self._atlas
+        frame, mosaic = self._frame, self._mosaic
         x, y = frame.origin(generation)
         window = np.s_[y : y + ROWS, x : x + frame.columns]
-        given, new = self._rank[window] > _NOTHING, generation not in atlas.remarks
+        given, new = self._rank[window] > _NOTHING, generation not in mosaic.remarks
         if new:
             old, origins = self._fresh(generation, given)
         else:
-            old, origins = atlas.sheet(generation), [atlas.remarks[generation]]
+            old, origins = mosaic.sheet(generation), [mosaic.remarks[generation]]
         heights = np.where(given, self._heights[window], old.heights)
         summits = self._summits_so_far(generation)
         before, after = (set(zip(*found, strict=True)) for found in (old.summits, summits))
@@ -207,11 +212,11 @@ class Merger:
         """An empty sheet, but for the edges that its neighbours give it; and their remarks."""
         x, y = self._frame.origin(generation)
         heights, origins = np.full(given.shape, NO_DATA), []
-        for other in self._atlas.touching(x, y, self._frame.columns, ROWS):
-            edge = np.nan_to_num(self._atlas.nodes([other], x, y, given.shape), nan=NO_DATA)
+        for other in self._mosaic.touching(x, y, self._frame.columns, ROWS):
+            edge = np.nan_to_num(self._mosaic.nodes([other], x, y, given.shape), nan=NO_DATA)
             if (taken := (edge != NO_DATA) & ~given).any():
                 heights[taken] = edge[taken]
-                origins.append(self._atlas.remarks[other])
+                origins.append(self._mosaic.remarks[other])
         return Sheet.new(self._frame, generation, heights, Summits.joined([])), origins
 
 

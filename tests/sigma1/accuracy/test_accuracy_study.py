@@ -117,6 +117,14 @@ def test_surveyed_points(sigma1, site, tmp_path, crs):
     sigma1("accuracy", site[0], *options, "--bounds", 49.3, 19, 50, 21).refused("none of the 1")
 
 
+def test_a_surveyed_point_with_no_height_is_reported(sigma1, site, tmp_path):
+    path = tmp_path / "survey.csv"
+    path.write_text("lat,lon,height\n49.1,19.9,200\n49.1,19.91,\n")
+    outcome = sigma1("accuracy", site[0], "--points", path, "--json")
+    assert outcome.json["points"] == 1
+    assert "left out 1 point with no height" in outcome.err
+
+
 def test_the_demo_needs_no_source_and_says_that_it_is_synthetic(sigma1, demo_image, tmp_path):
     printed = sigma1("accuracy", demo_image, "--routes", 10, "-o", tmp_path / "a.svg").ok().out
     assert "SUMMARY OF THE DIFFERENCES, ON SYNTHETIC TERRAIN" in printed

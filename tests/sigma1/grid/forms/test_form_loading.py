@@ -167,7 +167,11 @@ def test_a_whole_map_goes_through_a_folder(sigma1, image, form, tmp_path):
     names = sorted(path.name for path in folder.iterdir())
     assert names == ["4900N-1950E-250m.csv", "4900N-2005E-250m.csv"]
     (folder / "readme.txt").write_text("not a form")
-    sigma1("forms", "load", image, folder, "--map", "south").ok()
+    for workbook in ("4900N-1950E-250m.xlsx", "third.xlsx"):
+        (folder / workbook).touch()
+    told = sigma1("forms", "load", image, folder, "--map", "south").ok().err
+    assert "third.xlsx: if it is a form, save it as CSV" in told
+    assert "250m.xlsx" not in told
     assert at_nodes(image, [0, 144], [0, 111], "south").tolist() == [9, 9]
 
 
