@@ -262,13 +262,14 @@ def open_points(
     area: Bounds = POLAND_AREA,
     surveyed: bool = False,
     choice: ColumnChoice = BY_RULE,
+    sites_only: bool = False,
 ) -> Iterator[PointTable]:
     """A file of points, in degrees or else in `crs`. Of a workbook, the first sheet that has any.
 
     `area` is where they should lie, by which swapped columns are noticed. A `surveyed` file must
-    have heights too.
+    have heights too. `sites_only` leaves out the lines and areas of a map file.
     """
-    with open_rows(path) as tables:
+    with open_rows(path, sites_only) as tables:
         titles = [title for title in tables if choice.worksheet in (None, title)]
         if not titles:
             others = ", ".join(repr(title) for title in tables if title) or "none"
@@ -281,11 +282,14 @@ def open_points(
             except NoPointsError as error:
                 refusals.append(error)
         else:
+            _warn_of_doubts(tables[titles[0]])
             raise refusals[0]
+        _warn_of_doubts(tables[title])
         if rest := [t for t in titles[len(refusals) + 1 :] if next(tables[t].rows, None)]:
             _warn(
                 f"{table.name}: is read, and {counted(len(rest), 'later sheet')} passed over "
-                f"({', '.join(rest[:5])}); choose another with --worksheet"
+                f"({', '.join(rest[:5])}); to read another, move it to the front, or give "
+                "--worksheet if the command has it"
             )
         yield table
 
@@ -311,6 +315,11 @@ def _plain_numbers(rows: list[Row], column: int) -> Floats:
     if not _ONLY_DECIMALS.fullmatch("".join(cells)):
         raise ValueError
     return np.array([float(cell) for cell in cells])
+
+
+def _warn_of_doubts(table: Rows) -> None:
+    for doubt in table.doubts():
+        _warn(f"{table.name}: {doubt}")
 
 
 def _warn(message: str) -> None:

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from emulator.host.files import PathLike
-from emulator.host.tables import Row, parse_number
+from emulator.host.tables import Row
 from sigma1.errors import PositionError
 from sigma1.sources.points import BY_RULE, PointTable, open_points
 from sigma1.sources.tables.headings import columns_named
 from sigma1.sources.tables.layout import ColumnChoice
-from sigma1.sources.units import METRE, declared_unit, unit_in_heading
 from sigma1.terrain.positions import POLAND_AREA, Bounds, Position
 
 _NAME = "name nazwa site station stacja obiekt miejsce place label callsign znak id"
@@ -26,21 +25,6 @@ class NamedSite:
     """The whole row, by heading."""
     place: str
 
-    def heading(self, names: str) -> str | None:
-        """The likeliest heading that has one of these plain words, such as `"mast maszt"`."""
-        headings = list(self.cells)
-        return next((headings[at] for at in columns_named(headings, names)), None)
-
-    def metres(self, names: str) -> float | None:
-        """The length under that heading, in whatever unit it gives; None if there is none."""
-        heading = self.heading(names)
-        if heading is None or not (cell := self.cells[heading]):
-            return None
-        if (value := parse_number(cell)) is None:
-            raise PositionError(f"{self.place}: its {heading}, {cell!r}, is no number; correct it")
-        unit = declared_unit(unit_in_heading(heading), self.place, "put one in its heading")
-        return value * (unit or METRE).metres
-
 
 def read_sites(
     path: PathLike,
@@ -55,11 +39,15 @@ def read_sites(
     there is none, a site is called by its number in the table.
     """
     sites: dict[str, NamedSite] = {}
-    with open_points(path, crs, area=area, choice=choice) as table:
+    with open_points(path, crs, area=area, choice=choice, sites_only=True) as table:
         column = _name_column(table)
         for number, (row, position) in enumerate(_placed_rows(table), 1):
             name = (row.cell(column) if column is not None else "") or str(number)
             place = table.place(row.line)
+            if name in sites and sites[name].place == place:
+                raise PositionError(
+                    f"{place}: {name!r} has several positions; give each site as a single point"
+                )
             if name in sites:
                 raise PositionError(f"{place}: an earlier site is called {name!r} too; rename one")
             cells = {heading: row.cell(at) for at, heading in enumerate(table.headings)}

@@ -2,6 +2,7 @@
 
 import warnings
 
+import openpyxl
 import pytest
 
 from emulator import OdraError
@@ -65,3 +66,52 @@ def test_an_end_named_like_an_offered_site_elsewhere_is_not_taken_for_it():
         assert named_ends([town, (50.0, 19.0)], [own])[0].name == "A"
     with warnings.catch_warnings(action="error"):
         assert named_ends([own.position, (50.0, 19.0)], [own])[0] == own
+
+
+POINT = "<Placemark><name>A</name><Point><coordinates>19,50</coordinates></Point></Placemark>"
+PATH = (
+    "<Placemark><name>Ruler</name>"
+    "<LineString><coordinates>19,50 20,51</coordinates></LineString></Placemark>"
+)
+
+
+def test_paths_and_polygons_from_google_earth_are_not_sites(read):
+    sites, said = read(
+        f"<kml><Folder>{PATH}{POINT}<Placemark><Polygon/></Placemark></Folder></kml>"
+    )
+    assert sites == [RelaySite(50, 19, "A")]
+    assert "placemark 1 ('Ruler'): is passed over" in said
+    assert said.endswith("(2 placemarks in all)")
+    with pytest.raises(OdraError, match="'Ruler' has several positions"):
+        read(f"<kml>{PATH}</kml>")
+
+
+def test_a_track_beside_waypoints_gives_no_sites(read):
+    waypoint = '<{0} lat="50" lon="19"><name>{1}</name></{0}>'.format
+    route = f'<rte>{waypoint("rtept", "A")}<rtept lat="50" lon="20"/>{waypoint("rtept", "B")}</rte>'
+    track = '<trk><trkseg><trkpt lat="51" lon="20"/></trkseg></trk>'
+    sites, said = read(f'<gpx version="1.0">{waypoint("wpt", "A")}{route}{track}</gpx>')
+    assert [site.name for site in sites] == ["A", "B"]
+    assert "3 points in all" in said
+    assert read(f'<gpx version="1.0">{track}</gpx>') == ([RelaySite(51, 20, "1")], "")
+
+
+def test_a_sheet_that_shows_other_values_than_it_stores_is_reported(read, tmp_path):
+    book = openpyxl.Workbook()
+    notes, sheet = book.active, book.create_sheet("Sites")
+    notes.append(["=1+1"])
+    sheet.append(["My", "sites"])
+    sheet.append([])
+    sheet.append(["name", "lat", "lon", "mast"])
+    for row in (["A", 50, 19, 10], ["B", 51, 19], ["C", 52, 19, "=D4+5"]):
+        sheet.append(row)
+    sheet.merge_cells("A1:A2")
+    sheet.merge_cells("D4:D5")
+    sheet.row_dimensions[2].hidden = sheet.row_dimensions[5].hidden = True
+    sheet.sheet_state = "hidden"
+    book.save(tmp_path / "a.xlsx")
+    sites, said = read(tmp_path / "a.xlsx")
+    assert [site.tower_m for site in sites] == [10, None, None]
+    for phrase in ("sheet is hidden", "as empty (D6)", "too (row 5)", "first row only (D4:D5)"):
+        assert phrase in said
+    assert "A1" not in said
