@@ -34,7 +34,7 @@ from sigma1.terrain.sea import has_sea_floor
 
 _INLAND_LAT = 52.5
 """South of this, the ground in Poland is at sea level only on the sides of open-pit mines."""
-_FEWEST_ZEROS = 50
+_FEWEST_ZEROS = 200
 """So many nodes at exactly 0 m are more than a mine has on one sheet."""
 
 

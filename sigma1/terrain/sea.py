@@ -51,7 +51,7 @@ def has_sea_floor(raster: Raster) -> bool:
     """Whether a raster gives the sea's depths, so that `is_sea` takes its polders for sea too."""
     low = is_low_by_the_coast(raster)
     deep, level = (np.count_nonzero(low & kind) for kind in (raster.values < 0, raster.values == 0))
-    return bool(deep > max(2 * level, _FEWEST_DEPTHS))
+    return bool(deep > 2 * level and deep > _FEWEST_DEPTHS)
 
 
 def area_to_judge(raster: Raster) -> Bounds:

@@ -274,7 +274,7 @@ def file_name(grid: FormGrid, corner: Corner) -> str:
 
 
 def _forms_in(folder: Path) -> list[Path]:
-    """Its CSV files. A workbook that has not been saved as CSV too may be a form, so it is named."""
+    """Its CSV files. A workbook with no CSV of the same name may be a form, so it is reported."""
     files = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
     forms = [path for path in files if path.name.lower().endswith(_SUFFIXES)]
     if not forms:

@@ -68,6 +68,7 @@ def test_closing_lines_do_not_bend_a_plane_at_the_maps_edge(contoured, turn):
     assert errors(terrain, plane).max() < 10
 
 
+@pytest.mark.filterwarnings("ignore:.*like slopes")
 def test_rough_ground_is_never_more_than_an_interval_out(contoured):
     posts = np.random.default_rng(8).integers(0, 8, (101, 101)) * 5
     terrain = contoured(

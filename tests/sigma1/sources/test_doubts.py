@@ -105,8 +105,8 @@ def test_a_mosaic_or_a_description_that_names_copernicus_is_credited(tmp_path):
 
 def test_a_margin_of_zeros_far_from_the_sea_is_reported(tmp_path):
     """gdalwarp leaves one round a raster that has no no-data value."""
-    posts = np.full((60, 60), 900.0)
-    posts[:, :30] = 0
+    posts = np.full((120, 120), 900.0)
+    posts[:, :60] = 0
     path = write_raster(tmp_path / "a.tif", posts, 19.9, 49.2, STEP)
     with pytest.warns(OdraWarning, match="at exactly 0 m; .* give --nodata 0"):
         build_map(tmp_path / "a.img", path)
