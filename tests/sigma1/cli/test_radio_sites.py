@@ -8,6 +8,8 @@ import pytest
 from sigma1 import build_map
 from tests.support import write_raster
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has depths in the Baltic")
+
 TOP, BESIDE_THE_TOP, BEYOND = (50.1, 20.1), (50.1, 20.0998), (50.1, 20.14)
 OVER_THE_BAY = 54.56, 18.825, 54.56, 19.375
 OVER_ZULAWY = 54.2, 18.825, 54.2, 19.375
