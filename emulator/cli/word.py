@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from emulator.host.terminal import AsJson, print_json, print_table, warn
+from emulator.host.terminal import AsJson, print_json, print_table
 from emulator.words.characters import encode_text
-from emulator.words.real import Real, exact_value
+from emulator.words.real import Real
 from emulator.words.word import as_words, integer_words
 
 commands = typer.Typer()
@@ -24,8 +24,9 @@ def word(
     text: Annotated[list[str] | None, typer.Option(help="The words for some text.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show words as octal, bits, INTEGERs, characters, orders and REALs.
+    """Show what words mean, or the words for a value.
 
+    Words are shown as octal, bits, INTEGERs, characters, orders and REALs.
     To find the words that hold a value, give --integer, --real or --text.
     """
     from emulator.archive.readings import pair_readings, real_text, typed_words, word_readings
@@ -54,11 +55,11 @@ def word(
 
 def _typed_real(text: str) -> Real:
     """A number as people write it: with a decimal point or a comma, and E or D for its exponent."""
+    from emulator.plan.expressions import warn_if_too_small
+
     number = text.replace(",", ".").upper().replace("D", "E")
-    real = Real(number)
-    if not real and exact_value(number):
-        warn(f"{text} is too small for a REAL, which starts at about 4.32e-78, so it becomes zero")
-    return real
+    warn_if_too_small(number)
+    return Real(number)
 
 
 def _row(word: dict[str, Any]) -> list[object]:

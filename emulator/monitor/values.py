@@ -6,7 +6,7 @@ from emulator.executive.source_level.variables import Value
 from emulator.fortran.types import Type, element_field
 from emulator.monitor.machine import Machine
 from emulator.plan.errors import PlanError
-from emulator.plan.expressions import Lookup, constants, evaluate
+from emulator.plan.expressions import Lookup, constants, evaluate, warn_if_too_small
 from emulator.plan.instructions import OperandContext, encode_order
 from emulator.plan.symbols import undefined
 from emulator.plan.syntax import HIDDEN_TEXT, MNEMONICS, clean, parse_line
@@ -93,17 +93,24 @@ def _fortran_constant(kind: Type, text: str) -> list[int] | None:
         words = element_field(kind).encode(int(number)).tolist()
     elif kind in (Type.REAL, Type.DOUBLE_PRECISION) and re.fullmatch(_NUMBER, number):
         words = element_field(kind).encode(number).tolist()
+        warn_if_too_small(number)
     elif kind is Type.COMPLEX and (parts := _COMPLEX.fullmatch(number)):
-        words = [*Real(parts[1]).words.tolist(), *Real(parts[2]).words.tolist()]
+        words = _real_words(parts[1]) + _real_words(parts[2])
     return words
 
 
 def real(machine: Machine, text: str) -> tuple[int, int]:
     """A number as a REAL; or its two words, with a comma between them."""
-    found = words(machine, text, 0) if "," in text else Real(text).words.tolist()
+    found = words(machine, text, 0) if "," in text else _real_words(text)
     if len(found) != 2:
         raise PlanError("A is two words; give a number, or two words with a comma between")
     return found[0], found[1]
+
+
+def _real_words(number: str) -> list[int]:
+    warn_if_too_small(number)
+    words: list[int] = Real(number).words.tolist()
+    return words
 
 
 def _lookup(machine: Machine, here: int) -> Lookup:

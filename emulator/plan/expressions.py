@@ -1,14 +1,16 @@
 """Expressions, and the constants made of them. Their text has been through `syntax.clean`."""
 
 import re
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeAlias
 
+from emulator.errors import OdraWarning
 from emulator.plan.errors import PlanError
 from emulator.plan.syntax import HIDDEN_TEXT, NAME, reveal
 from emulator.words.characters import CHARACTERS_PER_WORD, encode_text
-from emulator.words.real import Real
+from emulator.words.real import Real, exact_value
 from emulator.words.word import INTEGER_MIN, WORD_MASK
 
 Lookup: TypeAlias = Callable[[str], int]
@@ -53,8 +55,20 @@ def constants_size(text: str) -> int:
 
 def constants(text: str, lookup: Lookup) -> list[int]:
     """The words for a list of integers, REALs, texts and counter-modifiers."""
-    items = map(str.strip, text.split(","))
-    return [word for item in items for word in _fixed_words(item) or [_word(item, lookup)]]
+    words: list[int] = []
+    for item in map(str.strip, text.split(",")):
+        fixed = _fixed_words(item)
+        if fixed == (0, 0) and _REAL.fullmatch(item):
+            warn_if_too_small(item)
+        words += fixed or [_word(item, lookup)]
+    return words
+
+
+def warn_if_too_small(number: str) -> None:
+    """Warn if a decimal number is not zero, but becomes zero as a REAL."""
+    if exact_value(number) and not Real(number):
+        message = f"{number} is too small for a REAL, which starts at about 4.32e-78, so it is 0"
+        warnings.warn(message, OdraWarning, stacklevel=3)
 
 
 def _size(item: str) -> int:
@@ -65,6 +79,7 @@ def _size(item: str) -> int:
 
 @lru_cache(maxsize=4096)
 def _fixed_words(item: str) -> tuple[int, ...]:
+    """The words of text or of a REAL, which depend on no name. Any other constant gives none."""
     if text := _TEXT.fullmatch(item):
         return tuple(encode_text(reveal(text[1])).tolist())
     if _TEXT.search(item):

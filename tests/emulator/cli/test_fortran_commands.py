@@ -365,3 +365,9 @@ def test_ctrl_c_between_two_statements_stops_the_stepping():
 def test_a_label_in_linked_plan_is_not_taken_for_another_units_variable(odra):
     Path("first.plan").write_text("#LOWER\nJ 77\n")
     monitor(odra, "expect J 77", program="first.plan mean.f").ok()
+
+
+@pytest.mark.parametrize("assignment", ["X 1E-90", "Z (1, 1E-90)"])
+def test_a_deposit_that_becomes_zero_draws_a_warning(odra, assignment):
+    program = fortran("COMPLEX Z", "READ *, X, Z", "END")
+    assert "too small" in monitor(odra, f"deposit {assignment}", program=program).ok().err

@@ -401,3 +401,6 @@ def test_a_shipped_program_does_not_silently_hide_the_users_own(odra, command):
 def test_a_real_that_becomes_zero_draws_a_warning(odra):
     assert "too small" in odra("word", "--real", "4.3e-78").ok().err  # the least is 2**-257
     assert odra("word", "--real", "4.4e-78", "--real", "0,0").ok().err == ""
+    assert "1.0E-90 is too small" in odra("run", plan("LFP '1.0E-90'; DEL")).ok().err
+    for command in ("deposit TEXT 1E-90", "set a 1e-90"):
+        assert "too small" in monitor(odra, "hello", command).ok().err

@@ -84,7 +84,7 @@ def test_paper_tape_has_shifts_and_copies_exactly():
     )
     m.step()
     assert words(m, "B") == [0o41754220]
-    m.run()
+    m.run(1000)
     assert m.peripherals.tape_punch.as_paper_tape() == text
 
 
