@@ -25,6 +25,17 @@ WINDOW_WORDS = 6
 
 _SOURCE = "FORTRAN"
 _MOST_NAMES = 200
+_ACTIONS_NOT_RUN = (
+    tree.AssignLabel,
+    tree.GoTo,
+    tree.AssignedGoTo,
+    tree.ArithmeticIf,
+    tree.LogicalIf,
+    tree.BlockIf,
+    tree.Do,
+    tree.CallStatement,
+    tree.InputOutput,
+)
 _catching = threading.Lock()  # `catch_warnings` changes what all threads share
 
 
@@ -58,7 +69,10 @@ def lay_over(source: str, chosen: int, first: int, flips: Iterable[int]) -> Answ
     with _catching, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", OdraWarning)
         units = parse_units(source, _SOURCE)
-    notes = [*dict.fromkeys(str(w.message) for w in caught if w.category is OdraWarning)]
+    # Another thread's warnings are caught too, but they do not name this source.
+    messages = dict.fromkeys(str(warning.message) for warning in caught)
+    notes = [message for message in messages if message.startswith(_SOURCE)]
+    notes += _skipped(units, notes)
     areas = _areas(units)
     answer: Answer = {
         "areas": [area_map(area) for area in areas],
@@ -80,6 +94,31 @@ def _areas(units: list[Unit]) -> list[Area]:
     if sum(len(unit.layout.variables) for unit in units) > _MOST_NAMES:
         raise DeclarationError(f"the page shows up to {_MOST_NAMES} names; use `odra layout`")
     return [area for unit in units for area in unit.layout.areas]
+
+
+def _skipped(units: list[Unit], said: list[str]) -> list[str]:
+    """A note for each statement that would affect the words in a real run, but does not here."""
+    return [
+        f"{statement.start}: {reason}"
+        for unit in units
+        for statement in unit.statements
+        if (reason := _why_skipped(statement.action, unit))
+        and not any(note.startswith(f"{statement.start}:") for note in said)
+    ]
+
+
+def _why_skipped(action: tree.Action, unit: Unit) -> str | None:
+    if action == tree.UNREADABLE:
+        return "this statement has an error, so it is skipped; check its commas and brackets"
+    if isinstance(action, tree.Data) or (isinstance(action, tree.Declare) and action.values):
+        return "starting values are not stored here; write NAME = constant"
+    if isinstance(action, _ACTIONS_NOT_RUN):
+        return "this statement is skipped; only NAME = constant is obeyed here"
+    if isinstance(action, tree.Assignment):
+        name = named(action.target).name
+        if name not in unit.layout.variables:
+            return f"{name} is not shown; declare it"
+    return None
 
 
 def _assign(area: Area, store: Words, unit: Unit) -> Iterator[str]:

@@ -70,3 +70,20 @@ def test_what_is_skipped_is_said(site):
     assert [note.split(":")[0][-1] for note in laid["notes"]] == ["2", "3", "4", "5"]
     assert site.post("storage", source="REAL R(4000,2000)")["window"] is None
     assert site.post("storage", source="")["areas"] == []
+
+
+@pytest.mark.parametrize(
+    ("statement", "note"),
+    [
+        ("X = 0,1", "has an error"),
+        ("DATA X /1.5/", "starting values are not stored"),
+        ("REAL :: Y = 1.5", "starting values are not stored"),
+        ("IF (.TRUE.) X = 1", "only NAME = constant"),
+        ("READ *, X", "only NAME = constant"),
+        ("Y = 1", "Y is not shown"),
+    ],
+)
+def test_a_value_that_is_not_stored_is_not_shown_as_zero_in_silence(site, statement, note):
+    (said,) = site.post("storage", source=f"REAL X\n{statement}\nSTOP\nEND")["notes"]
+    assert "line 2" in said
+    assert note in said
