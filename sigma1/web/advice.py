@@ -1,6 +1,7 @@
 """The emulator's messages advise the command line. This gives them advice that fits the page."""
 
 import re
+from pathlib import Path
 
 _ONLY_SHEET = "the practice disk has only SOUTH POLAND(23)"
 _FOR_THE_PAGE = {
@@ -25,3 +26,9 @@ def for_the_page(message: str) -> str:
     for advice, replacement in _FOR_THE_PAGE.items():
         message = message.replace(advice, replacement)
     return _OPTION_ADVICE.sub("", message)
+
+
+def without_folder(message: str, image: str) -> str:
+    """The same message, with an image's name in place of its path on the teacher's computer."""
+    shortened = message.replace(image, Path(image).name)
+    return shortened.encode(errors="replace").decode()  # a file's name need not be valid Unicode

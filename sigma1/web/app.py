@@ -1,6 +1,5 @@
 """The routes. Each checks its arguments, and calls one view's module."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, FastAPI, Query, Request
@@ -14,7 +13,7 @@ from sigma1.grid.packing import MULTIPLIER
 from sigma1.terrain.gazetteer import landmark_at, parse_place_or_name
 from sigma1.terrain.positions import Bounds, parse_position
 from sigma1.web import disk, overlay, radio, scenery, trail, workbench
-from sigma1.web.advice import for_the_page
+from sigma1.web.advice import for_the_page, without_folder
 from sigma1.web.answers import Answer, Count, Counts, Language, SourceText
 from sigma1.web.atlas import Atlas, origins_of
 from sigma1.web.console import console_routes
@@ -62,8 +61,8 @@ def explorer(
 
     @app.exception_handler(OdraError)
     def refused(_: Request, error: OdraError) -> Response:
-        message = for_the_page(str(error))
-        return JSONResponse({"error": message.encode(errors="replace").decode()}, 400)
+        message = without_folder(str(error), executive.image_name)
+        return JSONResponse({"error": for_the_page(message)}, 400)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> Response:
@@ -81,7 +80,7 @@ def _disk_routes(executive: Executive, atlas: Atlas) -> APIRouter:
     @routes.get("/image")
     def image() -> Answer:
         return {
-            "name": Path(executive.image_name).name.encode(errors="replace").decode(),
+            "name": without_folder(executive.image_name, executive.image_name),
             **origins_of(executive),
             "maps": atlas.names,
             "volume": Executive(executive.disk).run(disk.volume),

@@ -15,6 +15,7 @@ from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
 from sigma1.terrain.sea import is_sea
 from sigma1.terrain.shading import relief_colours
+from sigma1.web.advice import without_folder
 from sigma1.web.answers import Answer, picture
 from sigma1.web.scenery import outline_of, places_in, thinned
 
@@ -90,7 +91,8 @@ def _relief(terrain: HeightMap) -> Answer:
         lines = thinned(part for contour in contours for part in contour.parts)
     except OdraError as error:
         outline = outline_of(terrain.bounds, None)
-        return {"relief": None, "lines": [], "problem": str(error), **outline}
+        problem = without_folder(str(error), terrain.executive.image_name)
+        return {"relief": None, "lines": [], "problem": problem, **outline}
     return {
         "relief": picture(raster, relief_colours(raster, is_sea(raster)), "jpeg"),
         "lines": lines,

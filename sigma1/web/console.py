@@ -19,7 +19,7 @@ from emulator.monitor.statements import SourceDebugger
 from emulator.processor.stops import Stop
 from emulator.processor.table import ORDERS
 from sigma1.web import polish_orders
-from sigma1.web.advice import for_the_page
+from sigma1.web.advice import for_the_page, without_folder
 from sigma1.web.answers import Answer, Count, Counts, Language, SourceText, real_reading
 from sigma1.web.practice import PracticeDisk
 from sigma1.web.seat import STEPS_SHOWN, Move, Seat, punched
@@ -161,7 +161,7 @@ class _Console:
         }
 
     def _stop(self, stop: Stop) -> Answer:
-        detail = for_the_page(self._disk.without_paths(stop.detail))
+        detail = for_the_page(without_folder(stop.detail, self._disk.image_name))
         return {"reason": stop.reason, "address": stop.address, "detail": detail}
 
 

@@ -23,6 +23,7 @@ from sigma1.grid.schemas import sheet_schema
 from sigma1.programs.contours import read_graph
 from sigma1.programs.dump import dump_sheet
 from sigma1.web import polish
+from sigma1.web.advice import without_folder
 from sigma1.web.answers import Answer, Language
 
 _FRAME_OF_FILE = {frame.file_name: frame for frame in FRAMES.values()}
@@ -84,7 +85,7 @@ def block_words(job: Job, block: int, language: Language) -> Answer:
         try:
             notes = _file_notes(job, entry, range(first, first + BLOCK_WORDS)) if entry else []
         except OdraError as error:
-            problem = str(error)
+            problem = without_folder(str(error), job.executive.image_name)
         done = notes[-1].word + notes[-1].words - first if notes else 0
         notes += unclaimed(words[done:], first + done)
     structure = entry.name if entry else kind

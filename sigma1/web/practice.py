@@ -56,7 +56,7 @@ class PracticeDisk:
         create_disk(path, "eds8", name="PRACTICE")
         build_from(SyntheticTerrain(), path, SOUTH, bounds=SOUTH.sheet_bounds(PRACTICE_SHEET))
         self._host = Executive(path, write=True)
-        self._folder = folder
+        self.image_name = self._host.image_name
 
     def close(self) -> None:
         """Detach it."""
@@ -76,10 +76,6 @@ class PracticeDisk:
             output_limit=MOST_OUTPUTS,
             history_words=_HISTORY_WORDS,
         )
-
-    def without_paths(self, message: str) -> str:
-        """A message that names this disk, but does not say where the host keeps it."""
-        return message.replace(str(self._folder / "practice.img"), "practice.img")
 
     @cached_property
     def examples(self) -> Answer:

@@ -106,3 +106,8 @@ def test_the_image_is_never_changed(images):
         packed = site.post("console", source=site.get("image")["programs"]["pack"], run=True)
     assert packed["stop"]["detail"] == "8176 HEIGHTS PACKED"
     assert sha256(image) == before
+
+
+def test_a_message_names_the_image_but_not_the_teachers_folder(sites):
+    reply = sites("south").ask(VIEWSHED.replace("49.1", "50.1") + "5")
+    assert reply.json()["error"].startswith("south.img: the ground at")
