@@ -2,11 +2,13 @@
 
 import { current, go, toggled, whole, wholes } from "./address.js";
 import { get, post, settled } from "./api.js";
-import { fill, html, keyed, reveal } from "./dom.js";
+import { fill, html, reveal } from "./dom.js";
 import { Editor } from "./editor.js";
+import { Keys } from "./keys.js";
 import { Listing } from "./listing.js";
-import { lamps, messageList, papers, sizes, story } from "./panel.js";
-import { button, problem } from "./parts.js";
+import { Messages } from "./messages.js";
+import { lamps, papers, sizes, story } from "./panel.js";
+import { button } from "./parts.js";
 import { SEAT, examples, programIn } from "./practice.js";
 import { storeOf } from "./store.js";
 import { fortran, plan } from "./syntax.js";
@@ -20,7 +22,8 @@ const SLOW_MS = 900;
 const TYPING_MS = 500;
 const PATIENCE_MS = 400;
 const AT_START = { at: null, run: null, edit: null };
-// Any other stop comes from trying one more order, so the address has to ask for that one too.
+// These stops come after an order that was obeyed. Any other comes from an order that failed and
+// was not counted, so the address has to ask for one more order to show that stop again.
 const OBEYED = [undefined, "halted", "deleted", "breakpoint", "limit", "interrupted"];
 
 export function mount(root) {
@@ -33,7 +36,7 @@ class ConsoleView {
     this.editor = new Editor({
       edit: () => this.typed(),
       leave: () => this.keepTyping(),
-      run: () => this.move("run"),
+      run: () => this.moveByKey("run"),
       point: (line) => this.point(line, true),
       toggleBreak: (line) => this.toggleBreak(this.editor.statementAt(line)),
     });
@@ -45,6 +48,12 @@ class ConsoleView {
       choose: (changes) => this.change(changes),
       compress: (wanted) => this.change(withCompress(this.editor.text, wanted), { compare: true }),
     });
+    this.keys = new Keys({
+      reset: () => this.change({}),
+      runSlowly: () => this.runSlowly(),
+      move: (move) => this.moveByKey(move),
+    });
+    this.messages = new Messages(({ line, column }) => this.editor.goTo(line, column));
     this.cards = html("textarea.cards", {
       "data-key": "cards",
       spellcheck: "false",
@@ -56,22 +65,20 @@ class ConsoleView {
     this.inOctal = html("input", { type: "checkbox", onchange: () => this.showStore() });
     const part = (name, attributes) => html("div", { class: name, ...attributes });
     this.parts = {
-      keys: part("keys"),
       story: part("story", { "aria-live": "polite" }),
-      faults: part("faults", { role: "status" }),
       store: part("store", { role: "region", tabindex: 0, "aria-label": t("store.title") }),
       lamps: part("lamps"),
       papers: part("contents"),
       sizes: html("small.sizes"),
       cardsRead: html("small"),
     };
-    const { keys, story, faults, store, lamps, papers, sizes, cardsRead } = this.parts;
+    const { story, store, lamps, papers, sizes, cardsRead } = this.parts;
     const octalSwitch = html("label.in-octal", this.inOctal, t("store.octal"));
     this.desk = html(
       "div.desk",
       this.tools.element,
-      html("section.panel.controls", keys, story),
-      html("section.pane.source-pane", this.editor.element, faults),
+      html("section.panel.controls", this.keys.element, story),
+      html("section.pane.source-pane", this.editor.element, this.messages.element),
       html("section.pane.plan-pane", html("h2", "PLAN ", sizes), this.listing.element),
       html("section.pane.store-pane", html("h2", t("store.title"), octalSwitch), store),
       html(
@@ -89,7 +96,7 @@ class ConsoleView {
     if (!this.syntaxes) {
       const asked = Promise.all([examples(signal), get("orders", { lang: language }, signal)]);
       const [found, refusal] = await settled(asked);
-      if (refusal) return fill(this.parts.faults, problem(t("error.console"), refusal));
+      if (refusal) return this.messages.show(null, refusal);
       this.examples = found[0];
       this.syntaxes = { fortran, plan: plan(found[1]) };
     }
@@ -101,7 +108,7 @@ class ConsoleView {
   /** Drop the request in hand, and the moves that wait behind it. */
   abandon() {
     this.requests?.abort();
-    this.slow = false;
+    this.setSlow(null);
     clearTimeout(this.typing);
     this.typing = null;
   }
@@ -119,7 +126,7 @@ class ConsoleView {
     this.editor.mark({ breakpoints: wholes(params.breaks) });
     if (this.cards.value !== (cards ?? "")) this.cards.value = cards ?? "";
     this.cards.placeholder = t(`console.no_cards.${language}`);
-    this.showKeys(language);
+    this.keys.show(language);
     this.queue = Promise.resolve();
     const move = "run" in params ? "run" : null;
     return this.enqueue(() => ({ orders: whole(params.at), move, listing: true }), how);
@@ -131,7 +138,7 @@ class ConsoleView {
   }
 
   typed() {
-    this.slow = false;
+    this.setSlow(null);
     clearTimeout(this.typing);
     this.typing = setTimeout(() => this.keepTyping(), TYPING_MS);
   }
@@ -173,20 +180,25 @@ class ConsoleView {
     return this.enqueue(() => this.machine && { orders: this.machine.orders, move, listing });
   }
 
+  moveByKey(move) {
+    this.setSlow(null);
+    this.move(move);
+  }
+
+  /** Each slow run has its own token, so that a stopped one cannot go on beside the next. */
+  setSlow(token) {
+    this.slow = token;
+    this.keys.showSlow(token !== null);
+  }
+
   async runSlowly() {
     this.keepTyping();
-    if (this.slow) {
-      this.slow = false;
-      return this.showPressed();
-    }
-    // Each slow run has its own token, so that a stopped one cannot go on beside the next.
-    const run = Symbol("slow run");
-    this.slow = run;
-    this.showPressed();
-    while (this.slow === run) {
+    if (this.slow) return this.setSlow(null);
+    const token = Symbol("slow run");
+    this.setSlow(token);
+    while (this.slow === token) {
       await this.move("statement");
-      if (this.slow === run && (!this.machine || this.machine.stop)) this.slow = false;
-      this.showPressed();
+      if (this.slow === token && (!this.machine || this.machine.stop)) this.setSlow(null);
       await new Promise((done) => setTimeout(done, SLOW_MS));
     }
   }
@@ -224,7 +236,7 @@ class ConsoleView {
       const at = machine.orders + (OBEYED.includes(machine.stop?.reason) ? 0 : 1);
       go({ at: at || null, run: null }, { replace: true, quiet: true });
     }
-    this.showMessages(answer, refusal);
+    this.editor.mark({ messages: this.messages.show(answer, refusal) });
     if (machine?.listing) this.showListing(machine, compare);
     this.showMachine({ follow });
   }
@@ -238,21 +250,7 @@ class ConsoleView {
   stopWaiting() {
     const at = whole(current().params.at);
     this.change({ at: at === this.machine?.orders ? at : null }, { replace: true });
-    keyed(this.parts.keys, "run").focus();
-  }
-
-  showMessages(answer, refusal) {
-    const tagged = (messages = [], kind) => messages.map((message) => ({ ...message, kind }));
-    const messages = [...tagged(answer?.faults, "fault"), ...tagged(answer?.warnings, "warning")];
-    this.editor.mark({ messages });
-    const shown = JSON.stringify([messages, refusal?.message]);
-    if (shown === this.shownMessages) return; // or a screen reader would say them at each step
-    this.shownMessages = shown;
-    const onChoice = ({ line, column }) => this.editor.goTo(line, column);
-    fill(
-      this.parts.faults,
-      refusal ? problem(t("error.console"), refusal) : messageList(messages, onChoice),
-    );
+    this.keys.focusRun();
   }
 
   showListing(machine, compare) {
@@ -296,36 +294,5 @@ class ConsoleView {
       this.enqueue(request, { follow: false });
     };
     fill(this.parts.store, storeOf(units, { inOctal: this.inOctal.checked, onPage }));
-  }
-
-  showKeys(sourceLanguage) {
-    if (this.keysFor !== sourceLanguage) {
-      this.keysFor = sourceLanguage;
-      const isFortran = sourceLanguage === "fortran";
-      const key = (name, label, move, attributes) => {
-        const act = () => {
-          this.slow = false;
-          this.showPressed();
-          this.move(move);
-        };
-        return button(name, t(`console.${label}`), act, attributes);
-      };
-      const primary = { class: "primary" };
-      fill(
-        this.parts.keys,
-        button("reset", t("console.reset"), () => this.change({})),
-        button("slow", t("console.slow"), () => this.runSlowly()),
-        key("run", "run", "run"),
-        isFortran && key("previous", "previous", "statement_back"),
-        isFortran && key("next", "next", "statement", primary),
-        key("back", isFortran ? "order_back" : "back", "order_back"),
-        key("step", isFortran ? "order" : "step", "order", isFortran ? {} : primary),
-      );
-    }
-    this.showPressed();
-  }
-
-  showPressed() {
-    keyed(this.parts.keys, "slow").setAttribute("aria-pressed", Boolean(this.slow));
   }
 }

@@ -37,6 +37,7 @@ const EXAMPLES = {
     "HEIGHT = 2499.0",
   ),
 };
+const MOST_NOTES = 8;
 const AFRESH = { flips: null, first: null };
 
 export function declarationsBench(root) {
@@ -74,7 +75,7 @@ export function declarationsBench(root) {
     (name) => name && edit(EXAMPLES[name], { area: null }),
   );
   const [notes, areas, words] = [html("div.stack"), html("div.stack"), html("div.stack")];
-  const drawn = [];
+  let drawn = [];
   let typing;
   fill(
     root,
@@ -109,20 +110,11 @@ export function declarationsBench(root) {
         signal,
       ),
     );
-    fill(
-      notes,
-      refusal
-        ? problem(t("error.fortran"), refusal)
-        : laid.notes.slice(0, 8).map((message) => problem(t("fortran.note"), { message })),
-    );
+    fill(notes, refusal ? problem(t("error.fortran"), refusal) : noteList(laid.notes));
     const found = laid?.areas ?? [];
     // Only what changed is replaced, so that the bars of the other areas can slide.
     if (found.length !== drawn.length || !found.length) {
-      drawn.splice(
-        0,
-        Infinity,
-        ...found.map(() => ({ heading: html("h3"), overlay: new Overlay() })),
-      );
+      drawn = found.map(() => ({ heading: html("h3"), overlay: new Overlay() }));
       fill(
         areas,
         found.length
@@ -141,6 +133,14 @@ export function declarationsBench(root) {
         : found.length > 0 && notice(t("fortran.too_large")),
     );
   };
+}
+
+function noteList(notes) {
+  const more = notes.length - MOST_NOTES;
+  return [
+    notes.slice(0, MOST_NOTES).map((message) => problem(t("fortran.note"), { message })),
+    more > 0 && notice(t("fortran.more_notes", { count: more })),
+  ];
 }
 
 function areaName(area, at, several, chosen) {

@@ -28,6 +28,11 @@ export function mount(root, { volume }) {
     free: counted(volume.free_blocks, "block"),
   });
   let listed, drawn;
+  const showProblem = (message) => {
+    drawn = null;
+    fill(heading);
+    fill(words, message);
+  };
   fill(
     root,
     html(
@@ -76,16 +81,12 @@ export function mount(root, { volume }) {
       fill(catalogue, fileTable(volume.files, find, owner));
       reveal(catalogue, catalogue.querySelector("[aria-current]"));
     }
-    if (Number.isNaN(block)) {
-      drawn = null;
-      fill(heading);
-      return fill(words, wrongNumber(t("disk.block"), typed, limits));
-    }
+    if (Number.isNaN(block)) return showProblem(wrongNumber(t("disk.block"), typed, limits));
     allocation.mark(block, owner);
     fill(turns, turnLinks(volume, block));
     if (drawn === `${block} ${params.word}`) return;
     const [found, refusal] = await settled(get("block", { number: block, lang: language }, signal));
-    if (refusal) return fill(words, problem(t("error.block"), refusal));
+    if (refusal) return showProblem(problem(t("error.block"), refusal));
     drawn = `${block} ${params.word}`;
     fill(
       heading,
@@ -149,7 +150,8 @@ function fileTable(files, find, owner) {
 function noteTable(notes, chosen) {
   const said = new Set();
   const row = ({ word, words, octal, field: name, value, evidence, meaning }) => {
-    const fresh = meaning && !said.has(meaning) && said.add(meaning);
+    const isFirst = Boolean(meaning) && !said.has(meaning);
+    said.add(meaning);
     return {
       class: chosen >= word && chosen < word + words && "chosen",
       cells: [
@@ -161,7 +163,7 @@ function noteTable(notes, chosen) {
           "code",
           (name ?? "—").split(/(?=\.)/).map((part) => [part, html("wbr")]),
         ),
-        [html("code", value), fresh && html("small", meaning.replaceAll("`", ""))],
+        [html("code", value), isFirst && html("small", meaning.replaceAll("`", ""))],
         evidence && badge(evidence),
       ],
     };

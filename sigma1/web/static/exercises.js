@@ -7,18 +7,26 @@ import { prose } from "./lesson-text.js";
 import { readNumber } from "./numbers.js";
 import { field, problem } from "./parts.js";
 import { runToEnd } from "./practice.js";
-import { language, t } from "./text.js";
+import { language, octal, t } from "./text.js";
 
-// Each kind gives its `controls`, and a `check` that says how the student did.
+// Each kind gives its `controls`, and a `check(signal)` that says how the student did.
 const KINDS = { numbers: numbersExercise, choice: choiceExercise, program: programExercise };
 
 export function exercise(asked, lessons) {
   const { controls, check } = KINDS[asked.kind](asked, lessons);
   const outcome = html("div.stack", { role: "status" });
+  let checking;
+  // A slow check is dropped at the next, or its verdict would replace the newer one.
   const onsubmit = async (event) => {
     event.preventDefault();
+    checking?.abort();
+    checking = new AbortController();
     fill(outcome, html("p.hint", t("exercise.checking")));
-    fill(outcome, await check());
+    try {
+      fill(outcome, await check(checking.signal));
+    } catch (error) {
+      if (error.name !== "AbortError") throw error;
+    }
   };
   const label = t(asked.kind === "program" ? "exercise.check_program" : "exercise.check");
   return html(
@@ -73,17 +81,19 @@ function choiceExercise({ choices, right: rightChoice }, lessons) {
 
 /** The student's program and the model answer are both run, on the model answer's cards. */
 function programExercise({ solution }) {
-  const check = async () => {
+  const check = async (signal) => {
     if (!remembered.console) return html("p.verdict", t("exercise.no_program"));
     const programs = [{ ...remembered.console, cards: solution.cards }, solution];
-    const [runs, refusal] = await settled(Promise.all(programs.map((one) => runToEnd(one))));
+    const running = programs.map((program) => runToEnd(program, signal));
+    const [runs, refusal] = await settled(Promise.all(running));
     if (refusal) return problem(t("error.exercise"), refusal);
     const [theirs, model] = runs;
     if (theirs.faults.length) return wrong(t("exercise.faults", { line: theirs.faults[0].line }));
     const cards = solution.cards && shown(t("exercise.cards"), solution.cards);
-    if (theirs.stop?.reason !== "deleted") {
-      const detail = html("span", { lang: "en" }, theirs.stop?.detail);
-      return [wrong([t("exercise.stopped"), " ", detail]), cards];
+    const { reason, address, detail } = theirs.stop;
+    if (reason !== "deleted") {
+      const why = t(`stop.${reason}`, { address: octal(address) });
+      return [wrong([why, " ", html("span", { lang: "en" }, detail)]), cards];
     }
     const [printed, expected] = runs.map((run) => run.printer.lines.filter((line) => line.trim()));
     if (printed.length === expected.length && expected.every((line, at) => says(printed[at], line)))

@@ -37,6 +37,13 @@ function exampleLink({ view, params }) {
   return { href: hrefOf(view, params), onclick };
 }
 
+/** A long command is wrapped, but never within a word: `--mast` must not lose its hyphens. */
+const wholeWords = (command) =>
+  command
+    .trimEnd()
+    .split(/(\s+)/)
+    .map((part) => (part.trim() ? html("span", part) : part));
+
 function listing({ kind, name, text, example }) {
   const label = kind === "file" ? name : t(`lesson.listing.${kind}`);
   const open = example && html("a.example", exampleLink(example), t("lesson.open", { name }));
@@ -44,6 +51,6 @@ function listing({ kind, name, text, example }) {
     "figure.lesson-listing",
     { class: `is-${kind}` },
     html("figcaption", html("span", label), open),
-    html("pre.coding", { tabindex: 0 }, text.trimEnd()),
+    html("pre.coding", { tabindex: 0 }, kind === "sh" ? wholeWords(text) : text.trimEnd()),
   );
 }

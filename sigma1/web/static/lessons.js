@@ -5,7 +5,7 @@ import { get, settled } from "./api.js";
 import { fill, html } from "./dom.js";
 import { exercise } from "./exercises.js";
 import { lessonHref, prose } from "./lesson-text.js";
-import { link, problem } from "./parts.js";
+import { link, notice, problem } from "./parts.js";
 import { language, t } from "./text.js";
 
 const contents = (signal) => get("lessons", { lang: language }, signal);
@@ -30,12 +30,13 @@ export function mount(root) {
 }
 
 export class LessonPanel {
-  constructor() {
+  constructor(image) {
+    this.isDemo = image.synthetic;
     const attributes = { hidden: true, tabindex: 0, "aria-labelledby": "lesson-title" };
     this.element = html("section.card.lesson", attributes);
   }
 
-  /** It is drawn again only for another lesson or language, so answers and the place are kept. */
+  /** It is drawn again only for another lesson or language, so it keeps answers and scrolling. */
   async update(params, signal) {
     this.element.hidden = !params.lesson;
     const wanted = `${params.lesson} ${language}`;
@@ -50,6 +51,7 @@ export class LessonPanel {
     fill(
       this.element,
       heading(lesson.title),
+      lesson.example.view === "map" && !this.isDemo && notice(t("lesson.not_demo")),
       prose(lesson.body, lessons),
       html(
         "ol.exercises",

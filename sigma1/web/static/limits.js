@@ -24,7 +24,7 @@ export function limitsBench(root) {
     html("div.stack"),
     html("div.scroll"),
   ];
-  let sliding;
+  let asking;
   fill(
     root,
     html(
@@ -45,11 +45,16 @@ export function limitsBench(root) {
     ),
   );
 
+  /** Drop the request in hand, so that a late answer cannot move the slider back. */
+  function nextSignal() {
+    asking?.abort();
+    asking = new AbortController();
+    return asking.signal;
+  }
+
   // While the slider moves, the address is left alone: browsers limit how often it may change.
   function ask(multiplier) {
-    sliding?.abort();
-    sliding = new AbortController();
-    draw(multiplier, sliding.signal).catch((error) => {
+    draw(multiplier, nextSignal()).catch((error) => {
       if (error.name !== "AbortError") throw error;
     });
   }
@@ -91,11 +96,9 @@ export function limitsBench(root) {
   }
 
   return async (params, signal) => {
-    sliding?.abort();
-    const limits = await draw(
-      params.multiplier && clamp(whole(params.multiplier), LEAST, MOST),
-      signal,
-    );
+    signal.addEventListener("abort", () => asking.abort());
+    const multiplier = params.multiplier ? clamp(whole(params.multiplier), LEAST, MOST) : undefined;
+    const limits = await draw(multiplier, nextSignal());
     if (limits) slider.value = limits.multiplier;
   };
 }

@@ -18,8 +18,7 @@ const main = document.querySelector("main");
 const icon = html("img", { src: "icon.svg", alt: "" });
 const title = html("h1.unseen");
 const stage = html("div.stage");
-const lessonPanel = new lessons.LessonPanel();
-let image, mounted, update, running;
+let image, lessonPanel, mounted, update, running;
 
 function masthead(shown) {
   const tab = (name, index) => {
@@ -34,7 +33,7 @@ function masthead(shown) {
       t(`view.${name}`),
     );
   };
-  const tongue = ([lang, name]) => {
+  const languageLink = ([lang, name]) => {
     const attributes = {
       lang,
       "data-key": lang,
@@ -48,7 +47,11 @@ function masthead(shown) {
     html("p.brand", icon, html("span", html("b", "SIGMA-1"), html("small", "ODRA 1305"))),
     html("nav.views", { "aria-label": t("views") }, Object.keys(VIEWS).map(tab)),
     image.synthetic && html("p.synthetic", t("origin.synthetic")),
-    html("nav.languages", { "aria-label": t("language") }, Object.entries(LANGUAGES).map(tongue)),
+    html(
+      "nav.languages",
+      { "aria-label": t("language") },
+      Object.entries(LANGUAGES).map(languageLink),
+    ),
   ];
 }
 
@@ -106,8 +109,10 @@ const [[found, refusal]] = await Promise.all([settled(get("image")), loadStrings
 if (refusal) {
   speak(current().params.lang);
   fill(main, problem(t("error.image"), refusal));
+  main.setAttribute("aria-busy", false);
 } else {
   image = found;
+  lessonPanel = new lessons.LessonPanel(image);
   fill(main, title, lessonPanel.element, stage);
   watch(draw);
   draw();

@@ -166,11 +166,17 @@ class MapView {
     if (step !== this.step || step === "route") fill(this.body, html("p.hint", t("radio.working")));
     const { body, area, ...found } = await this.radio.answer(step, where, far, params, signal);
     this.relief.mark({ ...marks, ...found });
-    const arrived = step !== this.step && (this.step || !params.look);
-    const outOfSight = found.end && !params.look && !this.relief.inSight(found.end);
-    if (area && (arrived || outOfSight)) this.relief.frame(area);
+    if (area && this.needsFraming(step, found.end, params)) this.relief.frame(area);
     this.step = step;
     fill(this.body, body);
+  }
+
+  /** Whether to move the map to a radio step's area. Within a step, the user's own view is kept. */
+  needsFraming(step, end, params) {
+    const arrived = step !== this.step && Boolean(this.step || !params.look);
+    const endHidden = Boolean(end) && !this.relief.inSight(end);
+    if (endHidden && (arrived || !params.look)) return true;
+    return arrived && step !== "link"; // a Shift-click arrives at the link, with both ends in sight
   }
 
   stepBody(step, point, context) {

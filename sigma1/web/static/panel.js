@@ -1,7 +1,7 @@
 // The machine's lamps, the explanation of its last order, and its paper.
 
 import { html, range } from "./dom.js";
-import { button, realValue } from "./parts.js";
+import { realValue } from "./parts.js";
 import { counted, measure, number, octal, t } from "./text.js";
 
 const lamp = (on) => html("span.lamp", { class: on && "on" });
@@ -109,25 +109,6 @@ export function sizes(machine, before) {
   };
   const code = size("code_words");
   return [code, code && " · ", size("variable_words")];
-}
-
-/** Faults and warnings, each with a button that goes to its place. */
-export function messageList(messages, onChoice) {
-  if (!messages.length) return null;
-  const hasFaults = messages.some(({ kind }) => kind === "fault");
-  const item = (one, index) =>
-    html(
-      "li",
-      button(`fault-${index}`, t("console.line", { line: one.line }), () => onChoice(one)),
-      " ",
-      hasFaults && one.kind === "warning" && `${t("console.warning")} `,
-      html("span", { lang: "en" }, one.message),
-    );
-  return html(
-    hasFaults ? "div.problem" : "div.notice",
-    html("strong", t(hasFaults ? "console.faults" : "console.warnings")),
-    html("ul", messages.map(item)),
-  );
 }
 
 export function papers(machine) {

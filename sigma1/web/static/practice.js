@@ -24,7 +24,7 @@ export function programIn(params, programs) {
     asked: {
       language,
       source: own ? params[own].replace(/\r\n?/g, "\n") : example.source,
-      cards: params.cards ?? example.cards,
+      cards: (params.cards ?? example.cards) || null,
       compress: language === "fortran" && String(params.compress) === "1",
     },
   };

@@ -5,8 +5,8 @@ import { fill, html } from "./dom.js";
 import { numberBox, readWithin, showNumber, wrongNumber } from "./numbers.js";
 import { claim, field, figures, notice, problem } from "./parts.js";
 import { profilePicture } from "./pictures.js";
-import { routeAnswer } from "./route.js";
-import { measure, t } from "./text.js";
+import { around, routeAnswer } from "./route.js";
+import { measure, metres, t } from "./text.js";
 
 const SETTINGS = {
   mast_m: { value: 20, min: 0, max: 20000 },
@@ -24,10 +24,10 @@ const ASKED = {
 };
 
 const typed = (name, params) => params[name] ?? SETTINGS[name].value;
-const key = (...names) =>
+const key = (names, fields) =>
   html(
     "p.key",
-    names.map((name) => html("span", { class: name }, t(`radio.key.${name}`))),
+    names.map((name) => html("span", { class: name }, t(`radio.key.${name}`, fields))),
   );
 
 export class Radio {
@@ -91,7 +91,13 @@ export class Radio {
         ["marginal", "blocked"].includes(link.verdict) && ` ${remedy}`,
       ),
       ["A", "B"].map((end, at) => link.shaded_ends[at] && notice(t("link.shaded", { end }))),
-      html("figure", profilePicture(link), key("ground", "sight", "fresnel", "worst")),
+      html(
+        "figure",
+        profilePicture(link),
+        key(["ground", "sight", "fresnel", "worst"], {
+          radius: metres(link.obstacle?.fresnel_radius_m, 1),
+        }),
+      ),
       figures(
         [t("link.distance"), measure(link.distance_km, "km", 1)],
         [t("link.free_space"), measure(link.free_space_loss_db, "dB", 1)],
@@ -100,7 +106,7 @@ export class Radio {
       ),
       claim("reconstructed", t("link.ours")),
     ];
-    return { body, end: link.end, joined: true };
+    return { body, area: around([link.start, link.end]), end: link.end, joined: true };
   }
 
   async viewshed(asked, signal) {
@@ -113,7 +119,7 @@ export class Radio {
     ];
     const body = [
       html("p.lead", t("viewshed.lead")),
-      key("seen", "unseen-area"),
+      key(["seen", "unseen-area"]),
       figures(area("visible", "accent"), area("hidden"), area("unknown")),
       html("p", t("viewshed.unknown.why")),
       claim("reconstructed", t("viewshed.ours")),

@@ -53,6 +53,7 @@ export class Relief {
     this.narrowing = Math.cos(((map.bounds.south + map.bounds.north) / 360) * Math.PI);
     this.centre = this.cursor = this.scale = null;
     this.asked = null;
+    this.closeUpRequest?.abort();
     this.layers.show(map);
   }
 
@@ -237,13 +238,21 @@ export class Relief {
     const asked = { map: this.map.map, south, west, north, east };
     Object.assign(asked, { width: Math.ceil(width * fine - 1), height: Math.ceil(height * fine - 1) });
     if (!this.map.relief || JSON.stringify(asked) === this.asked) return;
-    const mine = (this.asked = JSON.stringify(asked));
+    this.asked = JSON.stringify(asked);
+    // A class shares one queue for the map, so a close-up that is no longer wanted leaves it.
     clearTimeout(this.sharpening);
+    this.closeUpRequest?.abort();
+    this.closeUpRequest = new AbortController();
+    const { signal } = this.closeUpRequest;
     this.sharpening = setTimeout(async () => {
-      const [closeUp] = await settled(get("close-up", asked));
-      if (!closeUp || mine !== this.asked) return;
-      this.layers.sharpen(closeUp);
-      this.draw();
+      try {
+        // If it is refused there is no close-up, and the whole map's picture shows instead.
+        const [closeUp] = await settled(get("close-up", asked, signal));
+        this.layers.sharpen(closeUp);
+        this.draw();
+      } catch (error) {
+        if (error.name !== "AbortError") throw error;
+      }
     }, REST);
   }
 }

@@ -85,7 +85,8 @@ function broken({ length_km, unknown, remedies }) {
   ];
 }
 
-function around(points) {
+/** The area that holds some points, with a margin. */
+export function around(points) {
   const span = (values) => {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     const margin = Math.max(MARGIN * (high - low), LEAST_MARGIN);

@@ -34,7 +34,7 @@ export class Scenery {
       // A synthetic relief does not have the real heights, so they would mislead.
       const text = place.height && !map.synthetic ? `${place.name} ${place.height}` : place.name;
       const type = place.height
-        ? { kind: "summit", size: 0.78 * rem, style: "italic" }
+        ? { kind: "summit", size: 0.78 * rem, style: "italic", weight: 600 }
         : { kind: "town", size: (place.rank > 1 ? 0.78 : 0.85) * rem };
       if (!place.height && place.rank === 1) type.weight = 700;
       if (!lettering.label(box, text, type, [1, 0.6 * rem])) continue;

@@ -5,7 +5,7 @@ import { post, settled } from "./api.js";
 import { declarationsBench } from "./declarations.js";
 import { fill, html, range } from "./dom.js";
 import { limitsBench } from "./limits.js";
-import { numberBox, readWithin, showNumber, typedIn } from "./numbers.js";
+import { numberBox, readWithin, showNumber, typedIn, wrongNumber } from "./numbers.js";
 import { Overlay } from "./overlay.js";
 import { bits, button, claim, field, problem, realKey, realValue, toggle } from "./parts.js";
 import { t } from "./text.js";
@@ -86,18 +86,25 @@ function heightsBench(root) {
     html("div.column", stage(3, "bits", words), stage(4, "decode", decoded)),
   );
 
+  function showProblem(message) {
+    overlay.element.hidden = true;
+    fill(why);
+    fill(sums, message);
+    for (const part of [words, decoded]) fill(part, html("p.hint", t("error.heights")));
+  }
+
   return async (params, signal) => {
     const heights = (params.heights ?? REPORT_HEIGHTS).split(",");
     const [on, flips] = [params.compress !== "off", wholes(params.flips)];
     boxes.forEach((box, at) => showNumber(box, heights[at] ?? "", HEIGHT));
     compress.box.checked = on;
+    const wrong = boxes.find((box) => !isHeight(box));
+    if (wrong) return showProblem(wrongNumber(wrong.name, wrong.value, HEIGHT));
     const [trip, refusal] = await settled(
       post("packing", { heights, compress: on, flips }, signal),
     );
-    if (refusal) {
-      [words, decoded].forEach((part) => fill(part, html("p.hint", t("error.heights"))));
-      return fill(sums, problem(t("error.heights"), refusal));
-    }
+    if (refusal) return showProblem(problem(t("error.heights"), refusal));
+    overlay.element.hidden = false;
     overlay.show(trip.area, 4);
     fill(
       sums,

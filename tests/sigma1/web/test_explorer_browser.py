@@ -194,3 +194,13 @@ def test_names_and_typed_text_stay_text(tab, images, tmp_path):
             assert "<img" in page.inner_text("main").lower()
             assert page.locator("main img").count() == 0
         expect(page.locator("footer code")).to_have_text(name)
+
+
+def test_a_block_is_shown_again_after_a_failure(tab, sites):
+    page = tab.open(sites("empty"), "disk")
+    page.route("**/api/block?number=1&*", lambda r: r.fulfill(status=400, json={"error": "no"}))
+    key(page, "next").click()
+    expect(page.get_by_role("alert")).to_contain_text("The block could not be read")
+    assert page.locator(".annotated h2").count() == 0
+    page.go_back()
+    expect(page.locator(".notes")).to_contain_text("ODRA1305")

@@ -47,7 +47,7 @@ def test_a_mast_is_read_as_it_was_meant(tab, sites, language, typed, meant):
 def test_a_whole_number_is_never_made_of_a_fraction(tab, sites):
     page = tab.open(sites("south"), "workbench?lang=pl")
     enter(page.get_by_label("m1"), "12,5")
-    expect(page.get_by_role("alert")).to_contain_text("Podaj cztery liczby całkowite")
+    expect(page.get_by_role("alert")).to_contain_text("m1: „12.5” to niepoprawna wartość")
     enter(page.get_by_label("m1"), "1 250")
     expect(page.locator(".decoded > b")).to_have_text(["m11250", "m21050", "m31000", "m4960"])
     page = tab.open(sites("south"), "disk?lang=pl")
@@ -107,6 +107,39 @@ def test_no_absurd_mast_is_offered(tab, demo):
     expect(page.locator(".verdict")).to_contain_text("No sensible masts would clear it")
 
 
+def test_both_ends_of_a_link_are_in_sight(tab, demo):
+    tab.page.set_viewport_size({"width": 390, "height": 800})
+    page = tab.open(demo, "map?step=link&place=Kraków&to=Zakopane")
+    relief = page.locator(".relief").bounding_box()
+    tops = [pin.bounding_box()["y"] - relief["y"] for pin in page.locator(".pin").all()]
+    assert [0 <= top < relief["height"] for top in tops] == [True, True]
+
+
+def test_the_radio_lesson_can_be_answered_from_the_page(tab, demo, sites):
+    page = tab.open(demo, "lessons")
+    page.get_by_role("link", name="Lesson 4").click()
+    # √(λ·d1·d2/d), with λ = 2 m, and the hill 58.37 km along a path of 61.70 km
+    expect(page.locator(".key .worst")).to_contain_text("radius is 79.3")
+    expect(page.locator(".lesson .notice")).to_have_count(0)
+    tab.open(sites("empty"), "lessons?lesson=4")
+    expect(page.locator(".lesson .notice")).to_contain_text("This image is not the demo")
+
+
+def test_the_plan_lesson_shows_the_keys_with_the_accumulators(tab, sites):
+    page = tab.open(sites("empty"), "console?lesson=6")
+    for watched in key(page, "step"), page.locator('[data-register="7"]'):
+        expect(watched).to_be_in_viewport(ratio=1)
+
+
+def test_a_slow_check_is_dropped_at_the_next(tab, sites):
+    page = tab.open(sites("empty"), "console?lesson=5&fortran=      PRINT *, 1%0A      END")
+    exercise = page.locator(".exercise").last
+    page.route("**/api/console", lambda _: None)  # no answer comes
+    check(exercise)
+    with page.expect_event("requestfailed"):
+        check(exercise)
+
+
 def test_a_route_that_breaks_offers_its_remedy(tab, demo):
     address = "map?step=route&place=Kraków&to=Zakopane&min_mast_m=5&max_mast_m=5&lang=pl"
     page = tab.open(demo, address)
@@ -151,6 +184,7 @@ def test_a_students_program_is_checked_on_other_cards(tab, sites):
     for source, outcome in [
         ("      PRINT *, 900, 1050\n      END", "prints something else"),
         ("      X = (1\n      END", "an error in line 1"),
+        ("    1 GO TO 1\n      END", "Is it an endless loop?"),
         (model.replace("WRITE (2, 110)", "PRINT *,"), "Right."),
     ]:
         editor.fill(source)
