@@ -72,6 +72,9 @@ def compare(loop, simh, share, repeats):
         line += f"; SIMH {processor.orders / peer / 1e6:.1f}; {ratio:.1f} times as fast"
         line += f" (target {TARGET}: {'met' if ratio >= TARGET else 'MISSED'};"
         line += f" aim {AIM}: {'met' if ratio >= AIM else 'missed'})"
+        # A virtual machine's speed can double within a run, even in CPU seconds.
+        turns = [(run - min(start_up)) / own for run, own in zip(theirs, ours, strict=True)]
+        line += f"; turn by turn {min(turns):.1f} to {max(turns):.1f}"
     print(line, flush=True)
 
 
