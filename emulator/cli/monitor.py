@@ -13,7 +13,7 @@ import typer
 
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
-from emulator.host.terminal import Date
+from emulator.host.terminal import Date, warn
 
 if TYPE_CHECKING:
     from emulator.monitor.session import Session
@@ -56,6 +56,12 @@ def monitor(
 
     if program and restore:
         raise typer.BadParameter("a snapshot has its own program", param_hint="--restore")
+    if restore:
+        for option, value in (("--entry", entry), ("--store", store), ("--date", date)):
+            if value is not None:
+                warn(f"{option} does not apply to {restore}, which goes on as it was saved")
+    elif entry is not None and not program:
+        warn("--entry does nothing without a program; use `load PROGRAM --entry N`")
     compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
     talking = not script and not command and sys.stdin.isatty()
     with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:

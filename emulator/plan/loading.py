@@ -2,9 +2,10 @@
 
 import json
 import re
+import warnings
 from pathlib import Path
 
-from emulator.errors import OdraError, WordError
+from emulator.errors import OdraError, OdraWarning, WordError
 from emulator.host.documents import MALFORMED
 from emulator.host.files import PathLike, read_bytes
 from emulator.host.text import read_text
@@ -15,7 +16,7 @@ from emulator.plan.program import (
     FIRST_ENTRY_WORD,
     SAVED_PC_WORD,
     Program,
-    words_of_rows,
+    read_rows,
 )
 from emulator.plan.shipped import MACHINE_PROGRAMS, Shelf
 from emulator.words.packing import Packing, unpack_words
@@ -80,7 +81,7 @@ def _assembled(text: str, path: PathLike) -> Program:
 def _dump(rows: list[str], path: PathLike, origin: int) -> Program:
     """A dump as a program. It starts where word 8 points, at an entry word, or at its start."""
     try:
-        words = words_of_rows(rows, origin)
+        words = _dump_words(rows, path, origin)
     except ValueError as error:
         raise PlanError(f"{path}, {error}; give words of up to eight digits 0-7") from None
     entries = {n: at for n in range(ENTRY_POINTS) if words.get(at := FIRST_ENTRY_WORD + n)}
@@ -89,3 +90,22 @@ def _dump(rows: list[str], path: PathLike, origin: int) -> Program:
     if not entries and (used := [address for address, word in words.items() if word]):
         entries[0] = min((address for address in used if address > 7), default=min(used))
     return Program(words, entries, end=max(words, default=-1) + 1)
+
+
+def _dump_words(rows: list[str], path: PathLike, origin: int) -> dict[int, int]:
+    """A dump's words by address. A line may patch an earlier one, but it may also be a slip."""
+    words: dict[int, int] = {}
+    changes: list[tuple[int, int]] = []
+    for line, first_address, found in read_rows(rows, origin):
+        for address, word in enumerate(found, first_address):
+            if words.get(address, word) != word:
+                changes.append((line, address))
+            words[address] = word
+    if changes:
+        line, address = changes[0]
+        message = f"{path}, line {line}: changes word #{address:o}, which an earlier line gave"
+        if len(changes) > 1:
+            message += f" ({len(changes):,} words are changed in all)"
+        message += "; the later line is used, so check the addresses unless it is a patch"
+        warnings.warn(message, OdraWarning, stacklevel=2)
+    return words

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -200,9 +200,19 @@ def word_rows(words: Mapping[int, int]) -> list[str]:
     return [f"{address:06o}: {' '.join(row)}" for address, row in rows]
 
 
-def words_of_rows(rows: list[str], origin: int = 0) -> dict[int, int]:
-    """The words of an octal dump. A line with no `address:` follows on from the one before."""
+def words_of_rows(rows: list[str]) -> dict[int, int]:
+    """The inverse of `word_rows`."""
     words: dict[int, int] = {}
+    for _, address, found in read_rows(rows):
+        words.update(enumerate(found, address))
+    return words
+
+
+def read_rows(rows: list[str], origin: int = 0) -> Iterator[tuple[int, int, list[int]]]:
+    """Yield the number, the first address and the words of each line of an octal dump.
+
+    A line with no `address:` follows on from the one before.
+    """
     for number, row in enumerate(rows, 1):
         address, colon, text = row.rpartition(":")
         try:
@@ -212,6 +222,5 @@ def words_of_rows(rows: list[str], origin: int = 0) -> dict[int, int]:
             raise ValueError(f"line {number}: {row.strip()[:40]!r} is not octal words") from None
         if not 0 <= origin <= MAX_STORE_WORDS - len(found):
             raise ValueError(f"line {number}: its words lie outside the largest store")
-        words.update(enumerate(found, origin))
+        yield number, origin, found
         origin += len(found)
-    return words

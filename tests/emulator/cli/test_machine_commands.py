@@ -404,3 +404,22 @@ def test_a_real_that_becomes_zero_draws_a_warning(odra):
     assert "1.0E-90 is too small" in odra("run", plan("LFP '1.0E-90'; DEL")).ok().err
     for command in ("deposit TEXT 1E-90", "set a 1e-90"):
         assert "too small" in monitor(odra, "hello", command).ok().err
+
+
+def test_a_dump_whose_lines_overlap_is_reported(odra):
+    Path("d.oct").write_text("000100: 00000001 00000002 00000003\n000101: 00000007 00000003\n")
+    outcome = odra("disasm", "d.oct").ok()
+    assert "d.oct, line 2: changes word #101, which an earlier line gave;" in outcome.err
+    Path("d.oct").write_text("000100: 00000001 00000002\n000101: 00000002 00000003\n")
+    assert odra("disasm", "d.oct").ok().err == ""
+
+
+def test_options_that_cannot_change_a_snapshot_are_reported(odra):
+    monitor(odra, "hello", "save s.json").ok()
+    ignored = ["--entry", "0", "--store", "64K", "--date", "1986-01-02"]
+    outcome = monitor(odra, None, "step", options=["--restore", "s.json", *ignored]).ok()
+    for option in ignored[::2]:
+        assert f"{option} does not apply to s.json" in outcome.err
+    assert monitor(odra, None, "step", options=["--restore", "s.json"]).ok().err == ""
+    outcome = monitor(odra, None, "load hello", options=["--entry", "1"]).ok()
+    assert "--entry does nothing without a program" in outcome.err
