@@ -57,11 +57,12 @@ def build(
 def _our_settings() -> Iterator[None]:
     """Override numba's settings, which a user may have changed for other work.
 
-    numba would optimise each function alone. We optimise once, when all have been inlined.
+    numba would optimise each function alone. We optimise once, when all have been inlined. Its
+    debugging aids stay off, because the cache would keep them for every later run.
     """
     settings: Any = numba.config
     cpu_target.target_context.refresh()  # it keeps the level that it first sees
-    ours = {"OPT": type(settings.OPT)(0), "DISABLE_JIT": 0, "BOUNDSCHECK": 0}
+    ours = {"OPT": type(settings.OPT)(0), "DISABLE_JIT": 0, "BOUNDSCHECK": 0, "DEBUG_JIT": 0}
     theirs = {name: getattr(settings, name) for name in ours}
     vars(settings).update(ours)
     try:

@@ -159,9 +159,12 @@ def test_two_processes_may_fill_it_at_once_and_a_third_needs_no_numba(tmp_path, 
     assert len(list(folder.iterdir())) == 1
 
 
-def test_numbas_switch_for_debugging_does_not_stop_a_loop_compiling(fresh, monkeypatch):
+def test_numbas_switches_for_debugging_do_not_affect_a_loop(fresh, folder, monkeypatch):
     import numba
 
     monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    monkeypatch.setattr(numba.config, "DEBUG_JIT", 1)  # it compiles a printf into every statement
     assert fresh()(0.0) == 125
     assert numba.config.DISABLE_JIT == 1
+    (file,) = folder.iterdir()
+    assert b"DEBUGJIT" not in file.read_bytes()
