@@ -16,14 +16,7 @@ _NAMES = {
     Origin.COPERNICUS_30: re.compile(r"dsm_(cog_)?10_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?30(?!\d)"),
     Origin.COPERNICUS: re.compile(r"dsm_(cog_)?30_[ns]\d\d_00|(?<![a-z])(cop|glo)[-_]?90(?!\d)"),
 }
-_SHAPES = {
-    (rows + shared, columns + shared): product
-    for product, rows in (("GLO-30", 3600), ("GLO-90", 1200))
-    for columns in (rows, rows * 2 // 3)
-    for shared in (0, 1)
-}
-"""The rows and columns of a tile. It has fewer columns from 50° to 60°, and ESA's own tiles share
-a row and a column with their neighbours. See the readme.html of the cloud-optimised copy."""
+_POSTS_A_DEGREE = {"GLO-30": 3600, "GLO-90": 1200}
 
 
 class Square(NamedTuple):
@@ -55,6 +48,14 @@ def copernicus_product(*names: str) -> Origin | None:
     return Origin(mixed_origin(found)) if found else None
 
 
-def product_shaped_like(rows: int, columns: int) -> str | None:
-    """The product whose one-degree tiles have so many posts. Other products may have as many."""
-    return _SHAPES.get((rows, columns))
+def product_shaped_like(rows: int, columns: int, lat: float) -> str | None:
+    """The product whose one-degree tiles have this shape at this latitude, up to 60°.
+
+    From 50° a tile has two thirds as many columns as rows. ESA's own tiles have one more of each,
+    which they share with their neighbours. See the readme.html of the cloud-optimised copy.
+    """
+    for product, height in _POSTS_A_DEGREE.items():
+        width = height if abs(lat) < 50 else height * 2 // 3
+        if (rows, columns) in ((height, width), (height + 1, width + 1)):
+            return product
+    return None

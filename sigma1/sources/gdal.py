@@ -185,7 +185,8 @@ def _remarks(dataset: Any, crs: str, origin: Origin) -> Iterator[str]:
             "to use another, take it out with gdal_translate -b"
         )
     # A Copernicus tile's metadata do not name it, so a renamed one is known only by its layout.
-    product = product_shaped_like(*dataset.shape)
+    middle_lat = (dataset.bounds.bottom + dataset.bounds.top) / 2
+    product = product_shaped_like(dataset.height, dataset.width, middle_lat)
     if product and origin == Origin.RECREATED and _is_degree_of_float_posts(dataset, crs):
         yield (
             f"is laid out like a tile of Copernicus {product}, but does not say so; if it is one, "

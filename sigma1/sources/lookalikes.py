@@ -27,7 +27,9 @@ def likeness(tile: Tile) -> str | None:
         return "its values go round from 360 to 0, like aspects"
     if _are_like_slopes(patches):
         return "its values are small and jump from post to post, like slopes"
-    if _are_like_shading(patches):
+    # In a small raster the patches overlap, so any noisy plain would seem to keep to one level.
+    is_small = min(len(tile.rows), len(tile.columns)) < 3 * _PATCH_SIDE
+    if not is_small and _are_like_shading(patches):
         return "its values keep returning to one level, like a hillshade's"
     return None
 

@@ -63,6 +63,11 @@ def test_a_lone_product_is_known_by_its_values(tmp_path, product, likeness):
     assert likeness in said if likeness else said == ""
 
 
+def test_a_small_piece_of_a_noisy_plain_is_not_taken_for_a_hillshade(tmp_path):
+    plain = np.random.default_rng(1305).normal(180, 2, (60, 60))
+    assert opened(write_raster(tmp_path / "a.tif", np.float32(plain), 20, 52, STEP))[1] == ""
+
+
 def test_a_lone_product_is_known_by_its_description_or_its_arcgis_name(tmp_path):
     path = write_raster(tmp_path / "a.tif", np.ones((3, 3)), 20, 52, STEP)
     with rasterio.open(path, "r+") as dataset:
@@ -85,6 +90,15 @@ def test_a_renamed_copernicus_tile_is_pointed_out_and_not_credited(tmp_path, dty
     assert origin == "RECREATED"
     assert ("put GLO-90 in its name" in said) == (dtype == "float32")
     assert opened(path.rename(tmp_path / "a GLO-90.tif")) == ("COPERNICUS", "")
+
+
+@pytest.mark.parametrize(("north", "could_be_one"), [(50, True), (51, False)])
+def test_a_square_tile_is_like_copernicus_only_south_of_50_degrees(tmp_path, north, could_be_one):
+    """An SRTM tile that was converted to floats is square at any latitude."""
+    path = write_raster(tmp_path / "a.tif", np.ones((1201, 1201), "float32"), 20, north, STEP)
+    with rasterio.open(path, "r+") as dataset:
+        dataset.update_tags(AREA_OR_POINT="Point")
+    assert ("Copernicus" in opened(path)[1]) == could_be_one
 
 
 def test_a_mosaic_or_a_description_that_names_copernicus_is_credited(tmp_path):
