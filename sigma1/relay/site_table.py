@@ -19,7 +19,9 @@ from sigma1.terrain.positions import Bounds
 
 # Headings in English and Polish, as plain words. Polish adds endings: `wysokość masztu`.
 _MAST = re.compile(r"\b(masts?|maszt(u|y|ow)?|towers?|wiez[ay])\b")
-_ANTENNA = re.compile(r"\b(antennas?|anten[ay]?|agl|n ?p ?t)\b")
+_ANTENNA = re.compile(r"\b(antennas?|anten[ay]?|ant|agl|n ?p ?t)\b")
+_ANTENNA_ALONE = re.compile(r"(antennas?|anten[ay]?|ant)( cm)?")
+"""Such a column may give the antenna's band or its size, as `2 m` or `70 cm`."""
 _HEIGHT = re.compile(
     r"\b(heights?|h|of|above|ground|level|wysokosc|wys|zawieszenia|nad|ziemia|terenem)\b"
 )
@@ -30,6 +32,8 @@ _NUMBER_AND_UNIT = re.compile(r"(.*\d)\s*(\D+)")
 def read_site_table(path: Path, crs: str | None, area: Bounds) -> list[RelaySite]:
     """The sites, in order. `area` is where they should lie."""
     rows = read_sites(path, crs, area=area)
+    if not rows:
+        warnings.warn(f"{path}: has headings, but no sites", OdraWarning, stacklevel=1)
     heading = _mast_heading(rows, path)
     return [
         RelaySite.at(row.position, row.name, _mast_m(row, heading) if heading else None)
@@ -38,10 +42,11 @@ def read_site_table(path: Path, crs: str | None, area: Bounds) -> list[RelaySite
 
 
 def _mast_heading(rows: Sequence[NamedSite], path: Path) -> str | None:
-    """The column of the masts' heights. If it is not the only one about masts, say which it is."""
+    """The column of the masts' heights. Other columns about masts or antennas get a warning."""
     filled = dict.fromkeys(heading for row in rows for heading, cell in row.cells.items() if cell)
-    about_masts = [h for names in (_MAST, _ANTENNA) for h in filled if names.search(_plain(h))]
-    about_masts = list(dict.fromkeys(about_masts))
+    masts = [heading for heading in filled if _MAST.search(_plain(heading))]
+    antennas = [heading for heading in filled if _ANTENNA.search(_plain(heading))]
+    about_masts = list(dict.fromkeys(masts + antennas))
     heights = [
         heading
         for heading in about_masts
@@ -62,7 +67,7 @@ def _mast_heading(rows: Sequence[NamedSite], path: Path) -> str | None:
 def _height_unit(heading: str) -> HeightUnit | None:
     """Feet for `Mast height [ft]`; None for other things, as `Antenna gain` or `Mast [m ASL]`."""
     rest = _plain(heading)
-    if _ABOVE_THE_SEA.search(rest):
+    if _ABOVE_THE_SEA.search(rest) or _ANTENNA_ALONE.fullmatch(rest):
         return None
     for known in (_MAST, _ANTENNA, _HEIGHT):
         rest = known.sub("", rest)

@@ -22,7 +22,7 @@ def xml_rows(data: bytes, name: str, sites_only: bool) -> Rows:
     """The waypoints, routes and tracks of GPX, or the placemarks of KML. Both are in WGS 84."""
     root = parse_xml(data, name)
     if tag_of(root) == "gpx":
-        return feature_rows(name, _gpx_features(root), "point", WGS84, sites_only)
+        return feature_rows(name, _gpx_features(root, sites_only), "point", WGS84, sites_only)
     if tag_of(root) in KML_ROOTS:
         return feature_rows(name, kml_features({"": root}, name), "placemark", WGS84, sites_only)
     raise SourceError(f"{name}: is XML, but neither GPX nor KML; save its points as one, or as CSV")
@@ -52,13 +52,18 @@ def geojson_rows(data: bytes, name: str, sites_only: bool) -> Rows:
     return feature_rows(name, features, "feature", collection.crs, sites_only)
 
 
-def _gpx_features(root: Element) -> Iterator[Feature]:
+def _gpx_features(root: Element, with_extensions: bool) -> Iterator[Feature]:
+    """GDAL and QGIS keep a point's other columns, such as a site's mast, in its extensions."""
     number, names = 0, set()
     for parent in root:
         track = child_texts(parent).get("name") if tag_of(parent) in ("rte", "trk") else None
         for point in descendants(parent, *_GPX_POINTS):
             number += 1
-            properties = {tag: text for tag, text in child_texts(point).items() if text}
+            texts = child_texts(point)
+            if with_extensions:
+                for extensions in descendants(point, "extensions"):
+                    texts |= {k: v for k, v in child_texts(extensions).items() if k not in texts}
+            properties = {tag: text for tag, text in texts.items() if text}
             height = properties.pop("ele", "")
             if track:
                 properties["track"] = track

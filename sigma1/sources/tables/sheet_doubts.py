@@ -19,6 +19,12 @@ def sheet_doubts(xml: IO[bytes]) -> list[str]:
             "formulas that were saved without their values are read as empty "
             f"({some_names(scan.uncomputed)}); open the file in a spreadsheet, and save it again"
         )
+    # XlsxWriter and some other programs store 0 for every formula, and leave the sums to Excel.
+    if scan.zero_formulas and not scan.has_other_results:
+        doubts.append(
+            f"every formula was saved with the value 0 ({some_names(scan.zero_formulas)}); if that "
+            "is wrong, recalculate the file in a spreadsheet, and save it again"
+        )
     if scan.hidden_rows:
         doubts.append(
             f"rows that are hidden or filtered out are read too ({some_names(scan.hidden_rows)}); "
@@ -37,18 +43,20 @@ class _Scan:
 
     def __init__(self) -> None:
         self.uncomputed: list[str] = []
+        self.zero_formulas: list[str] = []
+        self.has_other_results = False
         self.hidden_rows: list[str] = []
         self.merged: list[str] = []
         self._row, self._row_is_hidden = 0, False
         self._first_number_row = 0
         self._cell: dict[str, str] = {}
-        self._has_formula = self._has_value = False
-        self._inside = ""
+        self._has_formula = False
+        self._value = self._inside = ""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self._inside = tag = tag.rpartition(":")[2]
         if tag == "c":
-            self._cell, self._has_formula, self._has_value = attributes, False, False
+            self._cell, self._has_formula, self._value = attributes, False, ""
         elif tag == "f":
             self._has_formula = True
         elif tag == "row":
@@ -61,20 +69,29 @@ class _Scan:
                 self.merged.append(attributes["ref"])
 
     def text(self, text: str) -> None:
-        if self._inside in ("v", "t") and text.strip():
-            self._has_value = True
+        if self._inside in ("v", "t"):
+            self._value += text.strip()
 
     def end(self, tag: str) -> None:
         self._inside = ""
         if tag.rpartition(":")[2] != "c":
             return
         kind = self._cell.get("t", "n")
-        if not self._has_value:
-            if self._has_formula and kind != "str":  # a formula may well give empty text
-                self.uncomputed.append(self._cell.get("r", f"row {self._row}"))
+        if self._has_formula:
+            self._note_formula(kind)
+        if not self._value:
             return
         if kind == "n" and not self._first_number_row:
             self._first_number_row = self._row
         if self._row_is_hidden:
             self.hidden_rows.append(f"row {self._row}")
             self._row_is_hidden = False  # so that it is named once
+
+    def _note_formula(self, kind: str) -> None:
+        reference = self._cell.get("r", f"row {self._row}")
+        if self._value in ("0", "0.0"):
+            self.zero_formulas.append(reference)
+        elif self._value or kind == "str":  # a formula may well give empty text
+            self.has_other_results = True
+        else:
+            self.uncomputed.append(reference)

@@ -1,6 +1,8 @@
 """Lists of sites as radio amateurs keep them."""
 
+import re
 import warnings
+import zipfile
 
 import openpyxl
 import pytest
@@ -39,6 +41,10 @@ def read(tmp_path):
         ("Tower height (ft AGL)", "100", 30.48, ""),
         ("mast", "12 m", 12, ""),
         ("mast", "100ft", 30.48, ""),
+        ("Wys. ant.", "12", 12, ""),
+        ("antenna_m", "12", 12, ""),
+        ("Antena", "2m", None, "not read from `Antena`"),
+        ("Antenna [cm]", "60", None, "not read from `Antenna [cm]`"),
         ("antenna gain", "24", None, "not read from `antenna gain`"),
         ("Antenna [dBi]", "24", None, "not read from `Antenna [dBi]`"),
         ("Antena [m n.p.m.]", "460", None, "not read from `Antena [m n.p.m.]`"),
@@ -58,6 +64,12 @@ def test_a_mast_may_be_missing_but_not_mistyped(read):
     for cell in ("1O", "460 m n.p.m.", "-5"):
         with pytest.raises(OdraError, match=r"line 3: .*height above"):
             read(table.format(cell))
+
+
+def test_a_table_with_no_sites_is_reported(read):
+    sites, said = read("name,lat,lon\n")
+    assert not sites
+    assert said.endswith("has headings, but no sites")
 
 
 def test_an_end_named_like_an_offered_site_elsewhere_is_not_taken_for_it():
@@ -94,6 +106,32 @@ def test_a_track_beside_waypoints_gives_no_sites(read):
     assert [site.name for site in sites] == ["A", "B"]
     assert "3 points in all" in said
     assert read(f'<gpx version="1.0">{track}</gpx>') == ([RelaySite(51, 20, "1")], "")
+
+
+def test_a_mast_is_read_from_the_gpx_extension_that_gdal_writes(read):
+    gpx = (
+        '<gpx xmlns="http://www.topografix.com/GPX/1/1" xmlns:ogr="http://osgeo.org/gdal">'
+        '<wpt lat="50" lon="19"><name>A</name><extensions><ogr:name>B</ogr:name>'
+        "<ogr:lat>51</ogr:lat><ogr:mast>40.5</ogr:mast></extensions></wpt></gpx>"
+    )
+    assert read(gpx) == ([RelaySite(50, 19, "A", 40.5)], "")
+
+
+@pytest.mark.parametrize(("saved", "is_doubted"), [(b"0", True), (b"25", False)])
+def test_formulas_that_were_all_saved_as_zero_are_reported(read, tmp_path, saved, is_doubted):
+    """XlsxWriter computes nothing, and saves 0 as every formula's value."""
+    book = openpyxl.Workbook()
+    for row in (["name", "lat", "lon", "mast"], ["A", 50, 19, "=5-5"], ["B", 51, 19, "=20+5"]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as old, zipfile.ZipFile(tmp_path / "b", "w") as new:
+        for name in old.namelist():
+            xml = old.read(name)
+            for value in (b"0", saved):
+                xml = re.sub(rb"<v ?/>|<v></v>", b"<v>%s</v>" % value, xml, count=1)
+            new.writestr(name, xml)
+    said = read(tmp_path / "b")[1]
+    assert "saved with the value 0 (D2, D3)" in said if is_doubted else not said
 
 
 def test_a_sheet_that_shows_other_values_than_it_stores_is_reported(read, tmp_path):
