@@ -10,7 +10,7 @@ _SITES = [
     ("Site", "{name}"),
     (">Latitude", "{lat:.6f}"),
     (">Longitude", "{lon:.6f}"),
-    (">Ground m", "{height:.1f}"),
+    (">Ground m", "{height:z.1f}"),
     (">Mast m", "{mast_m:g}"),
 ]
 _HOPS = [

@@ -9,6 +9,7 @@ import shapely
 from scipy.optimize import linprog
 
 from emulator.host.progress import no_progress
+from sigma1.output.relay_tables import site_table
 from sigma1.radio import plan_link
 from sigma1.radio.link import Criterion
 from sigma1.relay.barred import barred_area
@@ -235,3 +236,8 @@ def test_a_search_can_be_abandoned(ridge):
 
     with pytest.raises(InterruptedError):
         find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400), progress=abandon)
+
+
+def test_ground_just_below_sea_level_is_not_printed_as_minus_zero():
+    site = {"name": "A", "lat": 54.3, "lon": 18.7, "height": -0.01, "mast_m": 10}
+    assert site_table({"sites": [site]}).rows == [["A", "54.300000", "18.700000", "0.0", "10"]]
