@@ -34,10 +34,21 @@ def assign_channels(
     minimise: str = "count",
     seconds: float = 10,
 ) -> ChannelAssignment[Name]:
-    """Give each name one of its frequencies, with the fewest in all or the lowest `"highest"`.
+    """Give each name one of the frequencies in its domain, so that all the rules hold.
 
-    `(a, b, k)` asks that abs(fa − fb) > k in `apart`, and that it is k in `paired`. If that cannot
-    be, the `OdraError`'s `conflict` has names that cannot all be served.
+    A rule `(a, b, k)` in `apart` asks that abs(fa − fb) > k. In `paired`, it asks that
+    abs(fa − fb) = k. Frequencies may be in any one unit.
+
+    `minimise="count"` uses as few different frequencies as possible. `minimise="highest"` keeps the
+    highest frequency as low as possible.
+
+    `seconds` is roughly the longest that the search may take. It also sets an allowance of the
+    solver's work, which a fast computer uses up sooner. When either runs out, the result is the
+    best assignment so far, and its `proved` is False. Its `timed_out` is True if the clock ran out
+    first, and only then may another run give another answer.
+
+    Raises an `OdraError` if there is no assignment: its `conflict` lists names that cannot all be
+    served. If the search ends before it finds one or rules one out, `conflict` is empty.
     """
     if minimise not in ("count", "highest"):
         raise RadioError(f"cannot minimise {minimise!r}; choose 'count' or 'highest'")

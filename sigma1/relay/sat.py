@@ -3,6 +3,8 @@
 CaDiCaL is deterministic, but python-sat cannot interrupt it. So it runs for a few conflicts at a
 time, and between those runs we count its propagations against an allowance. The same problem then
 gets the same answer on any computer, unless the caller sets a deadline by the clock as well.
+
+python-sat's manual says that CaDiCaL has no limited solving, but its budget of conflicts does work.
 """
 
 import math
@@ -200,6 +202,8 @@ class _Search:
         """After a failure: variables that cannot all be served together.
 
         Each is left out in turn, and stays out if one short run shows that the rest still fail.
+        `get_core` gives None for an empty core, which cannot arise: with no variable present, the
+        clauses are always satisfiable.
         """
         core = sorted(self._solver.get_core())
         for literal in core[:]:
