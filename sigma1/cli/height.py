@@ -120,7 +120,7 @@ def _one(
     place = format_position(*position)
     caveat = "; synthetic terrain" if terrain.synthetic else ""
     if known:
-        print(f"{reading.height:.1f} m at {place}, {reading.basis}{caveat}")
+        print(f"{reading.height:z.1f} m at {place}, {reading.basis}{caveat}")
     else:
         print(f"unknown at {place}: {reading.basis}")
     if explain:

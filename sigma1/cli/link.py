@@ -144,7 +144,7 @@ def _path_facts(link: Link) -> list[tuple[str, str]]:
         where = f"{worst.distance_km:.3f} km, {format_position(worst.lat, worst.lon)}"
         radius = f"the first Fresnel zone's radius, {worst.fresnel_radius_m:.1f} m"
         facts += [
-            ("Worst obstacle", f"{worst.height:.1f} m high, at {where}"),
+            ("Worst obstacle", f"{worst.height:z.1f} m high, at {where}"),
             ("Clearance", f"{worst.clearance_m:.1f} m: {worst.fresnel_clearance:.0%} of {radius}"),
         ]
     return [*facts, ("Masts to clear 60%", _masts_to_clear(link))]

@@ -93,7 +93,7 @@ def _rows(found: Profile) -> Iterator[list[float | None]]:
 
 def _print_table(found: Profile) -> None:
     rows = (
-        (f"{km:.3f}", f"{lat:.5f}", f"{lon:.5f}", "unknown" if height is None else f"{height:.1f}")
+        (f"{km:.3f}", f"{lat:.5f}", f"{lon:.5f}", "unknown" if height is None else f"{height:z.1f}")
         for km, lat, lon, height in _rows(found)
     )
     print_table([">KM", ">LAT", ">LON", ">HEIGHT"], rows)

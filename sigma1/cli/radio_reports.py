@@ -21,7 +21,7 @@ def rounded(value: float, digits: int) -> float | None:
 
 def shown(value: float, unit: str) -> str:
     """`1,234.5 m`, or `unknown`."""
-    return "unknown" if math.isnan(value) else f"{value:,.1f} {unit}"
+    return "unknown" if math.isnan(value) else f"{value:z,.1f} {unit}"
 
 
 def about_map(terrain: HeightMap, has_twin: bool = False) -> dict[str, Any]:

@@ -50,7 +50,7 @@ class PlacedSite(NamedTuple):
             why = "that is the sea floor, and a radio path runs over the water"
         else:
             why = "it averages the heights nearby, while radio uses straight slopes between them"
-        said = "unknown" if math.isnan(mapped) else f"{mapped:,.1f} m"
+        said = "unknown" if math.isnan(mapped) else f"{mapped:z,.1f} m"
         return [*facts, ("  Height", f"`sigma1 height` gives {said} here; {why}")]
 
 

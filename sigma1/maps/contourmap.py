@@ -103,7 +103,7 @@ class ContourMap(Contoured):
             basis = f"on contour {on[0]['contour']}{touching}"
         else:
             basis = f"from {counted(len(near), 'contour')} by formula 3-2"
-            steps.append(f"H = sum(H/d) / sum(1/d) = {height:.1f} m")
+            steps.append(f"H = sum(H/d) / sum(1/d) = {height:z.1f} m")
         return Reading(height, basis, details, steps)
 
     def raster(self, bounds: Bounds | None = None) -> Raster:

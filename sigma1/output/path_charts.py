@@ -28,7 +28,7 @@ def profile_figure(terrain: HeightMap, profile: Profile) -> Figure:
     if not np.isnan(profile.height).all():
         top = np.nanargmax(profile.height)
         km, heights = profile.distance_km, profile.height
-        _Labeller(axes, km, heights).mark(km[top], heights[top], f"{heights[top]:,.0f} m")
+        _Labeller(axes, km, heights).mark(km[top], heights[top], f"{heights[top]:z,.0f} m")
     axes.set_ylabel("metres above sea level", color=FAINT_INK)
     path = profile.path
     add_caption(
@@ -64,7 +64,7 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
         axes.plot([km[end]] * 2, [ground[end], line[end]], color=INK, lw=2.5, solid_capstyle="butt")
         labels.mark(km[end], line[end], f"mast {mast:g} m", INK)
     if worst := link.obstacle:
-        text = f"{worst.height:,.0f} m at {worst.distance_km:.2f} km"
+        text = f"{worst.height:z,.0f} m at {worst.distance_km:.2f} km"
         text += f"\nclearance {worst.clearance_m:.1f} m"
         top = float(np.interp(worst.distance_km, km, link.bulge_m)) + worst.height
         labels.mark(worst.distance_km, top, text)

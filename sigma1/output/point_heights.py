@@ -37,7 +37,7 @@ class PointHeights:
             headings[0].append(unused("terrain_licence", table.headings))
             added = chain([[licence]], repeat([""]))
         for batch, heights in self._answers():
-            texts = ("" if math.isnan(h) else f"{h:.2f}".replace(".", mark) for h in heights)
+            texts = ("" if math.isnan(h) else f"{h:z.2f}".replace(".", mark) for h in heights)
             rows = (
                 [*cells[:width], *[""] * (width - len(cells)), text, *next(added), *cells[width:]]
                 for (_, cells), text in zip(batch.rows, texts, strict=True)

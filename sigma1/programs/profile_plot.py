@@ -39,7 +39,7 @@ def print_profile(job: Job, profile: Profile, note: str) -> str:
             job.print(f"{km:8.3f} UNKNOWN")
         else:
             job.print(
-                f"{km:8.3f}{height:8.1f}  {'.' * round((height - base) / division * _DIVISION)}*"
+                f"{km:8.3f}{height:z8.1f}  {'.' * round((height - base) / division * _DIVISION)}*"
             )
     job.print(rule)
     return "".join(f"{line}\n" for line in paper[first:])

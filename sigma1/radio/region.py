@@ -92,7 +92,7 @@ class Region:
         if antenna < mapped:
             raise RadioError(
                 f"the antenna at {format_position(*position)} would be {antenna:g} m above the "
-                f"sea, which is under the map's ground at {mapped:.1f} m; check the position and "
+                f"sea, which is under the map's ground at {mapped:z.1f} m; check the position and "
                 "the heights, or leave out the true height (a map may include trees and buildings)"
             )
         return Site(*position, float(ground_m))

@@ -35,7 +35,7 @@ class Station:
     def settings(self) -> str:
         """All but the site, in words."""
         return (
-            f"Mast {self.mast_m:g} m on ground at {self.ground_m:.0f} m, "
+            f"Mast {self.mast_m:g} m on ground at {self.ground_m:z.0f} m, "
             f"target {self.target_m:g} m, radius {self.radius_km:g} km, {format_k(self.k)}"
         )
 

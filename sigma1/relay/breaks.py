@@ -89,7 +89,7 @@ def _reason(gap: Link, max_hop_km: float) -> str:
     at, profile = 1 + lack.argmax(), gap.profile
     return (
         f"the ground at {format_position(profile.lat[at], profile.lon[at])}, "
-        f"{profile.height[at]:,.0f} m high, leaves {math.ceil(lack.max())} m too little room"
+        f"{profile.height[at]:z,.0f} m high, leaves {math.ceil(lack.max())} m too little room"
     )
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from sigma1 import build_map
+from sigma1 import build_map, open_map
 from tests.support import write_raster
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*has depths in the Baltic")
@@ -185,3 +185,17 @@ def test_time_strengthens_coverage_and_ends_the_warning(sigma1, depths):
 def test_refusals(sigma1, hill, options, message):
     sigma1("link", hill, *TOP, *BEYOND, *options.split()).refused(message)
     sigma1("coverage", hill, *TOP, "--erp", 1, *options.split()).refused(message)
+
+
+def test_ground_just_below_sea_level_is_not_printed_as_minus_zero(sigma1, tmp_path):
+    posts = np.zeros((20, 40))
+    posts[:, 20:] = -3
+    image = built(tmp_path, posts, 19.05, 54.22, 0.004, "poland")
+    line = np.linspace(19.1, 19.15, 2000)
+    with open_map(image) as terrain:
+        heights = terrain.heights(54.2, line, method="bilinear")
+    lon = line[(heights < 0) & (heights > -0.04)][0]
+    height = sigma1("height", image, 54.2, lon, "--method", "bilinear").ok().out
+    assert height.startswith("0.0 m at")
+    link = sigma1("link", image, 54.2, lon, 54.2, 19.07, "--frequency", 150).ok().out
+    assert link.count("ground 0.0 m") == 2
