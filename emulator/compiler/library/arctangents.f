@@ -42,7 +42,7 @@ C     cannot overflow. PI/2 and PI are in two parts.
         ANGLE = 0.0
       ELSE IF (X .GT. A*0.5) THEN
         ANGLE = ATAN(A/X)
-      ELSE IF (X .GT. -A) THEN
+      ELSE IF (X .GE. -A) THEN
         ANGLE = (2.563344E-12 - ATAN(X/A)) + 1.570796326792
       ELSE
         ANGLE = (5.126688E-12 + ATAN(A/X)) + 3.141592653585
@@ -99,7 +99,7 @@ C     DATAN2(Y, X), by the same method as ATAN2.
         ANGLE = 0D0
       ELSE IF (X .GT. A*0.5D0) THEN
         ANGLE = ATAN(A/X)
-      ELSE IF (X .GT. -A) THEN
+      ELSE IF (X .GE. -A) THEN
         ANGLE = (1.056299D-23 - ATAN(X/A))
      &    + 1.57079632679489661923131D0
       ELSE

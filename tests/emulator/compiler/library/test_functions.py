@@ -152,6 +152,7 @@ def test_the_ends_of_the_range(bits):
         ("ATAN", [largest], math.pi / 2),
         ("ATAN2", [largest, smallest], math.pi / 2),
         ("ATAN2", [smallest, -largest], math.pi),
+        ("ATAN2", [smallest, 0], math.pi / 2),
         ("SIN", [smallest], smallest),
         ("SIN", [9_876_543_210], math.sin(9_876_543_210)),
         ("X**Y", [HALF, largest], 0),
