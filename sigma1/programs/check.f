@@ -19,7 +19,7 @@ C     Our reconstruction: the 1986 report prints no program.
       CALL SETMAP(1)
       CALL NEEDMAP
    10 IF (.NOT. GETCARD(1, CARD)) STOP
-      NRG = CARD(1)
+      NRG = NCARD(CARD(1))
       IF (.NOT. GETSHEET(NRG)) CALL GIVEUP(
      1  'THAT SHEET IS NOT ON THE DISK; ODRA DISK LS LISTS THEM')
       WRITE (2, 110) NRG

@@ -15,8 +15,8 @@ C     Our reconstruction: the 1986 report prints no program.
       DIMENSION CARD(2), KOUNT(2), KP(6, 500), M(145)
       EQUIVALENCE (HEAD(7), KOUNT(1)), (P(1, 1), KP(1, 1))
    10 IF (.NOT. GETCARD(2, CARD)) STOP
-      MAP = CARD(1)
-      NRG = CARD(2)
+      MAP = NCARD(CARD(1))
+      NRG = NCARD(CARD(2))
       CALL SETMAP(MAP)
       IF (.NOT. GETSHEET(NRG)) CALL GIVEUP(
      1  'THAT SHEET IS NOT ON THE DISK; ODRA DISK LS LISTS THEM')

@@ -16,9 +16,9 @@ C     Our reconstruction: the 1986 report prints no program.
      1  PACKED
       DIMENSION CARD(3), M(16240), MPEAK(2000), XPEAK(2000), YPEAK(2000)
    10 IF (.NOT. GETCARD(3, CARD)) STOP
-      MAP = CARD(1)
-      NRG = CARD(2)
-      NPEAKS = CARD(3)
+      MAP = NCARD(CARD(1))
+      NRG = NCARD(CARD(2))
+      NPEAKS = NCARD(CARD(3))
       CALL SETMAP(MAP)
       IF (NRG .LT. 1 .OR. NRG .GT. NACROSS*NUP) CALL GIVEUP(
      1  'THE MAP HAS NO SUCH GENERATION; CORRECT THE CARD')

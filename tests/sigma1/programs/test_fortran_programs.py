@@ -136,6 +136,7 @@ SHEET_22 = "1 22 0\n" + "500\n" * 8176
         ("3 23 0\n", "no such map"),
         ("1 23 2001\n", "room for 2000 peaks"),
         ("1 23\n", "too few numbers"),
+        ("1 23 0.5\n", "is not whole"),
     ],
 )
 def test_the_writer_gives_up_at_a_bad_sheet_and_writes_none(cards, reason, image, deck):
@@ -155,6 +156,9 @@ def test_the_writer_gives_up_at_a_bad_sheet_and_writes_none(cards, reason, image
         ("profile", "49.1 20 49.1 20 100\n", "the same point"),
         ("read", "1 24\n", "not on the disk"),
         ("check", "24\n", "not on the disk"),
+        ("read", "1 22.7\n", "is not whole"),
+        ("check", "22.7\n", "is not whole"),
+        ("check", "1E9\n", "is too large"),
     ],
 )
 def test_a_deck_that_gives_up_has_status_1(name, cards, reason, rough, deck):
