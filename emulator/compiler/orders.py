@@ -114,38 +114,47 @@ class StepOrders:
 
     def _branch(self, step: Branch) -> None:
         """Leave in X6, or in A, a number with the sign of left - right, and test that."""
-        values, right = self.values, step.right
-        values.work_out(step.left)
-        values.check_overflow()
-        is_in_a = self._is_library and step.left.type is Type.REAL and isinstance(right, Constant)
+        self.values.work_out(step.left)
+        self.values.check_overflow()
+        is_real = step.left.type is Type.REAL
+        is_in_a = is_real and self._is_library and isinstance(step.right, Constant)
         if is_in_a:
-            if right != Constant(Type.REAL, 0):
-                self._subtract_real(right)
-        elif step.left.type is Type.REAL:
-            self._subtract_real(right)
+            if step.right != Constant(Type.REAL, 0):
+                self._subtract_real(step.right)
+        elif is_real:
+            self._subtract_real(step.right)
             self._order("SFP", "", RESULT, "the first word has the sign")
-            values.clear_overflow()
-        elif whole(right) == 0:
-            pass
-        elif all(relation in ("EQ", "NE") for relation, _ in step.cases):
-            number = small_number(right)
-            if number is not None and number > 0:
-                self._order("ERN", RESULT, number)
-            else:
-                self._order("ERX", RESULT, values.operand(right))
+            self.values.clear_overflow()
         else:
-            if self._is_library:
-                values.clear_overflow()
-            values.add_or_subtract("-", right, RESULT)
-            self._order("BVCR", "", "*+3")
-            self._order("ERX", RESULT, "'-1'", "an overflow gave the wrong sign")
-            self._order("ORN", RESULT, 1)
+            self._compare_integers(step)
         for relation, label in step.cases:
             if relation == "GT":
                 self._branch_on_sign("BZE", "*+2", is_in_a)
             elif relation == "LE":
                 self._branch_on_sign("BZE", label, is_in_a)
             self._branch_on_sign(_BRANCHES[relation], label, is_in_a)
+
+    def _compare_integers(self, step: Branch) -> None:
+        """Turn X6 into a number that is zero if it equalled the right side.
+
+        If the branch asks which is larger, the number also has the sign of X6 - right.
+        """
+        values, right = self.values, step.right
+        if whole(right) == 0:
+            return
+        if all(relation in ("EQ", "NE") for relation, _ in step.cases):
+            number = small_number(right)
+            if number is not None and number > 0:
+                self._order("ERN", RESULT, number)
+            else:
+                self._order("ERX", RESULT, values.operand(right))
+            return
+        if self._is_library:  # its code may have left V set
+            values.clear_overflow()
+        values.add_or_subtract("-", right, RESULT)
+        self._order("BVCR", "", "*+3")
+        self._order("ERX", RESULT, "'-1'", "an overflow gave the wrong sign")
+        self._order("ORN", RESULT, 1)
 
     def _branch_on_sign(self, branch: str, label: str, is_in_a: bool) -> None:
         if is_in_a:

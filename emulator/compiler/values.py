@@ -4,7 +4,7 @@ An INTEGER or a LOGICAL is worked out in X6, and a REAL in the floating accumula
 is worked out in X2, which then modifies the order that uses the element.
 
 The overflow flag V stays set once it is set, so one test covers a whole expression. It is clear
-between statements. A subscript that can overflow is tested before its element is used.
+between statements. A subscript whose orders can set V is tested before its element is used.
 """
 
 from emulator.compiler.builder import whole
@@ -132,8 +132,13 @@ class ValueOrders:
             self._order("ADN" if (number >= 0) == (operator == "+") else "SBN", x, abs(number))
 
     def _element(self, place: Place, subscript: Value) -> Operand:
-        """An array's element. If its subscript needs a test of V, that covers earlier orders."""
-        was_due, self._integer_may_overflow = self._integer_may_overflow, False
+        """The operand of an array's element, after the orders that work out its subscript.
+
+        If those orders can set V, it is tested here. That also catches an overflow earlier in the
+        expression. If they cannot, any test that was already needed is left for later.
+        """
+        test_was_needed = self._integer_may_overflow
+        self._integer_may_overflow = False
         self.work_out(subscript, SUBSCRIPT)
         if place.indirect:
             operand = self._through_address(place)
@@ -142,7 +147,7 @@ class ValueOrders:
         if self._integer_may_overflow:
             self._check_integer()
         else:
-            self._integer_may_overflow = was_due
+            self._integer_may_overflow = test_was_needed
         return operand
 
     def _through_address(self, place: Place) -> Operand:
@@ -181,7 +186,8 @@ class ValueOrders:
         number = whole(right) or 0
         is_shift = number > 0 and number.bit_count() == 1
         if is_shift and x == SUBSCRIPT:
-            # SLL never sets V, so A(I) needs no test. Only an I far outside the store loses bits.
+            # SLL never sets V, so the common A(I) needs no test of it. Any bits that are lost
+            # cannot change a subscript that is within its array.
             self._order("SLL", x, number.bit_length() - 1)
             return
         if is_shift:

@@ -7,13 +7,15 @@ C     EXP(X).
 
 C     EXP(HIGH + LOW) times 2**N, where LOW is a small correction.
 C
-C     The argument is K steps of LOG(2)/16, and a rest R within 0.022 of
-C     zero. With K = 16*M + J, the result is 2**M * 2**(J/16) * EXP(R).
+C     The argument is K steps of LOG(2)/16, plus a remainder R that is
+C     within 0.022 of zero. With K = 16*M + J, the result is
+C     2**M * 2**(J/16) * EXP(R).
 C     The table has 2**(J/16) as HEAD + TAIL, and P is EXP(R) - 1.
 C
 C     The step is in two parts, of which the first is so short that K
 C     times it is exact. Adding and subtracting BIG rounds to a whole
-C     number. K is then raised by 16*512, so that K/16 rounds down.
+C     number. 16*512 is added to make K positive, since K/16 must round
+C     down, and FORTRAN's division rounds towards zero.
       FUNCTION F_EXP_SUM(HIGH, LOW, N)
       REAL LOW, HEAD(0:15), TAIL(0:15)
       PARAMETER (BIG = 103079215104.0)

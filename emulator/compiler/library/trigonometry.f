@@ -1,5 +1,5 @@
-C     Takes from X the nearest whole number of right angles. That number
-C     is TURNS, modulo 4. What remains is R + TAIL.
+C     Subtracts the nearest multiple of PI/2 from X, leaving R + TAIL.
+C     TURNS is the number of right angles subtracted, modulo 4.
 C
 C     Near a multiple of PI/2 nearly all of X cancels, so PI/2 is held
 C     in four parts. The first three are short, so that up to 400000
@@ -46,7 +46,7 @@ C     COS(X) is the sine one right angle further on.
       F_COS = F_SINE(R, TAIL, TURNS + 1)
       END
 
-C     The sine of R + TAIL and TURNS right angles, from 0 to 4.
+C     SIN(R + TAIL + TURNS*PI/2), where TURNS is from 0 to 4.
       FUNCTION F_SINE(R, TAIL, TURNS)
       INTEGER TURNS
       Z = R*R
@@ -126,7 +126,7 @@ C     DCOS(X).
       F_DCOS = F_DSINE(R, TAIL, TURNS + 1)
       END
 
-C     The sine of R + TAIL and TURNS right angles, from 0 to 4.
+C     SIN(R + TAIL + TURNS*PI/2), where TURNS is from 0 to 4.
       DOUBLE PRECISION FUNCTION F_DSINE(R, TAIL, TURNS)
       IMPLICIT DOUBLE PRECISION (A-H, O-Z)
       INTEGER TURNS

@@ -96,3 +96,13 @@ def test_long_text_in_data_runs_on_from_an_element():
         PRINT '(1X, 4A8)', T
         END"""
     assert printed(source) == "A WYSOKOSC TERENU.*"
+
+
+@pytest.mark.parametrize(
+    ("storage", "is_extended"),
+    [("DIMENSION A(7000)", False), ("DIMENSION A(9000)", True), ("COMMON A(15000)", False)],
+)
+def test_only_a_program_of_over_32k_words_is_linked_in_22am(storage, is_extended):
+    """A REAL is two words. Each unit has its own array, unless that is in COMMON."""
+    source = f"{storage}\nA(1) = 1\nCALL S\nEND\nSUBROUTINE S\n{storage}\nA(1) = 2\nEND"
+    assert compiled(source).program.extended_addressing == is_extended
