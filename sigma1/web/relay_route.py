@@ -8,6 +8,7 @@ from sigma1.relay.breaks import RouteBreak
 from sigma1.relay.layout import RelayLayout, find_route
 from sigma1.relay.sites import RelaySite, RouteLimits
 from sigma1.terrain.positions import parse_position
+from sigma1.web.advice import for_the_page
 from sigma1.web.answers import Answer
 from sigma1.web.atlas import Atlas
 from sigma1.web.waiting import StillWanted, one_at_a_time
@@ -52,6 +53,7 @@ def _described(found: RelayLayout) -> Answer:
         "sites": [site._asdict() for site in found.sites],
         "hops_km": [hop.link.profile.path.length_km for hop in found.hops],
         "gap": _gap(found.breaks[0]) if found.breaks else None,
+        "warnings": [for_the_page(warning) for warning in found.warnings],
     }
 
 

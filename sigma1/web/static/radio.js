@@ -81,6 +81,8 @@ export class Radio {
       link.sensible_masts_m == null
         ? t("link.no_remedy")
         : t("link.remedy", { height: measure(Math.ceil(link.sensible_masts_m), "m") });
+    const marks = ["ground", "sight", "fresnel"];
+    if (link.obstacle) marks.push("worst");
     const body = [
       html(
         "p.verdict",
@@ -94,9 +96,7 @@ export class Radio {
       html(
         "figure",
         profilePicture(link),
-        key(["ground", "sight", "fresnel", "worst"], {
-          radius: metres(link.obstacle?.fresnel_radius_m, 1),
-        }),
+        key(marks, { radius: metres(link.obstacle?.fresnel_radius_m, 1) }),
       ),
       figures(
         [t("link.distance"), measure(link.distance_km, "km", 1)],
@@ -104,6 +104,8 @@ export class Radio {
         [t("link.diffraction"), measure(link.diffraction_loss_db, "dB", 1)],
         [t("link.total"), measure(link.total_loss_db, "dB", 1), "accent"],
       ),
+      link.overstated_db != null &&
+        notice(t("link.overstated", { excess: measure(link.overstated_db, "dB") })),
       claim("reconstructed", t("link.ours")),
     ];
     return { body, area: around([link.start, link.end]), end: link.end, joined: true };
@@ -121,6 +123,7 @@ export class Radio {
       html("p.lead", t("viewshed.lead")),
       key(["seen", "unseen-area"]),
       figures(area("visible", "accent"), area("hidden"), area("unknown")),
+      found.shaded && notice(t("link.shaded", { end: "A" })),
       html("p", t("viewshed.unknown.why")),
       claim("reconstructed", t("viewshed.ours")),
     ];

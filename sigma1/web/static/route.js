@@ -27,11 +27,15 @@ export async function routeAnswer(asked, params, signal) {
   const body = [
     lead,
     gap ? broken(gap) : [summary(sites, hops_km), siteTable(sites, hops_km)],
+    found.warnings.map(warning),
     claim("reconstructed", t("route.ours")),
   ];
   const area = around([found.start, end, ...sites, ...(gap?.ends ?? [])]);
   return { body, area, end, joined: !gap, relays: sites.slice(1, -1), gap: gap?.ends };
 }
+
+const warning = (message) =>
+  notice([html("strong", t("console.warning")), " ", html("span", { lang: "en" }, message)]);
 
 function summary(sites, hops) {
   const sum = (values) => values.reduce((a, b) => a + b);
