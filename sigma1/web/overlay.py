@@ -98,13 +98,14 @@ def _areas(units: list[Unit]) -> list[Area]:
 
 def _skipped(units: list[Unit], said: list[str]) -> list[str]:
     """A note for each statement that would affect the words in a real run, but does not here."""
-    return [
-        f"{statement.start}: {reason}"
-        for unit in units
-        for statement in unit.statements
-        if (reason := _why_skipped(statement.action, unit))
-        and not any(note.startswith(f"{statement.start}:") for note in said)
-    ]
+    places_noted = {note.partition(":")[0] for note in said}
+    notes = []
+    for unit in units:
+        for statement in unit.statements:
+            reason = _why_skipped(statement.action, unit)
+            if reason and str(statement.start) not in places_noted:
+                notes.append(f"{statement.start}: {reason}")
+    return notes
 
 
 def _why_skipped(action: tree.Action, unit: Unit) -> str | None:
@@ -124,20 +125,36 @@ def _why_skipped(action: tree.Action, unit: Unit) -> str | None:
 def _assign(area: Area, store: Words, unit: Unit) -> Iterator[str]:
     """Obey each `NAME = constant` that concerns this area, and tell of those that cannot be."""
     members = {member.name: member for member in area.members}
-    for statement in unit.statements:
-        action = statement.action
-        if not isinstance(action, tree.Assignment) or named(action.target).name not in members:
-            continue
-        member, known = members[named(action.target).name], unit.scope.constants
+    assignments = [
+        (statement.start, statement.action)
+        for statement in unit.statements
+        if isinstance(statement.action, tree.Assignment)
+        and named(statement.action.target).name in members
+    ]
+    if not assignments:
+        return
+    # Working out a constant can add a warning to those that the parser has gathered.
+    messages = assignments[0][1].value.at.scanner.messages
+    earlier = set(messages.in_order())
+    for start, action in assignments:
         try:
-            value = _constant(action, member.type, unit)
-            subscripts = action.target.arguments if isinstance(action.target, tree.Applied) else ()
-            at = tuple(whole_number(subscript, known) for subscript in subscripts)
-            Variable(member, store, member.offset)[at] = value
+            _store(action, members[named(action.target).name], store, unit)
         except StatementError as error:
-            yield f"{statement.start}: {error.message.text}"
+            yield f"{start}: {error.message.text}"
         except OdraError as error:
-            yield f"{statement.start}: {error}"
+            yield f"{start}: {error}"
+    for message in messages.in_order():
+        if message not in earlier:
+            yield f"{message.spot}: {message.text}"
+
+
+def _store(action: tree.Assignment, member: Placement, store: Words, unit: Unit) -> None:
+    value = _constant(action, member.type, unit)
+    subscripts = action.target.arguments if isinstance(action.target, tree.Applied) else ()
+    if member.dimensions and not subscripts:
+        raise DeclarationError(f"{member.name} is an array; set one element at a time")
+    at = tuple(whole_number(subscript, unit.scope.constants) for subscript in subscripts)
+    Variable(member, store, member.offset)[at] = value
 
 
 def _constant(action: tree.Assignment, kind: Type, unit: Unit) -> Any:

@@ -81,9 +81,16 @@ def test_what_is_skipped_is_said(site):
         ("IF (.TRUE.) X = 1", "only NAME = constant"),
         ("READ *, X", "only NAME = constant"),
         ("Y = 1", "Y is not shown"),
+        ("X = 1E-99", "this becomes 0"),
     ],
 )
 def test_a_value_that_is_not_stored_is_not_shown_as_zero_in_silence(site, statement, note):
     (said,) = site.post("storage", source=f"REAL X\n{statement}\nSTOP\nEND")["notes"]
     assert "line 2" in said
     assert note in said
+
+
+def test_a_whole_array_is_not_assigned(site):
+    laid = site.post("storage", source="INTEGER K(2)\nK = 1")
+    assert laid["notes"] == ["FORTRAN, line 2: K is an array; set one element at a time"]
+    assert readings(laid) == {"K(1)": "0", "K(2)": "0"}
