@@ -16,6 +16,7 @@ from emulator.executive.printing import PRINTER_COLUMNS
 from emulator.monitor.explain import Step
 from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
+from emulator.plan.program import Program
 from emulator.processor.stops import Stop
 from emulator.processor.table import ORDERS
 from sigma1.web import polish_orders
@@ -28,6 +29,7 @@ from sigma1.web.translation import (
     SourceLanguage,
     Translation,
     addresses_of_lines,
+    line_starts,
     listing,
     translate,
 )
@@ -125,6 +127,8 @@ class _Console:
             yield from seat.make(move, addresses_of_lines(translation.program, asked.breakpoints))
         answer = {**messages, **self._panel(seat, asked), **_program(seat, asked, bool(move))}
         answer["warnings"] = translation.warnings + seat.warnings
+        if move == "run":
+            answer["warnings"] += _idle_breakpoints(translation.program, asked.breakpoints)
         if asked.seat:
             with self._seating:
                 self._keep(key, translation, seat)
@@ -167,6 +171,13 @@ class _Console:
 
 def _seat_key(asked: _Asked) -> _SeatKey:
     return _SeatKey(asked.seat, asked.source, asked.language, asked.compress, asked.cards)
+
+
+def _idle_breakpoints(program: Program, lines: list[int]) -> list[Answer]:
+    """A warning for each breakpoint on a comment, a declaration or a FORMAT."""
+    message = "this line has no orders, so Run cannot stop at it; choose another"
+    idle = set(lines) - line_starts(program).keys()
+    return [{"line": line, "message": message} for line in sorted(idle)]
 
 
 def _program(seat: Seat, asked: _Asked, has_moved: bool) -> Answer:

@@ -90,11 +90,23 @@ def listing(machine: Machine) -> list[Answer]:
 
 def addresses_of_lines(program: Program, lines: Iterable[int]) -> set[int]:
     """Where some lines of the source start. Lines that have no orders are passed over."""
-    wanted = set(lines)
-    if program.source_map:
-        statements = (one for unit in program.source_map.units for one in unit.statements)
-        return {one.address for one in statements if one.line in wanted}
-    return {line.address or 0 for line in program.lines if line.number in wanted and line.words}
+    starts = line_starts(program)
+    return {address for line in lines for address in starts.get(line, [])}
+
+
+def line_starts(program: Program) -> dict[int, list[int]]:
+    """For each line of the source that has orders, the addresses at which its statements start."""
+    if not program.source_map:
+        return {
+            line.number: [line.address]
+            for line in program.lines
+            if line.words and line.address is not None
+        }
+    starts: dict[int, list[int]] = {}
+    for unit in program.source_map.units:
+        for statement in unit.statements:
+            starts.setdefault(statement.line, []).append(statement.address)
+    return starts
 
 
 def _own_lines(program: Program) -> dict[int, int]:

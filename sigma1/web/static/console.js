@@ -269,9 +269,7 @@ class ConsoleView {
       this.listing.clear();
       fill(parts.sizes);
     }
-    this.listing.markNext(running ? machine.pc : null);
     this.editor.mark({ hues: this.listing.hues, next });
-    if (follow) this.editor.reveal(next);
     const isFortran = this.program.asked.language === "fortran";
     fill(parts.story, machine ? story(machine, isFortran) : html("p.told", t("console.not_ready")));
     fill(parts.lamps, lamps(machine));
@@ -279,7 +277,11 @@ class ConsoleView {
     fill(parts.cardsRead, machine?.cards_read > 0 && t("console.read", { count: machine.cards_read }));
     for (const paper of parts.papers.querySelectorAll("pre")) paper.scrollTop = paper.scrollHeight;
     this.showStore();
-    if (follow) reveal(parts.store, parts.store.querySelector("mark"));
+    // Scrolling comes last, because filling the panels changes the heights of the panes.
+    this.listing.markNext(running ? machine.pc : null);
+    if (!follow) return;
+    this.editor.reveal(next);
+    reveal(parts.store, parts.store.querySelector("mark"));
   }
 
   showStore() {

@@ -92,7 +92,7 @@ export function story({ steps, stop, calls }, isFortran) {
           html("strong", t(`stop.${stop.reason}`, { address: octal(stop.address) })),
           " ",
           html("span", { lang: ended ? null : "en" }, stop.detail),
-          where && [" ", html("i", where)],
+          where && [stop.detail ? ". " : "", html("i", where)],
         )
       : where && html("p.where", where),
     earlier.map((step) => html("p.earlier", html("code", step.order), " ", step.explanation)),

@@ -309,3 +309,11 @@ def test_sigmas_own_fortran_runs_on_the_practice_disk(site):
 def test_explanations_are_in_plain_words(site, source, orders, language, phrase):
     state = site.post("console", source=source, orders=orders, lang=language)
     assert phrase in state["steps"][-1]["explanation"]
+
+
+def test_a_breakpoint_that_cannot_stop_the_run_has_a_warning(site):
+    ran = Student(site, OVERLAY).move("run", breakpoints=[2, 4])
+    assert ran["calls"][0]["line"] == 4
+    (warning,) = ran["warnings"]
+    assert warning["line"] == 2
+    assert "Run cannot stop" in warning["message"]

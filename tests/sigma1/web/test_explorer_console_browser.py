@@ -148,3 +148,12 @@ def test_it_fits_and_has_no_barriers(tab, sites, params, width):
     expect(page.locator(".store")).to_contain_text(re.compile("-40|1050"))
     assert page.evaluate("document.documentElement.scrollWidth") == width
     assert tab.barriers() == {}
+
+
+def test_a_link_opens_with_its_next_line_in_sight(tab, sites):
+    tab.page.set_viewport_size({"width": 1440, "height": 860})
+    source = "      K = 1\n" * 30 + "      END"
+    for line in range(16, 23):  # one of these is just below the editor's last row
+        tab.page.goto("about:blank")
+        page = tab.open(sites("empty"), address(fortran=source, breaks=line, run=1))
+        expect(page.locator(".gutter .next")).to_be_in_viewport(ratio=0.9, timeout=5000)
