@@ -4,7 +4,12 @@
 /** Each view's parameters when it was last shown. */
 export const remembered = {};
 
-let listener, pressed, owed;
+/** Sends `change` at every change of the address, even one that draws nothing again. */
+export const addressEvents = new EventTarget();
+
+let listener;
+let pressed = false; // the mouse is down on a link or a button
+let owed = false; // a redraw is waiting for its release
 
 export function current() {
   const [, view, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
@@ -46,6 +51,7 @@ export function go(changes, { replace = false, quiet = false } = {}) {
 function remember() {
   const { view, params } = current();
   remembered[view || "map"] = params;
+  addressEvents.dispatchEvent(new Event("change"));
 }
 
 export function watch(onChange) {

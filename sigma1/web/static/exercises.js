@@ -1,11 +1,11 @@
 // A lesson's exercises, and checking what a student answers.
 
-import { remembered } from "./address.js";
+import { addressEvents, remembered } from "./address.js";
 import { settled } from "./api.js";
 import { fill, html } from "./dom.js";
 import { prose } from "./lesson-text.js";
 import { readNumber } from "./numbers.js";
-import { field, problem } from "./parts.js";
+import { field, notice, problem } from "./parts.js";
 import { runToEnd } from "./practice.js";
 import { language, octal, t } from "./text.js";
 
@@ -83,6 +83,9 @@ function choiceExercise({ choices, right: rightChoice }, lessons) {
 function programExercise({ solution }) {
   const check = async (signal) => {
     if (!remembered.console) return html("p.verdict", t("exercise.no_program"));
+    return [changeNotice(signal), await verdict(signal)];
+  };
+  const verdict = async (signal) => {
     const programs = [{ ...remembered.console, cards: solution.cards }, solution];
     const running = programs.map((program) => runToEnd(program, signal));
     const [runs, refusal] = await settled(Promise.all(running));
@@ -106,6 +109,19 @@ function programExercise({ solution }) {
     ];
   };
   return { check };
+}
+
+/** An element that is empty for as long as the editor holds the program that it holds now. */
+function changeNotice(signal) {
+  const inEditor = () => {
+    const { program, fortran, plan, compress } = remembered.console;
+    return JSON.stringify([program, fortran, plan, compress]);
+  };
+  const checked = inEditor();
+  const element = html("div.stack");
+  const update = () => fill(element, inEditor() !== checked && notice(t("exercise.changed")));
+  addressEvents.addEventListener("change", update, { signal });
+  return element;
 }
 
 /** Whether a printed line has the expected words and numbers, however they are spaced. */

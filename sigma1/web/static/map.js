@@ -91,7 +91,7 @@ class MapView {
     this.relief.element.append(this.label);
     this.trail = html("nav.trail", { "aria-label": t("map.trail") });
     this.heading = html("header.step-heading");
-    this.damage = html("div.contents");
+    this.remarks = html("div.contents");
     this.body = html("div.step-body", { "aria-live": "polite" });
     fill(
       root,
@@ -100,7 +100,7 @@ class MapView {
         "section.map-side",
         this.relief.element,
         this.relief.legend,
-        this.damage,
+        this.remarks,
         html(
           "form.row",
           { onsubmit },
@@ -193,7 +193,11 @@ class MapView {
     this.label.hidden = !map.synthetic;
     this.relief.mark(marks);
     for (const box of this.boxes) show(box, where[box.name]);
-    fill(this.damage, map.problem && problem(t("error.relief"), { message: map.problem }));
+    fill(
+      this.remarks,
+      Boolean(params.map) && params.map !== map.map && notice(t("map.other", { name: params.map })),
+      map.problem && problem(t("error.relief"), { message: map.problem }),
+    );
     const named = [...map.places, ...map.towns].sort((a, b) => a.name.localeCompare(b.name, "pl"));
     const places = [["", "…"], ...named.map(({ name }) => [name, name])];
     const names = this.image.maps.map((name) => [name, t(`map.name.${name}`)]);

@@ -9,8 +9,9 @@ import { position, t } from "./text.js";
 const CLOSEST = 9000; // pixels to a degree of latitude: some 20 to a node
 const FIRST_SCALE = 330; // at which some forty sheets are in sight
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const STRIDE = 16;
-const DRAG = 5;
+const STRIDE = 16; // pixels that an arrow key moves the cursor
+const DRAG = 5; // pixels that the pointer must move before a press is a drag
+const HEADROOM = 48; // pixels above a framed area, for a pin and the label "Synthetic terrain"
 const REST = 200; // milliseconds
 const MOST_PIXELS = 2400; // along a side of a close-up
 
@@ -87,8 +88,10 @@ export class Relief {
   frame({ south, west, north, east }) {
     const { width, height } = this.size;
     this.centre = { lat: (south + north) / 2, lon: (west + east) / 2 };
-    this.scale = 0.9 * Math.min(height / (north - south), width / (east - west) / this.narrowing);
-    this.pan(0, 0);
+    const scaleUp = (height - HEADROOM) / (north - south);
+    const scaleAcross = width / (east - west) / this.narrowing;
+    this.scale = 0.9 * Math.min(scaleUp, scaleAcross);
+    this.pan(0, -HEADROOM / 2);
   }
 
   get size() {

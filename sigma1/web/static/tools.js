@@ -1,6 +1,6 @@
 // The console's toolbar: choosing a program, COMPRESS, and opening, saving and passing it on.
 
-import { current } from "./address.js";
+import { addressEvents, current } from "./address.js";
 import { fill, html } from "./dom.js";
 import { button, toggle } from "./parts.js";
 import { t } from "./text.js";
@@ -102,5 +102,9 @@ export class Tools {
     fill(this.said, box);
     box.select();
     this.said.append(html("small", t(document.execCommand("copy") ? "work.copied" : "work.copy")));
+    // After the next step or breakpoint, the link would no longer hold what the page shows.
+    addressEvents.addEventListener("change", () => box.isConnected && fill(this.said), {
+      once: true,
+    });
   }
 }

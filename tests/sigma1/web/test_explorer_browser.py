@@ -165,6 +165,7 @@ def test_every_view_fits_and_is_labelled_synthetic(tab, demo, language, width):
         ("empty", "map", "This disk holds no map"),
         ("empty", "disk", "The disk holds no files"),
         ("poland", "map?step=heights", "each INTEGER is one height"),
+        ("poland", "map?map=south", "This disk has no map “south”"),
         ("contours", "map", "It has no sheets"),
         ("contours", "map?step=search", "inside it?"),
         ("contours", "map?step=height", "Formula 3-2"),

@@ -189,6 +189,11 @@ def test_a_students_program_is_checked_on_other_cards(tab, sites):
     ]:
         editor.fill(source)
         expect(check(exercise)).to_contain_text(outcome)
+    key(page, "run").click()
+    expect(page.locator(".printer pre")).to_contain_text("1050")
+    expect(exercise.get_by_role("status")).to_have_text("Right.")
+    editor.fill("      END")
+    expect(exercise.get_by_role("status")).to_contain_text("has changed since this check")
 
 
 def test_each_lesson_opens_its_example(tab, demo):
@@ -231,3 +236,11 @@ def test_the_height_program_goes_wrong_without_compress(tab, sites):
 def test_the_page_has_the_same_doubts_as_the_commands(tab, demo, address, doubt):
     page = tab.open(demo, f"map?{address}")
     expect(page.locator(".step-body .notice").last).to_contain_text(re.compile(doubt))
+
+
+def test_the_synthetic_label_does_not_hide_a_pin(tab, demo):
+    tab.page.set_viewport_size({"width": 390, "height": 800})
+    page = tab.open(demo, "map?step=link&place=Kraków&to=Zakopane")
+    label = page.locator(".map-frame .synthetic").bounding_box()
+    for pin in page.locator(".pin").all():
+        assert pin.bounding_box()["y"] >= label["y"] + label["height"]

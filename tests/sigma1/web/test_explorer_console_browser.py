@@ -125,6 +125,8 @@ def test_work_is_opened_kept_saved_and_passed_on_in_a_class(tab, images, tmp_pat
         assert download.value.path().read_text("utf-8") == f"C     Średnia\n{MEAN}"
         key(page, "link").click()
         link = page.locator(".said input").input_value()
+        key(page, "previous").click()
+        expect(page.locator(".said")).to_be_empty()
         key(page, "program").select_option("hello")
         key(page, "program").select_option(label="Your last FORTRAN program")
         expect(key(page, "cards")).to_have_value("1 2 3")
