@@ -144,7 +144,7 @@ ORDERS: Wording = {
     "outside_store": "Adres leży poza pamięcią, więc program się zatrzymuje.",
     "endless_obey": "Łańcuch rozkazów OBEY nie ma końca, więc program się zatrzymuje.",
     "peripheral": "Urządzenie nie może tego wykonać, więc program się zatrzymuje.",
-    "fault": "Program w FORTRAN-ie napotkał błąd, więc się zatrzymuje.",
+    "fault": "Program napotkał błąd, więc się zatrzymuje.",
     "output_limit": "Program wyczerpał limit wyprowadzanych danych.",
     "TAPE_READER": "czytnik taśmy papierowej",
     "TAPE_PUNCH": "dziurkarka taśmy",

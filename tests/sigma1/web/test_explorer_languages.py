@@ -68,3 +68,10 @@ def test_no_script_parses_markup():
         re.findall(r"innerHTML|outerHTML|insertAdjacentHTML|DOMParser|document\.write", scripts())
         == []
     )
+
+
+def test_the_orders_name_fortran_in_the_same_places():
+    def naming(wording):
+        return {key for key, text in wording.items() if "FORTRAN" in text}
+
+    assert naming(polish_orders.ORDERS) == naming(ENGLISH)
