@@ -65,7 +65,7 @@ def _round_trip(job: Job, heights: Sequence[int], compress: bool, flips: Iterabl
             "read": k,
             "decoded": decoded,
         }
-        pairs.append({**pair, "outcome": _outcome(pair, outside=bool(index) and not compress)})
+        pairs.append({**pair, "outcome": _outcome(pair, outside=index > 0 and not compress)})
     return {
         "multiplier": MULTIPLIER,
         "pairs": pairs,
@@ -83,12 +83,16 @@ def _exact_reading(words: Words) -> Answer:
 
 def _outcome(pair: Answer, outside: bool) -> str:
     """Why a pair of heights did or did not come back."""
-    reasons = {
-        "intact": pair["decoded"] == pair["heights"],
-        "outside": outside,
-        "flipped": pair["read"] != pair["written"],
-        "overflow": pair["written"] != pair["sum"],
-        "negative": min(pair["codes"]) < 0,
-        "spilt": pair["codes"][1] >= MULTIPLIER,
-    }
-    return next((reason for reason, applies in reasons.items() if applies), "no_data")
+    if pair["decoded"] == pair["heights"]:
+        return "intact"
+    if outside:
+        return "outside"
+    if pair["read"] != pair["written"]:
+        return "flipped"
+    if pair["written"] != pair["sum"]:
+        return "overflow"
+    if min(pair["codes"]) < 0:
+        return "negative"
+    if pair["codes"][1] >= MULTIPLIER:
+        return "spilt"
+    return "no_data"

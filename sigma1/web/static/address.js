@@ -30,15 +30,16 @@ function href(changes) {
   return hrefOf(view, { ...params, ...changes });
 }
 
-/** A link's attributes. The address may change with no redraw, so it looks again when followed. */
+/** The attributes of a link to the present address with some changes. */
 export const linkTo = (changes) => lateLink(() => href(changes));
 
+/** The address can change with no redraw, so this link calls `address` again when it is clicked. */
 export const lateLink = (address) => ({
   href: address(),
   onclick: ({ currentTarget }) => (currentTarget.href = address()),
 });
 
-/** With `replace`, Back passes over the change; with `quiet`, nothing is drawn again. */
+/** Change the address. `replace` adds no entry to the history, and `quiet` draws nothing again. */
 export function go(changes, { replace = false, quiet = false } = {}) {
   const target = href(changes);
   history[replace || target === location.hash ? "replaceState" : "pushState"](null, "", target);

@@ -12,11 +12,13 @@ export function mount(root, { volume }) {
   const catalogue = html("div.scroll.catalogue");
   const limits = { min: 0, max: volume.blocks - 1, whole: true };
   const box = numberBox("block", limits);
-  const [heading, turns, words] = [
-    html("div"),
-    html("span.contents"),
-    html("div.scroll.notes", { tabindex: 0, role: "region", "aria-label": t("disk.words") }),
-  ];
+  const heading = html("div");
+  const turns = html("span.contents");
+  const words = html("div.scroll.notes", {
+    tabindex: 0,
+    role: "region",
+    "aria-label": t("disk.words"),
+  });
   const filter = html("input", {
     type: "search",
     name: "find",

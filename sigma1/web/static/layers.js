@@ -121,7 +121,8 @@ export class Layers {
     const lines = { contours: source.lines, coast: source.coast, border: this.map.border };
     for (const [kind, parts] of Object.entries(lines))
       this.lines[kind].setAttribute("d", parts.map(path).join(""));
-    return (this.traced = source);
+    this.traced = source;
+    return source;
   }
 }
 

@@ -6,7 +6,8 @@ import { clamp, fill, html } from "./dom.js";
 import { button, claim, field, problem, table } from "./parts.js";
 import { number, t } from "./text.js";
 
-const [LEAST, MOST] = [2000, 4096];
+const LEAST = 2000; // the range of the multiplier
+const MOST = 4096;
 
 export function limitsBench(root) {
   const onchange = () => go({ multiplier: slider.value }, { replace: true });
@@ -17,13 +18,11 @@ export function limitsBench(root) {
     oninput: () => ask(slider.value),
     onchange,
   });
-  const [value, presets, room, reasons, edges] = [
-    html("output"),
-    html("p.row"),
-    html("div.stack"),
-    html("div.stack"),
-    html("div.scroll"),
-  ];
+  const value = html("output");
+  const presets = html("p.row");
+  const room = html("div.stack");
+  const reasons = html("div.stack");
+  const edges = html("div.scroll");
   let asking;
   fill(
     root,

@@ -73,7 +73,10 @@ class MapView {
     this.radio = new Radio();
     this.relief = new Relief({
       onPick: (point, shifted) => pick(point, shifted || this.radio.movesEnd(current().params)),
-      onLook: (look) => go({ look: (this.look = look) }, { replace: true, quiet: true }),
+      onLook: (look) => {
+        this.look = look;
+        go({ look }, { replace: true, quiet: true });
+      },
       onNumbers: (all) => go({ numbers: all ? "all" : null }),
     });
     const onKey = (event) =>
@@ -149,12 +152,9 @@ class MapView {
       ? [null, unnamed]
       : await settled(get("point", { ...where, method, node: params.node }, signal));
     const marks = { start: point, generation: point?.sheet?.generation };
-    this.showMap(
-      map,
-      where,
-      params,
-      point && step === this.step ? { ...this.relief.marks, ...marks } : marks,
-    );
+    // Within a radio step, the old path or shading stays until the new one comes.
+    const oldMarks = point && step === this.step ? this.relief.marks : {};
+    this.showMap(map, where, params, { ...oldMarks, ...marks });
     this.showTrail(steps, step, point);
     this.radio.showForm(step, params);
     if (refusal) return fill(this.body, problem(t("error.point"), refusal));
@@ -188,7 +188,10 @@ class MapView {
   showMap(map, where, params, marks) {
     const fresh = map !== this.relief.map;
     this.relief.show(map);
-    if (fresh || params.look !== this.look) this.relief.look((this.look = params.look));
+    if (fresh || params.look !== this.look) {
+      this.look = params.look;
+      this.relief.look(params.look);
+    }
     this.relief.numberSheets(params.numbers === "all");
     this.label.hidden = !map.synthetic;
     this.relief.mark(marks);
@@ -216,23 +219,21 @@ class MapView {
 
   showTrail(steps, step, point) {
     const to = (name) => linkTo({ step: name });
-    const stop = (name) => {
-      const value = RADIO.includes(name)
-        ? t(`step.${name}.short`)
-        : point && STEPS[name].needs(point)
-          ? STEPS[name].short(point)
-          : "—";
-      return html(
+    const caption = (name) => {
+      if (RADIO.includes(name)) return t(`step.${name}.short`);
+      return point && STEPS[name].needs(point) ? STEPS[name].short(point) : "—";
+    };
+    const stop = (name) =>
+      html(
         "li",
         { class: RADIO.includes(name) && "use" },
         html(
           "a",
           { ...to(name), "data-key": name, "aria-current": name === step ? "step" : null },
           html("span", t(`step.${name}`)),
-          html("b", value),
+          html("b", caption(name)),
         ),
       );
-    };
     fill(this.trail, html("ol", steps.map(stop)));
     reveal(this.trail, this.trail.querySelector("[aria-current]"));
     const at = steps.indexOf(step);

@@ -85,10 +85,12 @@ export function toggle(label, onchange) {
   return { box, element: html("label.switch", box, html("code", label)) };
 }
 
-const REAL_ROLES = [
-  (bit) => (bit ? "fraction" : "sign"),
-  (bit) => (bit === 0 ? "flag" : bit < 15 ? "fraction" : "exponent"),
-];
+/** What a bit means in a REAL's first word (`half` is 0) or its second. */
+function roleInReal(half, bit) {
+  if (half === 0) return bit === 0 ? "sign" : "fraction";
+  if (bit === 0) return "flag";
+  return bit < 15 ? "fraction" : "exponent";
+}
 
 export const realKey = () =>
   html(
@@ -105,7 +107,7 @@ export const realKey = () =>
 export function bits(word, { half, first = 0, flips = [], onFlip } = {}) {
   const one = (at) => {
     const [value, number] = [word.bits[at], first + at];
-    const kinds = ["bit", value === "1" && "on", REAL_ROLES[half]?.(at)];
+    const kinds = ["bit", value === "1" && "on", half !== undefined && roleInReal(half, at)];
     if (!onFlip) return html("span", { class: kinds }, value);
     const label = t("bits.bit", { bit: at, value });
     const attributes = {

@@ -75,9 +75,8 @@ export class Relief {
    * `generation` is the sheet to outline, and `shade` a picture.
    */
   mark(marks) {
-    const moved =
-      marks.start && position(marks.start) !== (this.marks.start && position(this.marks.start));
     const first = !this.marks.start;
+    const moved = marks.start && (first || position(marks.start) !== position(this.marks.start));
     this.marks = marks;
     if (moved) this.cursor = marks.start;
     if (moved && !first && this.centre && !this.inSight(marks.start)) this.centre = marks.start;
@@ -171,12 +170,11 @@ export class Relief {
     });
     on("pointermove", (event) => {
       this.readout.textContent = position(at(event));
-      if (
-        !held ||
-        !(held.dragged || Math.hypot(held.x - event.clientX, held.y - event.clientY) > DRAG)
-      )
-        return;
-      this.pan(held.x - event.clientX, held.y - event.clientY);
+      if (!held) return;
+      const dx = held.x - event.clientX;
+      const dy = held.y - event.clientY;
+      if (!held.dragged && Math.hypot(dx, dy) <= DRAG) return;
+      this.pan(dx, dy);
       held = { x: event.clientX, y: event.clientY, dragged: true };
     });
     on("pointerup", (event) => {
@@ -233,10 +231,8 @@ export class Relief {
 
   /** Once the map rests, ask for the part in sight at the screen's own pixels. */
   sharpenSoon({ width, height }) {
-    const [{ lat: north, lon: west }, { lat: south, lon: east }] = [
-      this.place(0, 0),
-      this.place(width, height),
-    ];
+    const { lat: north, lon: west } = this.place(0, 0);
+    const { lat: south, lon: east } = this.place(width, height);
     const fine = Math.min(devicePixelRatio, MOST_PIXELS / Math.max(width, height));
     const asked = { map: this.map.map, south, west, north, east };
     Object.assign(asked, { width: Math.ceil(width * fine - 1), height: Math.ceil(height * fine - 1) });

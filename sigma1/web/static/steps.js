@@ -209,10 +209,11 @@ const words = {
 
 const integers = {
   needs: stored,
-  short: (found) =>
-    String(
-      found.integers[found.heights.findIndex((h) => h.followed) < found.heights.length / 2 ? 0 : 1],
-    ),
+  short(found) {
+    const followed = found.heights.findIndex((place) => place.followed);
+    const heightsInEach = found.heights.length / 2;
+    return String(found.integers[Math.floor(followed / heightsInEach)]);
+  },
   body: (found) => [
     lead("integers.lead"),
     html("pre.coding", `COMPRESS INTEGER AND LOGICAL\nINTEGER K(2)\nEQUIVALENCE (K,R)`),
@@ -241,12 +242,16 @@ const heights = {
   body(found) {
     const { multiplier: a, heights: places, integers: ks } = found;
     const each = places.length / 2;
+    const content = (place) => {
+      if (place.spare) return "—";
+      return place.height == null ? t("no_data") : metres(place.height);
+    };
     const tile = (place, at) =>
       html(
         "div",
         { class: [`k${Math.floor(at / each) + 1}`, place.followed && "chosen"] },
         html("small", place.spare ? t("heights.spare") : t("heights.column", place)),
-        html("b", place.spare ? "—" : place.height == null ? t("no_data") : metres(place.height)),
+        html("b", content(place)),
       );
     const sums = (k, at) => {
       const [high, low] = [places[2 * at].code, places[2 * at + 1].code];

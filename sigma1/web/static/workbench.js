@@ -15,10 +15,8 @@ const HEIGHT = { min: -9999, max: 9999, whole: true };
 const BENCHES = { heights: heightsBench, declarations: declarationsBench, limits: limitsBench };
 
 export function mount(root) {
-  const [tabs, bench] = [
-    html("nav.tabs", { "aria-label": t("view.workbench") }),
-    html("div.bench"),
-  ];
+  const tabs = html("nav.tabs", { "aria-label": t("view.workbench") });
+  const bench = html("div.bench");
   let shown, update;
   fill(root, tabs, bench);
   return (params, signal) => {
@@ -34,7 +32,10 @@ export function mount(root) {
         t(`bench.${to}`),
       );
     fill(tabs, Object.keys(BENCHES).map(tab));
-    if (name !== shown) [shown, update] = [name, BENCHES[name](bench)];
+    if (name !== shown) {
+      shown = name;
+      update = BENCHES[name](bench);
+    }
     return update(params, signal);
   };
 }
@@ -49,14 +50,14 @@ const stage = (count, key, ...content) =>
 
 function heightsBench(root) {
   const onchange = () => {
-    // Commas part the heights in the address, so none may stay inside one.
+    // Commas separate the heights in the address, so a height must not contain one.
     const heights = boxes.map((box) => typedIn(box).replaceAll(",", ";")).join(",");
     if (heights !== current().params.heights) go({ heights, flips: null }, { replace: true });
   };
   const isHeight = (box) => !Number.isNaN(readWithin(box.value, HEIGHT));
   const oninput = () => boxes.every(isHeight) && onchange();
   const boxes = range(4).map((at) =>
-    numberBox(`m${at + 1}`, HEIGHT, { class: `k${(at >> 1) + 1}`, oninput, onchange }),
+    numberBox(`m${at + 1}`, HEIGHT, { class: at < 2 ? "k1" : "k2", oninput, onchange }),
   );
   const compress = toggle("COMPRESS INTEGER AND LOGICAL", (on) =>
     go({ compress: on ? null : "off" }),
@@ -95,7 +96,8 @@ function heightsBench(root) {
 
   return async (params, signal) => {
     const heights = (params.heights ?? REPORT_HEIGHTS).split(",");
-    const [on, flips] = [params.compress !== "off", wholes(params.flips)];
+    const on = params.compress !== "off";
+    const flips = wholes(params.flips);
     boxes.forEach((box, at) => showNumber(box, heights[at] ?? "", HEIGHT));
     compress.box.checked = on;
     const wrong = boxes.find((box) => !isHeight(box));
