@@ -47,7 +47,7 @@ def test_a_mast_is_read_as_it_was_meant(tab, sites, language, typed, meant):
 def test_a_whole_number_is_never_made_of_a_fraction(tab, sites):
     page = tab.open(sites("south"), "workbench?lang=pl")
     enter(page.get_by_label("m1"), "12,5")
-    expect(page.get_by_role("alert")).to_contain_text("m1: „12.5” to niepoprawna wartość")
+    expect(page.get_by_role("alert")).to_contain_text("m1: „12,5” to niepoprawna wartość")
     enter(page.get_by_label("m1"), "1 250")
     expect(page.locator(".decoded > b")).to_have_text(["m11250", "m21050", "m31000", "m4960"])
     page = tab.open(sites("south"), "disk?lang=pl")
