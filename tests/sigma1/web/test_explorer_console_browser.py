@@ -155,7 +155,6 @@ def test_it_fits_and_has_no_barriers(tab, sites, params, width):
 def test_a_link_opens_with_its_next_line_in_sight(tab, sites):
     tab.page.set_viewport_size({"width": 1440, "height": 860})
     source = "      K = 1\n" * 30 + "      END"
-    for line in range(16, 23):  # one of these is just below the editor's last row
-        tab.page.goto("about:blank")
-        page = tab.open(sites("empty"), address(fortran=source, breaks=line, run=1))
-        expect(page.locator(".gutter .next")).to_be_in_viewport(ratio=0.9, timeout=5000)
+    # At this size, line 18 is just below the editor's last row.
+    page = tab.open(sites("empty"), address(fortran=source, breaks=18, run=1))
+    expect(page.locator(".gutter .next")).to_be_in_viewport(ratio=0.9)
