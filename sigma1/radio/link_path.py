@@ -1,5 +1,7 @@
 """Taking a link's path from the map."""
 
+import math
+
 import numpy as np
 
 from sigma1.radio.ground import Site
@@ -7,6 +9,7 @@ from sigma1.radio.link import Crests, Link
 from sigma1.radio.profile import Geodesic, Profile
 from sigma1.radio.quantities import (
     FREQUENCY,
+    GROUND,
     MAST,
     STANDARD_K,
     TARGET,
@@ -16,12 +19,13 @@ from sigma1.radio.quantities import (
 from sigma1.radio.rays import AT_END, Samples, path_to
 from sigma1.radio.region import Region, area_around
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Position
+from sigma1.terrain.positions import Bounds, Position
 from sigma1.terrain.rasters import Floats
 
 # A profile has these points as well as the crests: evenly spaced ones, and more near its ends.
 EVEN_SAMPLES = 512
 NEAR_ENDS_KM = np.geomspace(AT_END / 1000, 0.256, 21)  # where the Fresnel zone widens fastest
+OFF_MAP_STEP_KM = 0.05  # between the samples of a path that has an end off the map
 
 
 def plan_link(
@@ -47,7 +51,8 @@ def plan_link(
     settings = (*masts, *wave)
     held = terrain.raster.bounds if isinstance(terrain, Region) else terrain.bounds
     if not (held.contains(*path.start) and held.contains(*path.end)):
-        return Link(_ends_only(terrain, path), *settings, None)
+        profile = _partly_off_map(terrain, held, path, (ground_m, target_ground_m))
+        return Link(profile, *settings, None)
     if not isinstance(terrain, Region):
         places = path.positions(np.linspace(0, path.length_km, EVEN_SAMPLES))
         terrain = Region(terrain, area_around(*places))
@@ -63,16 +68,29 @@ def plan_link(
     return Link(_filled_in(path, distances, heights), *settings, crests if known else None)
 
 
-def _ends_only(terrain: HeightMap | Region, path: Geodesic) -> Profile:
-    """The profile of a path that has an end off the map."""
-    lat, lon = np.transpose([path.start, path.end])
-    heights = np.full(2, np.nan)
-    for i in range(2):
-        if isinstance(terrain, Region):
-            heights[i] = terrain.heights(lat[i], lon[i])
-        elif terrain.bounds.contains(lat[i], lon[i]):
-            heights[i] = Region(terrain, area_around(lat[i], lon[i])).heights(lat[i], lon[i])
-    return Profile(path, np.array([0, path.length_km]), lat, lon, heights)
+def _partly_off_map(
+    terrain: HeightMap | Region,
+    held: Bounds,
+    path: Geodesic,
+    true_heights: tuple[float | None, float | None],
+) -> Profile:
+    """The profile of a path that has an end outside `held`, the area that the terrain covers.
+
+    The ray that finds every crest must start on the map, so this path is sampled evenly instead.
+    """
+    count = max(EVEN_SAMPLES, math.ceil(path.length_km / OFF_MAP_STEP_KM))
+    distances = np.linspace(0, path.length_km, count)
+    lat, lon = path.positions(distances)
+    heights = np.full(count, np.nan)
+    inside = held.contains(lat, lon)
+    if inside.any():
+        if not isinstance(terrain, Region):
+            terrain = Region(terrain, area_around(lat[inside], lon[inside]))
+        heights[inside] = terrain.heights(lat[inside], lon[inside])
+    for end, true_height in zip((0, -1), true_heights, strict=True):
+        if true_height is not None:
+            heights[end] = GROUND.checked(true_height)
+    return Profile(path, distances, lat, lon, heights)
 
 
 def _crests(

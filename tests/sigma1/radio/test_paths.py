@@ -168,6 +168,28 @@ def test_a_path_that_bows_off_the_map_is_unknown():
     assert link.verdict == "unknown"
 
 
+@pytest.mark.parametrize(
+    ("start_row", "end_row", "rows_off_the_map"),
+    [(150, 250, 90), (250, 150, 90), (-20, 200, 60), (170, 200, 30)],
+)
+def test_only_the_part_of_a_link_that_is_off_the_map_is_unknown(
+    start_row, end_row, rows_off_the_map
+):
+    link = plan_link(MadeUp(FLAT), node(start_row, 80), node(end_row, 80), frequency_mhz=100)
+    row_km = metres(node(160, 80), node(161, 80)) / 1000
+    assert link.verdict == "unknown"
+    assert link.profile.unknown_km == pytest.approx(rows_off_the_map * row_km, abs=0.06)
+    assert np.isnan(link.lowest_masts).all()
+
+
+def test_known_ground_can_block_a_link_to_a_site_off_the_map_whose_height_is_given():
+    wall, ends = changed((np.s_[155, :], 900)), (node(150, 80), node(180, 80))
+    assert plan_link(wall, *ends, frequency_mhz=100).verdict == "unknown"
+    link = plan_link(wall, *ends, frequency_mhz=100, ground_m=120, target_ground_m=200)
+    assert link.profile.height[[0, -1]].tolist() == [120, 200]
+    assert link.verdict == "blocked"
+
+
 def test_depths_far_from_poland_are_land_with_a_warning():
     class Elsewhere(MadeUp):
         bounds = Bounds(31, 35, 31.4, 35.6)
