@@ -18,6 +18,13 @@ def enter(box, text):
     box.press("Enter")
 
 
+def pin_tops(page):
+    """Found and measured in one step, because each redrawing of the map replaces its pins."""
+    return page.evaluate(
+        "[...document.querySelectorAll('.pin')].map((pin) => pin.getBoundingClientRect().top)"
+    )
+
+
 def check(exercise, *typed):
     """Answer an exercise, and return where its outcome is shown."""
     for box, text in zip(exercise.get_by_role("textbox").all(), typed, strict=True):
@@ -111,7 +118,7 @@ def test_both_ends_of_a_link_are_in_sight(tab, demo):
     tab.page.set_viewport_size({"width": 390, "height": 800})
     page = tab.open(demo, "map?step=link&place=Kraków&to=Zakopane")
     relief = page.locator(".relief").bounding_box()
-    tops = [pin.bounding_box()["y"] - relief["y"] for pin in page.locator(".pin").all()]
+    tops = [top - relief["y"] for top in pin_tops(page)]
     assert [0 <= top < relief["height"] for top in tops] == [True, True]
 
 
@@ -242,5 +249,4 @@ def test_the_synthetic_label_does_not_hide_a_pin(tab, demo):
     tab.page.set_viewport_size({"width": 390, "height": 800})
     page = tab.open(demo, "map?step=link&place=Kraków&to=Zakopane")
     label = page.locator(".map-frame .synthetic").bounding_box()
-    for pin in page.locator(".pin").all():
-        assert pin.bounding_box()["y"] >= label["y"] + label["height"]
+    assert [top >= label["y"] + label["height"] for top in pin_tops(page)] == [True, True]
