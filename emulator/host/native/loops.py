@@ -4,8 +4,11 @@ Importing numba takes longer than most commands do. So numba is used only to mak
 code, which is cached. Later runs load that through llvmlite, and call it through ctypes.
 """
 
+import atexit
 import ctypes
+import os
 import struct
+import sys
 import threading
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, ParamSpec, TypeVar, cast
@@ -21,8 +24,22 @@ _NUMBERS = ((bool, (bool, np.bool_)), (int, (int, np.integer)), (float, (float, 
 _C_TYPES = {bool: ctypes.c_int64, int: ctypes.c_int64, float: ctypes.c_double}
 _Results = ctypes.c_int64 * MOST_RESULTS
 
-_compiling = threading.Lock()
+_compiling = threading.RLock()
 _announced: set[str] = set()
+
+
+@atexit.register
+def _finish_compiling() -> None:
+    """Wait for a background thread's compiling, and let no other start.
+
+    A process that ends frees LLVM's tables, which crashes any thread that is still using them.
+    """
+    try:
+        if not _compiling.acquire(timeout=0.5):
+            print("finishing the compiling; Ctrl-C stops it at once", file=sys.stderr, flush=True)
+            _compiling.acquire()
+    except KeyboardInterrupt:
+        os._exit(130)  # this way of ending frees nothing
 
 
 class NativeLoop(Generic[_Arguments, _Result]):

@@ -168,3 +168,23 @@ def test_numbas_switches_for_debugging_do_not_affect_a_loop(fresh, folder, monke
     assert numba.config.DISABLE_JIT == 1
     (file,) = folder.iterdir()
     assert b"DEBUGJIT" not in file.read_bytes()
+
+
+ENDS_WHILE_COMPILING = """
+import logging, threading
+import sums
+
+started = threading.Event()
+logging.getLogger("emulator.host.native.loops").addFilter(lambda record: started.set())
+threading.Thread(target=sums.loop, args=[0.0], daemon=True).start()
+started.wait()
+"""
+
+
+def test_a_process_ends_only_when_its_background_compiling_has(fresh, tmp_path):
+    loop = fresh()
+    assert not loop.is_compiled(0.0)
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", ENDS_WHILE_COMPILING]
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=120)
+    assert loop.is_compiled(0.0)
