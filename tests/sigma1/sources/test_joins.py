@@ -151,8 +151,10 @@ def test_more_files_than_may_be_open_at_once(tmp_path):
     assert_allclose(heights(tmp_path, 49.1995, lon), plane(49.1995, lon))
 
 
-def test_memory_does_not_grow_with_a_fine_source(tmp_path):
+def test_memory_does_not_grow_with_a_fine_source(tmp_path, monkeypatch):
     """A plateau is the worst case: every post of it is a local maximum."""
+    # Each thread holds a window, so with several the peak would depend on how they overlap in time.
+    monkeypatch.setattr("sigma1.sources.workers.cores", lambda: 1)
     peaks = []
     for side in (2100, 4200):
         posts = np.full((side, side), 20, np.int16)
