@@ -24,6 +24,7 @@ _NUMBERS = ((bool, (bool, np.bool_)), (int, (int, np.integer)), (float, (float, 
 _C_TYPES = {bool: ctypes.c_int64, int: ctypes.c_int64, float: ctypes.c_double}
 _Results = ctypes.c_int64 * MOST_RESULTS
 
+# Re-entrant, because `_finish_compiling` keeps it, and a later exit handler may still call a loop.
 _compiling = threading.RLock()
 _announced: set[str] = set()
 
