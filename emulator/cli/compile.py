@@ -29,6 +29,7 @@ def compile_sources(
     checks: options.Checks = None,
     one_trip: options.OneTrip = None,
     report_extensions: options.ReportExtensions = False,
+    allow_mismatch: options.AllowMismatch = False,
     force: Force = False,
 ) -> None:
     """Compile FORTRAN, and print its listing and its storage map."""
@@ -46,7 +47,9 @@ def compile_sources(
             f"{sources[0]}: only .f, .for and .ftn files are compiled; rename it, or use `odra asm`"
         )
     # Subprograms can be compiled alone, to read their PLAN; a stored program must be able to run.
-    wanted = Options(compress, checks, one_trip, report_extensions, needs_main=output is not None)
+    wanted = Options(
+        compress, checks, one_trip, report_extensions, allow_mismatch, needs_main=output is not None
+    )
     compiled = compile_program(texts, wanted)
     for message in compiled.warnings:
         warn(str(message))

@@ -58,6 +58,14 @@ ReportExtensions = Annotated[
     bool,
     typer.Option("--report-extensions", help="FORTRAN: report what FORTRAN 1900 did not have."),
 ]
+AllowMismatch = Annotated[
+    bool,
+    typer.Option(
+        "--allow-mismatch",
+        help="FORTRAN: let an argument be of another type than its routine expects, "
+        "as some old decks mean it to be.",
+    ),
+]
 Entry = Annotated[int | None, typer.Option(help="The entry point. The default is the lowest.")]
 StoreSize = Annotated[
     str | None,
@@ -92,16 +100,22 @@ def address_option(text: str, option: str) -> int:
 
 
 def compiler_options(
-    compress: bool, checks: int | None, one_trip: bool | None, report_extensions: bool
+    compress: bool,
+    checks: int | None,
+    one_trip: bool | None,
+    report_extensions: bool,
+    allow_mismatch: bool,
 ) -> Options | None:
     """What the options ask of the compiler. None if nothing, so that PLAN need not import it."""
-    if not compress and checks is None and one_trip is None and not report_extensions:
+    if (
+        checks is None
+        and one_trip is None
+        and not (compress or report_extensions or allow_mismatch)
+    ):
         return None
     from emulator.compiler.driver import Options
 
-    return Options(
-        compress=compress, trace=checks, one_trip=one_trip, report_extensions=report_extensions
-    )
+    return Options(compress, checks, one_trip, report_extensions, allow_mismatch)
 
 
 def _store_words(text: str) -> int:

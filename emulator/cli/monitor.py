@@ -50,6 +50,7 @@ def monitor(
     checks: options.Checks = None,
     one_trip: options.OneTrip = None,
     report_extensions: options.ReportExtensions = False,
+    allow_mismatch: options.AllowMismatch = False,
 ) -> None:
     """Step through a program, forwards and back."""
     from emulator.monitor.session import Session
@@ -62,7 +63,9 @@ def monitor(
                 warn(f"{option} does not apply to {restore}, which goes on as it was saved")
     elif entry is not None and not program:
         warn("--entry does nothing without a program; use `load PROGRAM --entry N`")
-    compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
+    compiling = options.compiler_options(
+        compress, checks, one_trip, report_extensions, allow_mismatch
+    )
     talking = not script and not command and sys.stdin.isatty()
     with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:
         attachments.input_is_free = talking or bool(script or command)

@@ -57,6 +57,7 @@ def run(
     checks: options.Checks = None,
     one_trip: options.OneTrip = None,
     report_extensions: options.ReportExtensions = False,
+    allow_mismatch: options.AllowMismatch = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -67,11 +68,13 @@ def run(
     if as_json and (trace or explain):
         raise typer.BadParameter("a trace is not JSON; choose one", param_hint="--json")
     sources = [program, *(more or [])]
-    compiling = options.compiler_options(compress, checks, one_trip, report_extensions)
+    compiling = options.compiler_options(
+        compress, checks, one_trip, report_extensions, allow_mismatch
+    )
     if compiling and not any(map(is_fortran, sources)):
         raise typer.BadParameter(
-            "--compress, --checks, --one-trip and --report-extensions are for FORTRAN sources, "
-            "and none is named"
+            "--compress, --checks, --one-trip, --report-extensions and --allow-mismatch are for "
+            "FORTRAN sources, and none is named"
         )
     wanted = {"printer": printer, "cards": punch_cards, "paper-tape": punch_tape}
     outputs = {kind: path for kind, path in wanted.items() if path}

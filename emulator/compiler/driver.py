@@ -52,6 +52,7 @@ class Options:
     trace: int | None = None
     one_trip: bool | None = None
     report_extensions: bool = False
+    allow_mismatch: bool = False
     needs_main: bool = True
     extended: bool = False  # 22AM and EBM, even if the program would fit without
 
