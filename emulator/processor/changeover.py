@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from emulator.host.native.loops import NativeLoop
+from emulator.host.native.loops import NativeCodeError, NativeLoop
 from emulator.processor import loop
 from emulator.processor.operands import ARM_FUNCTIONS
 from emulator.processor.registers import FIELDS, GO_ON, RECORD, Registers
@@ -45,7 +45,7 @@ class Changeover:
     def __init__(self) -> None:
         self.is_compiled = False
         self._seconds = 0.0
-        self._has_tried_cache = False
+        self._has_tried_cache = self._has_failed = False
 
     def run(self, cpu: Registers, store: Words, count: int, *traps: Any) -> None:
         """Obey up to `count` orders. It may return early, and the caller then calls it again.
@@ -62,11 +62,24 @@ class Changeover:
         else:
             with _ctrl_c_held():
                 self._interpret(cpu, store, min(count, _BATCH), traps)
-        if self._seconds >= COMPILE_AFTER_SECONDS:
-            self.is_compiled = True
-        elif self._seconds >= LOAD_AFTER_SECONDS and not self._has_tried_cache:
-            self._has_tried_cache = True
-            self.is_compiled = _NATIVE.is_compiled(*_EXAMPLES)
+        if self._seconds >= LOAD_AFTER_SECONDS and not self._has_failed:
+            self._change_if_worth_it()
+
+    def _change_if_worth_it(self) -> None:
+        """Load or compile the loop. If that fails, go on interpreting."""
+        try:
+            is_worth_it = self._seconds >= COMPILE_AFTER_SECONDS
+            if not is_worth_it and not self._has_tried_cache:
+                self._has_tried_cache = True
+                is_worth_it = _NATIVE.is_compiled(*_EXAMPLES)
+            if is_worth_it:
+                _compiled_loop()
+                self.is_compiled = True
+        except NativeCodeError as error:
+            import logging
+
+            self._has_failed = True
+            logging.getLogger(__name__).warning("the run goes on, but slowly: %s", error)
 
     def _interpret(self, cpu: Registers, store: Words, count: int, traps: tuple[Any, ...]) -> None:
         start = time.perf_counter()

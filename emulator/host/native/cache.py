@@ -1,8 +1,13 @@
-"""The files that keep object code between runs. A file with a wrong checksum is ignored."""
+"""The files that keep object code between runs.
+
+That code runs with all the user's rights. So a file is ignored if anyone else could have written
+it or its folder, and also if its checksum is wrong.
+"""
 
 import hashlib
 import logging
 import os
+import stat
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -23,8 +28,8 @@ from emulator.host.native.target import host_processor
 
 
 def folder() -> Path:
-    """Where the files are kept."""
-    named = os.environ.get("NUMBA_CACHE_DIR")
+    """Where the files are kept. On Windows we can trust only the user's own cache folder."""
+    named = None if sys.platform == "win32" else os.environ.get("NUMBA_CACHE_DIR")
     return Path(named, "odra1305") if named else platformdirs.user_cache_path("odra1305", False)
 
 
@@ -47,9 +52,14 @@ def key_of(functions: Sequence[Callable[..., Any]], extensions: Sequence[str], k
 
 
 def read(key: str) -> ObjectCode | None:
-    """The code under a key, unless its file is missing, damaged, or was made for another key."""
+    """The code under a key, unless its file is missing, damaged, another key's or not private."""
     try:
-        checksum, _, body = (folder() / key).read_bytes().partition(b"\n")
+        if not _is_private(folder().stat()):
+            return None
+        with (folder() / key).open("rb") as file:
+            if not _is_private(os.fstat(file.fileno())):
+                return None
+            checksum, _, body = file.read().partition(b"\n")
     except OSError:
         return None
     if checksum != _checksum(key, body):
@@ -62,14 +72,35 @@ def write(key: str, code: ObjectCode) -> None:
     """Keep code for later runs. The file appears whole, so two processes may both write it."""
     body = code.returns.encode() + b"\n" + code.data
     try:
-        folder().mkdir(parents=True, exist_ok=True)
+        _make_private_folder()
         write_bytes(folder() / key, _checksum(key, body) + b"\n" + body, force=True)
+        (folder() / key).chmod(0o600)
     except (OSError, OdraError):
         logging.getLogger(__name__).warning(
-            "%s: cannot be written, so the next run will compile again; "
-            "set NUMBA_CACHE_DIR to a folder that can",
+            "%s: cannot be written, or is not yours, so the next run will compile again; "
+            "set NUMBA_CACHE_DIR to a folder of your own",
             folder(),
         )
+
+
+def _is_private(status: os.stat_result) -> bool:
+    """Whether a file or a folder is this user's, and nobody else may write it."""
+    if sys.platform == "win32":
+        return True
+    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+
+
+def _make_private_folder() -> None:
+    """Make the folder. If it is the user's, but was open to others, close it and empty it."""
+    folder().mkdir(0o700, parents=True, exist_ok=True)
+    if _is_private(folder().stat()):
+        return
+    status = folder().lstat()
+    if sys.platform != "win32" and (status.st_uid != os.geteuid() or stat.S_ISLNK(status.st_mode)):
+        raise PermissionError
+    folder().chmod(0o700)
+    for file in folder().glob("*.code"):
+        file.unlink(missing_ok=True)
 
 
 def _checksum(key: str, body: bytes) -> bytes:

@@ -10,11 +10,13 @@ import os
 import struct
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numpy as np
 
+from emulator.errors import OdraError
 from emulator.host.native.interface import ENTRY, MOST_RESULTS, Kind, ObjectCode
 
 _Arguments = ParamSpec("_Arguments")
@@ -41,6 +43,10 @@ def _finish_compiling() -> None:
             _compiling.acquire()
     except KeyboardInterrupt:
         os._exit(130)  # this way of ending frees nothing
+
+
+class NativeCodeError(OdraError):
+    """The installed numba and llvmlite could not make or load a loop's machine code."""
 
 
 class NativeLoop(Generic[_Arguments, _Result]):
@@ -83,14 +89,27 @@ class NativeLoop(Generic[_Arguments, _Result]):
     def is_compiled(self, *examples: Any) -> bool:
         """Whether a call with arguments of these kinds would need no compiling."""
         kind = _flatten(examples, [])
-        return kind in self._entries or self._cached(kind) is not None
+        with self._failures_reported():
+            return kind in self._entries or self._cached(kind) is not None
 
     def _entry(self, kind: Kind, values: list[Any]) -> "_Entry":
         if kind not in self._entries:
-            with _compiling:
+            with _compiling, self._failures_reported():
                 if kind not in self._entries:  # another thread may have just made it
                     self._entries[kind] = _Entry(self._cached(kind) or self._compile(kind), values)
         return self._entries[kind]
+
+    @contextmanager
+    def _failures_reported(self) -> Iterator[None]:
+        """We use private parts of numba and llvmlite, so another version may raise anything."""
+        try:
+            yield
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}".splitlines()[0]
+            raise NativeCodeError(
+                f"numba and llvmlite could not compile {self._title} ({cause}); "
+                "install odra1305 again, which brings the versions that it needs"
+            ) from error
 
     def _cached(self, kind: Kind) -> ObjectCode | None:
         from emulator.host.native import cache

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from emulator import OdraError
 from emulator.host.native import cache
 from emulator.host.native.loops import NativeLoop
 from tests.support import ROOT
@@ -188,3 +189,33 @@ def test_a_process_ends_only_when_its_background_compiling_has(fresh, tmp_path):
     command = [sys.executable, "-c", ENDS_WHILE_COMPILING]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=120)
     assert loop.is_compiled(0.0)
+
+
+@pytest.mark.parametrize("open_to_others", ["folder", "file"])
+def test_code_that_others_could_have_written_is_not_loaded(open_to_others, fresh, folder):
+    fresh()(0.0)
+    (file,) = folder.iterdir()
+    fresh(SOURCE.replace("100", "900"))(0.0)
+    (planted,) = set(folder.iterdir()) - {file}
+    cache.write(file.name, cache.read(planted.name))
+    assert fresh()(0.0) == 925  # so the planted code would run, if it were trusted
+    (folder if open_to_others == "folder" else file).chmod(0o777)
+    assert fresh()(0.0) == 125
+    assert fresh().is_compiled(0.0)
+    assert planted.exists() == (open_to_others == "file")
+
+
+def test_another_users_cache_is_neither_read_nor_changed(fresh, folder, monkeypatch, caplog):
+    fresh()(0.0)
+    before = {file: file.stat().st_ino for file in folder.iterdir()}
+    monkeypatch.setattr(os, "geteuid", lambda: folder.stat().st_uid + 1)
+    assert not fresh().is_compiled(0.0)
+    assert fresh()(0.0) == 125
+    assert "is not yours" in caplog.text
+    assert {file: file.stat().st_ino for file in folder.iterdir()} == before
+
+
+def test_a_numba_that_lacks_a_name_gives_a_message(fresh, monkeypatch):
+    monkeypatch.delattr("numba.extending.overload")
+    with pytest.raises(OdraError, match=r"could not compile a sum \(AttributeError.*install"):
+        fresh()(0.0)

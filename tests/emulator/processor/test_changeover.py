@@ -134,3 +134,20 @@ def test_ctrl_c_in_the_interpreter_waits_for_the_end_of_an_order(moment, monkeyp
     with pytest.raises(KeyboardInterrupt):
         processor.run(20_000)
     assert words[1] == processor.orders == processor.pc - 8
+
+
+@pytest.mark.parametrize("lacking", ["numba.core.registry", "llvmlite.binding"])
+def test_a_run_goes_on_in_the_interpreter_if_compiling_fails(lacking, tmp_path):
+    script = f"""
+import sys
+sys.modules[{lacking!r}] = None
+import emulator
+from emulator.processor import changeover
+changeover.LOAD_AFTER_SECONDS = changeover.COMPILE_AFTER_SECONDS = 0
+print(emulator.Processor().run(20_000).orders)
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    line = [sys.executable, "-c", script]
+    done = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, env=environment)
+    assert (done.returncode, done.stdout) == (0, "20000\n")
+    assert done.stderr.count("the run goes on, but slowly") == 1
