@@ -48,14 +48,29 @@ def _tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def _prepare_streams() -> None:
+    """Files and pipes get UTF-8, since a Windows code page lacks ↑ and ←, two of the 64 characters.
+
+    A terminal keeps its own encoding, and shows the code of any character that it lacks.
+    """
+    if sys.stderr is None:  # it was closed; `print` would then send warnings to standard output
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        sys.exit("error: standard output is closed; send it to a file, or to /dev/null")
+    if sys.stdin is None:
+        sys.stdin = io.TextIOWrapper(io.BytesIO())
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def _run(app: typer.Typer, name: str, arguments: list[str]) -> NoReturn:
     from emulator.errors import OdraError, OdraWarning
     from emulator.host.files import describe
     from emulator.host.terminal import warn
 
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks ↑ and ′
+    _prepare_streams()
     before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that clean-up runs
     try:
         with warnings.catch_warnings():
@@ -72,6 +87,8 @@ def _run(app: typer.Typer, name: str, arguments: list[str]) -> NoReturn:
         print(f"error: {error}", file=sys.stderr)
     except OSError as error:
         print(f"error: {describe(error)}", file=sys.stderr)
+    except MemoryError:
+        print("error: out of memory; close other programs, or use less input", file=sys.stderr)
     finally:
         signal.signal(signal.SIGTERM, before)
     sys.exit(1)
