@@ -15,3 +15,4 @@ class Served(NamedTuple):
     reply: int = 0
     ending: Reason | None = None
     is_output: bool = False
+    unit: int | None = None  # where it is not the order's X

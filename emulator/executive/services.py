@@ -34,6 +34,7 @@ ALLOT_REPLY_WORD, SAVED_FLOATING_WORDS, SWITCH_WORD = 9, slice(12, 14), 30
 
 _FOR_PROGRAMS = range(0o150, 0o170)
 _FORT = 0o167
+_UNIT_IS_IN_X = 256  # added to a peripheral's type: accumulator X holds the unit's number
 _MOST_QUIET_ORDERS = 2000  # Executive orders between two checks for Ctrl-C
 _EVENTS = (("HALTED", Reason.HALTED), ("DISPLAY", None), ("DELETED", Reason.DELETED))  # by X
 
@@ -112,6 +113,8 @@ class Services:
         order = order_of(word)
         match order and order.name:
             case "SUSBY" | "REL" | "DIS" | "ALLOT" as name:
+                if n & _UNIT_IS_IN_X:
+                    n, x = n - _UNIT_IS_IN_X, int(self.processor.store[x]) & 0o77
                 return self._manage(name, device_of(n), x, changes)
             case "PERI":
                 transfer = Transfer(self.processor, x, n, changes)
@@ -135,7 +138,7 @@ class Services:
 
     def _complete(self, served: Served, next_order: int) -> None:
         processor = self.processor
-        processor.pc = next_order
+        processor.pc, processor.carry = next_order, False
         processor.orders += 1
         self.job.charge(1)
         if served.ending:
@@ -150,7 +153,7 @@ class Services:
             self.processor.store[ALLOT_REPLY_WORD] = reply
         elif name == "REL" and device is Device.DISK:
             self.peripherals.files.close(unit, changes)
-        return Served(device=device, reply=reply)
+        return Served(device=device, reply=reply, unit=unit)
 
     def _message(self, n: int) -> str:
         """The text that the character pointer in word `n` names, cut to the console's width."""

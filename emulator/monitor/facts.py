@@ -114,7 +114,7 @@ def facts_of(
     if served:
         facts |= {
             "message": served.message,
-            "unit": x,
+            "unit": x if served.unit is None else served.unit,
             "mode": _mode(served),
             "moved": served.reply & NARROW,
             "device": "" if served.device is None else Term(served.device.name),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from emulator.errors import WordError
@@ -24,6 +25,7 @@ _VARIABLE = re.compile(rf"\s*({NAME})\s*(?:\((.+)\))?\s*")  # A, or TABLE(100)
 _HEADING = re.compile(r"([A-Z0-9_ -]*)(?:/([A-Z0-9_ ]*))?(?:\(([A-Z0-9, ]*)\))?")  # NAME/SEG(MODES)
 _COMMON = re.compile(rf"COMMON\s*/\s*({NAME}|)\s*/")
 _DEFINITION = re.compile(rf"\s*({NAME})\s*=(.*)")
+_WHOLE_NAME = re.compile(rf"\b{NAME}")
 _ACCUMULATOR_AND_OPERAND = re.compile(r"[0-7]{1,2}\s+[A-Z0-9#']")
 _OVERRUN_SERVICE = "23"  # the operand of the FORT order that reports running past the last order
 
@@ -34,6 +36,7 @@ def draft_of(sources: Iterable[tuple[str, str]]) -> Draft:
     for name, text in sources:
         first_pass.guard_end()
         first_pass.read_source(name, _lines_of(text))
+    first_pass.make_cues_of_segment_names()
     return first_pass.draft
 
 
@@ -45,11 +48,21 @@ def _lines_of(text: str) -> list[str]:
     return lines
 
 
+def _definitions(operand: str, directive: str) -> Iterator[tuple[str, str]]:
+    """Each name in `A=1,B=A+1`, with its expression."""
+    for definition in operand.split(","):
+        parts = _DEFINITION.fullmatch(definition)
+        if not parts:
+            raise PlanError(f"write {directive} NAME=VALUE")
+        yield parts[1], parts[2]
+
+
 class _FirstPass:
     def __init__(self) -> None:
         self.draft = Draft()
         self._all_names: set[str] = set()
         self._entries_among_data: list[int] = []  # these wait for the next order
+        self._named_starts: list[StoreLabel] = []
         self._line, self._finished = 0, False
         self._begin_segment()
         self._directives: dict[str, Callable[[str], None]] = {
@@ -59,6 +72,7 @@ class _FirstPass:
             "#SKIP": self._skip,
             "#ORIGIN": self._origin,
             "#DEFINE": self._define,
+            "#SET": self._set,
             "#ENTRY": self._entry,
             "#CUE": self._cue,
             "#STEER": lambda _: None,  # it chose ICL's listing and output, which are options here
@@ -82,6 +96,13 @@ class _FirstPass:
                 break
         self._end("")
 
+    def make_cues_of_segment_names(self) -> None:
+        """A segment that opens `#PROGRAM /NAME` can be called so, unless a #CUE takes the name."""
+        uses = Counter(start.name for start in self._named_starts)
+        for start in self._named_starts:
+            if uses[start.name] == 1:
+                self.draft.cues.setdefault(start.name, start)
+
     def guard_end(self) -> None:
         """Between two sources, add an order that stops the first from running into the second."""
         last = self.draft.open_end()
@@ -102,6 +123,8 @@ class _FirstPass:
 
     def _read(self, fields: LineFields, text: str) -> None:
         label, operation, rest = fields
+        if self._latest_settings and operation not in ("#SET", "#PROGRAM"):
+            rest = self._with_latest_settings(rest)
         if label:
             self._presets_began = True
             self._label(label)
@@ -225,6 +248,8 @@ class _FirstPass:
         if not heading or not modes <= set(MODES):
             raise PlanError(f"write #PROGRAM NAME, with any of {', '.join(MODES)} in brackets")
         self.draft.name = self.draft.name or heading[1].strip()
+        if heading[2] and not self._segment.name:
+            self._named_starts.append(self._here(heading[2].strip()))
         self._segment.name = self._segment.name or (heading[2] or heading[1]).strip()
         self.draft.modes |= modes
 
@@ -235,12 +260,23 @@ class _FirstPass:
         self._open(StoreSection(within(self._value(operand), 0, MAX_STORE_WORDS - 1, "the origin")))
 
     def _define(self, operand: str) -> None:
+        for name, expression in _definitions(operand, "#DEFINE"):
+            self._declare_value(name, expression)
+
+    def _set(self, operand: str) -> None:
+        """As #DEFINE, but a name may be set again. Each later value gets a name of its own."""
+        for name, expression in _definitions(operand, "#SET"):
+            times = self._times_set[name] = self._times_set.get(name, 0) + 1
+            own_name = name if times == 1 else f"{name}__{times}"
+            self._declare_value(own_name, self._with_latest_settings(expression))
+            self._latest_settings[name] = own_name
+
+    def _with_latest_settings(self, text: str) -> str:
+        return _WHOLE_NAME.sub(lambda name: self._latest_settings.get(name[0], name[0]), text)
+
+    def _declare_value(self, name: str, expression: str) -> None:
         lookup = self._segment.scope.lookup_at(self._section, self._section.size)
-        for definition in operand.split(","):
-            parts = _DEFINITION.fullmatch(definition)
-            if not parts:
-                raise PlanError("write #DEFINE NAME=VALUE")
-            self._declare(Definition(parts[1], self._line, partial(evaluate, parts[2], lookup)))
+        self._declare(Definition(name, self._line, partial(evaluate, expression, lookup)))
 
     def _entry(self, operand: str) -> None:
         number = within(self._value(operand or "0"), 0, ENTRY_POINTS - 1, "the entry")
@@ -262,6 +298,8 @@ class _FirstPass:
     def _begin_segment(self) -> None:
         self._segment = SegmentDraft(Scope(self.draft.cues, self._all_names), self.draft.code.size)
         self._items_before = len(self.draft.items)
+        self._times_set: dict[str, int] = {}
+        self._latest_settings: dict[str, str] = {}
         self._section, self._presets_began = self.draft.code, False
 
     def _end(self, operand: str) -> None:

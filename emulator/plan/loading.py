@@ -2,10 +2,9 @@
 
 import json
 import re
-import warnings
 from pathlib import Path
 
-from emulator.errors import OdraError, OdraWarning, WordError
+from emulator.errors import OdraError, WordError
 from emulator.host.documents import MALFORMED
 from emulator.host.files import PathLike, read_bytes
 from emulator.host.text import read_text
@@ -93,19 +92,13 @@ def _dump(rows: list[str], path: PathLike, origin: int) -> Program:
 
 
 def _dump_words(rows: list[str], path: PathLike, origin: int) -> dict[int, int]:
-    """A dump's words by address. A line may patch an earlier one, but it may also be a slip."""
+    """A dump's words by address."""
     words: dict[int, int] = {}
-    changes: list[tuple[int, int]] = []
     for line, first_address, found in read_rows(rows, origin):
         for address, word in enumerate(found, first_address):
-            if words.get(address, word) != word:
-                changes.append((line, address))
-            words[address] = word
-    if changes:
-        line, address = changes[0]
-        message = f"{path}, line {line}: changes word #{address:o}, which an earlier line gave"
-        if len(changes) > 1:
-            message += f" ({len(changes):,} words are changed in all)"
-        message += "; the later line is used, so check the addresses unless it is a patch"
-        warnings.warn(message, OdraWarning, stacklevel=2)
+            if words.setdefault(address, word) != word:
+                raise PlanError(
+                    f"{path}, line {line}: changes word #{address:o}, which an earlier line gave; "
+                    "correct the address, or make the change in the earlier line"
+                )
     return words

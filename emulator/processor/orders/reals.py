@@ -21,9 +21,15 @@ _CLEARS = 1  # the bit of X in LFPZ and SFPZ
 
 
 def to_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
-    """FLOAT: load the floating accumulator from the fixed-point number at N and N+1."""
+    """FLOAT: load the floating accumulator from the fixed-point number at N and N+1.
+
+    A set B0 in the second word sets the floating overflow flag.
+    """
     if _reaches_pair(cpu, n):
-        cpu.a1, cpu.a2 = floating.round_real(double(store[n], store[_second(cpu, n)]), -23, 1)
+        fraction = store[_second(cpu, n)]
+        first, second = floating.round_real(double(store[n], fraction), -23, 1)
+        cpu.a1, cpu.a2 = first, second | (fraction & FLAG)
+        cpu.carry = 0
 
 
 def to_fixed(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
@@ -35,12 +41,14 @@ def to_fixed(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
         store[n], store[_second(cpu, n)] = (value >> 23) & WORD_MASK, value & LOW_23
         too_large = mantissa != 0 and floating.magnitude_bits(mantissa) + left > 46
         cpu.overflow |= too_large or cpu.a2 & FLAG != 0
+        cpu.carry = 0
 
 
 def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     """FAD, FSB, FMPY and FDVD: add, subtract, multiply or divide by the REAL at N."""
     if not _reaches_pair(cpu, n):
         return
+    cpu.carry = 0
     a1, a2, b1, b2 = cpu.a1, cpu.a2, store[n], store[_second(cpu, n)]
     if likely(x == 0) and likely(_is_normalised(a1)) and likely(_is_normalised(b1)):
         cpu.a1, cpu.a2 = _usual_result(f, a1, a2, b1, b2)
@@ -51,9 +59,10 @@ def calculate(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
 def load_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
     """LFP loads the floating accumulator, and LFPZ clears it."""
     if x & _CLEARS:
-        cpu.a1 = cpu.a2 = 0
+        cpu.a1 = cpu.a2 = cpu.carry = 0
     elif _reaches_pair(cpu, n):
         cpu.a1, cpu.a2 = store[n], store[_second(cpu, n)]
+        cpu.carry = 0
 
 
 def store_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None:
@@ -61,6 +70,7 @@ def store_floating(cpu: Registers, store: Store, f: int, x: int, n: int) -> None
     if _reaches_pair(cpu, n):
         store[n], store[_second(cpu, n)] = cpu.a1, cpu.a2
         cpu.overflow |= cpu.a2 & FLAG != 0
+        cpu.carry = 0
         if x & _CLEARS:
             cpu.a1 = cpu.a2 = 0
 

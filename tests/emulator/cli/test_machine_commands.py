@@ -406,10 +406,9 @@ def test_a_real_that_becomes_zero_draws_a_warning(odra):
         assert "too small" in monitor(odra, "hello", command).ok().err
 
 
-def test_a_dump_whose_lines_overlap_is_reported(odra):
+def test_a_dump_whose_lines_disagree_is_refused(odra):
     Path("d.oct").write_text("000100: 00000001 00000002 00000003\n000101: 00000007 00000003\n")
-    outcome = odra("disasm", "d.oct").ok()
-    assert "d.oct, line 2: changes word #101, which an earlier line gave;" in outcome.err
+    odra("disasm", "d.oct").refused("d.oct, line 2: changes word #101, which an earlier line")
     Path("d.oct").write_text("000100: 00000001 00000002\n000101: 00000002 00000003\n")
     assert odra("disasm", "d.oct").ok().err == ""
 

@@ -232,3 +232,20 @@ def test_subroutines_that_cannot_work_say_why():
         job.declare(Declarations().real("BIG", 5000))
         with pytest.raises(OdraError, match="load them before declaring"):
             job.load(SCALE)
+
+
+def test_256_more_than_the_type_takes_the_unit_from_the_accumulator():
+    """Only the low six bits count, so X3 names tape 0, which is there, and X0 tape 9."""
+    m = machine(
+        "LDN 3 64; SUSBY 3 258; ALLOT 3 261; LDX 6 9; LDN 0 9; ALLOT 0 261; DEL",
+        tapes={0: TapeDeck([])},
+    )
+    assert m.run().reason == "deleted"
+    assert m.processor.store[[6, 9]].tolist() == [0, 0o77777777]
+
+
+@pytest.mark.parametrize("served", ["SUSBY 0 2", "REL 0 2", "DISP 2HAB"])
+def test_the_executive_leaves_the_carry_clear(served):
+    m = machine(f"LDN 1 1; TXU 1 '2'; {served}; LDN 2 0; DEL")
+    m.run()
+    assert m.processor.store[2] == 0  # LDN would add a carry

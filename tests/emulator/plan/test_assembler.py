@@ -144,3 +144,13 @@ def test_any_text_assembles_or_has_its_faults_listed(pieces):
         assert all(1 <= fault.line <= text.count("\n") + 1 for fault in error.faults)  # noqa: PT017
     else:
         assert all(0 <= word < 2**24 for word in found)
+
+
+def test_set_names_a_value_until_it_is_set_again():
+    program = assemble(
+        "#SET K=3\n#PROGRAM\nA LDN 1 K\n#SET K=K+2,L=K*2\n LDN 1 K\n LDN 1 L\n#SET K=A\n"
+        " LDN 1 K\n K,1HK\n#END\n"
+    )
+    start = program.symbols["A"]
+    loads = [0o14000000 + value for value in (3, 5, 10, start)]
+    assert [program.words[start + n] for n in range(6)] == [*loads, start, 0o53202020]

@@ -113,3 +113,12 @@ def test_a_branch_needs_a_word_only_beyond_its_reach(distance, far_words):
     assert program.entries[0] == 45 + far_words
     stop = Machine(program).run(10)
     assert (stop.reason, stop.orders) == ("deleted", 2)
+
+
+def test_a_segment_is_called_by_its_name_with_no_cue():
+    caller = "#PROGRAM\n CALL 1 TWICE\n DEL\n#END\n"
+    callee = "#PROGRAM /TWICE\nFIRST ADX 6 6\n EXIT 1 0\n#END\n"
+    program = link([("a", caller), ("b", callee)])
+    assert program.words[program.entries[0]] & 0o77777 == program.symbols["FIRST"]
+    with pytest.raises(AssemblyError, match="TWICE"):
+        link([("a", caller), ("b", callee), ("c", callee)])

@@ -184,3 +184,19 @@ def test_the_processor_and_real_both_round_the_exact_result_once(a, b, operation
 def test_misuse_is_refused(misuse):
     with pytest.raises(OdraError):
         misuse()
+
+
+@pytest.mark.parametrize(("second", "flag"), [(0, 0), (SIGN, SIGN)])
+def test_float_takes_the_overflow_flag_from_the_second_word(second, flag):
+    processor = loaded(order(0o130, n=50), store={50: 1, 51: second})
+    processor.step()
+    assert processor.floating == (ONE[0], ONE[1] | flag)
+    assert not processor.overflow
+
+
+@pytest.mark.parametrize("x", [0, 1])
+@pytest.mark.parametrize("code", range(0o130, 0o140))
+def test_floating_point_orders_clear_the_carry(code, x):
+    processor = loaded(order(code, x, 50), store={50: ONE[0], 51: ONE[1]}, carry=True)
+    assert processor.step() is None
+    assert not processor.carry
