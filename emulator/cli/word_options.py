@@ -17,7 +17,9 @@ PackingOption = Annotated[
 ]
 InputPacking = Annotated[
     Packing | None,
-    typer.Option(case_sensitive=False, help="How the host file holds words. The default is be24."),
+    typer.Option(
+        case_sensitive=False, help="How the host file holds words. By default, be24 or octal text."
+    ),
 ]
 From = Annotated[
     Container | None,

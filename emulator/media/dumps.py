@@ -87,14 +87,26 @@ def dump_in(data: bytes, name: PathLike, hints: Hints = NO_HINTS, *, cut_ok: boo
 
 
 def read_words(path: PathLike, packing: Packing | None, hints: Hints = NO_HINTS) -> Words:
-    """A host file's words. No packing means `be24`, with a warning if it looks like another."""
+    """A host file's words. With no packing, it must be octal text or `be24`."""
     data = read_host_bytes(path)
-    hints.check(Container(packing or Packing.BE24), path)
-    if packing is None and data and Container.BE24 not in (found := candidates(data)):
+    packing = packing or _default_packing(data, path)
+    hints.check(Container(packing), path)
+    return words_in(data, packing, path, "check the file, or name its --packing", hints)
+
+
+def _default_packing(data: bytes, path: PathLike) -> Packing:
+    found = candidates(data) if data else [Container.BE24]
+    if found == [Container.OCTAL]:
+        return Packing.OCTAL
+    if Container.BE24 not in found:
         remedy = "use `odra tape get` first" if found[0].is_tape else f"give --packing {found[0]}"
-        _warn(f"{path}: is read as be24, but looks like {found[0]}; if it is, {remedy}")
-    remedy = "check the file, or name its --packing"
-    return words_in(data, packing or Packing.BE24, path, remedy, hints)
+        raise OdraError(f"{path}: looks like {found[0]}; {remedy}, or --packing be24 if it is not")
+    if found == [Container.BE24] and resemblance(data):
+        raise OdraError(
+            f"{path}: looks like another container, damaged, and `odra dump` will say which; "
+            "mend it, or take it as plain words with --packing be24"
+        )
+    return Packing.BE24
 
 
 def words_in(

@@ -27,8 +27,6 @@ from emulator.media.octal_lines import (
 SAMPLE_ROWS = 200
 SAMPLE_ITEMS = 64  # of a line
 
-_FEWEST_PROOFS = 3  # lines whose last words spell out the others, which is then no coincidence
-
 
 class FirstColumn(StrEnum):
     """What the user says that the first number on each line is."""
@@ -106,6 +104,7 @@ class DumpStyle:
     is_padded: bool
     """Whether words have all eight digits, so that a shorter number is something else."""
     numbers: Numbers | None = None
+    first_column: FirstColumn | None = None
     labels: tuple[Numbering, ...] = ()
     labels_every_line: bool = False
     """Whether the labels are told by their place alone, since they look like words."""
@@ -140,7 +139,7 @@ def find_style(
     is_padded = _is_padded([row for row in rows if not numbers_the_columns(row.items)])
     if is_padded:
         rows = [row for row in rows if not numbers_the_columns(row.items)]
-    plain = DumpStyle(is_padded, numbers)
+    plain = DumpStyle(is_padded, numbers, first_column)
     unlabelled = _with_trailer(plain, rows)
     if first_column is FirstColumn.WORDS:
         return unlabelled
@@ -185,9 +184,9 @@ def _first_column_doubt(
     (numbering,) = if_labelled.labels
     start = numbering.value_of(rows[0].items[0]) or 0
     firsts = [row.items[0] for row in rows]
-    # Two records that are numbered 22 and 23 are far commoner than a listing that starts there
+    # Records that are numbered 22, 23 and so on are far commoner than a listing that starts there
     # and writes its line numbers with eight digits.
-    is_chance = len(rows) == 2 and start > numbering.per_line > 0 and is_full_word(firsts[0])
+    is_chance = start > numbering.per_line > 0 and is_full_word(firsts[0])
     if counts and not is_chance:
         return f"it counts like {numbering}"
     if _rises_like_addresses(firsts, if_labelled.usual_words):
@@ -282,8 +281,6 @@ def _with_trailer(style: DumpStyle, rows: Sequence[OctalLine]) -> DumpStyle:
     if characters_agree and all(_are_all_words(items, style.is_padded) for items, _ in bodies):
         # Every item could be a word: the characters of 00000000 00000001 are 00000001.
         is_doubtful = proofs >= misfits and style.numbers is not Numbers.WORDS
-        if is_doubtful and proofs >= _FEWEST_PROOFS:
-            trailer = Trailer.CHARACTERS
     elif characters_agree and (with_text or proofs >= misfits):
         trailer = Trailer.CHARACTERS
     elif style.is_padded and len(with_text) > 1 and 2 * sum(map(bool, rests)) > len(rests):

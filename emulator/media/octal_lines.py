@@ -129,7 +129,7 @@ def words_before_characters(items: Sequence[str], comment: str) -> int | None:
 
     Printers differ over the signs, so only letters and digits are compared.
     """
-    expected = ""
+    expected, found = "", None
     for count, item in enumerate(items, 1):
         if (digits := digits_of(item)) is None:
             break
@@ -139,8 +139,8 @@ def words_before_characters(items: Sequence[str], comment: str) -> int | None:
             rest = "".join(items[count:]).upper()
             shown = (_NOT_A_LETTER_OR_DIGIT.sub("", text) for text in (rest, rest + comment))
             if expected in shown:
-                return count
-    return None
+                found = count  # a later count may fit too, if a character starts a comment
+    return found
 
 
 def leading_words(items: Sequence[str], is_padded: bool) -> list[str]:

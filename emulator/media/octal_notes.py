@@ -1,9 +1,9 @@
-"""What the user is told about an octal dump: how its columns were taken, and its odd lines."""
+"""What the user is told about an octal dump: what was left out, and what they must decide."""
 
 from collections.abc import Iterator, Sequence
 
 from emulator.host.text import likewise
-from emulator.media.octal_columns import DumpStyle, FirstColumn, Trailer, column_counts_like
+from emulator.media.octal_columns import DumpStyle, Trailer, column_counts_like
 from emulator.media.octal_lines import HALF_DIGITS, WORD_DIGITS, OctalLine, digits_of
 
 _FEWEST_COUNTING_ROWS = 3
@@ -27,55 +27,50 @@ class LineNotes:
             yield f"{name}, line {first}: {message}{likewise(others)}"
 
 
-def column_notes(
-    style: DumpStyle, rows: Sequence[OctalLine], first_column: FirstColumn | None
-) -> Iterator[str]:
-    """What was guessed about the columns of a dump that starts with these lines."""
-    if style.labels and first_column is None:
-        what = " and then ".join(map(str, style.labels))
-        if not any(row.items[0].endswith(":") for row in rows):
-            remedy = "if it holds words, give --first-column words"
-            yield f"the start of each line is taken as {what}; {remedy}"
-        elif not style.has_only_word_addresses:  # `100:` is plain enough to need no note
-            yield f"the start of each line is taken as {what}"
+def label_note(style: DumpStyle, rows: Sequence[OctalLine]) -> str | None:
+    """What the start of each line is taken for, unless that is plain, as in `100:`."""
+    has_colons = any(row.items[0].endswith(":") for row in rows)
+    if not style.labels or style.first_column or (has_colons and style.has_only_word_addresses):
+        return None
+    return f"the start of each line is taken as {' and then '.join(map(str, style.labels))}"
+
+
+def column_questions(style: DumpStyle, rows: Sequence[OctalLine]) -> Iterator[str]:
+    """What the first lines of a dump leave open about its columns, and how to settle it."""
     if advice := word_parts_remedy(style, rows):
-        yield f"each number is taken as a whole word, but they could be parts of words; {advice}"
-    if style.trailer_is_doubtful and style.trailer is Trailer.CHARACTERS:
+        yield f"the numbers could be whole words, or parts of words; {advice}"
+    if style.trailer_is_doubtful:
         yield (
-            "the last numbers on each line are taken as the characters of the words before them; "
-            "if they are words too, give --numbers words"
-        )
-    elif style.trailer_is_doubtful:
-        yield (
-            "the last numbers on each line are taken as words, but could be the characters of the "
-            "words before them; give --numbers words, or else cut them off"
+            "the last numbers on each line could be words, or the characters of the words before "
+            "them; give --numbers words, or else cut them off"
         )
     if style.first_column_doubt:
         yield (
-            f"the first column is taken as words, but {style.first_column_doubt}; "
+            f"the first column could be words, but {style.first_column_doubt}; "
             "say which it is with --first-column words or --first-column addresses"
         )
-    if style.usual_words < 2 or len(rows) < _FEWEST_COUNTING_ROWS:
+    is_settled = style.numbers or style.has_addresses
+    if is_settled or style.usual_words < 2 or len(rows) < _FEWEST_COUNTING_ROWS:
         return
-    if style.labels and not style.has_addresses:
-        numbering = column_counts_like(style, rows, 0)
-        if numbering and numbering.per_word:
-            yield (
-                f"the column after the line numbers is taken as words, but it counts like "
-                f"{numbering}; if so, cut off the line numbers and give --first-column addresses"
-            )
+    if style.labels and (numbering := column_counts_like(style, rows, 0)) and numbering.per_word:
+        yield (
+            f"the column after the line numbers counts like {numbering}; if it holds words, "
+            "give --numbers words, or else cut off the line numbers"
+        )
     if style.trailer is Trailer.NONE and (numbering := column_counts_like(style, rows, -1)):
-        doubt = f"the last column is taken as words, but it counts like {numbering}"
-        yield f"{doubt}; if so, cut it off"
+        yield f"the last column counts like {numbering}; give --numbers words, or else cut it off"
 
 
 def word_parts_remedy(style: DumpStyle, rows: Sequence[OctalLine]) -> str | None:
     """What to do, if the numbers could be parts of words, as in `5044 4462 0 2`.
 
     Nothing tells small words from parts of words, unless a number has all eight digits, or a column
-    of characters agrees with them and is not itself all digits.
+    of characters agrees with them and is not itself all digits. A word's parts share a line.
     """
-    items = [item for row in rows for item in row.items[style.label_count(row.items) :]]
+    lines = [row.items[style.label_count(row.items) :] for row in rows]
+    items = [item for line in lines for item in line]
+    if all(len(line) < 2 for line in lines):
+        return None
     widths = [len(digits) for item in items if (digits := digits_of(item))]
     has_text = style.trailer is Trailer.CHARACTERS and len(widths) < len(items)
     if style.numbers or has_text or len(widths) < 2 or max(widths) == WORD_DIGITS:
@@ -85,12 +80,12 @@ def word_parts_remedy(style: DumpStyle, rows: Sequence[OctalLine]) -> str | None
     return "give --numbers words if they are whole, or else write each word as one number"
 
 
-def halves_notes(style: DumpStyle, unjoined: Sequence[OctalLine]) -> Iterator[str]:
-    """Warn if a short label may have been joined to the number after it, as half of a word."""
-    if style.labels or len(unjoined) < 2:
+def halves_questions(style: DumpStyle, unjoined: Sequence[OctalLine]) -> Iterator[str]:
+    """Whether a short label may have been joined to the number after it, as half of a word."""
+    if style.labels or style.first_column or len(unjoined) < 2:
         return
     if numbering := column_counts_like(DumpStyle(is_padded=False), unjoined, 0):
         yield (
-            f"the first column is taken as half words, but it counts like {numbering}; "
-            "if so, cut it off"
+            f"the first column could be half words, but it counts like {numbering}; "
+            "give --first-column words, or else cut it off"
         )

@@ -91,8 +91,8 @@ class OctalReader:
         if first_heading and not self._words:
             self._refuse(first_heading, _not_a_word(first_heading.items[0]))
         if self._star:
-            message = "no address follows the star, so the words that it stands for are missing"
-            self._note("last star", self._star, message)
+            message = "no address follows the star; add the closing address, or remove the star"
+            self._question("last star", self._star, message)
         self._note_uneven_lines(last_line)
         return unpack_words(self._digits.getvalue().encode(), Packing.OCTAL)
 
@@ -102,12 +102,16 @@ class OctalReader:
             self._note("comment", row, f"{row.comment[:20]!r} is a comment, so it is left out")
         typed = line.removesuffix(row.comment)
         if _DITTO_MARK.search(typed) and not _QUOTED_NUMBER.search(typed):
-            message = 'a " by itself is left out; if it is a ditto mark, write the words out'
-            self._note("ditto", row, message)
+            message = 'a " by itself could be a ditto mark; write the words out, or remove it'
+            self._question("ditto", row, message)
 
     def _is_heading(self, row: OctalLine) -> bool:
         if self._style.is_padded and octal_lines.numbers_the_columns(row.items):
             return True
+        body = row.items[self._style.label_count(row.items) :]
+        has_characters = self._style.trailer is Trailer.CHARACTERS
+        if has_characters and octal_lines.words_before_characters(body, row.comment):
+            return False  # the letters are the words' own
         return octal_lines.is_heading(row.items)
 
     def _take_simple_line(self, number: int, line: str) -> bool:
@@ -128,8 +132,8 @@ class OctalReader:
         style = self._style
         count = style.label_count(row.items)
         if style.numbers is Numbers.HALVES and count < len(style.labels):
-            message = "its first number is taken as half a word; check that no half is missing"
-            self._note("no label", row, message)
+            message = "it lacks its address or half a word; put back what is missing"
+            self._question("no label", row, message)
         for column, item in enumerate(row.items[:count]):
             self._check_label(row, column, item)
         items = row.items[count:]
@@ -195,9 +199,12 @@ class OctalReader:
                 message = "the column of characters agrees, and is left out"
                 self.notes.add("text", row.line, message, first_only=True)
                 return items[:count]
-            if items:
-                message = "the characters after the words do not agree with them; check both"
-                self._note("other text", row, message)
+            has_only_words = len(items) == style.usual_words and all(
+                map(octal_lines.is_full_word, items)
+            )
+            if items and not has_only_words:
+                message = "the characters do not agree with the words; correct whichever is wrong"
+                self._question("other text", row, message)
                 self._doubt()
         count = len(octal_lines.leading_words(items, style.is_padded))
         if style.trailer is Trailer.CHARACTERS:
@@ -230,22 +237,22 @@ class OctalReader:
             elif len(digits) < WORD_DIGITS and style.is_padded:
                 if len(items) > style.usual_words and _are_parts_of_a_word(pair):
                     digits, index = digits + pair[1], index + 1
-                    message = (
-                        f"{' '.join(pair)!r} is taken as one word that a blank has broken; "
-                        "if it is two, write each with eight digits"
-                    )
+                    message = f"{' '.join(pair)!r} is one word that a blank has broken"
                     self._note("broken", row, message)
                 else:
-                    self._note_short_word(row, item, is_first=not words and not style.labels)
+                    self._question_short_word(row, item, is_first=not words and not style.labels)
             words.append(digits)
         return words
 
-    def _note_short_word(self, row: OctalLine, item: str, is_first: bool) -> None:
-        remedy = "check that it has lost no digit"
-        if is_first:
-            remedy = "if it is an address or a line number, give --first-column addresses"
-        message = f"{item!r} is taken as a word, but is shorter than the others; {remedy}"
-        self._note(f"short {is_first}", row, message)
+    def _question_short_word(self, row: OctalLine, item: str, is_first: bool) -> None:
+        style = self._style
+        if is_first and not style.first_column:
+            remedy = "say what it is with --first-column words or --first-column addresses"
+        elif not is_first and not style.numbers:
+            remedy = "put back any digit that it has lost, or give --numbers words"
+        else:
+            return
+        self._question("short", row, f"{item!r} is shorter than the other words; {remedy}")
 
     def _note_uneven_lines(self, last_line: int) -> None:
         """Where nearly all lines have one length, another has probably lost or gained a word."""
@@ -260,6 +267,12 @@ class OctalReader:
 
     def _note(self, kind: str, row: OctalLine, message: str) -> None:
         self.notes.add(kind, row.line, message)
+
+    def _question(self, kind: str, row: OctalLine, message: str) -> None:
+        """Refuse a line that could be read in two ways. A lenient reading takes the likelier."""
+        if not self._lenient:
+            self._refuse(row, message)
+        self._note(kind, row, message)
 
     def _refuse(self, row: OctalLine, message: str, words_before: int = 0) -> None:
         if not self._lenient or len(self.doubts) > _MOST_DOUBTS:

@@ -1,11 +1,12 @@
 """Octal dumps as people have them: printed or scanned, with addresses, headings and characters.
 
 This works out a dump's style from its first lines, and then has `octal_reader` read them all.
-Whatever is guessed or passed over goes into a note, with its line.
+What could be read in two ways is refused. What is passed over goes into a note, with its line.
 """
 
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -18,16 +19,26 @@ from emulator.media import octal_lines
 from emulator.media.octal_columns import (
     SAMPLE_ITEMS,
     SAMPLE_ROWS,
+    DumpStyle,
     FirstColumn,
     Numbers,
     Trailer,
 )
 from emulator.media.octal_lines import WORD_DIGITS, OctalLine, Splitter
-from emulator.media.octal_notes import column_notes, halves_notes, word_parts_remedy
+from emulator.media.octal_notes import (
+    column_questions,
+    halves_questions,
+    label_note,
+    word_parts_remedy,
+)
 from emulator.media.octal_reader import Gaps, OctalReader
 from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
+# As we write it: eight full words to a line, and nothing else.
+_OUR_OWN = re.compile(r"(?:(?:[0-7]{8} ){7}[0-7]{8}\n)*+(?:(?:[0-7]{8} ){0,6}[0-7]{8}\n?)?")
+# As it is typed to try something out: `1 2 3`. No real dump is one line of such numbers.
+_TRIAL = re.compile(r"(?:[1-7] )*+[1-7]\n?")
 # Full words, and then a short one at the very end of the text.
 _CUT_END = re.compile(r"(?:\s#?[0-7]{8}){3}\s+#?([0-7]{1,7})\Z")
 
@@ -54,6 +65,9 @@ def read_octal(
 ) -> OctalDump:
     """Read octal text in any encoding. A `lenient` reading goes on past any error."""
     text = decode(data, name).replace("\xa0", " ")
+    is_open = first_column is not FirstColumn.ADDRESSES and numbers is not Numbers.HALVES
+    if is_open and (_OUR_OWN.fullmatch(text) or _TRIAL.fullmatch(text)):
+        return OctalDump(unpack_words(text.encode(), Packing.OCTAL))
     split: Splitter = octal_lines.split_line
     if numbers is Numbers.HALVES:
         has_label = first_column is FirstColumn.ADDRESSES
@@ -68,16 +82,27 @@ def read_octal(
         if remedy := word_parts_remedy(style, sample):  # which would put every address out
             raise WordError(f"{error} (the numbers could be parts of words; {remedy})") from None
         raise
-    remarks = list(column_notes(style, sample, first_column)) if sample else []
-    if numbers is Numbers.HALVES:
-        remarks += halves_notes(style, _sample(text, octal_lines.split_line))
-    notes = [f"{name}, line {sample[0].line}: {remark}" for remark in remarks]
-    if found := _CUT_END.search(text[-64:]):
-        last_line = text.count("\n") + 1
-        problem = f"the text seems cut inside its last word, {found[1]}; check it"
-        notes.append(f"{name}, line {last_line}: {problem}")
+    notes = [f"{name}, {question}" for question in _questions(text, style, sample)]
+    if notes and not lenient:
+        raise WordError(notes[0])
+    if note := label_note(style, sample):
+        notes.append(f"{name}, line {sample[0].line}: {note}")
     notes += reader.notes.messages(str(name))
     return OctalDump(words, notes, reader.doubts, style.first_column_doubt is not None)
+
+
+def _questions(text: str, style: DumpStyle, sample: list[OctalLine]) -> Iterator[str]:
+    """What only the user can decide about a text, each with its line."""
+    questions = list(column_questions(style, sample)) if sample else []
+    if style.numbers is Numbers.HALVES:
+        questions += halves_questions(style, _sample(text, octal_lines.split_line))
+    yield from (f"line {sample[0].line}: {question}" for question in questions)
+    if not style.numbers and (found := _CUT_END.search(text[-64:])):
+        last_line = text.count("\n") + 1
+        yield (
+            f"line {last_line}: the text seems cut inside its last word, {found[1]}; "
+            "remove that, or give --numbers words if it is whole"
+        )
 
 
 def _sample(text: str, split: Splitter) -> list[OctalLine]:

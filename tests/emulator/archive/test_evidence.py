@@ -117,7 +117,7 @@ def test_count_is_of_records_in_all(odra):
         ("diff TAPE TAPE", "--first-column words"),
         ("convert TEXT out --to be24", "--record-words 5"),
         ("convert TAPE out --to icl", "--record-words 5"),
-        ("disk put IMAGE TEXT --name A", "--gaps zeros"),
+        ("disk put IMAGE TEXT --name A --packing be24", "--gaps zeros"),
         ("disk dump IMAGE", "--count 1"),
     ],
 )

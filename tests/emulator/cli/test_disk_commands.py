@@ -36,7 +36,7 @@ def test_a_files_life(odra, tmp_path, words):
 def test_refusals_lose_nothing(odra, image, words, tmp_path):
     odra("disk", "put", image, words, "--name", "A").ok()
     before = sha256(image)
-    (tmp_path / "cut").write_bytes(b"1234")
+    (tmp_path / "cut").write_bytes(b"WXYZ")
     odra("disk", "create", image).refused("disk.img", "--force")
     odra("disk", "put", image, tmp_path / "cut", "--name", "B").refused("cut", "byte 3")
     odra("disk", "put", image, words, "--name", "A", "--generation", 1).refused("--force")

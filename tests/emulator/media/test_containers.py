@@ -94,7 +94,7 @@ def test_a_tape_of_one_word_records_is_also_le32_so_its_name_decides(put, odra):
     [
         (DATA + b"x", ["--to", "le32"], "byte 1800 starts a word that is cut short"),
         (FORMS["le32"] + b"abcd", ["--from", "le32", "--to", "be24"], "byte 2403 has bits set"),
-        (FORMS["octal"] + b"1 8\n", ["--to", "be24"], "line 76: '8'"),
+        (FORMS["octal"] + b"00000001 8\n", ["--to", "be24"], "line 76: '8'"),
         (b"Some notes on this disk,\nnot its words\n", ["--to", "be24"], "line 1: 'Some'"),
         (tap(b"ABCDEF", b"", b"DEF"), ["--to", "be24"], "would lose its tape marks"),
         (tap(b"ABC", b"DEFGHI"), ["--to", "be24"], "odra tape get"),

@@ -71,9 +71,9 @@ def test_a_lost_line_shows_in_the_addresses(convert):
     convert(b"".join(lines[:9] + lines[10:])).refused("line 10", "address 000120")
 
 
-def test_a_first_column_of_full_words_that_counts_is_in_doubt(convert):
+def test_a_first_column_of_full_words_that_counts_is_refused(convert):
     text = b"".join(listing("{:08o}"))
-    assert "--first-column words or --first-column addresses" in convert(text).ok().err
+    convert(text).refused("--first-column words or --first-column addresses")
     assert not convert(text, "--first-column", "words").ok().err
     assert len(Path("out").read_bytes()) == 3 * 675
     assert not convert(text, "--first-column", "addresses").ok().err
@@ -81,7 +81,8 @@ def test_a_first_column_of_full_words_that_counts_is_in_doubt(convert):
 
 
 def test_text_cut_inside_a_word(convert):
-    assert "cut inside its last word" in convert(FORMS["octal"][:-4]).ok().err
+    convert(FORMS["octal"][:-4]).refused("line 75", "--numbers words")
+    convert(FORMS["octal"][:-4], "--numbers", "words").ok()
     assert not convert(FORMS["octal"][:-1]).ok().err
 
 
@@ -90,12 +91,27 @@ def test_closing_marks_are_not_dropped_in_silence(marks, convert):
     assert "one mark" in convert(tap(DATA[:1536], DATA[1536:], *[b""] * marks)).ok().err
 
 
-def test_put_says_when_a_file_is_unlike_the_default_packing(odra, image, tmp_path):
+def test_put_refuses_a_file_that_is_unlike_the_default_packing(odra, image, tmp_path):
     source = tmp_path / "words"
-    source.write_bytes(FORMS["le32"])
-    assert "--packing le32" in odra("disk", "put", image, source, "--name", "A").ok().err
-    assert "--packing le32" in odra("tape", "put", tmp_path / "reel", source).ok().err
+    for data, remedy in [
+        (FORMS["le32"], "--packing le32"),
+        (FORMS["tap"], "odra tape get"),
+        (with_bit(FORMS["le32"], 403), "--packing be24"),
+    ]:
+        source.write_bytes(data)
+        odra("disk", "put", image, source, "--name", "A").refused(remedy)
+        odra("tape", "put", tmp_path / "reel", source).refused(remedy)
+    assert not (tmp_path / "reel").exists()
     assert not odra("disk", "put", image, source, "--name", "B", "--packing", "be24").ok().err
-    assert [be24(words) for words in contents(image).values()] == [FORMS["le32"]] * 2
+    assert [be24(words) for words in contents(image).values()] == [data]
     source.write_bytes(gzip.compress(DATA))
     assert not odra("disk", "put", image, source, "--name", "C").ok().err
+
+
+def test_put_reads_octal_text_as_its_words(odra, image, tmp_path):
+    source, words = tmp_path / "w.txt", be24([0o50444462, 1, 0o77777777])
+    source.write_text("50444462 00000001 77777777\n")
+    assert not odra("disk", "put", image, source, "--name", "A").ok().err
+    assert [be24(stored) for stored in contents(image).values()] == [words]
+    assert not odra("tape", "put", tmp_path / "reel", source).ok().err
+    assert (tmp_path / "reel").read_bytes() == tap(words, b"")

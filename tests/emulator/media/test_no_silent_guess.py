@@ -1,4 +1,4 @@
-"""Seeded dumps and tapes, most of them tiny: a wrong reading always comes with a warning.
+"""Seeded dumps and tapes, most of them tiny: what could be misread is refused.
 
 Set ODRA_RANDOM_DUMPS to try more of them.
 """
@@ -76,16 +76,12 @@ def read(data, hints=None):
     return [word for run in runs for word in run.tolist()], " ".join(str(w.message) for w in caught)
 
 
-def asks_the_user(said):
-    return any(phrase in said for phrase in (" --", "check", "cut it off"))
-
-
-def test_a_dump_is_read_rightly_or_with_a_warning():
+def test_a_dump_is_read_rightly_or_refused():
     chance = random.Random(24)
     for _ in range(CASES):
         words, text, _ = random_dump(chance, chance.choice(SPLITS))
-        found, said = read(text.encode())
-        assert found in (words, None) or asks_the_user(said), text
+        found, _ = read(text.encode())
+        assert found in (words, None), text
 
 
 @pytest.mark.parametrize(("split", "numbers"), [(WHOLE, Numbers.WORDS), (HALVES, Numbers.HALVES)])
@@ -93,18 +89,25 @@ def test_the_options_settle_a_dump(split, numbers):
     chance, right = random.Random(12), 0
     for _ in range(CASES):
         words, text, first_column = random_dump(chance, split)
-        found, said = read(text.encode(), Hints(first_column=first_column, numbers=numbers))
+        found, _ = read(text.encode(), Hints(first_column=first_column, numbers=numbers))
         if "  " not in text:
             assert found == words, text
-        elif not re.search(r"  [0-7 ]+\n", text):  # the option makes numbers of such characters
-            assert found in (words, None) or asks_the_user(said), text
+        elif not re.search(
+            r"  [0-7 ]+[\n;,\[]", text
+        ):  # the option makes numbers of such characters
+            assert found in (words, None), text
         right += found == words
     assert right > 0.9 * CASES
 
 
 def test_our_own_octal_text_is_read_back():
     chance = random.Random(8)
-    for words in [[0, 1, 1], *(random_words(chance, chance.randint(1, 20)) for _ in range(CASES))]:
+    counting = [word for line in range(9) for word in [7 * line, *[5] * 7]]
+    for words in [
+        [0, 1, 1],
+        counting,
+        *(random_words(chance, chance.randint(1, 20)) for _ in range(CASES)),
+    ]:
         assert read(pack_words(words, "octal"))[0] == words
 
 

@@ -1,4 +1,4 @@
-"""Octal dumps in any style give the right words or a message, and never other words."""
+"""Octal dumps in any style give the right words or a refusal, and never other words."""
 
 import os
 import random
@@ -63,23 +63,36 @@ def test_a_gap_is_closed_or_filled_only_on_request(convert):
 @pytest.mark.parametrize(
     ("text", "words", "phrase"),
     [
-        ("00: 1 2\n02: 0 7\n*\n10: 3 4\n12:\n", "1 2 0 7 0 7 0 7 3 4", "line 3: the star"),
-        ("000100 00000001 00000002\n", "100 1 2", "give --first-column addresses"),
-        ("5044 4462 0000 0002\n0000 0003 0000 0004\n", "5044 4462 0 2 0 3 0 4", "parts of words"),
+        (
+            "00: 1 2\n02: 0 7\n*\n10: 3 44444444\n12:\n",
+            "1 2 0 7 0 7 0 7 3 44444444",
+            "line 3: the star",
+        ),
+        ("000100 00000001 00000002\n", None, "--first-column addresses"),
+        ("5044 4462 0000 0002\n0000 0003 0000 0004\n", None, "parts of words"),
         (
             "00000001 00000005\n00000007\n00000002 00000006\n" + "00000004 00000001\n" * 2,
             "1 5 7 2 6 4 1 4 1",
             "line 2: has 1 word",
         ),
         ("00000001 # 00000002\n", "1", "is a comment"),
-        ("5044 4462 0 2\n0 3 17 4\n", "5044 4462 0 2 0 3 17 4", "--numbers halves"),
+        ("5044 4462 0 2\n0 3 17 4\n", None, "--numbers halves"),
         ("100: 5044 4462 0 2\n102: 0 3 17 4\n", None, "--numbers halves"),
-        ("00000000 00000001 00000001\n", "0 1 1", "could be the characters"),
-        ('00000001 00000002\n  "  "\n00000007 00000003\n', "1 2 7 3", 'line 2: a " by itself'),
+        ("00000000 00000001 00000001\n" * 3, None, "or the characters"),
+        ("00000001 1234 00000002\n", None, "line 1: '1234' is shorter"),
+        ("1) 1 0001\n2) 65076463 U7TS\n3) 2 0002\n4) 7505371 7HKY\n", "1 65076463 2 7505371", ""),
+        (
+            "50444462 50444462 HDDR HDDR\n" * 2 + "25403223 00000000 %@*# 0000\n",
+            "50444462 " * 4 + "25403223 0",
+            "",
+        ),
+        ("1 2 3\n", "1 2 3", ""),
+        ("5044\n0\n", "5044 0", ""),
+        ('00000001 00000002\n  "  "\n00000007 00000003\n', None, 'line 2: a " by itself'),
         ("1. 1414243 1 1ABC0001\n2. 2 41 0002000A\n", "1414243 1 2 41", "column of characters"),
         (
             "0: 50444462 HDDR\n1: 50444463 HDDR\n2: 50444462 HDDR\n",
-            "50444462 50444463 50444462",
+            None,
             "line 2: the characters",
         ),
         ("0: 00000026  22 LDX\n1: 00000011  9 ADX\n", "26 11", "'22 LDX', is left out"),
@@ -102,7 +115,7 @@ def test_half_words(convert):
     words, said = convert("100: 5044 4462 0 2\n102: 0 3 17\n", *halves)
     assert words is None
     assert "line 2: '17' is not one of a pair" in said
-    assert "line 2: its first" in convert("100 1 2 3 4\n102 5 6 7\n104 1 2 3 4\n", *halves)[1]
+    assert "line 2: it lacks" in convert("100 1 2 3 4\n102 5 6 7\n104 1 2 3 4\n", *halves)[1]
     assert "counts like" in convert("1 100 5044 4462\n2 101 0 2\n3 102 0 3\n", *halves)[1]
     assert convert("5044 4462\n0 2\n", "--numbers", "words") == (octals("5044 4462 0 2"), "")
 
@@ -115,18 +128,18 @@ ADDRESSED = "000100 00000001 00000005\n000102 00000003 00000002\n"
     [
         ("00000007 00000002\n" * 3 + "00000007 00000002 00000005\n", "7 2 " * 4 + "5", "line 4"),
         ("00000007\n" * 200 + "00000007 00000002\n" * 200, "7 " * 200 + "7 2 " * 200, "line 201"),
-        (ADDRESSED + "*\n", "1 5 3 2", "line 3: no address follows the star"),
+        (ADDRESSED + "*\n", None, "line 3: no address follows the star"),
         (
-            "100 7 2\n102 3 4\n200 5 1\n340 7 7\n",
-            "100 7 2 102 3 4 200 5 1 340 7 7",
+            "100 7 2\n102 3 47514567\n200 5 1\n340 7 7\n",
+            None,
             "addresses with gaps",
         ),
         (
             "1 00000100 00000007\n2 00000101 00000002\n3 00000102 00000005\n",
-            "100 7 101 2 102 5",
+            None,
             "the column after the line numbers",
         ),
-        ("000100: 5044 4462 0000 0002\n", "5044 4462 0 2", "parts of words"),
+        ("000100: 5044 4462 0000 0002\n", None, "parts of words"),
         ("000076 OOOOOOO1 OOOOOOO2\n" + ADDRESSED, None, "line 1: 'OOOOOOO1'"),
         ("12/03/85\n" + ADDRESSED + "  - 2 -\n", "1 5 3 2", "left out (likewise line 4)"),
         (
@@ -134,8 +147,8 @@ ADDRESSED = "000100 00000001 00000005\n000102 00000003 00000002\n"
             "7 7 7 7 2 2 2 2",
             "line 1: '0 1 2 3' is taken for a heading",
         ),
-        ("0 1 2 3\n15 7 2 6\n", "0 1 2 3 15 7 2 6", ""),
-        ("00000007 00000002\n" * 2 + "00000004 0000", "7 2 7 2 4 0", "line 3: the text seems cut"),
+        ("0 1 2 3\n15 7 2 47514567\n", "0 1 2 3 15 7 2 47514567", ""),
+        ("40000007 40000002\n" * 2 + "40000004 4000", None, "line 3: the text seems cut"),
     ],
     ids=range(11),
 )
@@ -192,22 +205,17 @@ def read(lines):
     return dump.words.tolist(), dump.notes
 
 
-def is_doubt(note):
-    """Whether a note asks for a check, and does not only say what was left out."""
-    return not any(phrase in note for phrase in ("for a heading", "characters agrees"))
-
-
 def test_random_styles():
     chance, right, plain = random.Random(1305), 0, 0
     for _ in range(DUMPS):
         words, lines, is_plain = random_dump(chance)
-        found, notes = read(lines)
-        assert found == words or any(map(is_doubt, notes)), "\n".join(lines[:12])
+        found, _ = read(lines)
+        assert found in (words, None), "\n".join(lines[:12])
         plain, right = plain + is_plain, right + (is_plain and found == words)
     assert right >= 0.98 * plain > 0
 
 
-def test_a_lost_line_or_a_broken_word_is_never_passed_in_silence():
+def test_a_lost_line_or_a_broken_word_is_mended_or_refused():
     chance = random.Random(1900)
     for _ in range(DUMPS // 4):
         words = [chance.getrandbits(24) for _ in range(48)]
@@ -218,4 +226,5 @@ def test_a_lost_line_or_a_broken_word_is_never_passed_in_silence():
         line = lines[at]
         damaged = chance.choice([[], [f"{line[:cut]} {line[cut:]}"], [line[:cut] + line[cut:][1:]]])
         found, notes = read([*lines[:at], *damaged, *lines[at + 1 :]])
-        assert found == words or any(f"line {at + 1}:" in note for note in notes), damaged
+        places = f"dump, line {at + 1}:", f"dump, line {at + 2}:"  # the next address may show it
+        assert found == words or (found is None and notes[0].startswith(places)), damaged
