@@ -147,7 +147,8 @@ def load(
     at: At = None,
     date: Date = None,
     force: Annotated[
-        bool, typer.Option("--force", help="Replace heights and peaks that the map already has.")
+        bool,
+        typer.Option("--force", help="Replace heights and peaks of the map or of other forms."),
     ] = False,
     as_json: AsJson = False,
 ) -> None:

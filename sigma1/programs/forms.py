@@ -27,7 +27,7 @@ def load_forms(
 ) -> list[Change]:
     """Merge forms into a map. Replacing one of its heights or peaks needs `force`."""
     coder = SheetCoder(job, frame)
-    merger = Merger(_atlas(job, frame, coder))
+    merger = Merger(_atlas(job, frame, coder), force)
     placed = [place(form, choice, frame) for form in forms]
     for each in sorted(placed, key=lambda each: -each.grid.metres):  # so that the finer wins
         merger.add(each)

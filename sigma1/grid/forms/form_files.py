@@ -9,7 +9,6 @@ The title is ours, and may be left out. Nothing in it is a number or a date to a
 
 import math
 import re
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -17,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from emulator.errors import OdraError, OdraWarning
+from emulator.errors import OdraError
 from emulator.host.files import PathLike
 from emulator.host.tables import Row, Table, open_table, parse_number
 from sigma1.errors import FormError
@@ -34,7 +33,7 @@ EXAMPLE = Path(__file__).with_name("fragment.csv")
 _MOST_ROWS = 1000
 _ROW_HEADINGS = ("row", "wiersz")
 _VERSION = re.compile(r"\bSIGMA-1 form (\d+)", re.IGNORECASE)
-_GRID = re.compile(r"\bgrid:? (\d+) ?m\b", re.IGNORECASE)
+_GRID = re.compile(r"\bgrid:? (\d{3,})( ?m)?\b", re.IGNORECASE)
 # The second choice matches a corner that is there but unreadable, so that we can refuse it.
 _CORNER = re.compile(r"\bcorner:? (\d[^N]*N) ?([^E]*E)?|\bcorner:? \d", re.IGNORECASE)
 _ORIGIN = re.compile(rf"\borigin:? ({'|'.join(Origin)})\b", re.IGNORECASE)
@@ -66,8 +65,7 @@ def read_form(path: PathLike) -> Form:
         if row in later_titles and _is_another_sheet(form, titled):
             raise FormError(f"{place}: this is another form's title; give each form its own file")
         for what in _unread(title):
-            message = f"{place}: the {what} was not understood; write it as {_EXAMPLES[what]}"
-            warnings.warn(message, OdraWarning, stacklevel=2)
+            raise FormError(f"{place}: the {what} cannot be read; write it as {_EXAMPLES[what]}")
         form = titled
     return form.on_grid(form.grid) if form.grid else form
 
@@ -274,7 +272,7 @@ def file_name(grid: FormGrid, corner: Corner) -> str:
 
 
 def _forms_in(folder: Path) -> list[Path]:
-    """Its CSV files. A workbook with no CSV of the same name may be a form, so it is reported."""
+    """Its CSV files. A workbook with no CSV of the same name may be a form, so it is refused."""
     files = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
     forms = [path for path in files if path.name.lower().endswith(_SUFFIXES)]
     if not forms:
@@ -282,6 +280,8 @@ def _forms_in(folder: Path) -> list[Path]:
     saved = {path.stem for path in forms}
     for path in files:
         if path.suffix.lower() in _WORKBOOKS and path.stem not in saved:
-            message = f"passed over {path}: if it is a form, save it as CSV"
-            warnings.warn(message, OdraWarning, stacklevel=3)
+            raise FormError(
+                f"{path}: is a workbook among the forms; save it as CSV beside itself, or if it is "
+                "no form, move it out of the folder"
+            )
     return forms

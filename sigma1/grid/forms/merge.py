@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from emulator.host.text import counted
 from sigma1.errors import FormError
 from sigma1.grid import packing
 from sigma1.grid.forms.densify import as_written, densified, summits_of, sunken_peaks
@@ -57,11 +58,12 @@ class Change(NamedTuple):
 class Merger:
     """Gathers forms, and then gives the sheets that they change.
 
-    `notes` are what the user should know: heights and peaks that could not be stored as given.
+    `notes` are what the user should know: what the map cannot hold, and peaks that are odd. With
+    `force`, a form may overrule an earlier one.
     """
 
-    def __init__(self, mosaic: Mosaic) -> None:
-        self._mosaic, self._frame = mosaic, mosaic.frame
+    def __init__(self, mosaic: Mosaic, force: bool) -> None:
+        self._mosaic, self._frame, self._force = mosaic, mosaic.frame, force
         shape = (self._frame.up * ROW_STEPS + 1, self._frame.across * self._frame.column_steps + 1)
         self._heights, self._rank = np.zeros(shape, np.int32), np.zeros(shape, np.int8)
         self._summits: dict[int, Summits] = {}  # of the sheets that forms cover
@@ -69,8 +71,8 @@ class Merger:
         self.notes: list[str] = []
 
     def add(self, placed: Placed) -> None:
-        """Take in a form. Where it disagrees with an earlier one, it wins."""
-        form, _, corner = placed
+        """Take in a form."""
+        form, grid, corner = placed
         self._check_range(form)
         x, y = corner.position(self._frame)
         heights, rank = self._nodes(placed)
@@ -81,8 +83,16 @@ class Merger:
             heights, rank, x = heights[:, -x:], rank[:, -x:], 0
         window = np.s_[y : y + ROWS, x : x + rank.shape[1]]
         old_heights, old_rank = self._heights[window], self._rank[window]
-        if clashes := int(((rank == _READ) & (old_rank == _READ) & (heights != old_heights)).sum()):
-            self.notes.append(f"{form.name}: heights that overrule an earlier form's: {clashes:,}")
+        clashes = (rank == _READ) & (old_rank == _READ) & (heights != old_heights)
+        if clashes.any() and not self._force:
+            up, across = np.argwhere(clashes)[0]
+            across += x - corner.position(self._frame)[0]
+            first = grid.rows - up // grid.step, across // grid.step + 1
+            raise FormError(
+                f"{form.at(first)}: another form gives this node {old_heights[clashes][0]} m "
+                f"({counted(int(clashes.sum()), 'such node')} in all); correct one of them, or add "
+                "--force to let the finer form win, and then the later"
+            )
         wins = (rank > _NOTHING) & (rank >= old_rank)
         old_heights[wins], old_rank[wins] = heights[wins], rank[wins]
         for generation in self._mosaic.touching(x, y, rank.shape[1], ROWS):
@@ -153,10 +163,10 @@ class Merger:
         x0, y0 = corner.position(self._frame)
         inside = (x >= 0) & (x < x0 + grid.width) & (y < y0 + ROW_STEPS)
         sheets = np.where(inside, self._frame.generation(*self._frame.cell(x, y)), 0)
-        if (beyond := ~np.isin(sheets, own)).any():
-            self.notes.append(
-                f"{form.at(places[beyond.argmax()])}: peaks beyond the sheet's edge were left out: "
-                f"{beyond.sum()}; write them on the next sheet's form"
+        if (beyond := ~np.isin(sheets, own) & (x >= 0)).any():
+            raise FormError(
+                f"{form.at(places[beyond.argmax()])}: its peak lies beyond the sheet's edge; "
+                "move it to the next sheet's form"
             )
         if sunken := sunken_peaks(*placed):
             self.notes.append(

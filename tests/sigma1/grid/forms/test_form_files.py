@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from emulator.errors import OdraWarning
 from sigma1.errors import FormError
 from sigma1.grid.forms.form_files import EXAMPLE, form_rows, read_form
 from tests.support import ROOT
@@ -27,10 +26,14 @@ def test_version_1_still_reads_and_writes(sigma1):
     assert written == path.read_text().splitlines()
 
 
-@pytest.mark.parametrize("said", ["grid 1 km", "grid 500", "corner N50 E19"])
-def test_a_title_that_is_not_understood_draws_a_warning(said, tmp_path):
-    with pytest.warns(OdraWarning, match=f"line 1: the {said.split()[0]} was not understood"):
+@pytest.mark.parametrize("said", ["grid 1 km", "corner N50 E19"])
+def test_a_title_that_is_not_understood_is_refused(said, tmp_path):
+    with pytest.raises(FormError, match=f"line 1: the {said.split()[0]} cannot be read"):
         read(tmp_path, f"SIGMA-1 form 1,{said}\n{CLEAN}")
+
+
+def test_a_titles_grid_needs_no_unit(tmp_path):
+    assert read(tmp_path, f"SIGMA-1 form 1,grid 500\n{CLEAN}").grid.metres == 500
 
 
 def test_two_forms_in_one_file_are_not_taken_for_one(tmp_path):

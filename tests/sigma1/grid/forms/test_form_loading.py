@@ -169,17 +169,28 @@ def test_a_whole_map_goes_through_a_folder(sigma1, image, form, tmp_path):
     (folder / "readme.txt").write_text("not a form")
     for workbook in ("4900N-1950E-250m.xlsx", "third.xlsx"):
         (folder / workbook).touch()
-    told = sigma1("forms", "load", image, folder, "--map", "south").ok().err
-    assert "third.xlsx: if it is a form, save it as CSV" in told
-    assert "250m.xlsx" not in told
+    loading = ("forms", "load", image, folder, "--map", "south")
+    sigma1(*loading).refused("third.xlsx", "save it as CSV")
+    (folder / "third.xlsx").unlink()
+    sigma1(*loading).ok()
     assert at_nodes(image, [0, 144], [0, 111], "south").tolist() == [9, 9]
 
 
+@pytest.mark.parametrize(("grid", "left", "top"), [(250, 71, 9), (1000, 20, 9)])
+def test_forms_that_contradict_each_other_need_force(sigma1, image, form, grid, left, top):
+    one, other = (form([[5, 5], [5, height]], grid, left=left, top=top) for height in (6, 7))
+    place = f"row {top + 1}, column {left + 1}"
+    sigma1("forms", "load", image, one, other).refused(place, "gives this node 6 m", "--force")
+    sigma1("forms", "load", image, one, other, "--force").ok()
+    step = grid // 250
+    assert at_nodes(image, left * step, 112 - top * step - (step == 1)) == 7
+
+
 def test_what_cannot_be_stored_as_given_is_told(sigma1, image, form):
-    low = form([[-2, "5/9/1/1"], [6, 6]], left=72, top=9)
-    told = sigma1("forms", "load", image, low, form([[7]], left=72, top=10)).ok().err
-    for phrase in ("stored as 0: 1", "row 9, column 73: peaks beyond", "overrule an earlier"):
-        assert phrase in told
+    beyond = form([[5, "5/9/1/1"]], left=72, top=9)
+    sigma1("forms", "load", image, beyond).refused("row 9, column 73", "next sheet's form")
+    low = form([[-2, 5], [6, 6]], left=72, top=9)
+    assert "stored as 0: 1" in sigma1("forms", "load", image, low).ok().err
     sigma1("forms", "load", image, low, "--map", "poland").ok()
     assert [at_nodes(image, 71, 103, name) for name in ("south", "poland")] == [0, -2]
     wide = form(np.full((29, 37), 1), 1000, "49:00N 14:20E")
