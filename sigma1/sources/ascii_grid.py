@@ -1,17 +1,15 @@
 """ESRI ASCII grids.
 
-GDAL reads these too, but not in UTF-16 or with short rows, and it takes a word for a height of 0.
+GDAL reads these too, but not in UTF-16, and it takes a word for a height of 0.
 """
 
 import re
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import closing
 
 import numpy as np
 
-from emulator.errors import OdraWarning
 from emulator.host.tables import parse_number
 from sigma1.errors import SourceError
 from sigma1.sources.decimals import plain_decimals
@@ -82,33 +80,25 @@ class AsciiGridTile(Tile):
                     band, rest = np.split(joined, [BLOCK_SIDE * width])
                     posts.put_band(bands, band.reshape(-1, width))
                     bands, waiting = bands + 1, [rest]
-        if count == len(self.rows) * width:
-            posts.put_band(bands, np.concatenate(waiting).reshape(-1, width))
-            return posts
-        return self._ragged(count)
-
-    def _ragged(self, count: int) -> SpooledPosts:
-        """A line for each row, some of which stop early."""
-        widths = [n for _, line in self._lines() if (n := len(line.split()))]
-        rows, columns = len(self.rows), len(self.columns)
-        short = [width < columns for width in widths]
-        if len(widths) != rows or max(widths) > columns or not any(short[:-1]):
-            remedy = "it looks cut short, so fetch it again" if count < rows * columns else None
-            raise SourceError(
-                f"{self.name}: has {count:,} heights, where its header gives {rows:,} rows of "
-                f"{columns:,}; {remedy or 'check ncols and nrows'}"
-            )
-        warnings.warn(
-            f"{self.name}: {sum(short):,} of its rows have under {columns:,} heights; "
-            "their eastern ends are taken as unknown",
-            OdraWarning,
-            stacklevel=2,
-        )
-        posts = SpooledPosts(self._spool)
-        filled = (self._heights(n, line) for n, line in self._lines() if line.strip())
-        for row, heights in enumerate(filled):
-            posts.put(np.full(len(heights), row), np.arange(len(heights)), heights)
+        if count != len(self.rows) * width:
+            raise self._wrong_count(count)
+        posts.put_band(bands, np.concatenate(waiting).reshape(-1, width))
         return posts
+
+    def _wrong_count(self, count: int) -> SourceError:
+        rows, columns = len(self.rows), len(self.columns)
+        widths = {line: n for line, text in self._lines() if (n := len(text.split()))}
+        odd = [line for line, width in widths.items() if width != columns]
+        if len(widths) == rows and odd[0] != max(widths) and len(odd) < rows:
+            return SourceError(
+                f"{self.name}, line {odd[0]}: has {widths[odd[0]]:,} heights, where ncols is "
+                f"{columns:,}; correct it, with the no-data value for each height that is unknown"
+            )
+        remedy = "it looks cut short, so fetch it again" if count < rows * columns else None
+        return SourceError(
+            f"{self.name}: has {count:,} heights, where its header gives {rows:,} rows of "
+            f"{columns:,}; {remedy or 'check ncols and nrows'}"
+        )
 
     def _chunks(self) -> Iterator[tuple[int, str]]:
         """The heights' text, with spaces between them and decimal points."""

@@ -33,11 +33,6 @@ def is_geographic(crs: str) -> bool:
     return crs == WGS84 or _parsed(crs).is_geographic
 
 
-def northing_first(crs: str) -> bool:
-    """Whether its x points north, as in all the Polish grids."""
-    return _parsed(crs).axis_info[0].direction == "north"
-
-
 def area_of_use(crs: str) -> Bounds | None:
     """Where it is meant to be used, if that is known."""
     area = _parsed(crs).area_of_use

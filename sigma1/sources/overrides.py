@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from emulator.errors import OdraWarning
 from sigma1.errors import SourceError
+from sigma1.sources.axis_order import AxisOrder
 from sigma1.sources.crs import (
     canonical_crs,
     crs_fits,
@@ -18,11 +19,12 @@ from sigma1.sources.units import METRE, HeightUnit, declared_unit, known_unit
 
 @dataclass
 class Overrides:
-    """`--crs`, `--nodata` and `--unit`. Each file that they contradict is reported."""
+    """`--crs`, `--nodata`, `--unit` and `--axes`. Each file that they contradict is reported."""
 
     crs: str | None = None
     nodata: tuple[float, ...] = ()
     unit: HeightUnit | None = None
+    axes: AxisOrder | None = None
     _notes: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
@@ -31,15 +33,19 @@ class Overrides:
         crs: str | None = None,
         nodata: float | Iterable[float] | None = None,
         unit: str | None = None,
+        axes: str | None = None,
     ) -> "Overrides":
         """The options as a user typed them. A CRS with a vertical part gives the unit too."""
         if unit and not known_unit(unit):
             raise SourceError(f"{unit!r} is not a unit that we know; give m, cm, ft or us-ft")
+        if axes and axes not in list(AxisOrder):
+            raise SourceError(f"{axes!r} is no order of axes; give {' or '.join(AxisOrder)}")
         marks = nodata if isinstance(nodata, Iterable) else [] if nodata is None else [nodata]
         return cls(
             canonical_crs(crs) if crs else None,
             tuple(map(float, marks)),
             known_unit(unit) if unit else vertical_unit(crs),
+            AxisOrder(axes) if axes else None,
         )
 
     def crs_of(self, name: str, own: str | None, x: float, y: float) -> str:

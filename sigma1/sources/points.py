@@ -18,29 +18,28 @@ from emulator.host.files import PathLike
 from emulator.host.tables import Row, parse_number
 from emulator.host.text import counted
 from sigma1.errors import PositionError
-from sigma1.sources.crs import canonical_crs, is_geographic, missing_crs, northing_first
+from sigma1.sources.axis_order import x_is_easting
+from sigma1.sources.crs import canonical_crs, is_geographic, missing_crs
 from sigma1.sources.lattice import WGS84, to_degrees
-from sigma1.sources.tables.cells import coordinates, is_comment, says_no_value
+from sigma1.sources.tables.cells import Columns, coordinates, is_comment, is_total, says_no_value
 from sigma1.sources.tables.formats import open_rows
-from sigma1.sources.tables.headings import HEIGHT, columns_named, unused
+from sigma1.sources.tables.headings import HEIGHT, columns_named, named_as_surely, unused
 from sigma1.sources.tables.layout import (
-    NAME_THEM,
     ColumnChoice,
     LayoutFinder,
     NoPointsError,
     TableLayout,
     columns_called,
 )
-from sigma1.sources.tables.rows import NamedRows, Rows
-from sigma1.sources.units import METRE, declared_unit, unit_in_heading
-from sigma1.terrain.positions import POLAND_AREA, Bounds
+from sigma1.sources.tables.rows import NamedRows, Rows, some_names
+from sigma1.sources.units import METRE, declared_unit, known_unit, unit_in_heading
+from sigma1.terrain.positions import POLAND_AREA, Bounds, format_position
 from sigma1.terrain.rasters import Floats
 from sigma1.terrain.typed_positions import locator_square
 
 _BATCH = 1 << 14
 _SAMPLE = 120
 _ONLY_DECIMALS = re.compile(r"[-+.0-9]*")  # float() would also take `nan`, and 19E56 for a number
-_TOO_WIDE = "longer than the headings, so check that its position is in the right columns"
 BY_RULE = ColumnChoice()
 """No column is named, so all are found by their headings or their numbers."""
 
@@ -58,7 +57,13 @@ class PointTable:
     """A table of points. Iterating gives `Points`, a batch at a time."""
 
     def __init__(
-        self, table: Rows, crs: str | None, area: Bounds, surveyed: bool, choice: ColumnChoice
+        self,
+        table: Rows,
+        crs: str | None,
+        area: Bounds,
+        surveyed: bool,
+        choice: ColumnChoice,
+        sites_only: bool,
     ) -> None:
         self.name, self.delimiter, self.place = table.name, table.delimiter, table.place
         self._area, self._crs_given = area, bool(crs or table.crs)
@@ -69,49 +74,85 @@ class PointTable:
         self._passed_over = NamedRows(
             table, "passed over as a title, a comment or repeated headings"
         )
-        self._unplaced = NamedRows(table, "kept with no height, as it has no position")
-        self._too_wide = NamedRows(table, _TOO_WIDE)
+        fate = "left out" if sites_only or surveyed else "kept with no height"
+        self._unplaced = NamedRows(table, f"{fate}, as it has no position")
+        # The commands that read lists of sites have no options for columns.
+        self._or_name_them = "" if sites_only else ", or give --lat-column and --lon-column"
         sample = list(islice(table.rows, _SAMPLE))
         layout = self._layout(table, sample, choice)
+        if layout.ambiguity:
+            raise PositionError(
+                f"{self.name}: {layout.ambiguity}; head only the position's columns "
+                f"{self._axis_headings}{self._or_name_them}"
+            )
         self.columns, data = layout.columns, sample[layout.start :]
         for row in sample[: layout.heading_rows.start if layout.headings else layout.start]:
             self._passed_over.add(row)
         self._heading_rows = [sample[at].cells for at in layout.heading_rows]
-        self._headed_columns = len(layout.headings)
+        self._headed_columns = len(layout.headings) if table.noun == "line" else 0
         rows = chain(data, table.rows)
         self._rows = rows if table.columns else filter(self._is_data, rows)
+        if not (self.columns.stated or self._in_degrees):
+            self._settle_order()
         self.headings = self._completed(layout.headings, data)
         """A different name for each column."""
         cells = [cell for row in data for cell in row.cells if parse_number(cell) is not None]
         commas, dots = (sum(mark in cell for cell in cells) for mark in ",.")
         self.decimal_comma = commas > dots or (not dots and self.delimiter == ";")
         self._height_column = self._find_heights(layout, data, choice) if surveyed else None
-        if layout.doubt:
-            _warn(f"{self.name}: {layout.doubt}; if that is wrong, {NAME_THEM}")
+        self._height_unit = METRE
+        if self._height_column is not None:
+            unit = unit_in_heading(Row(0, self.headings).cell(self._height_column))
+            self._height_unit = declared_unit(unit, self.name, "put one in its heading") or METRE
         if self.columns.in_one_cell and any(
             locator_square(r.cell(self.columns.all[0])) for r in data
         ):
             _warn(f"{self.name}: a locator names an area, and its centre is used")
 
     def __iter__(self) -> Iterator[Points]:
-        first, warned = True, False
+        first = True
         while rows := list(islice(self._rows, _BATCH)):
-            self._note_wide_rows(rows)
             north, east = self._coordinates(rows)
             lat, lon = to_degrees(self._crs, east, north)
-            if not warned:
-                swapped = to_degrees(self._crs, north, east)
-                warned = self._check_order(rows, (lat, lon), swapped, first)
+            self._check_widths(rows, lat, lon)
+            self._check_order(rows, north, east, self._near(lat, lon))
             if self._in_degrees:
                 self._check_degrees(rows, north, east)
             elif first and (self._near(east, north) | self._near(north, east)).all():
                 place = self.place(rows[0].line)
                 raise PositionError(f"{place}: the numbers look like degrees; leave out --crs")
+            if (lost := np.isinf(lat)).any():
+                place = self.place(rows[lost.argmax()].line)
+                raise PositionError(f"{place}: lies nowhere on Earth in its CRS; correct it")
             first = False
-            yield Points(lat, lon, self._heights(rows), rows)
+            for at in np.flatnonzero(np.isnan(north)):
+                self._unplaced.add(rows[at])
+            yield Points(lat, lon, self._heights(rows, ~np.isnan(north)), rows)
         self._passed_over.report()
         self._unplaced.report()
-        self._too_wide.report()
+
+    @property
+    def _axis_headings(self) -> str:
+        return "`lat` and `lon`" if self._in_degrees else "`easting` and `northing`"
+
+    def _settle_order(self) -> None:
+        """Tell the easting from the northing, by where the first batch of points then lies."""
+        rows = list(islice(self._rows, _BATCH))
+        self._rows = chain(rows, self._rows)
+        rows = [row for row in rows if not is_total(row)]
+        y, x = self._coordinates(rows) if rows else np.empty((2, 0))
+        rows = [row for row, value in zip(rows, x, strict=True) if not math.isnan(value)]
+        x, y = x[~np.isnan(x)], y[~np.isnan(y)]
+        if (easting := x_is_easting(self._crs, x, y)) is None:
+            one, other = (to_degrees(self._crs, *pair) for pair in ((x[0], y[0]), (y[0], x[0])))
+            raise PositionError(
+                f"{self.place(rows[0].line)}: is at {format_position(*one)} if column "
+                f"{self.columns.east.numbers[0] + 1} is the easting, and at "
+                f"{format_position(*other)} if it is the northing; head the columns "
+                f"{self._axis_headings}{self._or_name_them}"
+            )
+        if not easting:
+            self.columns = Columns(self.columns.east, self.columns.north)
 
     def _layout(self, table: Rows, sample: list[Row], choice: ColumnChoice) -> TableLayout:
         if table.columns and not (choice.lat or choice.lon or choice.position):
@@ -139,11 +180,13 @@ class PointTable:
             raise PositionError(
                 f"{self.name}: has no column of heights; head one `height`, or give --height-column"
             )
-        if len(found) > 1:
-            _warn(
-                f"{self.name}: heights are read from `{headings[found[0]]}`, and not "
-                f"`{headings[found[1]]}`; if that is wrong, give --height-column"
-            )
+        for other in found[1:]:
+            differ = any(row.cell(other) not in ("", row.cell(found[0])) for row in data)
+            if differ and named_as_surely(headings[found[0]], headings[other], HEIGHT):
+                raise PositionError(
+                    f"{self.name}: the heights may be in `{headings[found[0]]}` or in "
+                    f"`{headings[other]}`; say which with --height-column"
+                )
         return found[0]
 
     def _completed(self, headings: list[str], data: list[Row]) -> list[str]:
@@ -171,15 +214,32 @@ class PointTable:
         self._passed_over.add(row)
         return False
 
-    def _note_wide_rows(self, rows: list[Row]) -> None:
-        """An unquoted delimiter in a name or a number pushes a row's cells to the right."""
-        if width := self._headed_columns:
-            for row in rows:
-                if len(row.cells) > width and any(row.cells[width:]):
-                    self._too_wide.add(row)
+    def _check_widths(self, rows: list[Row], lat: Floats, lon: Floats) -> None:
+        """An unquoted delimiter in a name or a number pushes a row's cells to the right.
+
+        A remark after the last heading does no harm, if the position shows that it has not moved.
+        """
+        if not (width := self._headed_columns):
+            return
+        for at, row in enumerate(rows):
+            if len(row.cells) > width and any(row.cells[width:]) and not math.isnan(lat[at]):
+                in_place = self._near(lat[at], lon[at]) and (lat[at] % 1 or lon[at] % 1)
+                if not in_place or parse_number(row.cells[width]) is not None:
+                    raise PositionError(
+                        f"{self.place(row.line)}: has more cells than there are headings; put "
+                        f"quotes round any cell with {self.delimiter!r} in it, or head every column"
+                    )
 
     def _coordinates(self, rows: list[Row]) -> tuple[Floats, Floats]:
-        """The rows' norths and easts. Two columns of plain decimals are read the quick way."""
+        """The rows' norths and easts. A total is no position, but a site may be called `Total`."""
+        north, east = self._numbers(rows)
+        for at in np.flatnonzero(~self._near(*to_degrees(self._crs, east, north))):
+            if is_total(rows[at]):
+                north[at] = east[at] = np.nan
+        return north, east
+
+    def _numbers(self, rows: list[Row]) -> tuple[Floats, Floats]:
+        """Two columns of plain decimals are read the quick way."""
         if len(self.columns.all) == 2:
             with suppress(ValueError, IndexError):
                 north = _plain_numbers(rows, self.columns.north.numbers[0])
@@ -190,25 +250,25 @@ class PointTable:
 
     def _position(self, row: Row) -> tuple[float, float]:
         try:
-            position = coordinates(row, self.columns, self._in_degrees)
+            return coordinates(row, self.columns, self._in_degrees)
         except PositionError as error:
+            if is_total(row):
+                return math.nan, math.nan
             raise PositionError(f"{self.place(row.line)}: {error}") from None
-        if math.isnan(position[0]):
-            self._unplaced.add(row)
-        return position
 
-    def _heights(self, rows: list[Row]) -> Floats:
+    def _heights(self, rows: list[Row], placed: Any) -> Floats:
         heights, column = np.full(len(rows), np.nan), self._height_column
         if column is None:
             return heights
-        heading = Row(0, self.headings).cell(column)
-        unit = declared_unit(unit_in_heading(heading), self.name, "put one in its heading") or METRE
         for at, row in enumerate(rows):
-            if (cell := row.cell(column)) and not says_no_value(cell):
+            cell = row.cell(column)
+            if not placed[at]:  # it may be a row of units
+                self._height_unit = known_unit(cell) or self._height_unit
+            elif cell and not says_no_value(cell):
                 if (value := parse_number(cell)) is None:
                     place = self.place(row.line)
                     raise PositionError(f"{place}: {cell!r} is not a number; correct it")
-                heights[at] = value * unit.metres
+                heights[at] = value * self._height_unit.metres
         return heights
 
     def _check_degrees(self, rows: list[Row], lat: Floats, lon: Floats) -> None:
@@ -222,33 +282,16 @@ class PointTable:
                 "give degrees, latitude first"
             )
 
-    def _check_order(self, rows: list[Row], given: Any, swapped: Any, first: bool) -> bool:
-        """Refuse a table whose first batch is mostly swapped, and warn of any lesser doubt.
-
-        `given` and `swapped` are the points' degrees, as read and with the two columns exchanged.
-        Returns whether it warned.
-        """
-        on_map, on_map_swapped = self._area.contains(*given), self._area.contains(*swapped)
-        astray = self._near(*swapped) & ~self._near(*given)
-        unsure = first and not (self.columns.stated or self._in_degrees)
-        what, remedy = "x and y", "head the columns `easting` and `northing`, as they really are"
-        if self._in_degrees:
-            what, remedy = "latitude and longitude", "head the columns `lat` and `lon` as they are"
-        if unsure and not on_map.any() and on_map_swapped.any():
-            astray = on_map_swapped
-        if astray.any():
-            message = f"{self.place(rows[astray.argmax()].line)}: {what} look swapped"
-            if first and astray.sum() > on_map.sum():
-                raise PositionError(f"{message}; exchange them, or {remedy}")
-        elif unsure and northing_first(self._crs) and on_map_swapped.sum() >= on_map.sum() > 0:
-            message = (
-                f"{self.name}: `{self.headings[self.columns.east.numbers[0]]}` is read as the "
-                f"easting, but the points fit the map either way; to be sure, {remedy}"
+    def _check_order(self, rows: list[Row], north: Floats, east: Floats, near: Any) -> None:
+        """Refuse a point that is on the map or in Poland only with its coordinates exchanged."""
+        far = np.flatnonzero(~near)
+        astray = far[self._near(*to_degrees(self._crs, north[far], east[far]))]
+        if len(astray):
+            what = "latitude and longitude" if self._in_degrees else "x and y"
+            raise PositionError(
+                f"{self.place(rows[astray[0]].line)}: {what} look swapped; exchange them, or head "
+                f"the columns {self._axis_headings} as they really are"
             )
-        else:
-            return False
-        _warn(message)
-        return True
 
     def _near(self, lat: Floats, lon: Floats) -> Any:
         return self._area.contains(lat, lon) | POLAND_AREA.contains(lat, lon)
@@ -264,32 +307,38 @@ def open_points(
     choice: ColumnChoice = BY_RULE,
     sites_only: bool = False,
 ) -> Iterator[PointTable]:
-    """A file of points, in degrees or else in `crs`. Of a workbook, the first sheet that has any.
+    """A file of points, in degrees or else in `crs`. Of a workbook, the first shown sheet with any.
 
     `area` is where they should lie, by which swapped columns are noticed. A `surveyed` file must
     have heights too. `sites_only` leaves out the lines and areas of a map file.
     """
     with open_rows(path, sites_only) as tables:
-        titles = [title for title in tables if choice.worksheet in (None, title)]
+        titles = [title for title, rows in tables.items() if not rows.hidden]
+        if choice.worksheet is not None:
+            titles = [title for title in tables if title == choice.worksheet]
         if not titles:
             others = ", ".join(repr(title) for title in tables if title) or "none"
-            raise PositionError(f"{path}: has no worksheet {choice.worksheet!r}; it has {others}")
+            wanted = repr(choice.worksheet) if choice.worksheet is not None else "that is shown"
+            raise PositionError(f"{path}: has no worksheet {wanted}; it has {others}")
         refusals = []
         for title in titles:
             try:
-                table = PointTable(tables[title], crs, area, surveyed, choice)
+                table = PointTable(tables[title], crs, area, surveyed, choice, sites_only)
                 break
             except NoPointsError as error:
                 refusals.append(error)
         else:
-            _warn_of_doubts(tables[titles[0]])
+            hidden = [f"sheet {t!r}" for t in tables if tables[t].hidden and t not in titles]
+            if what := tables[titles[0]].check() or some_names(hidden):
+                raise NoPointsError(f"{refusals[0]}, or unhide {what}")
             raise refusals[0]
-        _warn_of_doubts(tables[title])
+        if left_out := tables[title].check():
+            _warn(f"{table.name}: what is hidden is left out: {left_out}")
         if rest := [t for t in titles[len(refusals) + 1 :] if next(tables[t].rows, None)]:
             _warn(
                 f"{table.name}: is read, and {counted(len(rest), 'later sheet')} passed over "
-                f"({', '.join(rest[:5])}); to read another, move it to the front, or give "
-                "--worksheet if the command has it"
+                f"({some_names(rest)}); to read another, move it to the front"
+                + ("" if sites_only else ", or give --worksheet")
             )
         yield table
 
@@ -315,11 +364,6 @@ def _plain_numbers(rows: list[Row], column: int) -> Floats:
     if not _ONLY_DECIMALS.fullmatch("".join(cells)):
         raise ValueError
     return np.array([float(cell) for cell in cells])
-
-
-def _warn_of_doubts(table: Rows) -> None:
-    for doubt in table.doubts():
-        _warn(f"{table.name}: {doubt}")
 
 
 def _warn(message: str) -> None:

@@ -33,10 +33,10 @@ def read_sites(
     area: Bounds = POLAND_AREA,
     choice: ColumnChoice = BY_RULE,
 ) -> list[NamedSite]:
-    """The sites in a file, in order. Each must have a position, and a name of its own.
+    """The sites in a file, in order. Each must have a name of its own.
 
     Names are from a column headed like `name`, or else from one before the coordinates. Where
-    there is none, a site is called by its number in the table.
+    there is none, a site is called by its number. A row with no position is left out.
     """
     sites: dict[str, NamedSite] = {}
     with open_points(path, crs, area=area, choice=choice, sites_only=True) as table:
@@ -64,8 +64,5 @@ def _name_column(table: PointTable) -> int | None:
 def _placed_rows(table: PointTable) -> Iterator[tuple[Row, Position]]:
     for batch in table:
         for row, lat, lon in zip(batch.rows, batch.lat.tolist(), batch.lon.tolist(), strict=True):
-            if not math.isfinite(lat + lon):
-                raise PositionError(
-                    f"{table.place(row.line)}: this site has no position; give it one, or remove it"
-                )
-            yield row, (lat, lon)
+            if math.isfinite(lat + lon):
+                yield row, (lat, lon)

@@ -1,8 +1,17 @@
 """Finding the columns of minutes, seconds and hemispheres that go with columns of degrees."""
 
+import re
+
 from emulator.host.tables import Row, parse_number
 from sigma1.sources.tables import headings as names
-from sigma1.sources.tables.cells import HEMISPHERES, AxisColumns, Columns, is_comment, says_no_value
+from sigma1.sources.tables.cells import (
+    HEMISPHERES,
+    AxisColumns,
+    Columns,
+    is_comment,
+    is_total,
+    says_no_value,
+)
 from sigma1.sources.tables.headings import AnglePart, columns_named, part_named
 from sigma1.terrain.positions import Axis
 
@@ -85,16 +94,20 @@ def _hemisphere_column(axis: Axis, own: list[int], cells: list[str], data: list[
     return None
 
 
-def is_incomplete(columns: Columns, cells: list[str], data: list[Row]) -> bool:
-    """Whether a column in use has no heading, or only one of the two angles has its minutes."""
-    unheaded = any(not Row(0, cells).cell(column) for column in columns.all)
-    filled = [sum(bool(_values(data, at)) for at in own.numbers) for _, own in columns.axes()]
-    return unheaded or filled[0] != filled[1]
+def has_stray_part(columns: Columns, cells: list[str]) -> bool:
+    """Whether only one angle has minutes or seconds, and in a column with no heading."""
+    shorter, longer = sorted((columns.north.numbers, columns.east.numbers), key=len)
+    return not all(map(Row(0, cells).cell, longer[len(shorter) :]))
 
 
 def _values(data: list[Row], column: int) -> list[str]:
-    cells = (row.cell(column) for row in data if not is_comment(row))
+    cells = (row.cell(column) for row in data if _is_point(row))
     return [cell for cell in cells if cell and not says_no_value(cell)]
+
+
+def _is_point(row: Row) -> bool:
+    """Whether a row is no comment, no total and no row of units."""
+    return not (is_comment(row) or is_total(row) or not re.search(r"\d", "".join(row.cells)))
 
 
 def _whole(data: list[Row], column: int) -> bool:

@@ -7,12 +7,22 @@ from typing import NamedTuple
 
 from emulator.host.tables import Row, parse_number
 from sigma1.errors import PositionError
+from sigma1.sources.plain_words import plain_words
+from sigma1.sources.units import known_unit
 from sigma1.terrain.positions import Axis, parse_angle
 from sigma1.terrain.typed_positions import written_position
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]\w?!?|[^\W\d_][\w/]*[!?]|#+)|Err:\d+|Błąd:\d+")
 """Such as `#N/A`, `#DIV/0!`, a Polish `#ARG!`, or the `####` of a narrow column."""
-_NO_VALUE = ("nan", "na", "n/a", "null", "none", "-", "–", "?", "brak", "b/d", "b.d.", "bd")
+_NO_VALUE = (
+    *("nan", "na", "n/a", "n.a.", "null", "none", "unknown", "-", "--", "–", "—", "?"),
+    *("brak", "brak danych", "b/d", "b.d.", "bd", "n/d"),
+)
+_TOTAL = re.compile(r"((grand |sub)?totals?|suma?|razem|łącznie|ogółem)[\W\d]*", re.IGNORECASE)
+_DATUM = re.compile(r"(wgs|epsg|etr[sf]|puwg|pl)[-: ]?\d+", re.IGNORECASE)
+_ANGLE_UNIT = re.compile(
+    r"deg(rees?)?|st|stop(nie|ien)|dms|d+|dec(imal)?|dzies\w*|n(orth)?|e(ast)?"
+)
 _LIKE_AN_EXPONENT = re.compile(r"\d{1,3}E\d\d+")  # 19E56 is 19°56′ E
 _WKT_POINT = re.compile(r"point\s*z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)
 HEMISPHERES: dict[Axis, dict[str, int]] = {
@@ -78,9 +88,27 @@ def is_comment(row: Row) -> bool:
     return first[:1] == "#" and not first[1:].isdigit() and not is_spreadsheet_error(first)
 
 
+def is_total(row: Row) -> bool:
+    """Whether a row has a label such as `Total` or `Razem`."""
+    return any(map(_TOTAL.fullmatch, row.cells))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is as in a row of units: `[m]`, `°N`, `decimal degrees` or `WGS 84`."""
+    if cell[:1].isdigit():
+        return False
+    rest = _DATUM.sub("°", cell).replace("º", "°")
+    if any(map(str.isdigit, rest)):
+        return False
+    words = plain_words(rest) or [""]
+    return "°" in rest or bool(known_unit(rest)) or all(map(_ANGLE_UNIT.fullmatch, words))
+
+
 def coordinates(row: Row, columns: Columns, in_degrees: bool) -> tuple[float, float]:
     """A row's north and east; NaN for both if it has no position. A bad cell is an error."""
     if any(says_no_value(row.cell(at)) for _, axis in columns.axes() for at in axis.numbers):
+        return math.nan, math.nan
+    if all(is_unit(row.cell(axis.numbers[0])) for _, axis in columns.axes()):
         return math.nan, math.nan
     if columns.in_one_cell:
         return _whole_position(row.cell(columns.north.numbers[0]), in_degrees)

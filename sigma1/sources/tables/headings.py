@@ -70,35 +70,70 @@ def is_a_length(heading: str) -> bool:
     return known_unit(unit_in_heading(heading) or "") is not None
 
 
-def columns_named(headings: Sequence[str], names: str) -> list[int]:
-    """The columns that have one of these names, the likeliest first.
+class NameRank(NamedTuple):
+    """The marks against a heading as one of some names. The least is the likeliest."""
+
+    is_length: bool
+    is_not_geographic: bool
+    has_other_words: bool
+    starts_otherwise: bool
+    name_index: int
+
+    @property
+    def standing(self) -> tuple[bool, bool, bool]:
+        """The marks that say something of the column, and not only of how it is worded."""
+        return self.is_length, self.is_not_geographic, self.has_other_words
+
+
+def name_rank(heading: str, names: str) -> NameRank | None:
+    """How well a heading fits one of these names, or None if it has none of them.
 
     A heading that says it is geographic beats the bare name, which beats one with other words.
-    Then an earlier name goes before a later one, and the columns go from left to right.
+    Then an earlier name goes before a later one.
     """
-    known, ranked = names.split(), []
-    for column, heading in enumerate(headings):
-        words = heading_words(heading) or [""]
-        # A single letter is a name only at either end: `H [m]`, `point X`.
-        found = [w for w in words if w in known and (len(w) > 1 or w in (words[0], words[-1]))]
-        if found:
-            rest = [word for word in words if word not in known]
-            geographic = any(map(_GEOGRAPHIC.fullmatch, rest))
-            is_length = is_a_length(heading) and names != HEIGHT
-            has_more = bool(rest) and not known_unit(" ".join(rest))
-            # False sorts before True, so each of these counts against the column.
-            rank = is_length, not geographic, has_more, words[0] not in known, known.index(found[0])
-            ranked.append((rank, column))
-    return [column for _, column in sorted(ranked)]
+    known, words = names.split(), heading_words(heading) or [""]
+    # A single letter is a name only at either end: `H [m]`, `point X`.
+    found = [w for w in words if w in known and (len(w) > 1 or w in (words[0], words[-1]))]
+    if not found:
+        return None
+    rest = [word for word in words if word not in known]
+    return NameRank(
+        is_length=is_a_length(heading) and names != HEIGHT,
+        is_not_geographic=not any(map(_GEOGRAPHIC.fullmatch, rest)),
+        has_other_words=bool(rest) and not known_unit(" ".join(rest)),
+        starts_otherwise=words[0] not in known,
+        name_index=known.index(found[0]),
+    )
 
 
-def named_xyz(headings: Sequence[str]) -> tuple[int, int, int] | None:
-    """The columns of easting, northing and height, if this row of a grid of points names them."""
+def columns_named(headings: Sequence[str], names: str) -> list[int]:
+    """The columns that have one of these names, the likeliest first, and then from the left."""
+    ranks = (name_rank(heading, names) for heading in headings)
+    return [column for _, column in sorted((rank, at) for at, rank in enumerate(ranks) if rank)]
+
+
+def named_as_surely(one: str, other: str, names: str) -> bool:
+    """Whether nothing in two headings says which of them is the one with these names.
+
+    Names of whole positions are not synonyms: `coordinates` are surer than a `locator`.
+    """
+    first, second = name_rank(one, names), name_rank(other, names)
+    if not first or not second:
+        return False
+    return first == second if names == POSITION else first.standing == second.standing
+
+
+def named_xyz(headings: Sequence[str]) -> tuple[tuple[int, int, int], bool] | None:
+    """The columns of easting, northing and height, if this row of a grid of points names them.
+
+    With them comes whether the headings say which way is north, as `x` and `y` do not.
+    """
     for pair in NAME_PAIRS:
         north, east = (columns_named(headings, names)[:1] for names in pair)
         if north and east and north != east:
             heights = [at for at in columns_named(headings, HEIGHT) if at not in north + east]
-            return east[0], north[0], heights[0] if heights else max(north + east) + 1
+            height = heights[0] if heights else max(north + east) + 1
+            return (east[0], north[0], height), pair is not X_AND_Y
     return None
 
 

@@ -13,12 +13,13 @@ import numpy as np
 from emulator.host.tables import Row, parse_number
 from sigma1.errors import PositionError
 from sigma1.sources.tables import headings as names
-from sigma1.sources.tables.angle_parts import is_incomplete, may_lack_minutes, with_parts
+from sigma1.sources.tables.angle_parts import has_stray_part, may_lack_minutes, with_parts
 from sigma1.sources.tables.cells import (
     AxisColumns,
     Columns,
     coordinates,
     is_comment,
+    is_total,
     says_no_value,
 )
 from sigma1.sources.tables.headings import AnglePart, columns_named, heading_cells, part_named
@@ -26,9 +27,10 @@ from sigma1.sources.units import known_unit
 from sigma1.terrain.positions import written_angle
 from sigma1.terrain.rasters import Floats
 
-NAME_THEM = "name the right ones with --lat-column and --lon-column, or --position-column"
 _MOST_UNHEADED_COLUMNS = 40
 _LIKE_AN_ANGLE = re.compile(r"[NSEW]? ?[-+]?\d\w?[.,°:]\w")  # even with a slip, as N5O.05
+_SAME_PLACE = 0.02
+"""Degrees. A copy of a position in another notation may be rounded to whole minutes."""
 _MAIN = (None, AnglePart.DEGREES)
 """The heading of a coordinate's first column names the degrees, or no part at all."""
 
@@ -59,8 +61,8 @@ class TableLayout:
     start: int
     headings: list[str] = field(default_factory=list)
     heading_rows: range = range(0)
-    doubt: str | None = None
-    """The choice that was made, where there was one."""
+    ambiguity: str | None = None
+    """What else the position could be, if the table does not settle it."""
 
 
 class _Reading(NamedTuple):
@@ -157,22 +159,32 @@ class LayoutFinder:
             return None
         fitting = [reading for reading in readings if self._fit(data, reading.columns)]
         best = (fitting or readings)[0]
-        rivals = {
-            own.numbers[0]
-            for reading in readings
-            if reading in fitting or reading.name_rank == best.name_rank
-            for _, own in reading.columns.axes()
-        }
-        rivals |= _named_as_parts(cells, data)
-        rivals -= set(best.columns.all)
         layout = TableLayout(best.columns, start, cells, range(at, start))
-        if rivals:
-            layout.doubt = f"{_reading_in_words(layout)}, and not {_listed(sorted(rivals), cells)}"
-        elif is_incomplete(best.columns, cells, data):
-            layout.doubt = _reading_in_words(layout)
+        rivals = {c for r in fitting if self._is_rival(r, best, cells, data) for c in r.columns.all}
+        rivals |= _named_as_parts(cells, data) - {c for r in readings for c in r.columns.all}
+        if rivals := rivals - set(best.columns.all):
+            others = _listed(sorted(rivals), cells)
+            layout.ambiguity = f"{_reading_in_words(layout)}, or it may need {others}"
+        elif has_stray_part(best.columns, cells):
+            layout.ambiguity = f"{_reading_in_words(layout)}, but not all of those have a heading"
         elif self.in_degrees and may_lack_minutes(best.columns, data):
-            layout.doubt = f"{_reading_in_words(layout)}, though those hold only whole degrees"
+            layout.ambiguity = f"{_reading_in_words(layout)}, or minutes may follow those"
         return _Candidate(layout, not fitting, best.name_rank)
+
+    def _is_rival(self, other: _Reading, best: _Reading, cells: list[str], data: list[Row]) -> bool:
+        """Whether another reading has headings that are as sure, and gives other places."""
+        if other.name_rank != best.name_rank:
+            return False
+        pair = (*names.NAME_PAIRS, (names.POSITION,) * 2)[best.name_rank]
+        for known, one, two in zip(pair, best.columns[:2], other.columns[:2], strict=True):
+            headings = cells[one.numbers[0]], cells[two.numbers[0]]
+            if headings[0] != headings[1] and not names.named_as_surely(*headings, known):
+                return False
+        ours, theirs = (
+            np.array([self._position(row, r.columns) for row in data if not is_total(row)])
+            for r in (best, other)
+        )
+        return bool((np.abs(ours - theirs) > _SAME_PLACE).any())
 
     def _is_borne_out(self, reading: _Reading, cells: list[str], data: list[Row]) -> bool:
         """Whether the rows below agree with a reading. `N` or `x` may head other things too."""
@@ -220,11 +232,20 @@ class LayoutFinder:
         best = self._as_lettered(rows, best)
         readable = [at for at, row in enumerate(self.sample) if self._readable([row], best, True)]
         layout = self._from_first_point(best, readable[0])
+        north, east = self._position(self.sample[readable[0]], best)
+        # Numbers too large for degrees are left to `PointTable`, which suggests their CRS.
+        if layout.headings and not most and self.in_degrees and min(north, east) <= 360:
+            raise NoPointsError(
+                "holds no points: no heading names a position, and no numbers lie on the map; "
+                "head two columns `lat` and `lon`"
+            )
         # Off the map, any numbers might be the position; a third one is taken for a height.
         rivals = ways if most else [c for c in ways if len(c.all) == 2][2:]
         apart = [c for c in rivals if fits[c] == most and not {*c.all} <= {*best.all}]
-        if apart or len(best.north.numbers) > 1:
-            layout.doubt = f"{_reading_in_words(layout)}, as no heading says where it is"
+        if self.in_degrees and most:  # a longitude and the number after it are the wrong way round
+            apart = [c for c in apart if c.all != [best.all[-1], best.all[-1] + 1]]
+        if apart:
+            layout.ambiguity = f"{_reading_in_words(layout)}, but no heading says so"
         return layout
 
     def _as_lettered(self, rows: list[Row], columns: Columns) -> Columns:
@@ -344,7 +365,7 @@ def _is_like_a_value(cell: str) -> bool:
 
 def _reading_in_words(layout: TableLayout) -> str:
     north, east = (_listed(own.all, layout.headings, " + ") for _, own in layout.columns.axes())
-    return f"the position is read from {north}" + ("" if north == east else f" and {east}")
+    return f"the position may be in {north}" + ("" if north == east else f" and {east}")
 
 
 def _listed(columns: Any, headings: list[str], between: str = " or ") -> str:

@@ -2,7 +2,7 @@
 
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from emulator.errors import OdraWarning
@@ -31,8 +31,10 @@ class Rows:
     """Where the coordinates are, if the format leaves no choice."""
     crs: str | None = None
     """The CRS that the file or its format states."""
-    doubts: Callable[[], Iterable[str]] = list
-    """Finds where the rows differ from what a spreadsheet shows. Ask only of a table in use."""
+    hidden: bool = False
+    """Whether it is a worksheet that a spreadsheet does not show."""
+    check: Callable[[], str | None] = lambda: None
+    """Refuses a worksheet that lacks some values, or says what it hides. Ask only of one in use."""
 
     def place(self, number: int) -> str:
         """`FILE, line N`, which starts a message."""

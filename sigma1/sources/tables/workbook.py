@@ -7,19 +7,20 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property
 from itertools import islice
 from typing import IO, Any
 from xml.parsers import expat
 
 import openpyxl
+from openpyxl.utils import get_column_letter
 from openpyxl.utils.escape import unescape
 
 from emulator.host.files import PathLike
 from emulator.host.tables import Row
 from sigma1.errors import SourceError
-from sigma1.sources.tables.rows import Rows
-from sigma1.sources.tables.sheet_doubts import sheet_doubts
+from sigma1.sources.tables.rows import Rows, some_names
+from sigma1.sources.tables.sheet_scan import SheetScan
 
 _ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
 _LAST_ROW = 1 << 20  # Excel's own
@@ -32,11 +33,11 @@ _DAMAGE = (ValueError, TypeError, LookupError, SyntaxError, OSError, EOFError, O
 
 @contextmanager
 def open_worksheets(stream: IO[bytes], path: PathLike, xml_bytes: int) -> Iterator[dict[str, Rows]]:
-    """Each worksheet by its title, the visible ones first. A formula gives its stored value."""
+    """Each worksheet by its title, as a spreadsheet shows it. A formula gives its stored value."""
     with _reading(path):
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
     try:
-        sheets = sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+        sheets = [_Sheet(sheet, path) for sheet in book.worksheets]
         if not sheets:  # openpyxl finds none in the strict form of the format
             raise SourceError(
                 f"{path}: has no worksheet that we can read; save it as an ordinary Excel workbook "
@@ -45,9 +46,10 @@ def open_worksheets(stream: IO[bytes], path: PathLike, xml_bytes: int) -> Iterat
         yield {
             sheet.title: Rows(
                 f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path),
-                _rows(sheet, path, xml_bytes + _SPARE_CELLS),
+                sheet.rows(xml_bytes + _SPARE_CELLS),
                 "row",
-                doubts=partial(_doubts, sheet, path),
+                hidden=sheet.hidden,
+                check=sheet.check,
             )
             for sheet in sheets
         }
@@ -55,13 +57,56 @@ def open_worksheets(stream: IO[bytes], path: PathLike, xml_bytes: int) -> Iterat
         book.close()
 
 
-def _doubts(sheet: Any, path: PathLike) -> list[str]:
-    # A sheet that openpyxl streams offers its values and nothing else, so we read its XML too.
-    with _reading(path), sheet._get_source() as xml:
-        doubts = sheet_doubts(xml)
-    if sheet.sheet_state != "visible":
-        doubts.insert(0, "this sheet is hidden, and is read all the same")
-    return doubts
+class _Sheet:
+    """A worksheet without its hidden rows and columns, and with its merged cells filled in."""
+
+    def __init__(self, sheet: Any, path: PathLike) -> None:
+        self._sheet, self._path = sheet, path
+        self.title, self.hidden = sheet.title, sheet.sheet_state != "visible"
+
+    def rows(self, most_cells: int) -> Iterator[Row]:
+        scan = self._scan
+        merged: dict[int, tuple[int, str]] = {}  # by column: the last row, and the value
+        for row in _rows(self._sheet, self._path, most_cells):
+            merged = {at: span for at, span in merged.items() if row.line <= span[0]}
+            cells = row.cells + [""] * (max(merged, default=-1) + 1 - len(row.cells))
+            for at, (_, value) in merged.items():
+                cells[at] = value
+            # Merged titles and headings are left as they are: their rows have no number.
+            if row.line in scan.merged and any(cell[:1].isdigit() for cell in cells):
+                merged |= {at: (last, row.cell(at)) for at, last in scan.merged[row.line]}
+            cells = [cell for at, cell in enumerate(cells) if not scan.is_hidden_column(at)]
+            if any(cells) and row.line not in scan.hidden_rows:
+                yield Row(row.line, cells)
+
+    def check(self) -> str | None:
+        """Refuse formulas that were never worked out. Returns what is hidden, in words."""
+        scan = self._scan
+        uncomputed = scan.uncomputed
+        # XlsxWriter stores 0 for every formula, and asks Excel to work them out on opening.
+        if scan.zero_formulas and not scan.has_other_results and self._awaits_calculation():
+            uncomputed = uncomputed + scan.zero_formulas
+        if uncomputed:
+            raise SourceError(
+                f"{self._path}: the formulas in {some_names(uncomputed)} were saved without their "
+                "values; recalculate the file in a spreadsheet, and save it again"
+            )
+        columns = filter(scan.is_hidden_column, sorted(scan.filled_columns))
+        hidden = [f"column {get_column_letter(at + 1)}" for at in columns]
+        hidden += [f"row {row}" for row in sorted(scan.hidden_rows)]
+        return some_names(hidden) or None
+
+    @cached_property
+    def _scan(self) -> SheetScan:
+        # A sheet that openpyxl streams offers its values and nothing else, so we read its XML too.
+        with _reading(self._path), self._sheet._get_source() as xml:
+            return SheetScan(xml)
+
+    def _awaits_calculation(self) -> bool:
+        # openpyxl's own `fullCalcOnLoad` is true even where the file does not have it.
+        with _reading(self._path):
+            xml = self._sheet.parent._archive.read("xl/workbook.xml")
+        return bool(re.search(rb'fullCalcOnLoad="(1|true)"', xml))
 
 
 def _rows(sheet: Any, path: PathLike, most_cells: int) -> Iterator[Row]:

@@ -123,7 +123,9 @@ def test_json_over_several_batches(ask, monkeypatch, tmp_path):
     "content",
     [
         "570000 146000\n",
+        "146000 570000\n",
         "x;y\n570000,0;146000,0\n",
+        "x;y\n146000,0;570000,0\n",
         "id,northing,easting\n1,146000,570000\n",
         "X (północ);Y (wschód)\n146000;570000\n",
         "12,570000,146000,900\n",
@@ -144,7 +146,9 @@ def test_projected_points(ask, content):
         ("20,49.1\n20,49.2\n", (), ["line 1", "latitude and longitude look swapped"]),
         ("lat,lon\n21,52.25\n", (), ["line 2", "look swapped"]),
         ("lat,lon\n20°E,49°N\n", (), ["line 2", "look swapped"]),
-        ("x,y\n146000,570000\n", ("--crs", "2180"), ["x and y look swapped", "`easting`"]),
+        ("east,north\n146000,570000\n", ("--crs", "2180"), ["x and y look swapped", "`easting`"]),
+        ("east,north\n570000,146000\n5e10,146000\n", ("--crs", "2180"), ["line 3", "nowhere"]),
+        ("49.1,20\n49.2,20\n20,49.1\n", (), ["line 3", "latitude and longitude look swapped"]),
         ("570000,146000\n", (), ["line 1", "--crs EPSG:2180"]),
         ("49.1,20\n", ("--crs", "2180"), ["line 1", "look like degrees"]),
         ("49.1,20\n491,20\n", (), ["line 2", "491"]),
@@ -156,21 +160,6 @@ def test_projected_points(ask, content):
 )
 def test_bad_tables_print_nothing(ask, content, options, phrases):
     assert ask(content, *options).refused("points.csv", *phrases).out == ""
-
-
-def test_one_swapped_row_is_pointed_out(ask, monkeypatch):
-    monkeypatch.setattr(points, "_BATCH", 2)
-    assert (
-        "line 3: latitude and longitude look swapped" in ask("49.1,20\n49.2,20\n20,49.1\n").ok().err
-    )
-
-
-def test_x_and_y_that_fit_either_way_get_a_warning(sigma1, demo_image, table):
-    for headings, warned in (("x,y", True), ("easting,northing", False)):
-        path = table(f"{headings}\n400000,350000\n")
-        outcome = sigma1("height", demo_image, "--points", path, "--crs", "EPSG:2180").ok()
-        assert ("`x` is read as the easting" in outcome.err) == warned
-        assert "synthetic" in outcome.err
 
 
 def test_surveyed_points_need_heights(table):

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from emulator import OdraError
+from emulator import OdraError, OdraWarning
 from sigma1.sources.points import read_points
 from sigma1.sources.sites import read_sites
 from sigma1.sources.tables.layout import ColumnChoice
@@ -91,6 +91,16 @@ def rezipped(path, change):
         'id,"lat, lon"\nA,"50.25, 19.5"\nB,51 20 00 17 45 00\n',
         "A;50.25, 19.5\nB;51,333333333333, 17,75\n",
         "WKT;id\nPOINT (19.5 50.25);1\nPOINT Z (17.75 51.333333333333 9);2\n",
+        "długość [km];szerokość;długość\n21,5;50,25;19,5\n20;51,333333333333;17,75\n",
+        "długość;szer. geogr.;dług. geogr.\n21,5;50,25;19,5\n20;51,333333333333;17,75\n",
+        "lat;lon;szer.;dł.\n50,25;19,5;50N15;19E30\n51,333333333333;17,75;51N20;17E45\n",
+        "locator;coordinates\nJO90;50.25 19.5\nJO81;51N20 17E45\n",
+        "A;50;15;19;30\nB;51;20;17;45\n",
+        "50 15 00 19 30 00\n51 20 00 17 45 00\n",
+        "lat_deg;lat_min;lon\n50;15;19,5\n51;20;17,75\n",
+        "lat;;lon;\n50;15;19;30\n51;20;17;45\n",
+        "50.25,19.5,50\n51.333333333333,17.75,50\n",
+        "lat lon name\n50.25 19.5 Babia Góra\n51.333333333333 17.75 B\n",
         "lat,name,lon\n°,,°\n50.25,A,19.5\n51.333333333333,B,17.75\n",
     ],
 )
@@ -101,30 +111,56 @@ def test_ways_that_leave_no_doubt(read, content):
 
 
 @pytest.mark.parametrize(
-    ("content", "phrase"),
+    ("content", "phrase", "lat", "lon"),
     [
-        (
-            "długość [km];szerokość geograficzna;długość geograficzna\n21,5;50,25;19,5\n",
-            "`długość geograficzna`, and not `długość [km]`",
-        ),
-        ("długość [km];szerokość;długość\n21,5;50,25;19,5\n", "and not `długość [km]`"),
-        ("lat1,lon1,lat2,lon2\n50.25,19.5,52,21\n", "`lat1` and `lon1`, and not `lat2` or `lon2`"),
-        ("A;50;15;19;30\n", "column 2 + column 3 and column 4 + column 5"),
-        ("50 15 00 19 30 00\n", "as no heading says"),
-        ("lat_deg;lat_min;lon\n50;15;19,5\n", "`lat_deg` + `lat_min` and `lon`"),
-        ("lat;;lon;\n50;15;19;30\n", "`lat` + column 2 and `lon` + column 4"),
-        ("50.25,19.5,52.1,21.1\n", "column 1 and column 2"),
+        ("lat1,lon1,lat2,lon2\n52,21,50.25,19.5\n", "may need `lat2` or `lon2`", "lat2", "lon2"),
+        ("lat,lon,szer,dł\n52,21,50.25,19.5\n", "may need `szer` or `dł`", "szer", "dł"),
+        ("min_lat,min_lon,max_lat,max_lon\n50.1,19.1,50.25,19.5\n", "`min_lat`", "3", "4"),
+        ("50.25,19.5,52.1,21.1\n", "column 1 and column 2, but no heading", "1", "2"),
+        ("lat;a;lon;b\n50;15;19;30\n", "minutes may follow", "lat+a", "lon+b"),
+        ("lat;lon;\n50,25;19;30\n", "not all of those have a heading", "lat", "lon+3"),
     ],
 )
-def test_a_choice_is_reported(read, content, phrase):
-    found, said = read(content)
-    check(found, A)
-    assert phrase in said
-    assert "--lat-column" in said
+def test_a_table_that_leaves_a_choice_is_refused_until_it_is_made(read, content, phrase, lat, lon):
+    with pytest.raises(OdraError, match=f"{phrase}.*--lat-column"):
+        read(content)
+    check(read(content, lat=lat, lon=lon)[0], A)
 
 
-def test_whole_degrees_beside_unnamed_minutes_are_doubted(read):
-    assert "only whole degrees" in read("lat;a;lon;b\n50;15;19;30\n")[1]
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Total,101.58,37.25,500",
+        "RAZEM:,201,77,500",
+        ",Suma,,500",
+        "text,[°N],[°E],m n.p.m.",
+        "name,decimal degrees,decimal degrees,metres",
+        "WGS 84,WGS84,WGS84,EVRF2007",
+        "C,n/a,n/a,n/a",
+        "C,brak danych,brak danych,",
+    ],
+)
+@pytest.mark.parametrize("at", [1, 3])
+def test_totals_units_and_missing_values_are_rows_with_no_position(read, tmp_path, row, at):
+    lines = ["name,lat,lon,height", "Total,50.25,19.5,200", "B,51.333333333333,17.75,300"]
+    lines.insert(at, row)
+    found, said = read("\n".join(lines), surveyed=True)
+    assert found.height[found.lat > 0].tolist() == [200, 300]
+    assert f"line {at + 1}: " in said
+    with pytest.warns(OdraWarning, match=f"line {at + 1}: .* is left out"):
+        assert [site.name for site in read_sites(tmp_path / "points.dat")] == ["Total", "B"]
+
+
+@pytest.mark.parametrize(
+    "cells", ["5O.25,19.5", "502.5,19.5", "fifty,nineteen", "50.25,°", "50.25,"]
+)
+def test_a_mistyped_position_is_not_taken_for_none(read, cells):
+    with pytest.raises(OdraError, match="line 3: "):
+        read(f"name,lat,lon\nA,50.25,19.5\nB,{cells}\n")
+
+
+def test_a_total_does_not_hide_columns_of_minutes(read):
+    check(read("n;lat;;lon;\nA;50;15;19;30\nB;51;20;17;45\nRazem;101;35;36;75\n")[0], A, B, NOWHERE)
 
 
 def test_hemispheres_give_the_sign(read):
@@ -176,6 +212,8 @@ def test_every_row_comes_out_or_is_named(read, headings):
         ("id;position\nA;50.1 19.1\nB;Kraków\n", {}, "line 3: 'Kraków' is no position"),
         ("lat,lon\n50,19\n", {"lat": "north", "lon": "lon"}, "it has 'lat', 'lon'"),
         ("lat,lon\n50,19\n", {"lat": "lat"}, "give both"),
+        ("name,mast,gain\nA,12,30\n", {}, "no heading names a position"),
+        ("name,a,b\nA,570000,146000\n", {}, "--crs EPSG:2180"),
         ("lat,lon\n50,19\n", {"worksheet": "A"}, "has no worksheet 'A'"),
         ("<html><body>50 19</body></html>", {}, "neither GPX nor KML"),
         ('// mine\n{"type": "Point", "coordinates": [19.5, 50.2]}', {}, "holds no points"),
@@ -239,6 +277,42 @@ def test_a_workbook(read, tmp_path):
     check(read(path, worksheet="More")[0], B)
 
 
+def test_what_a_workbook_hides_is_left_out(read, tmp_path):
+    rows = [["name", "lat", "lon", "szerokość", "długość"], ["A", 52, "=1+20", *A]]
+    rows += [["filtered", 52, 21, 52, 21], ["B", 52, 21, *B]]
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", Old=[(52, 21)], Sites=rows))
+    book["Old"].sheet_state, book.active = "hidden", 1
+    book["Sites"].column_dimensions.group("B", "C", hidden=True)
+    book["Sites"].row_dimensions[3].hidden = True
+    book.save(tmp_path / "a.xlsx")
+    found, said = read(tmp_path / "a.xlsx")
+    check(found, A, B)
+    assert found.rows[0].cells == ["A", "50.25", "19.5"]
+    assert said.endswith("left out: column B, column C, row 3")
+    check(read(tmp_path / "a.xlsx", worksheet="Old")[0], (52, 21))
+    book["Sites"].column_dimensions.group("B", "E", hidden=True)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(OdraError, match=r"holds no points.*or unhide column B"):
+        read(tmp_path / "a.xlsx")
+
+
+def test_merged_cells_give_their_value_to_each_row(read, tmp_path):
+    rows = [["name", "lat", "lon"], [None, "°", "°"], ["A", *A], ["A2"], ["B", *B]]
+    book = openpyxl.load_workbook(workbook(tmp_path / "a.xlsx", Sites=rows))
+    for cells in ("A1:A2", "B3:B4", "C3:C4"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "a.xlsx")
+    found, said = read(tmp_path / "a.xlsx")
+    check(found, A, A, B)
+    assert said == ""
+
+
+def test_formulas_that_were_never_worked_out_are_refused(read, tmp_path):
+    path = workbook(tmp_path / "a.xlsx", Sites=[["lat", "lon"], A, ["=A2+1", "=B2"]])
+    with pytest.raises(OdraError, match="formulas in A3, B3 were saved without their values"):
+        read(path)
+
+
 def test_a_workbook_that_understates_its_size(read, tmp_path):
     path = workbook(tmp_path / "a.xlsx", Sites=[A, B])
     check(read(rezipped(path, lambda xml: xml.replace(b'ref="A1:B2"', b'ref="A1"')))[0], A, B)
@@ -260,10 +334,13 @@ def test_hostile_workbooks(read, tmp_path, change, phrase):
 
 def test_surveyed_heights_keep_their_unit(read):
     assert read("lat,lon,height [ft]\n50,19,1000\n", surveyed=True)[0].height == [304.8]
+    assert read("id,lat,lon,z\n-,°N,°E,ft\n1,50,19,1000\n", surveyed=True)[0].height[-1] == 304.8
+    with pytest.raises(OdraError, match=r"`height` or in `elevation`; .* --height-column"):
+        read("lat,lon,height,elevation\n50,19,30,200\n", surveyed=True)
     content = "lat;lon;wysokość anteny;wysokość terenu\n50;19;30;200\n"
     found, said = read(content, surveyed=True)
     assert found.height == [200]
-    assert "and not `wysokość anteny`" in said
+    assert said == ""
     assert read(content, surveyed=True, height="3")[0].height == [30]
     with pytest.raises(OdraError, match="'fathoms'"):
         read("lat,lon,height (fathoms)\n50,19,1\n", surveyed=True)
@@ -282,10 +359,9 @@ def test_named_sites(tmp_path):
     first, second = read_sites(path)
     assert (first.name, first.position, first.cells["nr"]) == ("Łąka", A, "1")
     assert second.name == "2"
-    for rows, phrase in (("A,50,19\nA,51,19", "called 'A' too"), ("A,50,19\nB,,", "no position")):
-        path.write_text(f"name,lat,lon\n{rows}")
-        with pytest.raises(OdraError, match=f"line 3: .*{phrase}"):
-            read_sites(path)
+    path.write_text("name,lat,lon\nA,50,19\nA,51,19")
+    with pytest.raises(OdraError, match=r"line 3: .*called 'A' too"):
+        read_sites(path)
 
 
 @pytest.mark.parametrize("headings", ["Stacja;Dł geo;Sz geo\n", "Stacja;a;b\n", ""])
@@ -295,20 +371,17 @@ def test_a_register_with_the_longitude_first(read, headings):
     assert "swapped" not in said
 
 
-def test_a_row_that_a_stray_delimiter_shifted_is_named(read):
-    _, said = read("name,lat,lon\nA,50.25,19.5,\nLong Street, 5,50.25,19.5\n")
-    assert "line 3: 'Long Street,5,50.25,19.5' is longer than the headings" in said
-    assert "line 2" not in said
+@pytest.mark.parametrize(
+    "row", ["Long Street, 5,50.25,19.5,x", "B,50,15,19,5,x", "B,50.2,19.5,12,5"]
+)
+def test_a_row_that_a_stray_delimiter_shifted_is_refused(read, row):
+    with pytest.raises(OdraError, match="line 3: has more cells than there are headings"):
+        read(f"name,lat,lon,note\nA,50.25,19.5,,\n{row}\n")
 
 
 def test_a_mistyped_first_point_is_not_taken_for_the_headings_n_and_e(read):
     with pytest.raises(OdraError, match=r"line 1: 'N5O\.25' is no latitude"):
         read("A,N5O.25,E19.5\nB,N50.25,E19.5\n")
-
-
-def test_min_that_means_minimum_is_named_as_a_choice(read):
-    _, said = read("min_lat,min_lon,max_lat,max_lon\n50.1,19.1,50.25,19.5\n")
-    assert "and not `min_lat` or `min_lon`" in said
 
 
 def test_m_is_minutes_only_after_both_angles(read):

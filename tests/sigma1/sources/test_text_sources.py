@@ -87,6 +87,9 @@ SAME_TERRAIN = {
     "points under a long title": "NMT 100 m z roku 2020\n" + "GUGiK\n" * 40 + xyz(),
     "points numbered": xyz("{n} {x} {y} {z}"),
     "points named": xyz("P{n} {x} {y} {z}"),
+    "points northing first": xyz("{y} {x} {z}"),
+    "points with a surveyor's x": "X;Y;H\n" + xyz("{y};{x};{z}"),
+    "points with units": "x,y,z\n[m],[m],[m]\n" + xyz("{x},{y},{z}"),
     "points with a class": xyz("{x} {y} {z} 2"),
     "points with a mark": xyz() + "570300 150200 -9999\n",
     "points with a blank": xyz("{x};{y};{z}") + "570300;150200;\n",
@@ -147,11 +150,6 @@ def test_an_export_builds_the_same_nodes(tmp_path, sigma1, demo_image):
         sigma1("height", i, *node, "--json").json for i in (demo_image, tmp_path / "a.img")
     )
     assert after["height"] == before["height"] > 0
-
-
-def test_short_rows_end_in_voids(tmp_path):
-    with pytest.warns(OdraWarning, match="1 of its rows have under 4 heights"):
-        assert_array_equal(posts_of(saved(tmp_path, GRID.replace("1 -9999", "1"))), POSTS)
 
 
 @pytest.mark.parametrize("kind", ["grid", "points"])
@@ -216,7 +214,8 @@ SCATTERED = np.random.default_rng(7).uniform(0, 300, (20_000, 3)) + np.array([57
         (xyz()[:-12], "line 11: '570300.0 150' is not x, y and a height"),
         (xyz().replace("570000.0", "57OOOO.0", 1), "line 1: '57OOOO.0"),
         (xyz().replace("11.5", "eleven"), "line 5"),
-        (xyz("{y} {x} {z}"), "x and y look swapped"),
+        ("easting northing z\n" + xyz("{y} {x} {z}"), "x and y look swapped"),
+        (GRID.replace("1 -9999", "1"), "line 7: has 3 heights, where ncols is 4"),
         (xyz(points=POINTS[:3]), "evenly spaced"),
         (xyz("{x:.2f} {y:.2f} {z:.2f}", SCATTERED[:50]), "evenly spaced"),
         (xyz("{x:.2f} {y:.2f} {z:.2f}", SCATTERED), "evenly spaced"),
@@ -226,6 +225,17 @@ SCATTERED = np.random.default_rng(7).uniform(0, 300, (20_000, 3)) + np.array([57
 def test_bad_text_is_refused_with_its_place(tmp_path, content, phrase):
     with pytest.raises(OdraError, match=rf"terrain\.txt.*{phrase}"):
         posts_of(saved(tmp_path, content))
+
+
+@pytest.mark.parametrize("row", ["Total 6270000 1651100 135", "P12 n/a n/a 5", "- m m m"])
+def test_rows_that_give_no_point_are_left_out(tmp_path, row):
+    with pytest.warns(OdraWarning, match=f"line 12: '{row}' is left out"):
+        assert_array_equal(posts_of(saved(tmp_path, xyz("P{n} {x} {y} {z}") + row)), POSTS)
+
+
+def test_a_row_of_units_gives_the_heights_unit(tmp_path):
+    found = posts_of(saved(tmp_path, "x y z\nm m ft\n" + xyz()))
+    assert_allclose(found, POSTS * 0.3048, rtol=1e-6)
 
 
 def test_scattered_points_in_a_folder_are_passed_over_with_a_warning(tmp_path):
