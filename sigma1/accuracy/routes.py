@@ -2,7 +2,7 @@
 
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from emulator.host.progress import Progress, no_progress
 from sigma1.accuracy.classes import TerrainClass, classify
 from sigma1.errors import MapError
+from sigma1.maps.gridmap import GridMap
 from sigma1.sources.source import TerrainSource
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.heightmap import HeightMap
@@ -23,6 +24,7 @@ LOWLAND_INTERVAL, INTERVAL = 10, 20
 ROUTE_METRES = 15_000.0
 """Ours: the report gives no length."""
 
+_EVERY_ON_CONTOUR_MAPS = 100  # metres
 _SAMPLES = 1501
 _TRIES_PER_ROUTE = 200
 
@@ -60,6 +62,10 @@ class RoutePlan:
     seed: int = 1986
     every: int | None = None
 
+    def every_on(self, terrain: HeightMap) -> int | None:
+        """The spacing for a map. A contour map is exact at contours, so is never tested there."""
+        return self.every or (None if isinstance(terrain, GridMap) else _EVERY_ON_CONTOUR_MAPS)
+
 
 def along_routes(
     terrain: HeightMap,
@@ -70,6 +76,7 @@ def along_routes(
 ) -> Reference:
     """The source's heights where routes cross its contours, or else every so many metres."""
     area = common_area(terrain, source, bounds)
+    plan = replace(plan, every=plan.every_on(terrain))
     routes, length, parts = draw_routes(terrain, source, area, plan), route_length(area), []
     # A degree at a time, so that few source tiles are open at once.
     for route in sorted(routes, key=lambda route: (route.start_lat // 1, route.start_lon)):

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from emulator.host.progress import progress_bar
-from emulator.host.terminal import AsJson, Force, Image, print_json, warn
-from sigma1.accuracy.routes import Reference, RoutePlan, along_routes
+from emulator.host.terminal import AsJson, Force, Image, print_json
+from sigma1.accuracy.routes import RoutePlan, along_routes
+from sigma1.cli.build import AllowDifferences, Axes
 from sigma1.cli.options import (
     Edges,
     LatColumn,
@@ -22,12 +23,10 @@ from sigma1.cli.options import (
     area_of,
 )
 from sigma1.grid.interpolation import Method
-from sigma1.maps.gridmap import GridMap, worked_in
+from sigma1.maps.gridmap import worked_in
 from sigma1.maps.opening import open_map
 from sigma1.output.file_names import PICTURES, check_outputs
 from sigma1.terrain.arithmetic import Arithmetic
-from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Bounds
 
 commands = typer.Typer()
 
@@ -54,6 +53,8 @@ def accuracy(
     ] = None,
     nodata: NoData = None,
     unit: Unit = None,
+    axes: Axes = None,
+    allow_differences: AllowDifferences = False,
     lat_column: LatColumn = None,
     lon_column: LonColumn = None,
     position_column: PositionColumn = None,
@@ -84,6 +85,8 @@ def accuracy(
     """
     from sigma1.accuracy.report_tables import study_accuracy
     from sigma1.accuracy.study import surveyed
+    from sigma1.sources.model import open_sources
+    from sigma1.sources.synthetic import SyntheticTerrain
     from sigma1.sources.tables.layout import ColumnChoice
 
     plan, bounds = RoutePlan(routes, seed, every), area_of(edges)
@@ -92,8 +95,8 @@ def accuracy(
     choice = ColumnChoice(lat_column, lon_column, position_column, height_column, worksheet)
     if not points and choice != ColumnChoice():
         context.fail("--worksheet and the columns go with --points.")
-    if (nodata or unit) and not sources:
-        context.fail("--nodata and --unit go with SOURCE.")
+    if (nodata or unit or axes or allow_differences) and not sources:
+        context.fail("--nodata, --unit, --axes and --allow-differences go with SOURCE.")
     if crs and not (sources or points):
         context.fail("--crs goes with SOURCE or --points.")
     if output:
@@ -108,38 +111,29 @@ def accuracy(
         if points:
             reference = surveyed(terrain, points, crs, bounds, choice)
         else:
-            reference = _from_routes(terrain, sources, crs, nodata, unit, bounds, plan)
+            with (
+                open_sources(
+                    sources,
+                    crs,
+                    nodata=nodata,
+                    unit=unit,
+                    axes=axes,
+                    allow_differences=allow_differences,
+                    area=terrain.bounds,
+                )
+                if sources
+                else nullcontext(SyntheticTerrain()) as source,
+                progress_bar("Routes") as progress,
+            ):
+                reference = along_routes(terrain, source, bounds, plan, progress)
         methods = [method] if method else terrain.methods
         study = terrain.executive.run(study_accuracy, terrain, reference, methods, arithmetic)
     if output:
         save_figure(draw_study(terrain, study), output, force)
     if as_json:
         facts = {"map": terrain.name, "synthetic": terrain.synthetic, "arithmetic": arithmetic}
-        given = {"routes": routes, "seed": seed, "every_m": every}
+        given = {"routes": routes, "seed": seed, "every_m": plan.every_on(terrain)}
         routing = dict.fromkeys(given) if points else given
         print_json({**facts, **routing, **study.facts(), "clock": terrain.executive.clock.totals()})
     else:
         print(terrain.executive.printer, end="")
-
-
-def _from_routes(
-    terrain: HeightMap,
-    paths: list[Path] | None,
-    crs: str | None,
-    nodata: list[float] | None,
-    unit: str | None,
-    bounds: Bounds | None,
-    plan: RoutePlan,
-) -> Reference:
-    from sigma1.sources.model import open_sources
-    from sigma1.sources.synthetic import SyntheticTerrain
-
-    if not (plan.every or isinstance(terrain, GridMap)):
-        warn("points on its own contours flatter a contour map; for a fair test, add --every 100")
-    with (
-        open_sources(paths, crs, nodata=nodata, unit=unit, area=terrain.bounds)
-        if paths
-        else nullcontext(SyntheticTerrain()) as source,
-        progress_bar("Routes") as progress,
-    ):
-        return along_routes(terrain, source, bounds, plan, progress)

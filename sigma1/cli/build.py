@@ -14,10 +14,19 @@ from sigma1.cli.options import Crs, Edges, GridName, NoData, Unit, area_of, numb
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
 from sigma1.maps.build import build_map
+from sigma1.sources.axis_order import AxisOrder
 from sigma1.sources.copernicus import BASE_URL
 from sigma1.sources.units import METRE
 
 commands = typer.Typer()
+
+Axes = Annotated[
+    AxisOrder | None,
+    typer.Option(case_sensitive=False, help="The order of XYZ points' coordinates, if unclear."),
+]
+AllowDifferences = Annotated[
+    bool, typer.Option("--allow-differences", help="Use sources that disagree where they overlap.")
+]
 
 _MOST_LISTED = 6
 
@@ -49,6 +58,8 @@ def build(
     crs: Crs = None,
     nodata: NoData = None,
     unit: Unit = None,
+    axes: Axes = None,
+    allow_differences: AllowDifferences = False,
     download: Annotated[
         bool,
         typer.Option("--download", help="Fetch open Copernicus terrain for what SOURCE lacks."),
@@ -94,6 +105,8 @@ def build(
             crs=crs,
             nodata=nodata,
             unit=unit,
+            axes=axes,
+            allow_differences=allow_differences,
             peak_rise=peak_rise,
             date=date or DEFAULT_DATE,
             force=force,

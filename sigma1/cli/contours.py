@@ -10,6 +10,7 @@ from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
+from sigma1.cli.build import AllowDifferences, Axes
 from sigma1.cli.options import (
     CommandWithAt,
     Crs,
@@ -57,6 +58,8 @@ def build(
     crs: Crs = None,
     nodata: NoData = None,
     unit: Unit = None,
+    axes: Axes = None,
+    allow_differences: AllowDifferences = False,
     field: Annotated[
         str | None, typer.Option(metavar="NAME", help="The field that holds a line's height.")
     ] = None,
@@ -87,6 +90,8 @@ def build(
             crs=crs,
             nodata=nodata,
             unit=unit,
+            axes=axes,
+            allow_differences=allow_differences,
             field=field,
             layer=layer,
             date=date or DEFAULT_DATE,

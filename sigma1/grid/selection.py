@@ -75,7 +75,7 @@ def _check_reaches(source: TerrainSource, frame: Frame, bounds: Bounds | None) -
     swapped = source.swapped_bounds()
     if swapped and swapped.overlaps(area if remedy else POLAND.bounds):
         axes = "latitude and longitude" if _same(swapped, source.bounds.swapped()) else "x and y"
-        hint = f"{axes} look swapped, so put the easting or longitude first"
+        hint = f"{axes} look swapped, so exchange them (for XYZ points, with --axes)"
         remedy = f"{hint}, or else {remedy}" if remedy else hint
     raise SourceError(
         f"{source.name}: the terrain lies at {source.bounds}, outside {what}; "

@@ -65,6 +65,8 @@ def build_map(
     crs: str | None = None,
     nodata: float | Iterable[float] | None = None,
     unit: str | None = None,
+    axes: str | None = None,
+    allow_differences: bool = False,
     peak_rise: float = DEFAULT_PEAK_RISE,
     date: datetime.date = DEFAULT_DATE,
     force: bool = False,
@@ -78,8 +80,9 @@ def build_map(
     """Write the `south` or `poland` map from terrain files and folders, as `sigma1 build` does.
 
     The image is made if need be, and its other files are left alone. `bounds` is south, west,
-    north, east. `crs`, `nodata` and the `unit` of height override what the files say. `force`
-    replaces a map that is already there. `download` fetches Copernicus GLO-90 tiles from
+    north, east. `crs`, `nodata` and the `unit` of height override what the files say. `axes` is
+    `east-north` or `north-east`, for XYZ points. `allow_differences` takes sources that disagree.
+    `force` replaces a map that is already there. `download` fetches Copernicus GLO-90 tiles from
     `base_url` into the folder `cache`, wherever `sources` give no height. `fortran` has compiled
     FORTRAN pack and write the sheets, which gives the same bytes.
     """
@@ -91,7 +94,15 @@ def build_map(
     with ExitStack() as stack:
         found = None
         if paths or not download:
-            opened = open_sources(paths, crs, nodata=nodata, unit=unit, area=covered)
+            opened = open_sources(
+                paths,
+                crs,
+                nodata=nodata,
+                unit=unit,
+                axes=axes,
+                allow_differences=allow_differences,
+                area=covered,
+            )
             found = stack.enter_context(opened)
         if download:
             from sigma1.sources.download import fetch_tiles
@@ -113,6 +124,7 @@ def build_map(
             force=force,
             progress=progress,
             fortran=fortran,
+            trust_zeros=nodata is not None,
         )
     used, passed_over = found.account(covered)
     return replace(report, used=used, passed_over=passed_over)
@@ -129,9 +141,13 @@ def build_from(
     force: bool = False,
     fresh: bool = False,
     fortran: bool = False,
+    trust_zeros: bool = False,
     progress: Progress = no_progress,
 ) -> BuildReport:
-    """As `build_map`, from an open source. `fresh` always starts from an empty disk."""
+    """As `build_map`, from an open source. `fresh` always starts from an empty disk.
+
+    `trust_zeros` is for a source whose no-data value the user has given, so that 0 is a height.
+    """
     if not peak_rise > 0:
         raise MapError(f"a peak cannot rise {peak_rise:g} m above its nodes; give more than 0")
     generations = sheets_to_try(source, frame, bounds)
@@ -140,6 +156,8 @@ def build_from(
     def sheets() -> Iterator[Sheet]:
         for done, sampled in enumerate(samples, 1):
             if sampled:
+                if not trust_zeros:
+                    _check_zeros(source, *sampled)
                 yield tally.add(*sampled)
             progress(done, len(generations))
         if not tally.sheets:
@@ -159,8 +177,14 @@ def build_from(
     if clamped:
         why = "below sea level" if frame.heights_per_integer == 2 else "of -1 m (the no-data mark)"
         warnings.warn(f"heights {why} were stored as 0: {clamped:,}", OdraWarning, stacklevel=3)
-    for doubt in tally.doubts():
-        warnings.warn(f"{source.name}: {doubt}", OdraWarning, stacklevel=3)
+    if tally.has_sea_floor:
+        warnings.warn(
+            f"{source.name}: has depths in the Baltic, so pictures and radio paths will take for "
+            "sea any land below 0 m within 2 km of the shore; the stored heights are as it gives "
+            "them",
+            OdraWarning,
+            stacklevel=3,
+        )
     notice = licence_notices([source.origin])
     return BuildReport(
         frame.name,
@@ -182,10 +206,20 @@ def _check_can_write(image: PathLike, frame: Frame, force: bool) -> None:
                 executive.run(write_map, frame, (), "", False)  # with no sheets, it only checks
 
 
+def _check_zeros(source: TerrainSource, sheet: Sheet, clamped: np.typing.NDArray[np.bool_]) -> None:
+    """gdalwarp leaves a margin of zeros round a raster that names no no-data value."""
+    area, zeros = sheet.frame.sheet_bounds(sheet.generation), (sheet.heights == 0) & ~clamped
+    if area.north <= _INLAND_LAT and zeros.sum() >= _FEWEST_ZEROS and sheet.heights.max() > 0:
+        raise SourceError(
+            f"{source.name}: {zeros.sum():,} nodes at {area}, far from the sea, are at exactly "
+            "0 m; give --nodata 0 if that marks a void, or --nodata -9999 if it is a height"
+        )
+
+
 class _Tally:
     def __init__(self, frame: Frame) -> None:
-        self.sheets = self.peaks = self._inland_zeros = 0
-        self._has_sea_floor = False
+        self.sheets = self.peaks = 0
+        self.has_sea_floor = False
         shape = (frame.up * ROW_STEPS + 1, frame.across * frame.column_steps + 1)
         self.void, self.clamped = np.zeros(shape, bool), np.zeros(shape, bool)
 
@@ -195,34 +229,11 @@ class _Tally:
         self.void[window], self.clamped[window] = sheet.heights == NO_DATA, clamped
         self.sheets += 1
         self.peaks += sheet.header["peak_count"]
-        self._look_at_low_ground(sheet, clamped)
-        return sheet
-
-    def doubts(self) -> Iterator[str]:
-        """What a user must be told of the ground at or below sea level."""
-        if self._inland_zeros:
-            yield (
-                f"about {self._inland_zeros:,} nodes far from the sea are at exactly 0 m; "
-                "if 0 marks the places that have no data, give --nodata 0"
-            )
-        if self._has_sea_floor:
-            yield (
-                "has depths in the Baltic, so pictures and radio paths will take for sea any "
-                "land below 0 m within 2 km of the shore; the stored heights are as it gives them"
-            )
-
-    def _look_at_low_ground(self, sheet: Sheet, clamped: np.typing.NDArray[np.bool_]) -> None:
-        heights = sheet.heights
-        if heights.min() > 0:
-            return
         area = sheet.frame.sheet_bounds(sheet.generation)
-        if area.north <= _INLAND_LAT:
-            zeros = int(np.count_nonzero((heights == 0) & ~clamped))
-            if zeros >= _FEWEST_ZEROS and heights.max() > 0:
-                self._inland_zeros += zeros
-        elif not self._has_sea_floor and (heights < NO_DATA).any():
-            nodes = np.where(sheet.known, heights, np.nan)
-            self._has_sea_floor = has_sea_floor(Raster(nodes, area))
+        if area.north > _INLAND_LAT and not self.has_sea_floor and (sheet.heights < NO_DATA).any():
+            nodes = np.where(sheet.known, sheet.heights, np.nan)
+            self.has_sea_floor = has_sea_floor(Raster(nodes, area))
+        return sheet
 
 
 def build_demo(

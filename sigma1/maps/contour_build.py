@@ -40,6 +40,8 @@ def build_contours(
     crs: str | None = None,
     nodata: float | Iterable[float] | None = None,
     unit: str | None = None,
+    axes: str | None = None,
+    allow_differences: bool = False,
     field: str | None = None,
     layer: str | None = None,
     date: datetime.date = DEFAULT_DATE,
@@ -70,7 +72,15 @@ def build_contours(
             from sigma1.sources.model import open_sources
 
             by_error = max_error and INTERVALS_PER_ERROR * max_error
-            with open_sources(paths, crs, nodata=nodata, unit=unit, area=area) as source:
+            with open_sources(
+                paths,
+                crs,
+                nodata=nodata,
+                unit=unit,
+                axes=axes,
+                allow_differences=allow_differences,
+                area=area,
+            ) as source:
                 drawing = trace(source, area, interval or by_error)
         _check_error(drawing, max_error)
         graph, records = digitise(drawing, step, room)

@@ -2,17 +2,14 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from emulator.errors import OdraWarning
-from sigma1.errors import NotHeightsError, NotTerrainError
-from sigma1.sources.derived import derived_tiles
-from sigma1.sources.lookalikes import likeness
+from sigma1.errors import NotHeightsError, NotTerrainError, SourceError
 from sigma1.sources.plain_words import plain_words
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
-from sigma1.terrain.positions import Bounds
 
 _PRODUCTS = {
     "a hillshade": r"hillsha\w*|shade|shaded\w*|shading|hs|cieniowani\w*|cien",
@@ -38,14 +35,14 @@ class ChosenTiles:
 
 
 def choose_tiles(
-    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile], area: Bounds | None
+    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile], unit_given: bool
 ) -> ChosenTiles:
-    """Open the files that hold heights. A raster that is left out, or in doubt, gets a warning.
+    """Open the files that hold heights. A raster that is left out gets a warning.
 
     A GIS project keeps hillshades, slopes and masks beside its terrain. A file whose name suggests
-    one of those is opened only if the user named that very file. A file in doubt is used only if no
-    other source overlaps it. A file that only looks odd is used, with a warning if it lies in
-    `area`.
+    one of those is opened only if the user named that very file. If its name, its description or
+    its type leaves a file in doubt, it is passed over where other terrain lies, and otherwise
+    refused, unless the user has given a unit of height.
     """
     choice = ChosenTiles()
     doubtful: list[Tile] = []
@@ -70,26 +67,26 @@ def choose_tiles(
             reason = str(error).removeprefix(f"{file.name}: ")
             pass_over(file.name, reason if is_data else "it is not elevation data", is_data)
             continue
-        tile.doubt = doubt or tile.doubt
+        tile.doubt = doubt or _doubt_from_label(tile) or tile.doubt
         (doubtful if tile.doubt else choice.tiles).append(tile)
-    derived = derived_tiles(choice.tiles) if len(choice.tiles) > 1 else {}
-    for tile, reason in derived.items():
-        choice.tiles.remove(tile)
-        pass_over(tile.name, reason)
     sound = list(choice.tiles)
     for tile in doubtful:
         if any(tile.footprint.overlaps(other.footprint, 1e-9) for other in sound):
             pass_over(tile.name, f"{tile.doubt}, and other terrain lies there")
-        else:
+        elif unit_given:
             choice.tiles.append(tile)
-    for tile in choice.tiles:
-        told += _cautions(tile, area)
+        else:
+            raise SourceError(
+                f"{tile.name}: {tile.doubt}; leave it out, or if its values are heights, "
+                "say so with --unit m"
+            )
+    told += [f"{tile.name}: {remark}" for tile in choice.tiles for remark in tile.remarks]
     if choice.tiles:
-        warn_of_each(told)
+        _warn_of_each(told)
     return choice
 
 
-def warn_of_each(messages: list[str]) -> None:
+def _warn_of_each(messages: list[str]) -> None:
     """Give the first few of these warnings, and say how many more there are."""
     if len(messages) > _MOST_WARNINGS:
         more = len(messages) - _MOST_WARNINGS + 1
@@ -98,26 +95,14 @@ def warn_of_each(messages: list[str]) -> None:
         warnings.warn(message, OdraWarning, stacklevel=4)
 
 
-def _cautions(tile: Tile, area: Bounds | None) -> Iterator[str]:
-    """What the user must be told of a tile that is used. Outside `area`, it is not read."""
-    doubt = tile.doubt
-    if not doubt and (area is None or tile.footprint.overlaps(area)):
-        doubt = _doubt_from_content(tile)
-    if doubt:
-        yield f"{tile.name} is taken for heights, but {doubt}; check that it is terrain"
-    for remark in tile.remarks:
-        yield f"{tile.name}: {remark}"
-
-
 def _doubt_from_name(file: SourceFile) -> str | None:
     product = _product_named(file.own_path)
     return f"its name suggests {product}" if product else None
 
 
-def _doubt_from_content(tile: Tile) -> str | None:
-    if product := _product_named(tile.label):
-        return f"its description, {tile.label[:60]!r}, suggests {product}"
-    return None if tile.surely_heights else likeness(tile)
+def _doubt_from_label(tile: Tile) -> str | None:
+    product = _product_named(tile.label)
+    return f"its description, {tile.label[:60]!r}, suggests {product}" if product else None
 
 
 def _product_named(text: str) -> str | None:

@@ -17,9 +17,10 @@ from sigma1.sources.copernicus import copernicus_product, product_shaped_like
 from sigma1.sources.lattice import WGS84, Lattice
 from sigma1.sources.overrides import Overrides
 from sigma1.sources.source_file import SourceFile
+from sigma1.sources.tables.headings import HEIGHT, columns_named
 from sigma1.sources.tile import Posts, Tile, without_marks, without_usual_marks
 from sigma1.sources.tile_cache import TileCache
-from sigma1.sources.units import is_angle_or_share
+from sigma1.sources.units import is_angle_or_share, known_unit
 from sigma1.terrain.provenance import DESCRIPTION_TAG, RESULT_TAG, Origin, origin_described
 
 _LEAST_BLOCK_CACHE, _MOST_BLOCK_CACHE = 48 << 20, 448 << 20
@@ -97,6 +98,11 @@ class GdalTile(Tile):
         scale, offset = dataset.scales[0], dataset.offsets[0]
         if stored.itemsize == 1 and (scale, offset) == (1, 0):
             self.doubt = "its values have only 8 bits, like a hillshade's or a mask's"
+        bands = sum(colour != ColorInterp.alpha for colour in dataset.colorinterp)
+        if bands > 1 and not columns_named([_label(dataset)], HEIGHT):
+            self.doubt = f"it has {bands} bands, and does not say that the first is of heights"
+        if any(map(known_unit, _declared_units(dataset))):
+            self.doubt = None
         t, own_crs = dataset.transform, dataset.crs.to_wkt() if dataset.crs else None
         middle = t.c + (t.a * columns + t.b * rows) / 2, t.f + (t.d * columns + t.e * rows) / 2
         try:
@@ -178,12 +184,6 @@ def _origin(file: SourceFile, dataset: Any) -> Origin:
 
 
 def _remarks(dataset: Any, crs: str, origin: Origin) -> Iterator[str]:
-    bands = [colour for colour in dataset.colorinterp if colour != ColorInterp.alpha]
-    if len(bands) > 1:
-        yield (
-            f"has {len(bands)} bands, and the first is taken for heights; "
-            "to use another, take it out with gdal_translate -b"
-        )
     # A Copernicus tile's metadata do not name it, so a renamed one is known only by its layout.
     middle_lat = (dataset.bounds.bottom + dataset.bounds.top) / 2
     product = product_shaped_like(dataset.height, dataset.width, middle_lat)

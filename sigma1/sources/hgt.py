@@ -25,8 +25,17 @@ _SPOOLED_COST = 8 << 20
 """What a temporary file counts as in the cache, so that two rows of tiles across Poland fit."""
 _ISAL_ERROR: Any = igzip_lib.IsalError  # its type stub calls it an instance
 _CORNER = re.compile(r"([ns])(\d\d)([ew])(\d\d\d)")
+_MANGLED_NAME = re.compile(rf"{_CORNER.pattern}.*hgt[^a-z]*$")
 _SIDES = [steps + 1 for steps in range(1, 3601) if 3600 % steps == 0]
 _SHAPES = {2 * side * side: (side, side) for side in _SIDES} | {2 * 3601 * 1801: (3601, 1801)}
+
+
+def is_hgt(file: SourceFile) -> bool:
+    """Whether it is named as a tile. Downloads lose dots and gain numbers: `N50E020hgt (1).gz`."""
+    if _MANGLED_NAME.search(file.base_name):
+        return not file.path.is_dir()
+    is_bare = bool(_CORNER.fullmatch(file.base_name)) and not file.path.is_dir()
+    return file.suffix == ".hgt" or (is_bare and file.gzipped)
 
 
 class HgtTile(Tile):

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from emulator.host.files import PathLike
 from sigma1.errors import NotTerrainError, SourceError
 from sigma1.sources.ascii_grid import AsciiGridTile, is_ascii_grid
-from sigma1.sources.choosing import choose_tiles, warn_of_each
-from sigma1.sources.hgt import HgtTile
+from sigma1.sources.choosing import choose_tiles
+from sigma1.sources.hgt import HgtTile, is_hgt
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.layer import Layer, RecentWindows
-from sigma1.sources.overlaps import disagreements
+from sigma1.sources.overlaps import check_agreement
 from sigma1.sources.overrides import Overrides
 from sigma1.sources.source import TerrainSource
 from sigma1.sources.source_file import SourceFile, find_files
@@ -103,21 +103,23 @@ def open_sources(
     *,
     nodata: float | Iterable[float] | None = None,
     unit: str | None = None,
+    axes: str | None = None,
+    allow_differences: bool = False,
     area: Bounds | None = None,
 ) -> Iterator[ElevationModel]:
     """Open files, folders and zips, the finest first.
 
-    `crs`, `nodata` and `unit` override what the files say. Files that overlap are compared, within
-    `area` if that is given.
+    `crs`, `nodata` and `unit` override what the files say. `axes` is the `AxisOrder` of XYZ points.
+    Files that overlap must agree, within `area` if that is given, unless `allow_differences`.
     """
     names = [os.fspath(path) for path in paths]
     name = ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
-    overrides = Overrides.given(crs, nodata, unit)
+    overrides = Overrides.given(crs, nodata, unit, axes)
     with ExitStack() as stack:
         cache = stack.enter_context(closing(TileCache()))
         spool = stack.enter_context(closing(Spool()))
         open_tile = partial(_open_tile, cache, spool, overrides)
-        choice = choose_tiles(find_files(names), open_tile, area)
+        choice = choose_tiles(find_files(names), open_tile, bool(unit))
         if not choice.tiles:
             raise _no_terrain(name, choice.passed_over)
         overrides.report()
@@ -125,7 +127,8 @@ def open_sources(
             from sigma1.sources.gdal import block_cache
 
             stack.enter_context(block_cache(max(band_bytes)))
-        warn_of_each(disagreements(choice.tiles, area))
+        if not allow_differences:
+            check_agreement(choice.tiles, area)
         by_lattice: defaultdict[Lattice, list[Tile]] = defaultdict(list)
         for tile in choice.tiles:
             by_lattice[tile.lattice].append(tile)
@@ -145,7 +148,7 @@ def _no_terrain(name: str, passed_over: dict[str, str]) -> SourceError:
 
 
 def _open_tile(cache: TileCache, spool: Spool, overrides: Overrides, file: SourceFile) -> Tile:
-    if file.suffix == ".hgt":
+    if is_hgt(file):
         return HgtTile(file, cache, overrides)
     if file.suffix in (".geojson", ".shp", ".shx", ".dbf"):
         raise NotTerrainError(

@@ -124,7 +124,7 @@ def synthetic(title, write, sides, repeats):
         with tempfile.TemporaryDirectory() as folder:
             source, posts = write(Path(folder), side)
             ours = command("sigma1", "build", Path(folder, "a.img"), source)
-            ours += [] if source.is_dir() else ["--crs", "EPSG:2180"]
+            ours += [] if source.is_dir() else ["--crs", "EPSG:2180", "--axes", "east-north"]
             sized = f"{title}, {posts / 1e6:.0f} million posts"
             if side == sides[-1] and source.is_file():
                 peer = gdalwarp(["-s_srs", "EPSG:2180", source], Path(folder, "b.tif"))

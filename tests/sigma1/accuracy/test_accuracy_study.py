@@ -136,8 +136,12 @@ def test_a_contour_map_in_the_andes(sigma1, tmp_path):
     cone = write_nodes(tmp_path / "cone.tif", 4005 - 5 * np.hypot(north, east), -33.0, -70.0)
     study = ("accuracy", tmp_path / "a.img", cone, "--routes", 10)
     sigma1("contours", "build", tmp_path / "a.img", cone, "--interval", 20).ok()
-    assert "flatter" in sigma1(*study).ok().err
-    table = sigma1(*study, "--every", 100, "--json").json["tables"][0]
+    found = sigma1(*study, "--json").json
+    table = found["tables"][0]
+    assert (found["every_m"], found["points"]) == (
+        100,
+        sigma1(*study, "--every", 100, "--json").json["points"],
+    )
     assert (table["method"], table["formula"], table["report"]) == ("idw", "3-2", None)
     assert 0 < table["rms"] < 20 / 4
     sigma1(*study, "--arithmetic", "odra").refused("is for the grid maps")

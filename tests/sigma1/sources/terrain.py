@@ -23,9 +23,10 @@ def write_surface(path, surface, north, west, rows, columns, dy, dx=None, **opti
     return write_raster(path, posts, west, north, dx, dy, **options)
 
 
-def heights(sources, lat, lon, crs=None):
+def heights(sources, lat, lon, crs=None, **options):
     lat, lon = np.broadcast_arrays(np.asarray(lat, float), np.asarray(lon, float))
-    with open_sources(sources if isinstance(sources, list) else [sources], crs) as source:
+    paths = sources if isinstance(sources, list) else [sources]
+    with open_sources(paths, crs, **options) as source:
         return source.heights(lat, lon)
 
 

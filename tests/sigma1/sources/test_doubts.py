@@ -1,39 +1,18 @@
-"""Sources that are used, but with a warning: they may not be what the user takes them for."""
+"""Sources that may not be what the user takes them for."""
 
 import warnings
 
 import numpy as np
 import pytest
 import rasterio
-from scipy.ndimage import gaussian_filter
 
-from emulator import OdraWarning
-from sigma1 import build_map
+from emulator import OdraError, OdraWarning
+from sigma1 import build_map, open_map
 from sigma1.sources.model import open_sources
+from tests.sigma1.sources.terrain import heights
 from tests.support import write_raster
 
-STEP, METRES = 1 / 1200, 80
-
-
-def lowland():
-    """Hills of many sizes, at heights that a hillshade's values have too."""
-    noise = np.random.default_rng(1305).normal(size=(3, 120, 120))
-    sizes = zip(noise, (1, 4, 16), strict=True)
-    return 180 + sum(3 * size**2 * gaussian_filter(part, size) for part, size in sizes)
-
-
-def products():
-    south, east = np.gradient(lowland(), METRES)
-    slope, downhill = np.arctan(np.hypot(south, east)), np.arctan2(-east, south)
-    light = (np.cos(slope) + np.sin(slope) * np.cos(downhill - np.radians(315))) * np.sqrt(0.5)
-    return {
-        "heights": lowland(),
-        "degrees": np.degrees(slope),
-        "per cent": 100 * np.tan(slope),
-        "aspects": np.degrees(downhill) % 360,
-        "shade to 255": np.round(255 * light),
-        "shade to 1": light,
-    }
+STEP = 1 / 1200
 
 
 def opened(path):
@@ -46,39 +25,36 @@ def opened(path):
             )
 
 
+def test_rough_lowland_is_not_taken_for_slopes(tmp_path):
+    posts = np.random.default_rng(1305).integers(0, 14, (80, 80)).astype(np.float32)
+    assert opened(write_raster(tmp_path / "lowland.tif", posts, 18.9, 54.3, STEP))[1] == ""
+
+
 @pytest.mark.parametrize(
-    ("product", "likeness"),
+    ("name", "label", "options", "reason"),
     [
-        ("heights", None),
-        ("degrees", "like slopes"),
-        ("per cent", "like slopes"),
-        ("aspects", "like aspects"),
-        ("shade to 255", "like a hillshade's"),
-        ("shade to 1", "like a hillshade's"),
+        ("HillSha_nmt1.tif", "", {}, "its name suggests a hillshade"),
+        ("a.tif", "Slope", {}, "its description, 'Slope', suggests a map of slopes"),
+        ("a.tif", "", {"dtype": "uint8"}, "only 8 bits"),
+        ("a.tif", "", {"count": 2}, "it has 2 bands"),
     ],
 )
-def test_a_lone_product_is_known_by_its_values(tmp_path, product, likeness):
-    path = write_raster(tmp_path / "OUTPUT.tif", np.float32(products()[product]), 20, 52, STEP)
-    _, said = opened(path)
-    assert likeness in said if likeness else said == ""
-
-
-def test_a_small_piece_of_a_noisy_plain_is_not_taken_for_a_hillshade(tmp_path):
-    plain = np.random.default_rng(1305).normal(180, 2, (60, 60))
-    assert opened(write_raster(tmp_path / "a.tif", np.float32(plain), 20, 52, STEP))[1] == ""
-
-
-def test_a_lone_product_is_known_by_its_description_or_its_arcgis_name(tmp_path):
-    path = write_raster(tmp_path / "a.tif", np.ones((3, 3)), 20, 52, STEP)
+def test_a_raster_in_doubt_needs_a_unit_of_height(tmp_path, name, label, options, reason):
+    path = write_raster(tmp_path / name, np.full((3, 3), 7), 20, 52, STEP, **options)
     with rasterio.open(path, "r+") as dataset:
-        dataset.set_band_description(1, "Slope")
-    assert "its description, 'Slope', suggests a map of slopes" in opened(path)[1]
-    assert "name suggests a hillshade" in opened(path.rename(tmp_path / "HillSha_nmt1.tif"))[1]
+        dataset.set_band_description(1, label)
+    with pytest.raises(OdraError, match=f"{reason}.*--unit m"):
+        heights(path, 52, 20)
+    assert heights(path, 52, 20, unit="m") == 7
 
 
-def test_the_choice_of_a_band_is_reported(tmp_path):
-    path = write_raster(tmp_path / "a.tif", np.ones((3, 3)), 20, 52, STEP, count=2)
-    assert "has 2 bands, and the first is taken" in opened(path)[1]
+def test_a_band_that_says_it_is_of_heights_is_in_no_doubt(tmp_path):
+    bands = write_raster(tmp_path / "a.tif", np.full((3, 3), 7.0), 20, 52, STEP, count=2)
+    narrow = write_raster(tmp_path / "b.tif", np.full((3, 3), 7, np.uint8), 20, 52, STEP)
+    with rasterio.open(bands, "r+") as first, rasterio.open(narrow, "r+") as second:
+        first.set_band_description(1, "elevation")
+        second.units = ["m"]
+    assert heights(bands, 52, 20) == heights(narrow, 52, 20) == 7
 
 
 @pytest.mark.parametrize("dtype", ["float32", "int16"])
@@ -117,14 +93,18 @@ def test_a_mosaic_or_a_description_that_names_copernicus_is_credited(tmp_path):
     assert opened(tile.rename(tmp_path / "a.tif")) == ("COPERNICUS30", "")
 
 
-def test_a_margin_of_zeros_far_from_the_sea_is_reported(tmp_path):
+def test_a_margin_of_zeros_far_from_the_sea_is_refused(tmp_path):
     """gdalwarp leaves one round a raster that has no no-data value."""
     posts = np.full((120, 120), 900.0)
     posts[:, :60] = 0
     path = write_raster(tmp_path / "a.tif", posts, 19.9, 49.2, STEP)
-    with pytest.warns(OdraWarning, match="at exactly 0 m; .* give --nodata 0"):
+    with pytest.raises(OdraError, match=r"at exactly 0 m; give --nodata 0 .* or --nodata -9999"):
         build_map(tmp_path / "a.img", path)
-    build_map(tmp_path / "b.img", path, nodata=0)
+    assert not (tmp_path / "a.img").exists()
+    for nodata, margin in ((0, np.nan), (-9999, 0)):
+        build_map(tmp_path / "a.img", path, nodata=nodata, force=True)
+        with open_map(tmp_path / "a.img") as terrain:
+            np.testing.assert_array_equal(terrain.heights(49.15, [19.92, 19.98]), [margin, 900])
 
 
 def test_depths_in_the_baltic_are_reported_and_a_level_sea_is_not(tmp_path):

@@ -39,6 +39,15 @@ def test_the_name_places_the_first_post(tmp_path, name, north, west):
     assert_array_equal(found, [1, 2, 3, np.nan])
 
 
+@pytest.mark.parametrize(
+    "name", ["N50E020hgt.gz", "N50E020.hgt (1).gz", "n50e020_hgt.gz", "N50E020.gz", "N50E020hgt"]
+)
+def test_a_tile_whose_name_a_download_changed(tmp_path, name):
+    data = b"\0\xfa" * 1201 * 1201
+    (tmp_path / name).write_bytes(gzip.compress(data, 1) if name.endswith(".gz") else data)
+    assert heights(tmp_path / name, 50.5, 20.5) == heights(tmp_path, 50.5, 20.5) == 250
+
+
 def test_a_one_second_tile(tmp_path):
     posts = np.zeros((3601, 3601), ">i2")
     posts[1800, 901] = 77

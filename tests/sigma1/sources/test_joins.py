@@ -98,7 +98,6 @@ def test_a_summit_on_a_seam_is_found_once(tmp_path, seam, lat):
     assert_allclose(found, [(lat, 20.01, 900)], atol=1e-6)
 
 
-@pytest.mark.filterwarnings("ignore:.*disagree widely")
 def test_the_finer_source_wins_and_others_fill_its_voids(tmp_path):
     fine = np.full((100, 100), 300, np.float32)
     fine[40:60, 40:60] = np.nan
@@ -109,15 +108,17 @@ def test_the_finer_source_wins_and_others_fill_its_voids(tmp_path):
     ]
     lat, lon = degrees(2180, [570_100, 571_000, 569_900, 540_000], [149_900, 149_000] * 2)
     for order in itertools.permutations(files):
-        assert_allclose(heights(list(order), lat, lon), [300, 500, 500, 700])
+        assert_allclose(
+            heights(list(order), lat, lon, allow_differences=True), [300, 500, 500, 700]
+        )
 
 
-@pytest.mark.filterwarnings("ignore:.*disagree widely")
 def test_the_finer_source_wins_far_from_poland(tmp_path):
     fine = np.full((9, 9), 300, np.float32)
     write_raster(tmp_path / "a.tif", fine, 500_000, 1_000_000, 30, crs="EPSG:32649")
     write_surface(tmp_path / "b.tif", level(500), 9.1, 110.9, 200, 200, S3)
-    assert heights(tmp_path, *degrees(32649, 500_100, 999_900)) == pytest.approx(300)
+    found = heights(tmp_path, *degrees(32649, 500_100, 999_900), allow_differences=True)
+    assert found == pytest.approx(300)
 
 
 def test_a_coarse_summit_counts_only_where_nothing_finer_is_known(tmp_path):

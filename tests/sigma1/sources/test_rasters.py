@@ -76,11 +76,10 @@ def test_windows_of_any_size_give_the_same_heights_and_summits(tmp_path, monkeyp
         ("uint8", 0, True),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*only 8 bits")
 def test_no_data_marks(tmp_path, dtype, mark, declared):
     posts = np.array([[100, 100], [100, mark]], dtype)
     path = write_raster(tmp_path / "dem.tif", posts, 20, 50, 0.1, nodata=mark if declared else None)
-    found = heights(path, [50, 49.95, 49.95, 49.9], [20.05, 20, 20.05, 20.1])
+    found = heights(path, [50, 49.95, 49.95, 49.9], [20.05, 20, 20.05, 20.1], unit="m")
     assert_array_equal(found, [100, 100, np.nan, np.nan])
 
 

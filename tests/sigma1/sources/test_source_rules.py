@@ -69,63 +69,43 @@ def test_a_projects_other_rasters_are_passed_over_and_named(build, tmp_path, nam
     assert outcome.json["attribution"] is None
 
 
-@pytest.mark.parametrize("product", ["degrees", "per cent", "aspects", "hillshade", "trees"])
-def test_a_raster_worked_out_from_the_terrain_is_known_by_its_values(build, tmp_path, product):
-    """The terrain is so low that its slopes would win, and not even disagree widely with it."""
-    north, east = np.meshgrid(
-        np.arange(60, -61, -1) * 92.7, np.arange(-60, 61) * 59.5, indexing="ij"
-    )
-    terrain = 12 + 10 * np.sin(north / 150) * np.cos(east / 200)
-    rise_north = 10 / 150 * np.cos(north / 150) * np.cos(east / 200)
-    rise_east = -10 / 200 * np.sin(north / 150) * np.sin(east / 200)
-    slope, downhill = (
-        np.arctan(np.hypot(rise_north, rise_east)),
-        np.arctan2(-rise_east, -rise_north),
-    )
-    light = np.cos(slope) + np.sin(slope) * np.cos(downhill - np.radians(315))
-    values = {
-        "degrees": np.degrees(slope),
-        "per cent": 100 * np.tan(slope),
-        "aspects": np.degrees(downhill) % 360,
-        "hillshade": 255 * light * np.sin(np.radians(45)),
-        "trees": terrain + 8,
-    }[product]
-    (folder := tmp_path / "gis").mkdir()
-    write_raster(folder / "dem.tif", np.float32(terrain), 20, 50.1, 1 / 1200)
-    other = write_raster(folder / "OUTPUT.tif", np.float32(values), 20, 50.1, 1 / 1200)
-    outcome = build(folder, "--json")
-    passed_over = [item["file"] for item in outcome.json["passed_over"]]
-    assert passed_over == ([] if product == "trees" else [str(other)])
-    assert ("OUTPUT.tif: its values are the" in outcome.err) == (product != "trees")
+def test_rasters_with_the_same_posts_must_have_the_same_heights(build, tmp_path):
+    """A lowland's slopes are so near its heights that nothing else would tell them apart."""
+    dem = flat(tmp_path / "gis" / "dem.tif", 2)
+    flat(dem.parent / "copy.tif", 2.4)
+    assert build(dem.parent).height == 2
+    flat(dem.parent / "OUTPUT.tif", 9)
+    build(dem.parent).refused("OUTPUT.tif and ", "9 m and 2 m", "leave one out")
 
 
-def test_a_doubtful_file_is_used_only_when_given_alone(build, tmp_path):
+def test_a_doubtful_file_is_used_only_when_given_alone_with_a_unit(build, tmp_path):
     shade = flat(tmp_path / "gis" / "hillshade.tif", 181)
     build(shade.parent).refused("no elevation file", "hillshade.tif", "name the file itself")
-    alone = build(shade)
-    assert alone.height == 181
-    assert "is taken for heights, but its name suggests a hillshade" in alone.err
-    both = build(shade, flat(tmp_path / "dem.tif", 100))
-    assert both.height == 100
-    assert "Passed over" in both.out
+    build(shade).refused("its name suggests a hillshade", "--unit m")
+    assert build(shade, "--unit", "m").height == 181
+    for options in ((), ("--unit", "m")):
+        both = build(shade, flat(tmp_path / "dem.tif", 100), *options)
+        assert both.height == 100
+        assert "Passed over" in both.out
 
 
-@pytest.mark.parametrize("step", [0.002, 0.001], ids=["same grid", "finer"])
-def test_sources_that_disagree_widely_are_reported(build, tmp_path, step):
+def test_sources_that_disagree_widely_are_refused(build, sigma1, tmp_path):
     dem = flat(tmp_path / "a.tif", 100)
-    assert build(dem, flat(tmp_path / "b.tif", 120, step=step)).err == ""
-    said = build(dem, flat(tmp_path / "b.tif", 328, step=step)).err
-    assert "a.tif and " in said
-    assert "b.tif disagree widely" in said
-    assert "100 m and 328 m" in said
+    assert build(dem, flat(tmp_path / "b.tif", 130, step=0.001)).ok().err == ""
+    feet = flat(tmp_path / "b.tif", 328, step=0.001)
+    build(dem, feet).refused("a.tif and ", "b.tif disagree", "100 m and 328 m", "--allow-diff")
+    assert build(dem, feet, "--allow-differences").height == pytest.approx(328)
+    study = ("accuracy", tmp_path / "a.img", dem, feet, "--routes", 1, "--every", 500)
+    sigma1(*study).refused("--allow-differences")
+    sigma1(*study, "--allow-differences").ok()
 
 
-@pytest.mark.parametrize(("wrong_rows", "reported"), [(5, False), (20, True)])
-def test_a_disagreement_must_cover_a_quarter_of_the_overlap(build, tmp_path, wrong_rows, reported):
+@pytest.mark.parametrize(("wrong_rows", "refused"), [(5, False), (20, True)])
+def test_a_disagreement_must_cover_a_quarter_of_the_overlap(build, tmp_path, wrong_rows, refused):
     posts = np.full((51, 51), 100, np.float32)
     posts[:wrong_rows] = 328
     other = write_raster(tmp_path / "b.tif", posts, 20, 50.1, 0.002)
-    assert ("disagree widely" in build(flat(tmp_path / "a.tif", 100), other).err) == reported
+    assert ("disagree" in build(flat(tmp_path / "a.tif", 100), other).err) == refused
 
 
 @pytest.mark.parametrize(
