@@ -18,6 +18,8 @@ from emulator.errors import WordError
 from emulator.fortran.types import Type, element_field
 from emulator.host.documents import Part
 from emulator.host.progress import Progress
+from emulator.words.characters import CHARACTERS_PER_WORD, join_characters, split_characters
+from emulator.words.packed_text import text_codes
 from emulator.words.packing import Packing, pack_words, unpack_words
 from emulator.words.real import Real, exact_value
 from emulator.words.word import WORD_BYTES, Words
@@ -59,7 +61,7 @@ def edited_words(template: Template, rows: list[Part], edits: Edits, progress: P
     edits.records += len(corrected)
     if corrected:
         edits.first = edits.first or f'{rows[min(corrected)].where}: "words"'
-    words, taken = before.copy(), np.zeros(before.shape, bool)
+    words, taken = before.copy(), np.zeros((len(rows), template.words * CHARACTERS_PER_WORD), bool)
     for done, member in enumerate(template.members):
         progress(done, len(template.members))
         for index, element, value in _changes(member, given, before):
@@ -125,16 +127,21 @@ def _changes(member: Member, given: list[Part], before: Words) -> list[tuple[int
 def _store(
     member: Member, element: int, value: Any, part: Part, words: Words, taken: NDArray[np.bool_]
 ) -> None:
-    """Put an edited value in a record's words. `taken` marks those that other edits have set."""
+    """Put an edited value in a record's words. `taken` marks the characters that edits set."""
     name = member.element_name(element)
-    stored = _element_words(member, value, part, name)
-    start = (
-        member.places[element] if member.places else member.offset + element * member.element_words
-    )
-    own = slice(start, start + len(stored))
-    if (taken[own] & (words[own] != stored)).any():
+    codes = _element_codes(member, value, part, name)
+    if member.places:
+        start = member.places[element] * CHARACTERS_PER_WORD
+    else:
+        start = member.offset * CHARACTERS_PER_WORD + member.first_character(element)
+    own = slice(start, start + len(codes))
+    touched = slice(start // CHARACTERS_PER_WORD, -(-own.stop // CHARACTERS_PER_WORD))
+    characters = split_characters(words[touched])
+    present = characters[start % CHARACTERS_PER_WORD :][: len(codes)]
+    if (taken[own] & (present != codes)).any():
         raise part.error(f"{name} shares words with another edited value; edit only one")
-    words[own], taken[own] = stored, True
+    present[:] = codes
+    words[touched], taken[own] = join_characters(characters), True
 
 
 def _leaves(value: Any, member: Member, part: Part) -> list[Any]:
@@ -147,13 +154,16 @@ def _leaves(value: Any, member: Member, part: Part) -> list[Any]:
     return items
 
 
-def _element_words(member: Member, value: Any, part: Part, name: str) -> Words:
+def _element_codes(member: Member, value: Any, part: Part, name: str) -> Words:
+    """A value as 6-bit codes, since packed text need not fill its words."""
     pair = member.type is Type.COMPLEX
     items = value if pair and isinstance(value, list) else [value]
     accepted = _ACCEPTED.get(member.type, (int, float, str))
     if len(items) != 1 + pair or any(type(item) not in accepted for item in items):
         raise part.error(f"{name} is {member.type}, and cannot be {str(value)[:30]}; correct it")
     try:
+        if member.is_packed:
+            return text_codes(value, member.characters)
         if pair:
             encoded = [Real(item).words for item in items]
         else:
@@ -167,4 +177,4 @@ def _element_words(member: Member, value: Any, part: Part, name: str) -> Words:
                     f"{name}: {str(item)[:30]} is too small for the machine, whose numbers start "
                     "at about 4.3e-78; correct it, or write 0"
                 )
-    return np.concatenate(encoded)
+    return split_characters(np.concatenate(encoded))

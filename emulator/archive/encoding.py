@@ -22,6 +22,7 @@ from emulator.media.compressed import write_host_bytes
 from emulator.media.containers import Container
 from emulator.media.dumps import plain_bytes, tape_bytes
 from emulator.media.tape import Item, Mark, Record, Tape, TapeFormat
+from emulator.words.characters import CHARACTERS_PER_WORD
 from emulator.words.packing import pack_words, widen
 from emulator.words.word import WORD_BYTES
 
@@ -188,6 +189,9 @@ def _member(name: str, part: Part) -> Member:
     if sound:
         offset, step = part.number("offset", MAX_VALUES), part.number("step", default=0)
         member = Member(name, Type(kind), sizes, characters, width, None, offset, firsts)
+        if member.type is Type.TEXT and part.has("position") and not (places or step):
+            position = part.number("position", CHARACTERS_PER_WORD - 1)
+            member = replace(member, is_packed=True, position=position)
         if member.words <= MAX_WORDS and len(places) in (0, member.elements):
             if step:
                 places = tuple(range(offset, offset + step * member.elements, step))

@@ -31,7 +31,7 @@ from emulator.words.packing import Packing, pack_words
 from emulator.words.word import WORD_BYTES
 
 FORMAT = "odra1305 decoded records"
-VERSION = 2
+VERSION = 3
 
 _BATCH_VALUES = 1 << 16
 
@@ -123,6 +123,8 @@ def _variables(template: Template) -> dict[str, dict[str, Any]]:
 
 def _described(member: Member) -> dict[str, Any]:
     text = {"characters": member.characters} if member.type is Type.TEXT else {}
+    if member.is_packed:
+        text["position"] = member.position
     place = {"offset": member.offset, "element_words": member.element_words}
     steps = set(np.diff(member.places).tolist())
     is_even = len(steps) == 1 and min(steps) > 0

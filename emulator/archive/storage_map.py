@@ -20,6 +20,8 @@ def storage_map(units: Sequence[Unit]) -> dict[str, dict[str, Any]]:
                     "dimensions": list(member.dimensions),
                     "offset_from": area.members[0].name,
                 }
+                if member.is_packed:
+                    place |= {"characters": member.characters, "position": member.position}
                 if table.setdefault(member.name, place) != place:
                     table[f"{unit.name}.{member.name}"] = place
     return table

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from emulator.fortran.layout import Placement
 from emulator.fortran.types import Type, element_field
 from emulator.words.characters import CHARACTERS_PER_WORD
+from emulator.words.packed_text import text_words
 from emulator.words.real import Real, real_view
 from emulator.words.word import Words
 
@@ -124,6 +125,9 @@ def elements(member: Member, words: Words) -> Words:
     if member.places:
         return words[:, member.starts[:, np.newaxis] + np.arange(width)]
     own = words[:, member.offset : member.end]
+    if member.is_packed:
+        starts = member.first_character(np.arange(member.elements))
+        return text_words(own, starts, member.characters)
     return own.reshape(len(words), member.elements, member.element_words)[..., :width]
 
 

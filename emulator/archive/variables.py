@@ -77,7 +77,9 @@ def _variables(unit: Unit, names: Sequence[str]) -> dict[str, Member]:
     used = {name: statement for statement in unit.statements for name in statement.names}
     for name in names:
         if name in declared:
-            found[name] = replace(Member.of(declared[name], 0), block=None)
+            # In a record, each element of text starts a word.
+            member = Member.of(declared[name], 0)
+            found[name] = replace(member, block=None, is_packed=False, position=0)
         elif name in used and not (entity := scope.entity(name, used[name])).dimensions:
             kind, characters = scope.type_of(entity), scope.length_of(entity)
             if characters is not None:

@@ -7,7 +7,7 @@ from emulator.cli.word_options import (
     ListingFile,
     UnitName,
 )
-from emulator.fortran.layout import Area
+from emulator.fortran.layout import Area, Placement
 from emulator.host.terminal import AsJson, print_json, print_table
 
 commands = typer.Typer()
@@ -40,4 +40,10 @@ def layout(
 def _area_rows(area: Area) -> list[tuple[object, ...]]:
     local = f"(over {area.members[0].name})" if len(area.members) > 1 else ""
     block = local if area.block is None else f"/{area.block}/"
-    return [(block, m.offset, m.words, m.declared, m.type_name) for m in area.members]
+    return [(block, m.offset, m.words, m.declared, _type(m)) for m in area.members]
+
+
+def _type(member: Placement) -> str:
+    if not member.position:
+        return member.type_name
+    return f"{member.type_name}, from character {member.position + 1} of its first word"

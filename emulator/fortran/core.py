@@ -6,6 +6,8 @@ from emulator.errors import CoreError
 from emulator.fortran.declarations import Declarations
 from emulator.fortran.layout import Area, lay_out
 from emulator.fortran.variable import Variable
+from emulator.words.characters import CHARACTERS_PER_WORD
+from emulator.words.packed_text import store_codes, text_codes
 from emulator.words.word import DEFAULT_STORE_WORDS, FIRST_DATA_WORD, MAX_STORE_WORDS, Words
 
 
@@ -30,6 +32,8 @@ class Core:
                 start = self._place(area)
                 for member in area.members:
                     variables[member.name] = Variable(member, self.store, start + member.offset)
+                if area.block is None and len(area.members) == 1:
+                    _fill_last_word(variables[area.members[0].name])
         except CoreError:
             self.used, self.blocks = before
             raise
@@ -60,3 +64,10 @@ class Core:
             self.reserve(area.words - len(known), purpose)
             self.blocks[area.block] = range(known.start, self.used)
         return known.start
+
+
+def _fill_last_word(variable: Variable) -> None:
+    """Put spaces after text that shares no word, so that it can be passed on as Hollerith."""
+    end = variable.placement.first_character(variable.placement.elements)
+    if spare := -end % CHARACTERS_PER_WORD:
+        store_codes(variable.words, end, text_codes("", spare))

@@ -51,7 +51,7 @@ class Declarations(SymbolTable):
         return self.typed(Type.COMPLEX, name, *dimensions)
 
     def text(self, name: str, *dimensions: int, characters: int) -> Declarations:
-        """Text of so many characters an element, four to a word."""
+        """Text of so many characters an element, four to a word and with no gaps."""
         if characters < 1:
             raise refusal(self.where, f"{name} has {characters} characters; give it 1 or more")
         self.typed(Type.TEXT, name, *dimensions)
@@ -95,7 +95,7 @@ class Declarations(SymbolTable):
         return self
 
     def equivalence(self, *elements: Element) -> Declarations:
-        """EQUIVALENCE (elements): all of them start at the same word."""
+        """EQUIVALENCE (elements): all of them start at the same place."""
         if len(elements) < 2:
             raise refusal(self.where, "EQUIVALENCE needs two or more names")
         parts = [(element,) if isinstance(element, str) else element for element in elements]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from emulator.fortran.symbols import Equivalence, Symbol, SymbolTable, refusal
 from emulator.fortran.types import Type, element_words, implicit_type
@@ -25,7 +26,7 @@ class Placement:
     block: str | None = None
     offset: int = 0
     lower_bounds: tuple[int, ...] = ()  # 1 for each dimension, if none are given
-    is_packed: bool = False  # text whose elements follow each other with no gaps
+    is_packed: bool = False  # text in store has no gaps; in a record, each element starts a word
     position: int = 0  # the character of its first word at which packed text starts
 
     @property
@@ -42,6 +43,10 @@ class Placement:
     def words(self) -> int:
         """The words that the whole variable takes."""
         return -(-(self.position + self.stride * self.elements) // CHARACTERS_PER_WORD)
+
+    def first_character(self, index: Any) -> Any:
+        """Where elements start, in characters from the top of the variable's first word."""
+        return self.position + self.stride * index
 
     @property
     def bounds(self) -> tuple[tuple[int, int], ...]:
@@ -138,7 +143,7 @@ def _sized(symbol: Symbol, table: SymbolTable) -> Placement:
         symbol.characters,
         element_words(kind, symbol.characters, table.compress),
         lower_bounds=symbol.lower_bounds,
-        is_packed=table.packed_text and kind is Type.TEXT,
+        is_packed=kind is Type.TEXT,
     )
     if placement.words > MAX_WORDS:
         raise refusal(

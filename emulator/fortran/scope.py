@@ -102,9 +102,9 @@ class UnitScope:
             raise StatementError(declared.length.at, f"make the length 1 to {MAX_TEXT_LENGTH:,}")
         return length
 
-    def layout(self, compress: bool, packed_text: bool = False) -> Layout:
+    def layout(self, compress: bool, packed_text: bool = True) -> Layout:
         """Where the declared variables lie, apart from the dummy arguments."""
-        table = SymbolTable(compress=compress, packed_text=packed_text)
+        table = SymbolTable(compress=compress)
         for entity in self.entities.values():
             if entity.role is Role.VARIABLE and not entity.is_dummy:
                 table.symbols[entity.name] = Symbol(entity.name, str(entity.at.spot()))

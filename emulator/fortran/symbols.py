@@ -33,8 +33,6 @@ class SymbolTable:
     """A unit's names, its COMMON blocks and its EQUIVALENCEs: all that its layout depends on."""
 
     compress: bool = field(default=False, kw_only=True)
-    packed_text: bool = field(default=False, kw_only=True)
-    """Text has no gaps, as in a compiled program. In a record, each element starts a word."""
     symbols: dict[str, Symbol] = field(default_factory=dict, init=False)
     blocks: dict[str, list[str]] = field(default_factory=dict, init=False)
     equivalences: list[Equivalence] = field(default_factory=list, init=False)

@@ -9,6 +9,7 @@ from emulator.errors import CoreError, WordError
 from emulator.fortran.layout import Placement
 from emulator.fortran.types import element_field
 from emulator.words.display import show_words
+from emulator.words.packed_text import store_codes, text_codes, text_words
 from emulator.words.word import Words
 
 
@@ -17,7 +18,8 @@ class Variable:
 
     `v[i, j]` is an element, counted from 1; arrays of subscripts give many at once. `v.value` is
     the whole, as a numpy array (from 0) with the declared shape. Both give copies, and both can be
-    assigned to. `v.words` is the live storage, and `v.address` is where it starts.
+    assigned to. `v.words` is the live storage, and `v.address` is where it starts. Text is
+    packed, so it may share its first and last words with its neighbours in COMMON.
     """
 
     def __init__(self, placement: Placement, store: Words, address: int) -> None:
@@ -27,11 +29,16 @@ class Variable:
         self.address = address
         self.words = store[address : address + placement.words]
         self._field = element_field(placement.type, placement.characters)
-        # Column-major: the first subscript varies fastest. The last axis is an element's words,
-        # without the spare one of an uncompressed INTEGER.
-        rank = len(self.dimensions)
-        stored = self.words.reshape(*reversed(self.dimensions), placement.element_words)
-        self._elements = stored.transpose(*reversed(range(rank)), rank)[..., : self._field.width]
+        # Column-major: the first subscript varies fastest.
+        if placement.is_packed:
+            starts = placement.first_character(np.arange(placement.elements))
+            self._starts = starts.reshape(self.dimensions, order="F")
+        else:
+            # The last axis is an element's words, without the spare one of an uncompressed INTEGER.
+            rank = len(self.dimensions)
+            stored = self.words.reshape(*reversed(self.dimensions), placement.element_words)
+            elements = stored.transpose(*reversed(range(rank)), rank)
+            self._elements = elements[..., : self._field.width]
 
     @property
     def value(self) -> Any:
@@ -43,20 +50,32 @@ class Variable:
         self[()] = value
 
     def __getitem__(self, subscripts: Any) -> Any:
-        return self._field.decode(self._elements[self._index(subscripts)].copy(order="K"))
+        index, placement = self._index(subscripts), self.placement
+        if placement.is_packed:
+            words = text_words(self.words, self._starts[index], placement.characters)
+        else:
+            words = self._elements[index].copy(order="K")
+        return self._field.decode(words)
 
     def __setitem__(self, subscripts: Any, value: Any) -> None:
-        index = self._index(subscripts)
+        index, is_packed = self._index(subscripts), self.placement.is_packed
         try:
-            words = self._field.encode(value)
+            if is_packed:
+                encoded = text_codes(value, self.placement.characters)
+            else:
+                encoded = self._field.encode(value)
         except WordError as error:
             raise WordError(f"{self.name}: {error}") from None
         try:
-            self._elements[index] = words
+            if is_packed:
+                store_codes(self.words, self._starts[index], encoded)
+            else:
+                self._elements[index] = encoded
         except ValueError:
+            shape = self._starts[index].shape if is_packed else self._elements[index].shape[:-1]
             raise CoreError(
-                f"{self.placement.declared} cannot take values of shape {words.shape[:-1]}; "
-                f"give one value, or the shape {self._elements[index].shape[:-1]}"
+                f"{self.placement.declared} cannot take values of shape {encoded.shape[:-1]}; "
+                f"give one value, or the shape {shape}"
             ) from None
 
     def __repr__(self) -> str:

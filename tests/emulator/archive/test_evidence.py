@@ -85,6 +85,20 @@ def test_json_in_the_second_format_still_encodes(odra):
     assert Path("out").read_bytes() == tap_record(first) + MARK + tap_record(second, 1 << 31) + MARK
 
 
+def test_text_in_the_second_format_still_starts_a_word(odra, encode):
+    document = json.loads((ROOT / "tests/formats/decoded-2-text.json").read_text())
+    assert "0 values changed" in encode(document).ok().out
+    assert Path("out").read_bytes() == be24([0o41424320, 0o44454620, 0o47505120, 7, 0])
+    document["records"][0]["values"]["A"][1] = "A"
+    encode(document).ok()
+    assert Path("out").read_bytes() == be24([0o41424320, 0o41202020, 0o47505120, 7, 0])
+
+
+def test_json_in_the_third_format_still_encodes(odra):
+    odra("encode", ROOT / "tests/formats/decoded-3.json", "-o", "out").ok()
+    assert Path("out").read_bytes() == be24([0o41424344, 0o45464750, 0o51000000, 7, 0])
+
+
 def test_count_is_of_records_in_all(odra):
     records = odra("decode", IJ, FAULTS / "count.tap", "--count", 4).json["records"]
     assert [(r["tape_record"], r["values"]["I"]) for r in records] == [

@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from emulator import decode_text
 from tests.emulator.archive.samples import write_source
+from tests.support import words_of
 
 TYPES = [
     "INTEGER",
@@ -110,3 +112,33 @@ def test_a_formatted_tape(odra, folder):
     assert outcome.err == ""
     Path("a.json").write_text(outcome.out)
     assert "is identical" in odra("encode", "a.json", "-o", "b.tap", "--to", "tap").ok().out
+
+
+def test_text_is_packed_in_store_and_each_element_starts_a_word_in_a_record(odra, folder):
+    write_source(
+        "CHARACTER A(3)*3, B*3, ALL*12",
+        "COMMON /C/ A, B",
+        "EQUIVALENCE (ALL, A(1))",
+        "ALL = 'ABCDEFGHIJKL'",
+        "WRITE (3) ALL",
+        "WRITE (3) A, B",
+        "END",
+    )
+    odra("run", "a.f", "--tape", "a.tap", "--write").ok()
+    expected = {"A": ["ABC", "DEF", "GHI"], "B": "JKL"}
+    for choice in (["--line", 6], ["--variables", "A,B"]):
+        (record,) = odra("decode", "a.f", "a.tap", "--record", 2, *choice).json["records"]
+        assert record["values"] == expected
+    document = odra("decode", "a.f", "a.tap", "--record", 1, "--common", "C").json
+    values = document["records"][0]["values"]
+    assert values == expected | {"ALL": "ABCDEFGHIJKL"}
+
+    def encode(**edits):
+        values.update(edits)
+        Path("a.json").write_text(json.dumps(document))
+        return odra("encode", "a.json", "-o", "out", "--force")
+
+    encode(A=["X", "DEF", "123"], B="Z").ok()
+    assert decode_text(words_of(Path("out").read_bytes())) == "X  DEF123Z  "
+    encode(B="WXYZ").refused("shorten it to 3")
+    encode(B="Z", ALL="OTHER").refused("shares words")

@@ -74,7 +74,7 @@ def test_a_listing(encoding, end, tmp_path, odra):
         ("C a title\nCOMPRESS INTEGER AND LOGICAL\nINTEGER A, &\n B\n", {"A": 1, "B": 1}),
         (cards("IMPLICIT COMPLEX (A-C, Z), LOGICAL (I)", "DIMENSION B(2), D(2)"), {"B": 8, "D": 4}),
         (cards("INTEGER N", "PARAMETER (N = 03)", "REAL A(2*(N+1), N/2)"), {"A": 16}),
-        (cards("CHARACTER*6 A, B(2)*9"), {"A": 2, "B": 6}),
+        (cards("CHARACTER*6 A, B(2)*9"), {"A": 2, "B": 5}),
         (cards("REAL FUNCTION F(A, N)", "REAL A(N), B, G", "EXTERNAL G"), {"B": 2}),
         (cards("INTEGER FUNCTIONS(3)"), {"FUNCTIONS": 6}),
         (cards("REAL A," + " " * 58 + "B, C(3)"), {"A": 2, "B": 2, "C": 6}),
@@ -216,3 +216,10 @@ def test_uncompressed_layouts_against_gfortran(tmp_path):
     ]
     assert len(theirs) == 320
     assert ours == theirs
+
+
+def test_the_layout_packs_text(tmp_path, odra):
+    (tmp_path / "a.f").write_text(cards("CHARACTER*3 A(3), B", "COMMON /C/ A, B, N"))
+    found = odra("layout", tmp_path / "a.f", "--json").json
+    assert [(p["offset"], p.get("position")) for p in found.values()] == [(0, 0), (2, 1), (3, None)]
+    assert "TEXT*3, from character 2 of" in odra("layout", tmp_path / "a.f").out

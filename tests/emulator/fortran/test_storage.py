@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from emulator import Declarations, OdraError
+from emulator import Declarations, OdraError, decode_text
 from emulator.fortran.core import Core
 from emulator.fortran.layout import lay_out
 from tests.support import octals
@@ -37,7 +37,7 @@ def test_every_type_lies_in_its_words():
     v["X"].value = 0.1
     assert core.store[45:60].tolist() == octals(
         "77777776  31463146 14632375  1  20000000 401 0 1000  24000000 404 50000000 402"
-        "  50444462 20012020 20202020"
+        "  50444462 20012020 20000000"
     )
     assert {name: v[name].value for name in values} == values
 
@@ -132,3 +132,24 @@ def test_a_value_that_does_not_fit_names_the_variable():
     k = Core().declare(Declarations().integer("K"))["K"]
     with pytest.raises(OdraError, match="K: 8388608 does not fit"):
         k.value = 3000 * 2796 + 608
+
+
+def test_text_is_packed_and_leaves_its_neighbours_alone():
+    unit = Declarations().text("S", characters=1).text("A", 2, 2, characters=3)
+    unit.text("ALL", characters=13).common("C", "S", "A", "N").equivalence("ALL", "S")
+    assert offsets(unit) == {"S": (0, 1), "ALL": (0, 4), "A": (0, 4), "N": (4, 2)}
+    v = Core().declare(unit)
+    v["ALL"].value = "-ABCDEFGHIJKL"
+    assert v["A"].value.tolist() == [["ABC", "GHI"], ["DEF", "JKL"]]
+    v["A"][2, 1] = "X"
+    assert (v["A"][1, 2], decode_text(v["ALL"].words)) == ("GHI", "-ABCX  GHIJKL000")
+    with pytest.raises(OdraError, match="A: 'WXYZ' has 4 characters; shorten it to 3"):
+        v["A"][1, 1] = "WXYZ"
+    with pytest.raises(OdraError, match=r"or the shape \(2, 2\)"):
+        v["A"].value = ["A", "B", "C"]
+
+
+def test_text_on_its_own_is_filled_to_whole_words_with_spaces():
+    text = Core().declare(Declarations().text("T", characters=6))["T"]
+    text.value = "KRAKOW"
+    assert decode_text(text.words) == "KRAKOW  "
