@@ -19,7 +19,7 @@ from emulator.fortran.formats.errors import EndOfData, FieldError
 from emulator.fortran.formats.parsing import Format
 from emulator.fortran.formats.text_words import words_for
 from emulator.fortran.types import Type
-from emulator.host.text import decode, detect_encoding
+from emulator.host.text import decode, detect_encoding, without_padding
 from emulator.media.containers import candidates
 from emulator.words.characters import decode_text, printable
 
@@ -54,7 +54,7 @@ class CardImage(NamedTuple):
 def is_card_file(data: bytes) -> bool:
     """Whether a host file is lines of text, and not words."""
     start = data[:_SAMPLE_CHARACTERS]
-    if _CONTROL.search(start.decode(detect_encoding(start), "ignore").rstrip("\0")):
+    if _CONTROL.search(without_padding(start.decode(detect_encoding(start), "ignore"))):
         return False
     return not any(container.is_tape for container in candidates(data))
 

@@ -1,12 +1,18 @@
 """Users' text files, as editors and spreadsheets really save them; and our own wording."""
 
 import codecs
+import re
 from collections.abc import Sequence
 
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, read_bytes
 
 _MOST_LINES_NAMED = 8
+# NULs fill blocks and follow paper tape's line ends, as rubouts do. Ctrl-Z ends a file in DOS.
+_PADDING = "\0\x1a\x7f"
+_AT_A_LINE_END = re.compile(
+    f"(?<![^\r\n])[{_PADDING}]++|(?<![{_PADDING}])[{_PADDING}]++(?![^\r\n])"
+)
 _MARKS = (  # UTF-32 comes first: its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,9 +27,9 @@ def detect_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    start = data[:4096]
+    start = data[:4096].rstrip(b"\0")
     even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) // 4:
+    if abs(even - odd) > len(start) // 4:  # padding has as many NULs at odd places as at even
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
@@ -50,12 +56,17 @@ def _as_cp1250(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("odra-cp1250", _as_cp1250)
 
 
+def without_padding(text: str) -> str:
+    """Text without the padding that old media left next to a line's end, or at either end."""
+    is_padded = any(character in text for character in _PADDING)
+    return _AT_A_LINE_END.sub("", text) if is_padded else text
+
+
 def decode(data: bytes, name: PathLike) -> str:
-    """Text with plain line ends, and with no byte-order mark or DOS end-of-file mark."""
+    """Text with plain line ends, and with no byte-order mark or padding."""
     encoding = detect_encoding(data)
-    text = data.decode(encoding, error_handler(encoding))
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
-    text = text.rstrip("\0").removesuffix("\x1a")
+    text = without_padding(data.decode(encoding, error_handler(encoding)).replace("\ufeff", ""))
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise OdraError(f"{name}, line {line}: this is not a text file; save it as plain text")

@@ -307,3 +307,8 @@ def test_a_misspelt_compress_outside_the_unit_is_reported(start, decode):
 )
 def test_a_compress_that_cannot_be_read_is_refused(line, decode):
     decode([line, "MASTER A", "WRITE (3) N", "END"], [[1]]).refused("line 1")
+
+
+def test_cards_that_are_padded_with_nuls_are_still_cards(decode):
+    outcome = decode(["READ *, N"], "1\0\0\0\n2\0\0\0\n\0\0\0\0\n")
+    assert (values(outcome), outcome.err) == ([{"N": 1}, {"N": 2}], "")

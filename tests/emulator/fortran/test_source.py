@@ -223,3 +223,25 @@ def test_the_layout_packs_text(tmp_path, odra):
     found = odra("layout", tmp_path / "a.f", "--json").json
     assert [(p["offset"], p.get("position")) for p in found.values()] == [(0, 0), (2, 1), (3, None)]
     assert "TEXT*3, from character 2 of" in odra("layout", tmp_path / "a.f").out
+
+
+PROGRAM = cards("WRITE (6, 2) 1") + "    2 FORMAT (1X, I1)\n" + cards("END")
+PADDED = {
+    "NULs before the last line end": PROGRAM.replace("\n", "\r\n") + "\0" * 8 + "\r\n",
+    "a block filled with NULs": PROGRAM.ljust(512, "\0"),
+    "a sector filled with Ctrl-Z": PROGRAM.ljust(128, "\x1a"),
+    "cards filled with NULs": "".join(f"{line:\0<80}\n" for line in PROGRAM.splitlines()),
+    "paper tape": "\0" * 90 + PROGRAM.replace("\n", "\r\0\n\x7f\0") + "\0" * 90,
+}
+
+
+@pytest.mark.parametrize("form", PADDED)
+def test_the_padding_of_old_media_is_no_part_of_the_text(form, tmp_path, odra):
+    (tmp_path / "a.f").write_bytes(PADDED[form].encode())
+    outcome = odra("run", tmp_path / "a.f").ok()
+    assert (outcome.out.split(), outcome.err) == (["1"], "")
+
+
+def test_a_nul_within_a_line_is_no_padding(tmp_path, odra):
+    (tmp_path / "a.f").write_bytes(PROGRAM.replace("1X", "\0\0").encode())
+    odra("run", tmp_path / "a.f").refused("line 2", "not a text file")
