@@ -2,11 +2,12 @@
 
 A card has a label in columns 1-5, a continuation mark in column 6, the statement in columns 7-72
 and a sequence number in columns 73-80. A C or a star in column 1 makes it a comment. People also
-type with tabs, from column 1, and past column 72; we read those lines as they were meant, and say
-so wherever there is any doubt.
+type with tabs, from column 1, and past column 72; we read those lines as they were meant, and
+refuse one that could be meant in two ways.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -30,10 +31,14 @@ _STATEMENT_WITH_C = re.compile(
     rf"""( COMMON\ */\ *\w*\ */.*
         | (COMMON|COMPLEX|CHARACTER)(\ +|\*\d+\ *)(?-x:{_NAME_LIST})
         | CALL\ +\w+\ *(\(.*\))?
-        | COMPRESS\ +INTEGER\ +AND\ +LOGICAL
         | C\w*(\([^()]*\))?\ ?=\ ?[-+]?[\w.('].*
         )\ *(!.*)?""",
     re.IGNORECASE | re.VERBOSE,
+)
+_COMPRESS = re.compile(r"COMPRESS *INTEGER( *AND *LOGICAL)? *(!.*)?", re.IGNORECASE)
+_COMMENT_OR_STATEMENT = (
+    "C in column 1 makes a comment, but this reads as a statement; "
+    "start it in column 7, or put a * before it"
 )
 # In a source that is typed from column 1, these are statements too.
 _FREE_STATEMENT_WITH_C = re.compile(
@@ -48,6 +53,8 @@ _FREE_LABEL = re.compile(r"\s*(?:([0-9]{1,5})\s)?")
 _SEQUENCE_NUMBER = re.compile(r"[A-Za-z0-9 ]*[0-9]\.?")  # such as MAPA0010, or 551.
 _LEADING_ZEROS = re.compile(r"[A-Za-z ]*0+[1-9][0-9]*")
 _ONLY_IN_STATEMENTS = re.compile(r"""[()'"&]""")
+# A list, or an operator with what it acts on; and not a mark such as *** or *NEW.
+_MORE_OF_A_STATEMENT = re.compile(r".*,|[-+] *(\w|$)|[*/=]+ +\w|\.[A-Za-z]+\.")
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*\"""")
 _HOLLERITH = re.compile(r"\b[0-9]+[Hh]")
 _ENDS_WITH_AMPERSAND = re.compile(r"&\s*(!.*)?$")
@@ -88,6 +95,7 @@ class _Fields(NamedTuple):
 
 def source_lines(text: str) -> list[str]:
     """A source's lines, without the page breaks and hard spaces that editors leave."""
+    text = unicodedata.normalize("NFC", text)  # an accent takes no column of its own
     return re.split(r"\r\n?|\n", text.removeprefix("\ufeff").replace("\xa0", " ").replace("\f", ""))
 
 
@@ -103,7 +111,10 @@ class _CardReader:
         self._file, self._messages = file, messages
         code = [line.rstrip() for line in file.lines if line.strip()[:1] not in ("", "!")]
         code = [line for line in code if line[0] not in "Cc*"]
-        self._is_free_form = 3 * sum(map(_starts_early, code)) >= len(code)
+        early = sum(map(_starts_early, code))
+        self._keeps_to_columns = early == 0
+        self._is_free_form = 3 * early >= len(code)
+        self._has_long_lines = any(len(line) > LAST_COLUMN + SEQUENCE_WIDTH for line in code)
         numbered = sum(_stands_apart(line, LAST_COLUMN) for line in code)
         self._has_numbered_cards = numbered > 0
         self._is_numbered_deck = numbered > 3 and 2 * numbered > len(code)
@@ -122,8 +133,9 @@ class _CardReader:
                     yield group
                 group = CardGroup(self._file, self._label(number, fields), [])
             elif group is None:
-                self._messages.error(
-                    Spot(self._file, number, LABEL_COLUMNS),
+                self._error(
+                    number,
+                    LABEL_COLUMNS,
                     "column 6 marks a continuation, but no statement comes before; "
                     "start in column 7",
                 )
@@ -153,24 +165,19 @@ class _CardReader:
             return False
         if self._is_free_form:
             return not _FREE_STATEMENT_WITH_C.match(line)
+        if _COMPRESS.fullmatch(line[:LAST_COLUMN]):
+            self._error(number, 0, _COMMENT_OR_STATEMENT)
+            return False  # as a statement, its error stops the layout of every unit
         if _STATEMENT_WITH_C.fullmatch(line[:LAST_COLUMN]):
-            self._warn(
-                number,
-                0,
-                "C in column 1 makes this a comment; move it to column 7 if it is a statement",
-            )
+            tell = self._warn if self._keeps_to_columns else self._error
+            tell(number, 0, _COMMENT_OR_STATEMENT)
         return True
 
     def _fields(self, number: int, line: str) -> _Fields:
-        if _LABEL_AFTER_TAB.match(line):
-            self._warn(
-                number,
-                _indent(line),
-                "a digit after a tab would mark a continuation, but this is taken as a label; "
-                "type it before the tab",
-            )
-        elif tabbed := _TABBED.match(line):
-            return _Fields(tabbed[1], bool(tabbed[2]), tabbed.end(), tabbed.end() + FIELD_WIDTH)
+        if tabbed := _TABBED.match(line):
+            if not _LABEL_AFTER_TAB.match(line):
+                end = tabbed.end()
+                return _Fields(tabbed[1], bool(tabbed[2]), end, end + FIELD_WIDTH)
         elif not (_starts_early(line) or self._starts_in_column_6(number, line)):
             continues = line[LABEL_COLUMNS:FIRST_COLUMN] not in ("", " ", "0")
             label = line[:LABEL_COLUMNS]
@@ -203,11 +210,11 @@ class _CardReader:
         if leading := _LEADING_AMPERSAND.match(line):
             return _Fields("", True, leading.end(), is_free=self._is_free_form)
         if _indent(line) == LABEL_COLUMNS and not self._is_free_form:
-            self._warn(
+            self._error(
                 number,
                 LABEL_COLUMNS,
-                "column 6 is taken as a continuation mark; if it is part of the statement, "
-                "move it to column 7, and otherwise remove the & from the line before",
+                "column 6 may hold a continuation mark, or part of the statement; "
+                "move it to column 7, or remove the & from the line before",
             )
             return _Fields("", True, FIRST_COLUMN)
         return _Fields("", True, 0, is_free=True)
@@ -215,7 +222,7 @@ class _CardReader:
     def _label(self, number: int, fields: _Fields) -> int | None:
         digits = fields.label.replace(" ", "")
         if digits and int(digits) == 0:
-            self._messages.error(Spot(self._file, number, 0), "a label cannot be 0; use 1 to 99999")
+            self._error(number, 0, "a label cannot be 0; use 1 to 99999")
         return int(digits) if digits else None
 
     def _without_sequence_number(self, number: int, line: str, fields: _Fields) -> str:
@@ -227,20 +234,16 @@ class _CardReader:
             return line
         column = fields.end + _indent(tail)
         has_gap = line[column - 2 : column].isspace()
-        if has_gap and not fields.is_free and not _ONLY_IN_STATEMENTS.search(tail):
-            self._warn(
-                number,
-                column,
-                f"{tail.strip()[:20]!r} is past column 72, so it is left out; "
-                "if it is part of the statement, continue that on the next line",
-            )
+        is_apart = has_gap and not fields.is_free and not _ONLY_IN_STATEMENTS.search(tail)
+        if is_apart and not _MORE_OF_A_STATEMENT.match(tail.lstrip()):
             return card
-        if _fills_sequence_field(tail) and not fields.is_free:
-            self._warn(
+        may_be_number = _fills_sequence_field(tail) and not (fields.is_free or self._has_long_lines)
+        if is_apart or may_be_number:
+            self._error(
                 number,
                 column,
-                f"{tail.strip()!r} is past column 72, but is read as part of the statement; "
-                "remove it if it is a sequence number",
+                f"{tail.strip()[:20]!r} is past column 72, where a card has its sequence number; "
+                "remove it, or continue the statement on the next line",
             )
         self._messages.extension(
             Spot(self._file, number, column), "statements that run past column 72"
@@ -268,6 +271,9 @@ class _CardReader:
             return None
         may_be_text = bool(quote) or _HOLLERITH.search(code) is not None
         return found.start() if self._is_free_form or not may_be_text else None
+
+    def _error(self, number: int, column: int, text: str) -> None:
+        self._messages.error(Spot(self._file, number, column), text)
 
     def _warn(self, number: int, column: int, text: str) -> None:
         self._messages.warn(Spot(self._file, number, column), text)

@@ -185,8 +185,8 @@ def _literal(literal: tree.Literal, sign: int) -> Constant:
         raise StatementError(literal.at, "this exponent is far too long; check it") from None
     constant = number(literal.type, sign * value, literal.at)
     if value and not constant.value:
-        literal.at.scanner.messages.warn(
-            literal.at, "this becomes 0, since numbers start at about 4.3E-78 on this machine"
+        raise StatementError(
+            literal.at, "numbers start at about 4.3E-78 on this machine; scale it, or write 0"
         )
     return constant
 

@@ -5,7 +5,7 @@ import re
 from emulator.fortran import tree
 from emulator.fortran.expression_parser import ExpressionParser
 from emulator.fortran.messages import StatementError
-from emulator.fortran.tokens import NAME, TEXT_MARK
+from emulator.fortran.tokens import NAME, TEXT_MARK, Position
 from emulator.fortran.types import Type
 
 TYPE_KEYWORDS = {
@@ -20,6 +20,8 @@ TYPE_KEYWORDS = {
 _TYPE = re.compile("|".join(TYPE_KEYWORDS))
 _FUNCTION = re.compile(rf"FUNCTION(?={NAME.pattern}(\*[0-9]+)?\((?![0-9]))")
 _LETTERS = re.compile(r"([A-Z])(?:-([A-Z]))?")
+_TIE = re.compile(r"TAPE[0-9]+=[A-Z][A-Z0-9]*")
+_USUAL_TIES = ("TAPE1=INPUT", "TAPE5=INPUT", "TAPE2=OUTPUT", "TAPE6=OUTPUT")
 
 
 class DeclarationParser(ExpressionParser):
@@ -36,8 +38,7 @@ class DeclarationParser(ExpressionParser):
         if kind == "PROGRAM":
             scanner.messages.extension(name.at, "PROGRAM NAME; its main program began with MASTER")
             if scanner.peek("("):
-                scanner.messages.warn(scanner.at, "a PROGRAM's list of files is ignored; remove it")
-                scanner.offset = scanner.after_brackets(scanner.offset)
+                self._pass_files()
         if kind in ("PROGRAM", "MASTER", "BLOCKDATA") or scanner.take("()") or scanner.is_finished:
             return tree.Heading(kind, name, (), type_name)
         return tree.Heading(kind, name, self.in_brackets(self._dummy), type_name)
@@ -135,6 +136,18 @@ class DeclarationParser(ExpressionParser):
             offsets += [offset] * len(piece)
         scanner.offset = len(scanner.text)
         return tree.FormatText(text, tuple(offsets))
+
+    def _pass_files(self) -> None:
+        """CDC's list of files is passed over, if it ties channels only as they are tied anyway."""
+        scanner = self.scanner
+        for tie in _TIE.finditer(scanner.text):
+            if tie[0] not in _USUAL_TIES:
+                scanner.messages.error(
+                    Position(scanner, tie.start()),
+                    "a PROGRAM's list of files ties no channel here; remove the list, and use "
+                    "a program description, with lines such as INPUT 4 = CR0 and OUTPUT 3 = LP0",
+                )
+        scanner.offset = scanner.after_brackets(scanner.offset)
 
     def _type_name(self) -> tree.TypeName:
         scanner, at = self.scanner, self.scanner.at

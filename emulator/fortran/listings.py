@@ -13,6 +13,7 @@ from emulator.fortran.cards import FIRST_COLUMN, LABEL_COLUMNS
 from emulator.fortran.messages import Messages, SourceLines, Spot
 from emulator.host.text import likewise
 
+_OMISSION = "..."
 _WIDEST_MARGIN = 40
 _ALIGNED_MARGIN = 10
 _KEYWORDS = (
@@ -21,8 +22,14 @@ _KEYWORDS = (
 )
 # All that comes before a statement's keyword: blanks, a label, and any margin.
 _STATEMENT = re.compile(rf"[ 0-9.:)|+]*(?<![0-9.])(?=(?:{_KEYWORDS})\b)", re.IGNORECASE)
+_ACTION = (
+    r"(CALL|CONTINUE|RETURN|STOP|PRINT|REWIND|BACKSPACE|ENDFILE|ELSE|ENDIF)\b|GO *TO|IF *\(|"
+    r"DO +[0-9]+ *\w+ *=|DATA +[A-Z(].*/|[A-Z]\w* *(\(.*\))? *="
+)
 # A statement that has slipped into the margin. END OF SEGMENT is a compiler's remark, not an END.
-_SLIPPED = re.compile(rf" *(\S*[0-9]\S* +)?(?!END +OF\b)(?=({_KEYWORDS})\b)", re.IGNORECASE)
+_SLIPPED = re.compile(
+    rf" *(\S*[0-9]\S* +)??(?!END +OF\b)(?=({_KEYWORDS})\b|{_ACTION})", re.IGNORECASE
+)
 # A margin has a carriage-control character, a line number, both or neither.
 _MARGIN = re.compile(r"[01+]? *(?:[0-9]+[.:)]? *\|? *)?")
 _NUMBER = re.compile(r"([0-9]+)[.:)| ]*$")
@@ -69,7 +76,7 @@ class _Listing:
     def _card(self, number: int, line: str, width: int) -> str:
         """The card in a line with a margin of this width. A dropped line gives a blank card."""
         margin, card = line[:width], line[width:]
-        if not line.strip():
+        if line.strip() in ("", _OMISSION):
             return ""
         if _MARGIN.fullmatch(margin):
             if margin[0] == "+":
@@ -93,7 +100,7 @@ class _Listing:
         return ""
 
     def _report_margin(self, margins: list[str], cards: list[str]) -> None:
-        """Say that there is a margin and, if its numbers go up by 1, where one is missing."""
+        """Say that there is a margin. If its numbers go up by 1, a missing line is an error."""
         kept = [(n, margin) for n, margin in enumerate(margins, 1) if _MARGIN.fullmatch(margin)]
         used = [(n, margin) for n, margin in kept if margin.strip() and cards[n - 1].strip()]
         if not used:
@@ -106,8 +113,13 @@ class _Listing:
             return
         for (line_before, before), (line, after) in pairwise(numbers):
             unnumbered = sum(bool(card.strip()) for card in cards[line_before : line - 1])
-            if after - before > 1 + unnumbered:
-                self._warn(line, f"number {after} follows {before}; check that no line is missing")
+            between = map(str.strip, self._printed.lines[line_before : line - 1])
+            if after - before > 1 + unnumbered and _OMISSION not in between:
+                self._messages.error(
+                    Spot(self._printed, line, 0),
+                    f"number {after} follows {before}; restore what is missing, or put a line "
+                    f"of just {_OMISSION} before this one if it does not matter",
+                )
 
     def _warn(self, number: int, text: str) -> None:
         self._messages.warn(Spot(self._printed, number, 0), text)
@@ -115,7 +127,7 @@ class _Listing:
 
 def _with_numbers_aligned(lines: list[str]) -> list[str] | None:
     """Pad line numbers of different widths to one width. None if the lines have no such numbers."""
-    filled = sum(bool(line.strip()) for line in lines)
+    filled = sum(line.strip() not in ("", _OMISSION) for line in lines)
     for pattern in (_NUMBER_AND_SEPARATOR, _NUMBER_AND_BLANK):
         matches = [pattern.match(line) for line in lines]
         numbers = [int(found[1][:9]) for found in matches if found]

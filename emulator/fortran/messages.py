@@ -108,7 +108,7 @@ class Messages:
         self._add(Message(MessageKind.ERROR, at.spot(), text))
 
     def warn(self, at: Located, text: str) -> None:
-        """Record something doubtful, or something that was guessed."""
+        """Record something that is no error, but that the user may want to know."""
         self._add(Message(MessageKind.WARNING, at.spot(), text))
 
     def extension(self, at: Located, what: str) -> None:

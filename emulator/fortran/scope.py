@@ -22,7 +22,16 @@ from emulator.fortran.units import ProgramUnit
 
 Dimensions = tuple[tuple[tree.Expression | None, tree.Expression], ...]
 
-_WIDE_TYPES = {(Type.REAL, 8): Type.DOUBLE_PRECISION, (Type.REAL, 16): Type.DOUBLE_PRECISION}
+# The lengths in bytes that keep their sizes beside each other, and the machine's type for each.
+_BYTE_TYPES = {
+    (Type.INTEGER, 4): Type.INTEGER,
+    (Type.LOGICAL, 4): Type.LOGICAL,
+    (Type.REAL, 4): Type.REAL,
+    (Type.REAL, 8): Type.DOUBLE_PRECISION,
+    (Type.COMPLEX, 8): Type.COMPLEX,
+}
+# The plain type holds all the values of these, but takes more room.
+_SHORT_TYPES = {(kind, length) for kind in (Type.INTEGER, Type.LOGICAL) for length in (1, 2)}
 
 
 class Role(StrEnum):
@@ -203,18 +212,25 @@ class UnitScope:
             )
 
     def _plain_type(self, declared: tree.TypeName) -> tree.TypeName:
-        """The machine's type for one that may have a length in bytes."""
+        """The machine's type for one that may have a length in bytes. An odd length is kept."""
         if declared.type is Type.TEXT or declared.length is None:
             return declared
         at, length = declared.length.at, whole_number(declared.length, self.constants)
-        kind = _WIDE_TYPES.get((declared.type, length), declared.type)
         self.byte_lengths.append(at)
         self.messages.extension(at, "lengths in bytes")
-        if (declared.type, length) != (Type.REAL, 8):
+        if kind := _BYTE_TYPES.get((declared.type, length)):
+            return tree.TypeName(kind, None)
+        written = f"{declared.type}*{length}"
+        if (declared.type, length) in _SHORT_TYPES:
             self.messages.warn(
-                at, f"this machine has no bytes, so {declared.type}*{length} is taken as {kind}"
+                at, f"this machine has no bytes, so {written} is taken as {declared.type}"
             )
-        return tree.TypeName(kind, None)
+        else:
+            widest = Type.DOUBLE_PRECISION if declared.type is Type.REAL else declared.type
+            self.messages.error(
+                at, f"this machine has no {written}; write {widest}, if that will do"
+            )
+        return declared
 
     def _common(self, statement: tree.Common) -> None:
         for block, items in statement.blocks:
@@ -288,6 +304,14 @@ class UnitScope:
             if whole.name not in table.symbols:
                 raise StatementError(
                     element.at, f"{whole.name} has no storage in this unit; leave it out"
+                )
+            declared = self._type_name(self.entities[whole.name])
+            if declared and declared.length and declared.type is not Type.TEXT:
+                raise StatementError(
+                    element.at,
+                    f"{whole.name} has a length in bytes, which this machine lacks, so it would "
+                    f"overlay other words than were meant; declare it as plain {declared.type}, "
+                    "and check the EQUIVALENCE",
                 )
             subscripts = whole.arguments if isinstance(whole, tree.Applied) else ()
             elements.append(

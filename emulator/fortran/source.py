@@ -1,7 +1,7 @@
 """The storage that a source declares, for the archivist's tools.
 
 The compiler's own reader and parser do the work. A listing need not compile, though: only an error
-in a unit's own declarations keeps that unit from being laid out.
+in what may be one of a unit's declarations keeps that unit from being laid out.
 """
 
 import re
@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
+from itertools import takewhile
 
 from emulator.errors import DeclarationError, OdraWarning
 from emulator.fortran import tree
@@ -28,15 +29,27 @@ from emulator.host.text import read_text
 
 _MOST_WARNINGS = 10
 _STORAGE = (tree.Declare, tree.Common, tree.Equivalences, tree.Implicit)
+_AFTER_DECLARATIONS = (
+    tree.Assignment,
+    tree.GoTo,
+    tree.ArithmeticIf,
+    tree.LogicalIf,
+    tree.BlockIf,
+    tree.Do,
+    tree.CallStatement,
+    tree.InputOutput,
+    tree.Ending,
+)
 _STORAGE_KEYWORD = re.compile(
     "|".join(TYPE_KEYWORDS)
     + "|BYTE|COMMON|COMPRESS|DIMENSION|DOUBLECOMPLEX|EQUIVALENCE|IMPLICIT|INCLUDE"
 )
 _OTHER_KEYWORD = re.compile(
     r"ACCEPT|ASSIGN|BACKSPACE|CALL|CLOSE|CONTINUE|DATA|DECODE|DEFINEFILE|DO[0-9]|DOWHILE|ELSE|"
-    r"ENCODE|END|FORMAT|GOTO|IF\(|INQUIRE|NAMELIST|OPEN|PAUSE|PRINT|PUNCH|READ|RETURN|REWIND|SAVE|"
-    r"STOP|TRACE|WRITE|\*+$"
+    r"ENCODE|END|FORMAT|GOTO|IF\(|INQUIRE|NAMELIST|OPEN|PAUSE|PRINT|PROGRAM|PUNCH|READ|RETURN|"
+    r"REWIND|SAVE|STOP|TRACE|WRITE|\*+$"
 )
+_LOST_LINE = re.compile(r"number [0-9]+ follows")
 _ASSIGNMENT = re.compile(r"\w+(\(.*\))?=")
 
 
@@ -134,7 +147,7 @@ class DeclaredProgram:
             self._file_message(message)
 
     def units(self, only: str | None = None) -> list[Unit]:
-        """All the units that can be laid out, or those of one name. The others are reported."""
+        """All the units, or those of one name. It is an error if one cannot be laid out."""
         units = enumerate(self._program.units)
         return self._laid_out([n for n, unit in units if only is None or unit.name == only.upper()])
 
@@ -175,35 +188,42 @@ class DeclaredProgram:
         """Keep a parser's message as an error or a warning, or drop it if storage is unaffected."""
         text, is_error = _one_line(message), message.kind is MessageKind.ERROR
         statement = self._by_line.get((message.spot.file.name, message.spot.line))
-        if statement is None:
+        if statement is None or (is_error and _LOST_LINE.match(message.text)):
             if is_error:  # such as an INCLUDE that failed
-                self._findings_of(self._statement_after(message.spot)).errors.append(text)
+                self._findings_of(statement or self._statement_after(message.spot)).errors.append(
+                    text
+                )
             else:
                 self._general.warnings.append(text)
             return
         findings, squeezed = self._findings_of(statement), _squeezed(statement)
-        if _resembles_compress(squeezed):  # wherever it stands, it concerns every unit
-            findings = self._general
+        if "6-bit code lacks" in text:
+            return
         if not is_error:
-            if "6-bit code lacks" not in text:
-                is_about_the_listing = message.spot.column == 0  # its margin, or a heading
-                (self._general if is_about_the_listing else findings).warnings.append(text)
+            is_about_the_listing = message.spot.column == 0  # its margin, or a heading
+            (self._general if is_about_the_listing else findings).warnings.append(text)
             return
         self._errors_at.setdefault(id(statement), text)
         is_assignment = _ASSIGNMENT.match(squeezed) and "::" not in squeezed
-        if _STORAGE_KEYWORD.match(squeezed) and not is_assignment:
+        if _resembles_compress(squeezed):  # wherever it stands, it concerns every unit
+            self._general.errors.append(text)
+        elif _STORAGE_KEYWORD.match(squeezed) and not is_assignment:
             findings.errors.append(text)
         elif not is_assignment and not _OTHER_KEYWORD.match(squeezed):
-            if self._is_before_a_heading(statement):  # so it may be meant for any unit
-                findings = self._general
-            findings.warnings.append(f"{text} (the statement is skipped)")
+            if self._is_among_declarations(statement):
+                findings.errors.append(text)
+            else:
+                self._general.warnings.append(f"{text} (the statement is skipped)")
 
-    def _is_before_a_heading(self, statement: tree.ParsedStatement) -> bool:
-        """Whether a statement is in a stretch that has neither a heading nor an END."""
+    def _is_among_declarations(self, statement: tree.ParsedStatement) -> bool:
+        """Whether it is before the first action of a unit. Job control and data are in no unit."""
         if (index := self._owners.get(id(statement))) is None:
             return False
-        unit = self._program.units[index]
-        return unit.heading is None and not unit.is_ended and unit is not self._program.units[-1]
+        statements = self._program.units[index].statements
+        if all(other.action == tree.UNREADABLE for other in statements):
+            return False
+        earlier = takewhile(lambda other: other is not statement, statements)
+        return not any(isinstance(other.action, _AFTER_DECLARATIONS) for other in earlier)
 
     def _statement_after(self, spot: Spot) -> tree.ParsedStatement | None:
         later = (s for s in self._seen if s.start.file.name == spot.file.name)
@@ -225,12 +245,13 @@ class DeclaredProgram:
                     raise DeclarationError(findings.errors[0])
                 units.append(self._unit(parsed, notes))
             except DeclarationError as error:
-                errors.append((parsed.name, error))
-        if errors and not any(unit.layout.areas for unit in units):
-            raise errors[0][1]
+                errors.append(error)
+        if errors:
+            sound = [unit.name for unit in units if unit.layout.areas]
+            remedy = f", or take a sound unit alone, as with --unit {sound[0]}" if sound else ""
+            raise DeclarationError(f"{errors[0]}{remedy}")
         if (more := len(notes) - _MOST_WARNINGS) > 0:
             notes[_MOST_WARNINGS:] = [f"{self.name}: and {more:,} more; `odra compile` lists them"]
-        notes += [f"{error} (unit {name} is left out)" for name, error in errors]
         for note in notes:
             warnings.warn(note, OdraWarning, stacklevel=3)
         return units

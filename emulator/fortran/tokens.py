@@ -211,8 +211,8 @@ class Scanner:
         spot = self._typed_spot(start)
         self.messages.extension(spot, "remarks after !")
         if _NOT_EQUAL.match(self.typed, start):
-            self.messages.warn(
-                spot, "! starts a remark, so the rest is left out; to compare, write .NE. or /="
+            raise StatementError(
+                spot, "! starts a remark; to compare, write .NE. or /=, or else put a blank after !"
             )
         return self._card_ends[bisect_right(self._card_ends, start)]
 
@@ -256,13 +256,19 @@ class Scanner:
     def _add_text(self, start: int, typed: str, is_hollerith: bool) -> None:
         text = typed.translate(_CAPITALS)
         if not _PRINTABLE.issuperset(text):
-            lacking = {c: printable(c)[:1] or "?" for c in text if c not in _PRINTABLE}
-            changes = ", ".join(f"{old!r} becomes {new!r}" for old, new in lacking.items())
-            self.messages.warn(
-                self._typed_spot(start),
-                f"the 6-bit code lacks some of this text, so {changes}; use A-Z, digits and signs",
-            )
-            text = "".join(lacking.get(character, character) for character in text)
+            text = self._in_the_code(text, self._typed_spot(start))
         self.texts[len(self.text)] = TextToken(text, is_hollerith)
         self._runs.append((len(self.text), start))
         self.text += TEXT_MARK
+
+    def _in_the_code(self, text: str, at: Spot) -> str:
+        """Text with the machine's own forms of its characters. One that has none is an error."""
+        lacking = {c: printable(c)[:1] or "?" for c in text if c not in _PRINTABLE}
+        if unknown := [old for old, new in lacking.items() if new == "?"]:
+            self.messages.error(
+                at, f"the 6-bit code lacks {unknown[0]!r}; use A-Z, digits and common signs"
+            )
+        else:
+            changes = ", ".join(f"{old!r} becomes {new!r}" for old, new in lacking.items())
+            self.messages.warn(at, f"the 6-bit code lacks some of this text, so {changes}")
+        return "".join(lacking.get(character, character) for character in text)

@@ -102,9 +102,12 @@ class ProgramReader:
         statements = self.statements_in(name, text, depth=0)
         for statement in statements:
             if statement.action == tree.Keyword("FINISH"):
-                after = next(statements, None)
-                if after and after.action != tree.UNREADABLE:
-                    self._messages.warn(after, "all that follows FINISH is left out; move FINISH")
+                if after := next(statements, None):
+                    self._messages.error(
+                        after,
+                        "this follows FINISH, which ends the source; "
+                        "move FINISH to the end, or put what follows it in another file",
+                    )
                 break
             self._place(statement)
 

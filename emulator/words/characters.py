@@ -18,7 +18,7 @@ SPACE = CHARACTERS.index(" ")
 _SHIFTS = np.array([18, 12, 6, 0], np.int32)
 _CODES = {c: code for code, letter in enumerate(CHARACTERS) for c in (letter, letter.lower())}
 _CODE_POINTS = np.array([ord(character) for character in CHARACTERS], "<u4")
-_LOOK_ALIKES = str.maketrans("Ł′″−–×\t", "L'\"--X ")
+_LOOK_ALIKES = str.maketrans("Ł′″−–×\t^_|", "L'\"--X ↑←!")  # ASCII once had ↑ and ← for ^ and _
 
 
 def split_characters(words: Words) -> Words:

@@ -4,6 +4,7 @@ import warnings
 
 import pytest
 
+from emulator.errors import DeclarationError
 from emulator.fortran.listings import without_margin
 from emulator.fortran.messages import Messages
 from emulator.fortran.source import parse_units
@@ -76,8 +77,17 @@ def test_labels_are_not_taken_for_line_numbers():
     assert list(without_margin("a.f", [f" {card}" for card in cards], Messages()).lines) == cards
 
 
-def test_a_lost_line_shows_in_the_numbers():
-    assert "line 5: number 13 follows 11" in read(NUMBERED[:4] + NUMBERED[5:])[1]
+def test_an_action_that_has_slipped_into_the_margin_is_obeyed(odra, tmp_path):
+    cards = ["K = 1", "K = K + 1", "PRINT *, K", "END"]
+    lines = [f"{10 * number:04}        {card}" for number, card in enumerate(cards, 1)]
+    (tmp_path / "a.f").write_text("\n".join([lines[0], cards[1], *lines[2:]]))
+    assert odra("run", tmp_path / "a.f").ok().out.split() == ["2"]
+
+
+def test_a_lost_line_is_refused_unless_it_is_marked():
+    with pytest.raises(DeclarationError, match="line 5: number 13 follows 11"):
+        read(NUMBERED[:4] + NUMBERED[5:])
+    assert read([*NUMBERED[:4], "...", *NUMBERED[5:]])[0] == OFFSETS[:2]
 
 
 @pytest.mark.parametrize(

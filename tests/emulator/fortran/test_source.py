@@ -98,6 +98,9 @@ def test_forms(source, expected):
         (["REAL B", "REAL A(N)"], "N is not a constant"),
         (["REAL B", "COMMON /A X"], "two slashes"),
         (["REAL B", "REAL A(2,"], "ends too soon"),
+        (["REAL B", "DIMENSOIN A(9)"], "did you mean DIMENSION"),
+        (["REAL B", "COMPLEX*16 Z"], r"no COMPLEX\*16; write COMPLEX"),
+        (["IMPLICIT LOGICAL*1 (L)", "EQUIVALENCE (X, L)"], "L has a length in bytes"),
         (["REAL B", f"REAL A({'1,' * 20}1)"], "over 15 dimensions"),
     ],
 )
@@ -109,13 +112,12 @@ def test_errors_give_the_line(lines, phrase):
 @pytest.mark.parametrize(
     ("line", "phrase"),
     [
-        ("      DIMENSOIN A(9)", "no statement that we know"),
         ("COMMON /X/ A", "column 1"),
         ("      INTEGER*2 B", "no bytes"),
         ("      REAL*8 B", "no bytes"),
     ],
 )
-def test_a_declaration_that_would_be_lost_is_warned_of(line, phrase):
+def test_a_declaration_that_may_surprise_is_warned_of(line, phrase):
     with pytest.warns(OdraWarning, match=f"line 2: .*{phrase}"):
         places(cards("REAL A") + line)
 
@@ -129,15 +131,29 @@ def test_an_error_that_has_no_bearing_on_storage_stops_nothing(line):
     assert places(source) == {"A": ("B", 0, 2)}
 
 
-def test_an_error_costs_only_its_own_unit(tmp_path, odra):
+def test_a_sound_unit_can_be_taken_from_beside_a_bad_one(tmp_path, odra):
     lines = "SUBROUTINE BAD", "REAL A(", "END", "FINISH", "SUBROUTINE GOOD", "COMMON /B/ I", "END"
     (tmp_path / "a.f").write_text(cards(*lines))
     assert not odra("layout", tmp_path / "a.f", "--unit", "GOOD").ok().err
-    outcome = odra("layout", tmp_path / "a.f", "--json")
-    assert list(outcome.json) == ["I"]
-    assert "line 2: the statement ends too soon" in outcome.err
-    assert "unit BAD is left out" in outcome.err
+    odra("layout", tmp_path / "a.f").refused("line 2: the statement ends too soon", "--unit GOOD")
     odra("layout", tmp_path / "a.f", "--unit", "BAD").refused("line 2")
+
+
+def test_a_misspelt_declaration_is_refused(odra):
+    odra("layout", FAULTS / "misspelt-double.f").refused("line 2", "did you mean DOUBLE")
+
+
+def test_lines_that_can_be_no_declarations_stop_nothing():
+    program = cards("MASTER A", "COMMON /B/ X", "X = 1", "WRTIE (3) X", "END")
+    with pytest.warns(OdraWarning, match="skipped"):
+        assert places(f"JOB MAPA\n{program}  1.5  2.5\n") == {"X": ("B", 0, 2)}
+
+
+@pytest.mark.parametrize("line", ["COMPRESS INTEGER", "compress integer and logical"])
+def test_a_compress_in_column_1_is_not_lost_as_a_comment(line, tmp_path, odra):
+    program = cards("MASTER A", "END", "SUBROUTINE B", "COMMON I", "END")
+    (tmp_path / "a.f").write_text(f"{line}\n{program}")
+    odra("layout", tmp_path / "a.f", "--unit", "B").refused("line 1", "column 7")
 
 
 def test_an_included_file_is_read_or_named(tmp_path, odra):
@@ -155,7 +171,6 @@ def test_an_included_file_is_read_or_named(tmp_path, odra):
         ("numbers-with-dot", {"NR": 0, "WYS": 2}, "margin of line numbers"),
         ("column-6", {"X": 0, "K": 2}, "line 2: column 6"),
         ("complex-column-1", {"N": 0, "Z": 2, "X": 4}, "line 1: C in column 1"),
-        ("misspelt-double", {"X": 0, "Y": 2}, "line 2: this is no statement"),
         ("lower-bound", {"X": 0}, ""),
         ("entry", {"Y": 0}, ""),
     ],

@@ -66,8 +66,8 @@ def test_every_type_is_assigned_and_read(site):
 
 
 def test_what_is_skipped_is_said(site):
-    laid = site.post("storage", source="INTEGER K(2)\nFROB K\nK(3) = 1\nK(1) = 9E9\nK(2) = J+1\n")
-    assert [note.split(":")[0][-1] for note in laid["notes"]] == ["2", "3", "4", "5"]
+    laid = site.post("storage", source="INTEGER K(2)\nK(3) = 1\nFROB K\nK(1) = 9E9\nK(2) = J+1\n")
+    assert sorted(note.split(":")[0][-1] for note in laid["notes"]) == ["2", "3", "4", "5"]
     assert site.post("storage", source="REAL R(4000,2000)")["window"] is None
     assert site.post("storage", source="")["areas"] == []
 
@@ -81,7 +81,7 @@ def test_what_is_skipped_is_said(site):
         ("IF (.TRUE.) X = 1", "only NAME = constant"),
         ("READ *, X", "only NAME = constant"),
         ("Y = 1", "Y is not shown"),
-        ("X = 1E-99", "this becomes 0"),
+        ("X = 1E-99", "numbers start at"),
     ],
 )
 def test_a_value_that_is_not_stored_is_not_shown_as_zero_in_silence(site, statement, note):
