@@ -166,6 +166,11 @@ class _Decoder:
         self.listing_evidence |= {"statements": unit.declarations}
 
     def _read(self, data: bytes | None = None) -> WordSource:
+        if self._wanted.are_cards:
+            raise OdraError(
+                f"{self._words.path}: only lines of text, under a FORMAT, are read as cards; "
+                "leave out --cards"
+            )
         self.source = source = self._words.read(data)
         if source.is_disk_image and self._words.hints.container is None:
             raise OdraError(
@@ -186,7 +191,7 @@ class _Decoder:
                 "do not apply; leave them out, or name the file's container with --from"
             )
         self.source_evidence = file_evidence(words.path, data) | {"container": "cards"}
-        return formatted.cards_in_text(data, str(words.path))
+        return formatted.cards_in_text(data, str(words.path), wanted.are_cards)
 
 
 def _format_of(written: tree.Expression, unit: Unit) -> Format | None:

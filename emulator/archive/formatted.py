@@ -14,7 +14,7 @@ from emulator.archive.io_lists import RecordMisfit, TransferList
 from emulator.archive.sources import WordSource
 from emulator.archive.template import Decoding, Template
 from emulator.archive.unformatted import RecordChoice
-from emulator.errors import OdraWarning
+from emulator.errors import OdraError, OdraWarning
 from emulator.fortran.formats.errors import EndOfData, FieldError
 from emulator.fortran.formats.parsing import Format
 from emulator.fortran.formats.text_words import words_for
@@ -22,6 +22,7 @@ from emulator.fortran.types import Type
 from emulator.host.text import decode, detect_encoding, without_padding
 from emulator.media.containers import candidates
 from emulator.words.characters import decode_text, printable
+from emulator.words.word import Words
 
 CARD_WORDS = 20
 
@@ -59,12 +60,14 @@ def is_card_file(data: bytes) -> bool:
     return not any(container.is_tape for container in candidates(data))
 
 
-def cards_in_text(data: bytes, name: str) -> list[CardImage]:
-    """A card for each line, up to the last that is not blank."""
+def cards_in_text(data: bytes, name: str, are_cards: bool) -> list[CardImage]:
+    """A card for each line, up to the last that is not blank. The user may say they `are_cards`."""
     text = decode(data, name).replace("\xa0", " ").replace("\f", "").rstrip()
-    if _looks_like_a_dump(text[:_SAMPLE_CHARACTERS]):
-        message = "each line is taken as a card; if this is a dump of cards, give --from octal"
-        warnings.warn(f"{name}: {message}", OdraWarning, stacklevel=2)
+    if not are_cards and _looks_like_a_dump(text[:_SAMPLE_CHARACTERS]):
+        raise OdraError(
+            f"{name}: looks like octal words; give --from octal if it is a dump of cards, or "
+            "--cards if each line is a card"
+        )
     misfits, cards = Misfits(name), []
     for number, line in enumerate(text.split("\n") if text else [], 1):
         typed = line.expandtabs().upper().rstrip()
@@ -84,6 +87,10 @@ def _looks_like_a_dump(text: str) -> bool:
 
 def cards_in_words(source: WordSource, wanted: RecordChoice) -> list[CardImage]:
     """A card for each tape record. With `repeat`, or with no tape, a card for each 20 words."""
+    if not source.tape:
+        if counted := _counted_records(source.runs[0], wanted.offset):
+            return counted
+        _check_whole_cards(source, wanted)
     cards = []
     for number, words in source.runs.items():
         if source.tape and not wanted.repeat:
@@ -94,10 +101,31 @@ def cards_in_words(source: WordSource, wanted: RecordChoice) -> list[CardImage]:
         for at in range(wanted.offset, len(words), step):
             text = decode_text(words[at + wanted.control_words : at + step])
             cards.append(CardImage(text, tape_record=number, offset=at))
-    if not source.tape:
-        message = f"its words are taken as cards of {CARD_WORDS} words each"
-        warnings.warn(f"{source.name}: {message}", OdraWarning, stacklevel=2)
     return cards
+
+
+def _counted_records(words: Words, at: int) -> list[CardImage] | None:
+    """A program's formatted records on a disk, each after a word that gives its length with it."""
+    cards = []
+    while at < len(words):
+        length = int(words[at])
+        if not 1 <= length <= len(words) - at:
+            return None
+        cards.append(CardImage(decode_text(words[at + 1 : at + length]), offset=at))
+        at += length
+    return cards
+
+
+def _check_whole_cards(source: WordSource, wanted: RecordChoice) -> None:
+    words = max(0, len(source.runs[0]) - wanted.offset)
+    if words % (wanted.control_words + CARD_WORDS) and not wanted.count:
+        raise OdraError(
+            f"{source.name}: its words are no whole number of cards, of {CARD_WORDS} words each; "
+            "take the first records with --count, or give the records their length with "
+            "`odra convert --to tap --record-words N`"
+        )
+    message = f"its words are taken as cards of {CARD_WORDS} words each"
+    warnings.warn(f"{source.name}: {message}", OdraWarning, stacklevel=3)
 
 
 def lay_format(

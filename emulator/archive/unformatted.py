@@ -28,6 +28,8 @@ class RecordChoice:
     count: int | None = None
     control_words: int = 0
     """The words before each record that are no part of its list."""
+    are_cards: bool = False
+    """Whether each line of the file is a card, even if it looks like octal words."""
 
 
 def lay_over(template: Template, source: WordSource, wanted: RecordChoice) -> Decoding:

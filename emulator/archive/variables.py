@@ -1,13 +1,12 @@
 """Templates from declarations: a COMMON block, or variables end to end."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from emulator.archive.hollerith import given_text_by_data
 from emulator.archive.template import Member, Template
-from emulator.errors import DeclarationError, OdraWarning
-from emulator.fortran.layout import Area
+from emulator.errors import DeclarationError
+from emulator.fortran.layout import Area, Placement
 from emulator.fortran.source import DeclaredProgram, Unit
 from emulator.fortran.types import element_words
 
@@ -35,11 +34,8 @@ def block_template(
             f"{source}: {problem}; choose with {choices}--line, --variables or --unit"
         )
     (first, area), *others = blocks[wanted]
-    if rival := next((unit for unit, other in others if other != area), None):
-        message = (
-            f"{rival.name} declares /{wanted}/ differently; {first.name}'s is used (see --unit)"
-        )
-        warnings.warn(f"{source}: {message}", OdraWarning, stacklevel=2)
+    if rival := next((unit for unit, other in others if _shape(other) != _shape(area)), None):
+        raise _rivalry(source, first, rival, f"/{wanted}/")
     return first, _end_to_end([area])
 
 
@@ -64,8 +60,7 @@ def listed_template(
         )
     rivals = (other for other, found in tables if len(found) == len(names) and found != table)
     if rival := next(rivals, None):
-        message = f"{rival.name} declares these differently; {unit.name}'s are used (see --unit)"
-        warnings.warn(f"{source}: {message}", OdraWarning, stacklevel=2)
+        raise _rivalry(source, unit, rival, "these variables")
     undeclared = set(names) - unit.layout.variables.keys()
     template = _end_to_end(Area(None, (table[name],)) for name in names)
     return unit, template, undeclared & given_text_by_data(unit)
@@ -86,6 +81,18 @@ def _variables(unit: Unit, names: Sequence[str]) -> dict[str, Member]:
                 size = element_words(kind, characters, unit.layout.compress)
                 found[name] = Member(name, kind, (), characters, size)
     return found
+
+
+def _shape(area: Area) -> list[Placement]:
+    """What the words of an area mean, whatever a unit calls them."""
+    return [replace(member, name="") for member in area.members]
+
+
+def _rivalry(source: str, first: Unit, second: Unit, what: str) -> DeclarationError:
+    remedy = "rename or remove one" if first.name == second.name else "choose one with --unit"
+    return DeclarationError(
+        f"{source}: {first.name} and {second.name} declare {what} differently; {remedy}"
+    )
 
 
 def _end_to_end(areas: Iterable[Area]) -> Template:

@@ -67,6 +67,9 @@ def decode(
     count: Annotated[
         int | None, typer.Option(min=1, help="Decode this many records in all.")
     ] = None,
+    cards: Annotated[
+        bool, typer.Option("--cards", help="Each line is a card, even if it looks like octal.")
+    ] = False,
     name: options.DiskFile = None,
     generation: options.Generation = None,
     tape_file: options.TapeFile = None,
@@ -126,7 +129,8 @@ def decode(
         text=[] if no_text else _names(text),
     )
     words = WordChoice(file, hints, name, generation, tape_file, record)
-    decoded = decode_file(listing, words, RecordChoice(offset, repeat, count, control_words))
+    wanted = RecordChoice(offset, repeat, count, control_words, cards)
+    decoded = decode_file(listing, words, wanted)
     if not output:
         exports.write_text(decoded, kind, sys.stdout)
         return

@@ -148,6 +148,16 @@ def test_choosing_and_repeating(decode):
     assert "1 word left over" in outcome.err
 
 
+def test_units_that_disagree_about_the_words_must_be_chosen_between(decode):
+    source = "      COMMON /B/ I\n      END\n      SUBROUTINE S\n      COMMON /B/ {}\n"
+    assert decode(source.format("J"), [7, 0]).json["records"][0]["values"] == {"I": 7}
+    decode(source.format("X"), [7, 0]).refused("MAIN and S declare /B/ differently", "--unit")
+    assert decode(source.format("X"), [0, 0], "--unit", "S").json["records"][0]["values"] == {
+        "X": 0
+    }
+    decode(source.format("I(2)"), [7, 0], "--variables", "I").refused("differently", "--unit")
+
+
 def test_a_disk_file(decode, image):
     with Disk(image, write=True) as disk:
         disk.put("DANE", WORDS)

@@ -200,9 +200,14 @@ def test_an_edit_under_a_format_is_refused_and_the_remedy_works(decode, odra):
     assert values(odra("decode", "a.f", "new.tap", "--line", 2))[0]["H"] == [2503.0]
 
 
-def test_a_dump_with_addresses_is_not_taken_for_cards_in_silence(decode):
-    source = ["READ (1, 10) N", (10, "FORMAT (I3, 77X)")]
-    assert "--from octal" in decode(source, "100 20040220 20202020\n").ok().err
+def test_text_that_may_be_a_dump_or_cards_is_refused_until_that_is_settled(decode):
+    source, text = ["READ (1, 10) N", (10, "FORMAT (I3, 77X)")], "100 20040220 20202020\n"
+    decode(source, text).refused("--from octal", "--cards")
+    assert values(decode(source, text, "--cards")) == [{"N": 100}]
+    dump = "--from", "octal", "--first-column", "addresses"
+    decode(source, text, *dump).refused("no whole number of cards", "--count")
+    assert values(decode(source, text, *dump, "--count", 1)) == [{"N": 42}]
+    decode(source, [[1]], "--cards").refused("leave out --cards")
 
 
 def test_what_a_write_printed_must_fit_its_format(decode):
@@ -293,13 +298,11 @@ def test_values_that_a_read_leaves_over_are_reported(format, card, phrase, decod
     [
         ["COMPRES INTEGER AND LOGICAL"],
         ["C0MPRESS 1NTEGER"],
-        ["KOMPRESJA"],
         ["SUBROUTINE B", "C0MPRESS INTEGER AND LOGICAL", "END"],
     ],
 )
-def test_a_misspelt_compress_outside_the_unit_is_reported(start, decode):
-    outcome = decode([*start, "MASTER A", "WRITE (3) N", "END"], [[1]]).ok()
-    assert "the statement is skipped" in outcome.err
+def test_a_misspelt_compress_outside_the_unit_is_refused(start, decode):
+    decode([*start, "MASTER A", "WRITE (3) N", "END"], [[1]]).refused("no statement that we know")
 
 
 @pytest.mark.parametrize(

@@ -142,3 +142,12 @@ def test_text_is_packed_in_store_and_each_element_starts_a_word_in_a_record(odra
     assert decode_text(words_of(Path("out").read_bytes())) == "X  DEF123Z  "
     encode(B="WXYZ").refused("shorten it to 3")
     encode(B="Z", ALL="OTHER").refused("shares words")
+
+
+def test_a_formatted_file_on_a_disk(odra, folder, image):
+    body = ["DO 20 N = 1, 9", (20, "WRITE (3, 10) N, N * N"), (10, "FORMAT (2I4)")]
+    write_source("CREATE 3 = ED0(SQUARES)", "END", "MASTER A", *body, "END")
+    odra("run", "a.f", "--disk", image, "--write").ok()
+    outcome = odra("decode", "a.f", image, "--name", "SQUARES", "--line", 5)
+    found = [record["values"] for record in outcome.json["records"]]
+    assert (found, outcome.err) == ([{"N": n, "N*N": n * n} for n in range(1, 10)], "")
