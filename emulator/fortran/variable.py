@@ -94,11 +94,12 @@ class Variable:
                 f"{self.placement.declared} takes {len(self.dimensions)} whole-number subscripts; "
                 "use .value for all of it"
             )
-        for array, bound in zip(arrays, self.dimensions, strict=True):
-            outside = (array < 1) | (array > bound)
+        bounds = self.placement.bounds
+        for array, (first, last) in zip(arrays, bounds, strict=True):
+            outside = (array < first) | (array > last)
             if outside.any():
                 raise CoreError(
                     f"subscript {array[outside].flat[0]} is outside {self.placement.declared}; "
-                    f"it runs from 1 to {bound}"
+                    f"it runs from {first} to {last}"
                 )
-        return tuple(array - 1 for array in arrays)
+        return tuple(array - first for array, (first, _) in zip(arrays, bounds, strict=True))

@@ -23,7 +23,8 @@ def source(lines):
     ]
     + [
         f"{START}\t10 CONTINUE\n      K = 18",
-        f"{START}{'      IF (K .EQ. 1)':71}GO TO 100\n{'      K =':70}1 + 2 + 3 + 4\n  100 K = K + 17",
+        f"{START}{'      IF (K .EQ. 1)':71}GO TO 100\n"
+        f"{'      K =':70}1 + 2 + 3 + 4\n  100 K = K + 17",
         "      PROGRAM P(INPUT, OUTPUT, TAPE3, TAPE6=OUTPUT)\n      K = 18",
         "      INTEGER*4 K\n      REAL*4 X\n      EQUIVALENCE (K, X)\n      K = 18",
     ],

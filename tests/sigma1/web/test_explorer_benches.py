@@ -65,6 +65,11 @@ def test_every_type_is_assigned_and_read(site):
     assert found == [{"L": ".TRUE.", "Z": "(1.5, 0)"}, {"D": "-25", "T": "'0000'", "N": "7"}]
 
 
+def test_an_array_with_a_lower_bound_is_assigned(site):
+    laid = site.post("storage", source="INTEGER K(0:1)\nK(0) = 5\nK(1) = 7")
+    assert readings(laid) == {"K(0)": "5", "K(1)": "7"}
+
+
 def test_what_is_skipped_is_said(site):
     laid = site.post("storage", source="INTEGER K(2)\nK(3) = 1\nFROB K\nK(1) = 9E9\nK(2) = J+1\n")
     assert sorted(note.split(":")[0][-1] for note in laid["notes"]) == ["2", "3", "4", "5"]
