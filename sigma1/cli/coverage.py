@@ -22,26 +22,18 @@ from sigma1.cli.radio_options import (
     Radius,
     Snap,
     Target,
-    TimePercent,
     TrueGround,
     WhichPolarisation,
 )
-from sigma1.cli.radio_reports import (
-    about_map,
-    rounded,
-    station_facts,
-    station_report,
-    warn_of_missing_paths,
-)
+from sigma1.cli.radio_reports import about_map, rounded, station_facts, station_report
 from sigma1.cli.radio_sites import place_site, warn_of_shade
 from sigma1.output.file_names import GEOTIFFS, PICTURES, check_outputs
-from sigma1.radio.quantities import OVERSTATED_DB, STANDARD_K, Polarisation
+from sigma1.radio.quantities import STANDARD_K, Polarisation
 from sigma1.radio.summits import shading_ground
 
 commands = typer.Typer()
 
 _LEVELS = (80, 60, 40, 20)  # dBµV/m
-_WORTH_A_WARNING = 0.01  # of the area
 
 
 @commands.command(context_settings=NEGATIVE_NUMBERS)
@@ -55,7 +47,14 @@ def coverage(
     radius: Radius = 50,
     snap: Snap = None,
     ground: TrueGround = None,
-    time: TimePercent = None,
+    time: Annotated[
+        float,
+        number_option(
+            "--time",
+            "PERCENT",
+            "Give the field that is exceeded for this per cent of the time, 1 to 50.",
+        ),
+    ] = 50,
     k: KFactor = STANDARD_K,
     polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
@@ -65,8 +64,7 @@ def coverage(
 ) -> None:
     """Predict the field strength round a transmitter.
 
-    The model is free space with ITU-R P.526's delta-Bullington diffraction; with --time, it is
-    ITU-R P.1812. Both are our addition, as the 1986 report gives no formula.
+    The model is ITU-R P.1812. It is our addition, as the 1986 report gives no formula.
 
     -o writes dBµV/m as a GeoTIFF (.tif) or a picture (.png, .svg, .pdf).
     """
@@ -97,11 +95,6 @@ def coverage(
         site_facts = station_facts(terrain, found.station, site)
         for path in outputs or []:
             save_answers(terrain, found, path, force)
-    too_low = found.understated_db > OVERSTATED_DB
-    if too_low.any() and too_low.mean() >= _WORTH_A_WARNING:
-        most, share = found.understated_db.max(), too_low.mean()
-        how_much = f"the field is too weak in {share:.0%} of the area, by up to about {most:.0f} dB"
-        warn_of_missing_paths(how_much, frequency)
     areas = {level: found.area_km2(level) for level in _LEVELS}
     if as_json:
         report = {
@@ -109,7 +102,7 @@ def coverage(
             "erp_w": erp,
             "polarisation": found.polarisation.value,
             "model": found.model,
-            **({} if time is None else {"time_percent": time}),
+            "time_percent": time,
             "areas": [
                 {"field_dbuv_m": db, "area_km2": rounded(km2, 2)} for db, km2 in areas.items()
             ],

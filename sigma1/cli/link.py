@@ -23,14 +23,13 @@ from sigma1.cli.radio_options import (
     Outputs,
     Snap,
     Target,
-    TimePercent,
     TrueGround,
     WhichPolarisation,
 )
-from sigma1.cli.radio_reports import about_map, rounded, shown, warn_of_missing_paths
+from sigma1.cli.radio_reports import about_map, rounded, shown
 from sigma1.cli.radio_sites import PlacedSite, place_site, warn_of_shade
 from sigma1.output.file_names import PICTURES, check_outputs
-from sigma1.radio.quantities import OVERSTATED_DB, STANDARD_K, Polarisation, format_k
+from sigma1.radio.quantities import STANDARD_K, Polarisation, format_k
 from sigma1.radio.summits import NEARBY_M, highest_ground
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import format_position
@@ -56,7 +55,14 @@ def link(
     target_ground: Annotated[
         float | None, number_option("--target-ground", "M", "As --ground, for the second site.")
     ] = None,
-    time: TimePercent = None,
+    time: Annotated[
+        float | None,
+        number_option(
+            "--time",
+            "PERCENT",
+            "Also give the loss not exceeded for this per cent of the time, 1 to 50.",
+        ),
+    ] = None,
     k: KFactor = STANDARD_K,
     polarisation: WhichPolarisation = Polarisation.HORIZONTAL,
     name: WhichMap = None,
@@ -90,8 +96,6 @@ def link(
         basic_loss = None if time is None else (time, found.basic_loss_db(time))
         _warn_of_shade(terrain, found, (start, end))
         sites = _site_facts(terrain, found, (start, end))
-    if time is None and (excess := found.overstated_db) > OVERSTATED_DB:
-        warn_of_missing_paths(f"the loss is about {excess:.0f} dB too high", frequency)
     for path in outputs or []:
         from sigma1.output.figures import save_figure
         from sigma1.output.path_charts import link_figure
@@ -168,11 +172,11 @@ def _loss_facts(link: Link, basic_loss: _BasicLoss | None) -> list[tuple[str, st
     facts = [
         ("Free-space loss", shown(link.free_space_loss_db, "dB")),
         ("Diffraction loss", f"{diffraction} (ITU-R P.526; our addition)"),
-        ("Total loss", shown(link.total_loss_db, "dB")),
+        ("Total loss", link.total_loss_in_words),
     ]
     if basic_loss:
         time, loss = basic_loss
-        when = f"for {time:g}% of the time, with troposcatter and ducting"
+        when = f"for {time:g}% of the time"
         amount = "unknown" if math.isnan(loss) else f"{shown(loss, 'dB')} or less {when}"
         facts.append(("Basic loss", f"{amount} (ITU-R P.1812)"))
     return facts
@@ -214,6 +218,7 @@ def _report(link: Link, sites: _Sites, basic_loss: _BasicLoss | None) -> dict[st
         "free_space_loss_db": rounded(link.free_space_loss_db, 2),
         "diffraction_loss_db": rounded(link.diffraction_loss_db, 2),
         "total_loss_db": rounded(link.total_loss_db, 2),
+        "loss_model": link.loss_model.value,
     }
     if basic_loss:
         report |= {"time_percent": basic_loss[0], "basic_loss_db": rounded(basic_loss[1], 2)}

@@ -19,15 +19,6 @@ TrueGround = Annotated[
     float | None,
     number_option("--ground", "M", "The site's true height above the sea, in place of the map's."),
 ]
-TimePercent = Annotated[
-    float | None,
-    number_option(
-        "--time",
-        "PERCENT",
-        "Use ITU-R P.1812, with troposcatter and ducting: the signal that is exceeded for this "
-        "per cent of the time, 1 to 50.",
-    ),
-]
 KFactor = Annotated[
     float,
     typer.Option(

@@ -4,8 +4,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from emulator.host.terminal import warn
-from sigma1.radio.quantities import P1812_FREQUENCY, format_k
+from sigma1.radio.quantities import format_k
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import format_position
 
@@ -36,15 +35,6 @@ def about_map(terrain: HeightMap, has_twin: bool = False) -> dict[str, Any]:
         "provenance": terrain.provenance,
         "clock": (clock if has_twin else replace(clock, orders=0)).totals(),
     }
-
-
-def warn_of_missing_paths(how_much: str, frequency_mhz: float) -> None:
-    """Say that free space and diffraction are not enough here."""
-    least, most = P1812_FREQUENCY.least, P1812_FREQUENCY.most
-    remedy = "add --time 50 for the median by ITU-R P.1812, or --time 1 for interference"
-    if not least <= frequency_mhz <= most:
-        remedy = f"--time adds them by ITU-R P.1812, but only from {least} to {most} MHz"
-    warn(f"troposcatter and ducting are left out, so {how_much}; {remedy}")
 
 
 def station_facts(

@@ -77,7 +77,8 @@ def link_figure(terrain: HeightMap, link: Link) -> Figure:
         f"{link.explanation[0].upper()}{link.explanation[1:]}. {profile.path.length_km:.2f} km at "
         f"{link.frequency_mhz:g} MHz.\nFree-space loss {link.free_space_loss_db:.1f} dB; "
         f"diffraction {'unknown' if math.isnan(diffraction) else f'{diffraction:.1f} dB'} "
-        "(ITU-R P.526; our addition, not the report's).",
+        "(ITU-R P.526; our addition, not the report's).\n"
+        f"Total loss {link.total_loss_in_words}.",
     )
     add_notices(figure, terrain.provenance, _LEFT)
     return figure

@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 from emulator.host.cores import on_all_cores
 from emulator.host.native.loops import NativeLoop
 from emulator.host.progress import Progress, no_progress
-from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wavelength_m
+from sigma1.errors import RadioError
+from sigma1.radio.diffraction import Wave, free_space_loss, wavelength_m
 from sigma1.radio.ground import Ground, node_on_plane
 from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
 from sigma1.radio.plane import Pair, on_earth
 from sigma1.radio.quantities import (
     ERP,
-    MAST,
+    P1812_ANTENNA,
     P1812_FREQUENCY,
     RADIUS,
     STANDARD_K,
-    TARGET,
     TIME,
     K,
     Polarisation,
@@ -31,13 +31,9 @@ from sigma1.radio.region import Region
 from sigma1.radio.station import Station, area_km2
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import EARTH_RADIUS_M, Position
-from sigma1.terrain.rasters import Floats, Raster
-
-MODEL = "free space and ITU-R P.526 delta-Bullington diffraction; our addition, not the report's"
+from sigma1.terrain.rasters import Raster
 
 _DIPOLE_GAIN = 1.64
-_SAMPLE_ACROSS = 50  # nodes each way, at which the two models are compared
-_DIFFRACTION_ONLY = 0.0  # in place of a per cent of time
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +47,12 @@ class Coverage:
     field: Raster
     """dBµV/m; NaN out of range, and where any ground on the path is unknown."""
     relief: Raster
-    time_percent: float | None
-    """With it, `field` is that of ITU-R P.1812, exceeded for this per cent of the time."""
-    understated_db: Floats
-    """Without it, how far `field` is below that method's median, at a sample of the known nodes."""
+    time_percent: float
+    """The field is exceeded for this per cent of the time."""
 
     @property
     def model(self) -> str:
         """How the field was worked out, in words."""
-        if self.time_percent is None:
-            return MODEL
         return (
             f"ITU-R P.1812, the field exceeded for {self.time_percent:g}% of the time; "
             "our addition, not the report's"
@@ -103,23 +95,24 @@ def predict_coverage(
     k: float = STANDARD_K,
     polarisation: str = "horizontal",
     progress: Progress = no_progress,
-    time_percent: float | None = None,
+    time_percent: float = 50.0,
     ground_m: float | None = None,
 ) -> Coverage:
     """The field `target_m` above the ground, from `erp_w` sent equally in all directions.
 
-    The loss is that of free space and diffraction; or, given `time_percent`, of ITU-R P.1812.
+    It is the field that ITU-R P.1812 gives for `time_percent` of the time; by default, the median.
     `ground_m` is the site's true height above the sea, to be used in place of the map's.
     """
-    masts = MAST.checked(mast_m), TARGET.checked(target_m)
+    try:
+        P1812_FREQUENCY.checked(frequency_mhz)
+        masts = P1812_ANTENNA.checked(mast_m), P1812_ANTENNA.checked(target_m)
+    except RadioError as error:
+        raise RadioError(f"{error}, or find the area in sight with a viewshed") from None
     wave = Wave.checked(frequency_mhz, K.checked(k) * EARTH_RADIUS_M / 1000, polarisation)
     # E = √(30·EIRP) / d volts a metre (ITU-R P.525); ERP is relative to a half-wave dipole.
     at_one_metre = 120 + 10 * math.log10(30 * _DIPOLE_GAIN * ERP.checked(erp_w))
     site, radius = checked_position(site), 1000 * RADIUS.checked(radius_km)
-    signal = _Signal(masts, wave, _DIFFRACTION_ONLY, at_one_metre, radius)
-    if time_percent is not None:
-        P1812_FREQUENCY.checked(frequency_mhz)
-        signal = signal._replace(time_percent=TIME.checked(time_percent))
+    signal = _Signal(masts, wave, TIME.checked(time_percent), at_one_metre, radius)
     around = Region.round_site(terrain, site, radius)
     ground = around.seen_from(around.site(site, masts[0], ground_m))
     return Coverage(
@@ -127,28 +120,16 @@ def predict_coverage(
         wave.frequency_mhz,
         erp_w,
         Polarisation(polarisation),
-        Raster(_field(ground, signal, 1, progress), around.raster.bounds),
+        Raster(_field(ground, signal, progress), around.raster.bounds),
         around.raster,
         time_percent,
-        _understated(ground, signal) if time_percent is None else np.empty(0),
     )
 
 
-def _understated(ground: Ground, signal: _Signal) -> Floats:
-    """Outside P.1812's frequencies, the models are compared at the nearest of them."""
-    wave = signal.wave._replace(frequency_mhz=P1812_FREQUENCY.nearest(signal.wave.frequency_mhz))
-    every = max(min(ground.surface.heights.shape) // _SAMPLE_ACROSS, 1)
-    median = _field(ground, signal._replace(wave=wave, time_percent=50.0), every)
-    shortfall = median - _field(ground, signal._replace(wave=wave), every)
-    return np.asarray(shortfall[~np.isnan(shortfall)], np.float64)
-
-
-def _field(
-    ground: Ground, signal: _Signal, every: int, progress: Progress = no_progress
-) -> NDArray[np.float32]:
-    """The field at every node, or at every so many each way."""
-    field = np.full(ground.surface.heights[::every, ::every].shape, np.nan, np.float32)
-    given = ground, signal, every, field
+def _field(ground: Ground, signal: _Signal, progress: Progress) -> NDArray[np.float32]:
+    """The field at every node."""
+    field = np.full(ground.surface.heights.shape, np.nan, np.float32)
+    given = ground, signal, field
     on_all_cores(
         _FILL, len(field), 4, lambda: (*given, Samples.for_any_line(ground.surface)), progress
     )
@@ -160,14 +141,13 @@ def _fill(
     last: int,
     ground: Ground,
     signal: _Signal,
-    every: int,
     field: NDArray[np.float32],
     room: Samples,
 ) -> None:
     """Fill in some rows of the field."""
     for j in range(first, last):
         for i in range(field.shape[1]):
-            field[j, i] = _field_at(ground, signal, j * every, i * every, room)
+            field[j, i] = _field_at(ground, signal, j, i, room)
 
 
 def _field_at(ground: Ground, signal: _Signal, row: int, column: int, room: Samples) -> float:
@@ -186,9 +166,6 @@ def _field_at(ground: Ground, signal: _Signal, row: int, column: int, room: Samp
     if math.isnan(heights.sum()):
         return math.nan
     climate = climate_to(ground, (float(column), float(row)), room, count)
-    if signal.time_percent == _DIFFRACTION_ONLY:
-        sea = climate.sea_fraction
-        return in_free_space - delta_bullington(km, heights, heights, masts, wave, sea)
     latitude = (ground.site.lat + surface.south_west[0] + row * surface.steps[0]) / 2
     weather = Weather(signal.time_percent, latitude, STANDARD_N0)
     loss = blended_loss(km, heights, heights, masts, wave, climate, weather)

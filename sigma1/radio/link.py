@@ -1,7 +1,7 @@
 """One radio path: whether it is clear, what is in the way, and what it loses."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +13,14 @@ from sigma1.radio.diffraction import Wave, delta_bullington, free_space_loss, wa
 from sigma1.radio.p1812 import STANDARD_N0, Weather, blended_loss
 from sigma1.radio.plane import Pair
 from sigma1.radio.profile import Profile
-from sigma1.radio.quantities import P1812_FREQUENCY, TIME, Polarisation
+from sigma1.radio.quantities import (
+    P1812_ANTENNA,
+    P1812_FREQUENCY,
+    P1812_LENGTH,
+    TIME,
+    Polarisation,
+    Quantity,
+)
 from sigma1.radio.rays import GRAZING_M
 from sigma1.radio.summits import HIGHER_M, NEARBY_M
 from sigma1.terrain.positions import EARTH_RADIUS_M
@@ -24,6 +31,11 @@ CLEAR_SHARE = 0.6
 
 TALLEST_MAST_M = 350.0
 """A mast any taller is not worth suggesting."""
+
+# What oxygen and water vapour absorb at sea level, by ITU-R P.676-12, Annex 1, for 15 °C and
+# 7.5 g/m³. At higher frequencies it depends too much on the humidity and the altitude.
+_GAS_MHZ = (0, 1000, 6000, 10_000, 12_000, 15_000)
+_GAS_DB_PER_KM = (0.0, 0.0054, 0.0095, 0.0142, 0.0182, 0.0291)
 
 
 class Verdict(StrEnum):
@@ -36,6 +48,15 @@ class Verdict(StrEnum):
     BLOCKED = "blocked"
     UNKNOWN = "unknown"
     """Some of the ground is unknown, and the rest does not block the path."""
+
+
+class LossModel(StrEnum):
+    """How a path's total loss is found."""
+
+    P1812 = "p1812"
+    DIRECT = "direct"
+    """Outside P.1812's range, for a path on which troposcatter and ducting add nothing."""
+    NONE = "none"
 
 
 class Criterion(NamedTuple):
@@ -217,13 +238,47 @@ class Link:
         return float(delta_bullington(km, heights, heights, masts, self._wave, sea))
 
     @property
+    def loss_model(self) -> LossModel:
+        """The model that holds for this path."""
+        if all(quantity.holds(value) for quantity, value in self._p1812_range):
+            return LossModel.P1812
+        short = self.profile.path.length_km < P1812_LENGTH.least
+        if self.frequency_mhz <= _GAS_MHZ[-1] and (short or self.line_of_sight is not False):
+            return LossModel.DIRECT
+        return LossModel.NONE
+
+    @cached_property
     def total_loss_db(self) -> float:
-        """Free space and diffraction together."""
-        return self.free_space_loss_db + self.diffraction_loss_db
+        """The median loss, by `loss_model`; NaN if no model holds, or any ground is unknown."""
+        if self.loss_model is LossModel.P1812:
+            return self.basic_loss_db()
+        if self.loss_model is LossModel.NONE:
+            return math.nan
+        gases = np.interp(self.frequency_mhz, _GAS_MHZ, _GAS_DB_PER_KM)
+        absorbed = float(gases) * self.profile.path.length_km
+        return self.free_space_loss_db + self.diffraction_loss_db + absorbed
+
+    @property
+    def total_loss_in_words(self) -> str:
+        """The total loss with its model, or why there is none."""
+        if self._crests is None:
+            return "unknown"
+        if self.loss_model is LossModel.P1812:
+            return f"{self.total_loss_db:.1f} dB (the median by ITU-R P.1812)"
+        if self.loss_model is LossModel.DIRECT:
+            return f"{self.total_loss_db:.1f} dB (free space, diffraction and gases)"
+        if self.frequency_mhz > _GAS_MHZ[-1]:
+            return f"unknown: above {_GAS_MHZ[-1]} MHz, we have no model of what the air absorbs"
+        name, unit, least, most = next(q for q, value in self._p1812_range if not q.holds(value))
+        return f"unknown: the path is blocked, and {name} must be {least:g} to {most:g} {unit}"
 
     def basic_loss_db(self, time_percent: float = 50.0) -> float:
-        """The loss by ITU-R P.1812 that is not exceeded for this per cent of the time."""
-        P1812_FREQUENCY.checked(self.frequency_mhz)
+        """The loss by ITU-R P.1812 that is not exceeded for this per cent of the time.
+
+        A path outside the Recommendation's range is refused.
+        """
+        for quantity, value in self._p1812_range:
+            quantity.checked(value)
         latitude = (self.profile.path.start[0] + self.profile.path.end[0]) / 2
         weather = Weather(TIME.checked(time_percent), latitude, STANDARD_N0)
         if self._crests is None:
@@ -232,10 +287,14 @@ class Link:
         return float(blended_loss(km, heights, heights, masts, self._wave, climate, weather))
 
     @property
-    def overstated_db(self) -> float:
-        """How far `total_loss_db` is above P.1812's median, at the nearest of its frequencies."""
-        in_range = replace(self, frequency_mhz=P1812_FREQUENCY.nearest(self.frequency_mhz))
-        return in_range.total_loss_db - in_range.basic_loss_db()
+    def _p1812_range(self) -> list[tuple[Quantity, float]]:
+        """Each quantity that P.1812 limits, with this path's value."""
+        return [
+            (P1812_FREQUENCY, self.frequency_mhz),
+            (P1812_ANTENNA, self.mast_m),
+            (P1812_ANTENNA, self.target_m),
+            (P1812_LENGTH, self.profile.path.length_km),
+        ]
 
     @property
     def _wave(self) -> Wave:

@@ -21,7 +21,7 @@ from sigma1.radio.diffraction import (
     fitted_line,
 )
 from sigma1.radio.plane import Pair
-from sigma1.radio.quantities import MAST, P1812_FREQUENCY, TARGET, TIME, Quantity
+from sigma1.radio.quantities import P1812_ANTENNA, P1812_FREQUENCY, P1812_LENGTH, TIME, Quantity
 from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats
 
@@ -70,13 +70,14 @@ def basic_loss(
     The profile, the antennas and `clutter_m` are as for `diffraction_loss`; a NaN height gives NaN.
     `latitude` is that of the path's middle. `delta_n` is the fall of refractivity in the lowest
     kilometre of air, and `n0` its value at sea level. `zones` is 1 for sea, 3 for coastal land and
-    4 for inland, at each point or at all.
+    4 for inland, at each point or at all. A path outside the Recommendation's range is refused.
     """
     radius = _TRUE_RADIUS_KM * 157 / (157 - _DELTA_N.checked(delta_n))  # (6), (7a)
     wave = Wave.checked(P1812_FREQUENCY.checked(frequency_mhz), radius, polarisation)
     weather = Weather(TIME.checked(time_percent), _LATITUDE.checked(latitude), _N0.checked(n0))
-    masts = MAST.checked(tx_height_m), TARGET.checked(rx_height_m)
+    masts = P1812_ANTENNA.checked(tx_height_m), P1812_ANTENNA.checked(rx_height_m)
     distances, ground, tops = checked_profile(distances_km, heights_m, clutter_m)
+    P1812_LENGTH.checked(distances[-1])
     codes = np.asarray(zones)
     if codes.shape not in ((), ground.shape) or not np.isin(codes, (SEA, COASTAL, INLAND)).all():
         raise RadioError(

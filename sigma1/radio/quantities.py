@@ -9,9 +9,6 @@ from sigma1.terrain.positions import Position, parse_angle
 STANDARD_K = 4 / 3
 """The Earth's effective radius over its true one, in a standard atmosphere."""
 
-OVERSTATED_DB = 3.0
-"""A loss that leaves out troposcatter and ducting earns a warning if it is this much too high."""
-
 
 class Polarisation(StrEnum):
     """It matters only to diffraction round a smooth Earth."""
@@ -35,9 +32,13 @@ class Quantity(NamedTuple):
     least: float
     most: float
 
+    def holds(self, value: float) -> bool:
+        """Whether a value is in range."""
+        return self.least <= value <= self.most
+
     def checked(self, value: float) -> float:
         """The value, if it is in range."""
-        if not self.least <= value <= self.most:
+        if not self.holds(value):
             unit = f" {self.unit}".rstrip()
             raise RadioError(
                 f"{self.name} cannot be {value:g}{unit}; "
@@ -45,15 +46,13 @@ class Quantity(NamedTuple):
             )
         return float(value)
 
-    def nearest(self, value: float) -> float:
-        """The value in range that is nearest to this one."""
-        return float(min(max(value, self.least), self.most))
-
 
 MAST = Quantity("the mast's height above ground", "m", 0, 20_000)
 TARGET = MAST._replace(name="the target's height above ground")
 FREQUENCY = Quantity("the frequency", "MHz", 10, 100_000)  # P.526 §3.2 starts at 10 MHz
 P1812_FREQUENCY = Quantity("the frequency for ITU-R P.1812", "MHz", 30, 6000)
+P1812_ANTENNA = Quantity("an antenna's height above ground for ITU-R P.1812", "m", 1, 3000)
+P1812_LENGTH = Quantity("the path's length for ITU-R P.1812", "km", 0.25, 3000)
 TIME = Quantity("the share of time", "per cent", 1, 50)
 GROUND = Quantity("the site's height above the sea", "m", -500, 9000)
 SNAP = Quantity("the distance to snap", "m", 0, 10_000)

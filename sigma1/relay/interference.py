@@ -14,6 +14,7 @@ from sigma1.radio.diffraction import free_space_loss
 from sigma1.radio.hops import Antennas
 from sigma1.radio.patterns import gain_towards_dbi
 from sigma1.radio.profile import ELLIPSOID, SHORTEST_M
+from sigma1.radio.quantities import P1812_ANTENNA
 from sigma1.radio.region import Region
 from sigma1.relay.layout import RelayLayout
 from sigma1.relay.plan_file import NetworkPlan
@@ -103,10 +104,11 @@ def _losses_db(
     """The loss between every two sites, and the names of the paths that cross unknown ground.
 
     The loss is the least of the band's polarisations. A path over unknown ground is given the loss
-    of free space, so that no shelter is assumed.
+    of free space, so that no shelter is assumed. Likewise, an antenna too low for P.1812 is raised.
     """
     mhz = plan.band.first_mhz
     lat, lon, masts = np.array([(site.lat, site.lon, site.mast_m) for site in layout.sites]).T
+    masts = np.maximum(masts, P1812_ANTENNA.least)
     first, second = np.triu_indices(len(lat), 1)
     antennas, percent = Antennas(region, lat, lon, masts), plan.rules.time_percent
     by_polarisation = [

@@ -152,7 +152,7 @@ def _budget(
     for upper, over_noise in receivers:
         mhz = plan.band.frequency_mhz(tuning.channel, upper)
         tuned = replace(link, frequency_mhz=mhz, polarisation=Polarisation(tuning.polarisation))
-        loss = tuned.basic_loss_db()
+        loss = tuned.total_loss_db
         received = radio.power_dbm + 2 * (radio.antenna_gain_dbi(mhz) - radio.feeder_db) - loss
         degradation = 10 * math.log10(1 + over_noise)
         margin = received - radio.threshold_dbm - degradation

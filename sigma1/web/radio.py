@@ -6,7 +6,6 @@ import numpy as np
 
 from sigma1.radio import find_viewshed, plan_link
 from sigma1.radio.link import CLEAR_SHARE
-from sigma1.radio.quantities import OVERSTATED_DB
 from sigma1.radio.summits import shading_ground
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Position
@@ -32,7 +31,6 @@ def link(terrain: HeightMap, start: Position, end: Position, **settings: Any) ->
         "fresnel_m": planned.sight_line_m - CLEAR_SHARE * planned.fresnel_radius_m,
     }
     kept = _skyline(ground)
-    excess_db = planned.overstated_db
     return {
         "start": {"lat": start[0], "lon": start[1]},
         "end": {"lat": end[0], "lon": end[1]},
@@ -42,7 +40,7 @@ def link(terrain: HeightMap, start: Position, end: Position, **settings: Any) ->
         "free_space_loss_db": known(planned.free_space_loss_db),
         "diffraction_loss_db": known(planned.diffraction_loss_db),
         "total_loss_db": known(planned.total_loss_db),
-        "overstated_db": excess_db if excess_db > OVERSTATED_DB else None,
+        "loss_model": planned.loss_model,
         "clear_masts_m": known(planned.lowest_masts.both_m),
         "sensible_masts_m": known(planned.sensible_masts.both_m),
         "shaded_ends": [*map(bool, planned.shaded_ends)],

@@ -208,7 +208,6 @@ def agreement(peer, ours, theirs, at_least):
 def coverage(terrain, site, folder, chosen):
     def ours():
         signal = {"frequency_mhz": FREQUENCY_MHZ, "erp_w": 1000, "target_m": RECEIVER}
-        signal["time_percent"] = 50  # pycraf's P.452 has troposcatter and ducting too
         return predict_coverage(terrain, site, radius_km=COVERAGE_KM, mast_m=MAST, **signal).field
 
     field = ours()

@@ -104,8 +104,7 @@ export class Radio {
         [t("link.diffraction"), measure(link.diffraction_loss_db, "dB", 1)],
         [t("link.total"), measure(link.total_loss_db, "dB", 1), "accent"],
       ),
-      link.overstated_db != null &&
-        notice(t("link.overstated", { excess: measure(link.overstated_db, "dB") })),
+      html("p.hint", t(`link.model.${link.loss_model}`)),
       claim("reconstructed", t("link.ours")),
     ];
     return { body, area: around([link.start, link.end]), end: link.end, joined: true };

@@ -152,32 +152,39 @@ def test_no_absurd_mast_is_suggested(sigma1, hill):
     assert re.search(r"60%  \d\d\.\d m at the first site, or \d\d\.\d m at both\n", near_the_top)
 
 
-def test_time_adds_keys_to_a_link_and_ends_the_warning(sigma1, depths):
+def test_a_links_total_is_the_median_and_time_adds_keys(sigma1, depths):
     line = "link", depths, *OVER_THE_BAY, "--frequency", 5800, "--mast", 1, "--target", 1, "--json"
     plain, median, rare = sigma1(*line), sigma1(*line, "--time", 50), sigma1(*line, "--time", 1)
-    assert ("--time 50" in plain.err, "--time" in median.err) == (True, False)
+    assert (plain.err, plain.json["loss_model"]) == ("", "p1812")
     assert plain.json.items() <= rare.json.items()
     assert rare.json["time_percent"] == 1
     # Over the sea, a duct brings the loss near to that of free space.
     assert rare.json["basic_loss_db"] < plain.json["free_space_loss_db"] + 5
-    assert 170 < median.json["basic_loss_db"] < plain.json["total_loss_db"] - 3
-    assert "--time" not in sigma1("link", depths, *OVER_ZULAWY, "--frequency", 5800).ok().err
+    direct = plain.json["free_space_loss_db"] + plain.json["diffraction_loss_db"]
+    assert 170 < median.json["basic_loss_db"] == plain.json["total_loss_db"] < direct - 3
 
 
-def test_time_strengthens_coverage_and_ends_the_warning(sigma1, depths):
+def test_a_link_at_60_ghz_has_a_verdict_but_no_total(sigma1, hill):
+    line = "link", hill, *TOP, *BEYOND, "--frequency", 60_000
+    link = sigma1(*line, "--json").json
+    assert (link["verdict"], link["total_loss_db"], link["loss_model"]) == ("clear", None, "none")
+    assert "unknown: above 15000 MHz" in sigma1(*line).ok().out
+    sigma1("coverage", hill, *TOP, "--erp", 1, *line[-2:]).refused("30 to 6000 MHz", "viewshed")
+
+
+def test_coverage_is_the_median_unless_time_says_otherwise(sigma1, depths):
     line = "coverage", depths, *OVER_THE_BAY[:2], "--frequency", 5800, "--erp", 10, "--json"
     line += "--mast", 1, "--target", 1
     plain, rare = sigma1(*line), sigma1(*line, "--time", 1)
-    assert ("--time 50" in plain.err, "--time" in rare.err) == (True, False)
-    assert set(rare.json) - set(plain.json) == {"time_percent"}
+    assert plain.json == sigma1(*line, "--time", 50).json
     assert rare.json["areas"][-1]["area_km2"] > plain.json["areas"][-1]["area_km2"] + 100
-    assert "--time" not in sigma1(*line, "--radius", 5).ok().err
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ("--frequency 10000 --time 50", "give 30 to 6000 MHz"),
+        ("--frequency 100 --time 50 --target 0", "give 1 to 3000 m"),
         ("--frequency 100 --time 99", "give 1 to 50 per cent"),
         ("--frequency 100 --snap -5", "cannot be -5 m"),
     ],

@@ -52,8 +52,8 @@ def test_a_coast_close_by_helps_a_duct_over_the_sea():
 
 @given(
     st.lists(st.integers(0, 8000), min_size=2, max_size=30),
-    st.sampled_from([0.001, 0.1, 30]),
-    st.tuples(st.integers(0, 300), st.integers(0, 300)),
+    st.sampled_from([0.25, 30]),
+    st.tuples(st.integers(1, 300), st.integers(1, 300)),
     st.sampled_from([30, 6000]),
 )
 def test_any_profile_has_a_loss(heights, step, masts, frequency):
@@ -70,6 +70,8 @@ def test_unknown_ground_gives_an_unknown_loss():
     ("change", "message"),
     [
         ({"frequency_mhz": 10_000}, "30 to 6000 MHz"),
+        ({"rx_height_m": 0}, "1 to 3000 m"),
+        ({"distances_km": [0, 0.1, 0.2]}, "0.25 to 3000 km"),
         ({"time_percent": 90}, "1 to 50 per cent"),
         ({"delta_n": 157}, "delta_n cannot be 157"),
         ({"zones": [4, 2, 4]}, "1 for sea"),
@@ -90,7 +92,41 @@ def test_a_link_has_the_basic_loss_of_its_profile():
     for time in (1, 50):
         expected = basic_loss(km, nodes[:, 1], 10, 10, 3000, time, latitude=50.45)
         assert link.basic_loss_db(time) == pytest.approx(expected, abs=0.01)
-    assert link.overstated_db == pytest.approx(link.total_loss_db - expected, abs=0.01)
+    assert link.total_loss_db == pytest.approx(expected, abs=0.01)
+
+
+def over_a_plain(rows, frequency_mhz, mast_m):
+    """A link due north, of 250.5 m a row."""
+    terrain, masts = MadeUp(np.full((401, 3), 100.0)), {"mast_m": mast_m, "target_m": 200}
+    return plan_link(terrain, node(0, 1), node(rows, 1), frequency_mhz=frequency_mhz, **masts)
+
+
+@pytest.mark.parametrize(
+    ("rows", "frequency", "mast", "gases"),
+    [(200, 10_368, 200, 0.74), (200, 13_000, 200, 1.05), (400, 1000, 4000, 0.55), (0.5, 99, 9, 0)],
+)
+def test_outside_the_range_a_path_in_sight_has_a_total(rows, frequency, mast, gases):
+    """The gases' absorption is from itur 0.4.0's `gamma_exact`."""
+    link = over_a_plain(rows, frequency, mast)
+    assert link.loss_model == "direct"
+    assert link.total_loss_db == pytest.approx(link.free_space_loss_db + gases, abs=0.05)
+    with pytest.raises(OdraError, match=r"for ITU-R P\.1812 cannot be"):
+        link.basic_loss_db()
+
+
+@pytest.mark.parametrize(
+    ("rows", "frequency", "mast", "why"),
+    [
+        (4, 60_000, 10, "above 15000 MHz"),
+        (400, 10_368, 10, "30 to 6000 MHz"),
+        (400, 27, 10, "30 to 6000 MHz"),
+        (400, 435, 0, "1 to 3000 m"),
+    ],
+)
+def test_any_other_path_outside_the_range_has_none(rows, frequency, mast, why):
+    link = over_a_plain(rows, frequency, mast)
+    assert math.isnan(link.total_loss_db)
+    assert why in link.total_loss_in_words
 
 
 def test_coverage_for_a_share_of_the_time_agrees_with_links():

@@ -134,7 +134,7 @@ def test_the_diffraction_is_that_of_the_profile():
     km, heights = np.linspace(0, 10.0207, 41), np.where(np.arange(41) == 20, 200, 100)
     expected = diffraction_loss(km, heights, 10, 20, 450, 6371)
     assert link.diffraction_loss_db == pytest.approx(expected, abs=0.01)
-    assert link.total_loss_db == pytest.approx(105.53 + expected, abs=0.02)
+    assert link.total_loss_db == pytest.approx(105.48 + expected, abs=0.02)  # P.1812, equation 8
 
 
 def test_unknown_ground_makes_a_link_unknown_unless_known_ground_blocks_it():

@@ -92,7 +92,7 @@ def test_a_link_and_a_viewshed_over_a_plane(sites):
     link = site.get("link", map="south", **ends, frequency_mhz=10_000, mast_m=30, target_m=30)
     assert (link["verdict"], link["distance_km"]) == ("clear", pytest.approx(11.12, abs=0.01))
     assert link["free_space_loss_db"] == pytest.approx(32.45 + 80 + 20.92, abs=0.05)
-    assert link["overstated_db"] is None
+    assert link["total_loss_db"] == pytest.approx(link["free_space_loss_db"] + 0.16, abs=0.01)
     assert link["profile"]["sight_line_m"][-1] == pytest.approx(1454 + 30, abs=0.01)
     seen = site.get("viewshed", map="south", **at_node(25, 36), radius_km=5, mast_m=20, target_m=2)
     assert (seen["visible_km2"], seen["hidden_km2"]) == (pytest.approx(78.5, abs=1), 0)
