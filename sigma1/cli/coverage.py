@@ -8,11 +8,11 @@ from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
-    Place,
+    OnePlace,
     WhichMap,
     map_at,
     number_option,
-    position_of,
+    place_of,
 )
 from sigma1.cli.radio_options import (
     Frequency,
@@ -39,7 +39,7 @@ _LEVELS = (80, 60, 40, 20)  # dBµV/m
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def coverage(
     image: Image,
-    place: Place,
+    place: OnePlace,
     frequency: Frequency,
     erp: Annotated[float, number_option("--erp", "W", "Effective radiated power, in watts.")],
     mast: Mast = 10,
@@ -71,7 +71,7 @@ def coverage(
     from sigma1.output.radio_files import save_answers
     from sigma1.radio.coverage import predict_coverage
 
-    asked = position_of(*place)
+    asked = place_of(*place)
     check_outputs(outputs or [], (*GEOTIFFS, *PICTURES), force, image)
     with map_at(image, name, asked) as terrain:
         site = place_site(terrain, asked, snap, ground)

@@ -22,7 +22,7 @@ from sigma1.cli.options import (
     WhichMethod,
     Worksheet,
     map_at,
-    position_of,
+    place_of,
 )
 from sigma1.grid.interpolation import Method
 from sigma1.maps.gridmap import worked_in
@@ -77,17 +77,17 @@ def height(
             context.fail("Give LAT and LON, or --points FILE.")
         if crs or output or lat_column or lon_column or position_column or worksheet:
             context.fail("--crs, --output, --worksheet and the columns go with --points.")
-        position = position_of(*place)
+        asked = place_of(*place)
     elif place or explain:
         context.fail("LAT LON and --explain are for one point, and do not go with --points.")
     elif output:
         check_output(output, force, image, points)
         check_table_name(output)
         as_json = as_json or output.suffix.lower() == ".json"
-    with map_at(image, name, *([] if points else [position])) as opened:
+    with map_at(image, name, *([] if points else [asked])) as opened:
         terrain = worked_in(opened, arithmetic)
         if points is None:
-            _one(terrain, position, method, explain, as_json)
+            _one(terrain, terrain.locate(asked), method, explain, as_json)
         else:
             from sigma1.sources.points import open_points
             from sigma1.sources.tables.layout import ColumnChoice

@@ -14,7 +14,7 @@ from sigma1.cli.options import (
     WhichMap,
     map_at,
     number_option,
-    positions_of,
+    places_of,
 )
 from sigma1.cli.radio_options import (
     Frequency,
@@ -76,7 +76,7 @@ def link(
     """
     from sigma1.radio.link_path import plan_link
 
-    ends = positions_of(places, 2)
+    ends = places_of(places, 2)
     check_outputs(outputs or [], PICTURES, force, image)
     with map_at(image, name, *ends) as terrain:
         start = place_site(terrain, ends[0], snap, ground)

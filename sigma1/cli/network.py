@@ -53,7 +53,7 @@ def network(
     outputs = outputs or []
     check_outputs(outputs, RELAY_FORMATS, force, image)
     with open_map(image, name) as terrain:
-        plan = read_plan(plan_path, terrain.bounds)
+        plan = read_plan(plan_path, terrain)
         for path in outputs:
             check_output(path, force, *plan.inputs)
         planned = plan_network(terrain, plan, progress_bar)

@@ -17,7 +17,13 @@ from sigma1.errors import PositionError
 from sigma1.grid.interpolation import Method
 from sigma1.maps.opening import MapName, held_maps, open_map
 from sigma1.terrain.arithmetic import Arithmetic
-from sigma1.terrain.gazetteer import landmark_named, misspelt_name, parse_place_or_name
+from sigma1.terrain.gazetteer import (
+    Place,
+    landmark_named,
+    misspelt_name,
+    parse_place_or_name,
+    published_position,
+)
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Bounds, Position, format_position, written_angle
 from sigma1.terrain.typed_positions import (
@@ -31,7 +37,7 @@ POSITION_FORMS = (
     """As 49.2319 19.9817, "49.2319, 19.9817", 49°13'55"N 19°58'54"E or JN99XF; """
     "or a main town or summit, as Kraków or Sniezka."
 )
-Place = Annotated[list[str], typer.Argument(metavar="LAT LON", help=POSITION_FORMS)]
+OnePlace = Annotated[list[str], typer.Argument(metavar="LAT LON", help=POSITION_FORMS)]
 Ends = Annotated[
     list[str],
     typer.Argument(metavar="LAT LON LAT LON", help=f"The path's two ends. {POSITION_FORMS}"),
@@ -118,13 +124,13 @@ def area_of(edges: tuple[str, str, str, str] | None) -> Bounds | None:
     return Bounds.checked(edges) if edges else None
 
 
-def positions_of(words: Sequence[str], count: int) -> list[Position]:
-    """The `count` positions that some arguments give, in degrees."""
+def places_of(words: Sequence[str], count: int) -> list[Place]:
+    """The `count` positions or names that some arguments give."""
     for word in words:
         if word.startswith("--"):  # NEGATIVE_NUMBERS lets a mistyped option through
             raise typer.BadParameter(f"there is no option {word}")
     try:
-        positions = parse_positions(words, count, parse_place_or_name)
+        places = parse_positions(words, count, parse_place_or_name)
     except PositionError as error:
         if message := misspelt_name(words):
             raise PositionError(message) from None
@@ -135,12 +141,17 @@ def positions_of(words: Sequence[str], count: int) -> list[Position]:
         raise
     for note in filter(None, map(locator_note, words)):
         warn(note)
-    return positions
+    return places
+
+
+def place_of(*words: str) -> Place:
+    """The one position or name that some arguments give."""
+    return places_of([word for word in words if word], 1)[0]
 
 
 def position_of(*words: str) -> Position:
-    """The one position that some arguments give, in degrees."""
-    return positions_of([word for word in words if word], 1)[0]
+    """The same in degrees, for a command that has no map to ask."""
+    return published_position(place_of(*words))
 
 
 class CommandWithAt(TyperCommand):
@@ -172,11 +183,11 @@ def _words_in_place(words: Sequence[str]) -> int:
 
 
 @contextmanager
-def map_at(image: Path, name: MapName | None, *places: tuple[float, float]) -> Iterator[HeightMap]:
+def map_at(image: Path, name: MapName | None, *places: Place) -> Iterator[HeightMap]:
     """The map to answer from. If it is only the default, and lacks a place, name the others."""
     with open_map(image, name) as terrain:
         if name is None and (others := held_maps(terrain.executive)[1:]):
-            for place in places:
+            for place in map(published_position, places):
                 if math.isnan(terrain.heights(*place, "bilinear")):
                     warn(
                         f"{image}: its default map, {terrain.name}, has no height at "

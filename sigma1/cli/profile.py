@@ -18,7 +18,7 @@ from sigma1.cli.options import (
     WhichMethod,
     map_at,
     number_option,
-    positions_of,
+    places_of,
 )
 from sigma1.cli.radio_options import Outputs
 from sigma1.cli.radio_reports import about_map, rounded
@@ -57,7 +57,7 @@ def profile(
 
     if printer and as_json:
         raise typer.BadParameter("choose --printer or --json, not both")
-    ends = positions_of(places, 2)
+    ends = places_of(places, 2)
     check_outputs(outputs or [], (".csv", ".txt", *PICTURES), force, image)
     with map_at(image, name, *ends) as terrain:
         found = path_profile(terrain, ends[0], ends[1], step, method)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from emulator.host.terminal import warn
 from sigma1.radio.summits import Top, highest_ground
+from sigma1.terrain.gazetteer import Place
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Position, format_position
 
 _POINTS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _WORTH_A_NOTE_M = 5.0
-_SUSPECT_M = 100.0
 
 
 class PlacedSite(NamedTuple):
@@ -55,19 +55,12 @@ class PlacedSite(NamedTuple):
 
 
 def place_site(
-    terrain: HeightMap, asked: Position, snap_m: float | None, true_m: float | None
+    terrain: HeightMap, place: Place, snap_m: float | None, true_m: float | None
 ) -> PlacedSite:
-    """Apply `--snap`, and warn of a true height that is far from the map's."""
+    """Find a place on the map, and apply `--snap`."""
+    asked = terrain.locate(place)
     top = None if snap_m is None else highest_ground(terrain, asked, snap_m)
     position = (top.lat, top.lon) if top else asked
-    if true_m is not None:
-        mapped = float(terrain.heights(*position))
-        if true_m - max(mapped, 0.0) > _SUSPECT_M:
-            warn(
-                f"the height given for {format_position(*position)}, {true_m:g} m, is "
-                f"{true_m - mapped:,.0f} m above the map's; check the position, and give the "
-                "ground's height in metres, without the mast"
-            )
     return PlacedSite(asked, position, true_m, top)
 
 

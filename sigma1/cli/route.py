@@ -8,7 +8,7 @@ import typer
 from emulator.host.files import check_output
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image
-from sigma1.cli.options import NEGATIVE_NUMBERS, Ends, WhichMap, map_at, number_option, positions_of
+from sigma1.cli.options import NEGATIVE_NUMBERS, Ends, WhichMap, map_at, number_option, places_of
 from sigma1.cli.radio_options import Frequency, Outputs, Snap
 from sigma1.cli.radio_sites import place_site
 from sigma1.output.file_names import check_outputs
@@ -58,19 +58,20 @@ def route(
     from sigma1.output.relay_report import layout_report
     from sigma1.relay.barred import barred_area
     from sigma1.relay.layout import find_route
-    from sigma1.relay.offers import named_ends, read_offers
+    from sigma1.relay.offers import named_ends, own_place, read_offers
     from sigma1.relay.sites import RouteLimits
 
     if not sites and (only_sites or crs):
         raise typer.BadParameter("--only-sites and --crs are for a table; give --sites FILE")
-    ends, outputs = positions_of(places, 2), outputs or []
+    ends, outputs = places_of(places, 2), outputs or []
     check_outputs(outputs, RELAY_FORMATS, force, image)
-    barred = tuple(map(barred_area, avoid or []))
-    for path in outputs:
-        check_output(path, force, *filter(None, [sites, *(area.file for area in barred)]))
-    limits = RouteLimits(frequency, mast, min_mast, max_hop, barred, not only_sites)
     with map_at(image, name, *ends) as terrain:
+        barred = tuple(barred_area(text, terrain) for text in avoid or [])
+        for path in outputs:
+            check_output(path, force, *filter(None, [sites, *(area.file for area in barred)]))
+        limits = RouteLimits(frequency, mast, min_mast, max_hop, barred, not only_sites)
         offered = read_offers(terrain, sites, crs) if sites else []
+        ends = [own_place(place, offered) for place in ends]
         start, end = named_ends(
             [place_site(terrain, at, snap, None).position for at in ends], offered
         )

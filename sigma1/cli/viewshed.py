@@ -8,10 +8,10 @@ import typer
 from emulator.host.terminal import AsJson, Force, Image, print_facts, print_json
 from sigma1.cli.options import (
     NEGATIVE_NUMBERS,
-    Place,
+    OnePlace,
     WhichMap,
     map_at,
-    position_of,
+    place_of,
 )
 from sigma1.cli.radio_options import KFactor, Mast, Outputs, Radius, Snap, Target, TrueGround
 from sigma1.cli.radio_reports import about_map, rounded, station_facts, station_report
@@ -26,7 +26,7 @@ commands = typer.Typer()
 @commands.command(context_settings=NEGATIVE_NUMBERS)
 def viewshed(
     image: Image,
-    place: Place,
+    place: OnePlace,
     mast: Mast = 10,
     target: Target = 2,
     radius: Radius = 50,
@@ -50,7 +50,7 @@ def viewshed(
     from sigma1.output.radio_files import save_answers
     from sigma1.radio.viewshed import find_viewshed
 
-    asked, files = position_of(*place), [*(outputs or []), *(needed or [])]
+    asked, files = place_of(*place), [*(outputs or []), *(needed or [])]
     check_outputs(files, (*GEOTIFFS, *PICTURES), force, image)
     with map_at(image, name, asked) as terrain:
         site = place_site(terrain, asked, snap, ground)

@@ -24,13 +24,13 @@ from sigma1.radio.quantities import (
     TIME,
     K,
     Polarisation,
-    checked_position,
 )
 from sigma1.radio.rays import AT_END, Samples, climate_to, whole_path
 from sigma1.radio.region import Region
 from sigma1.radio.station import Station, area_km2
+from sigma1.terrain.gazetteer import Place
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Raster
 
 _DIPOLE_GAIN = 1.64
@@ -85,7 +85,7 @@ class _Signal(NamedTuple):
 
 def predict_coverage(
     terrain: HeightMap,
-    site: Position,
+    site: Place,
     *,
     radius_km: float,
     frequency_mhz: float,
@@ -111,7 +111,7 @@ def predict_coverage(
     wave = Wave.checked(frequency_mhz, K.checked(k) * EARTH_RADIUS_M / 1000, polarisation)
     # E = √(30·EIRP) / d volts a metre (ITU-R P.525); ERP is relative to a half-wave dipole.
     at_one_metre = 120 + 10 * math.log10(30 * _DIPOLE_GAIN * ERP.checked(erp_w))
-    site, radius = checked_position(site), 1000 * RADIUS.checked(radius_km)
+    site, radius = terrain.locate(site), 1000 * RADIUS.checked(radius_km)
     signal = _Signal(masts, wave, TIME.checked(time_percent), at_one_metre, radius)
     around = Region.round_site(terrain, site, radius)
     ground = around.seen_from(around.site(site, masts[0], ground_m))

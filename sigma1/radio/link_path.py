@@ -18,8 +18,9 @@ from sigma1.radio.quantities import (
 )
 from sigma1.radio.rays import AT_END, Samples, path_to
 from sigma1.radio.region import Region, area_around
+from sigma1.terrain.gazetteer import Place, published_position
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Bounds, Position
+from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats
 
 # A profile has these points as well as the crests: evenly spaced ones, and more near its ends.
@@ -30,8 +31,8 @@ OFF_MAP_STEP_KM = 0.05  # between the samples of a path that has an end off the 
 
 def plan_link(
     terrain: HeightMap | Region,
-    start: Position,
-    end: Position,
+    start: Place,
+    end: Place,
     *,
     frequency_mhz: float,
     mast_m: float = 10.0,
@@ -46,7 +47,9 @@ def plan_link(
     `ground_m` and `target_ground_m` are the ends' true heights above the sea, to be used in place
     of the map's. Exchanging the ends gives the same verdict and the same losses.
     """
-    path, masts = Geodesic.between(start, end), (MAST.checked(mast_m), TARGET.checked(target_m))
+    locate = published_position if isinstance(terrain, Region) else terrain.locate
+    path = Geodesic.between(locate(start), locate(end))
+    masts = MAST.checked(mast_m), TARGET.checked(target_m)
     wave = FREQUENCY.checked(frequency_mhz), K.checked(k), Polarisation.named(polarisation)
     settings = (*masts, *wave)
     held = terrain.raster.bounds if isinstance(terrain, Region) else terrain.bounds

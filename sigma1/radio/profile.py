@@ -9,6 +9,7 @@ from pyproj import Geod
 
 from sigma1.errors import RadioError
 from sigma1.radio.quantities import STEP, checked_position
+from sigma1.terrain.gazetteer import Place
 from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Position, format_position
 from sigma1.terrain.rasters import Floats
@@ -69,10 +70,10 @@ class Profile:
 
 
 def path_profile(
-    terrain: HeightMap, start: Position, end: Position, step_m: float = 100.0, method: str = "idw"
+    terrain: HeightMap, start: Place, end: Place, step_m: float = 100.0, method: str = "idw"
 ) -> Profile:
     """The heights every `step_m` from the start (report §3.3.5), and at the end."""
-    path = Geodesic.between(start, end)
+    path = Geodesic.between(terrain.locate(start), terrain.locate(end))
     steps = math.ceil(1000 * path.length_km / STEP.checked(step_m) - 1e-6)
     if steps > _MOST_POINTS:
         raise RadioError(

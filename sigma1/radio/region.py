@@ -24,12 +24,14 @@ from sigma1.radio.plane import (
 )
 from sigma1.radio.quantities import GROUND
 from sigma1.terrain.bilinear import bilinear
+from sigma1.terrain.gazetteer import landmarks
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Bounds, Position, check_order, format_position
-from sigma1.terrain.rasters import ON_LINE, Floats, Raster, snapped
+from sigma1.terrain.rasters import ON_LINE, Floats, Raster, Summits, snapped
 from sigma1.terrain.sea import SEA_KNOWN, area_to_judge, is_low_by_the_coast, is_sea
 
 _MARGIN = 1e-4  # degrees, so that a path along a grid line has cells on both sides
+_SUSPECT_M = 100.0  # a true height so far above the map's may be in feet, or include the mast
 
 
 class Region:
@@ -43,7 +45,7 @@ class Region:
         if not SEA_KNOWN.contains(*stored.bounds[:2]) or not SEA_KNOWN.contains(*stored.bounds[2:]):
             _warn_of_depths(terrain, heights)
         self.raster = raster = Raster(heights, stored.bounds)
-        self.summits = terrain.summits(raster.bounds)
+        self.summits = _peaks_in(terrain, raster.bounds)
         lat, lon = node_degrees(raster)
         tops = np.column_stack([*in_space(*self.summits[:2]), self.summits.height])
         self.surface = Surface(
@@ -94,6 +96,14 @@ class Region:
                 f"the antenna at {format_position(*position)} would be {antenna:g} m above the "
                 f"sea, which is under the map's ground at {mapped:z.1f} m; check the position and "
                 "the heights, or leave out the true height (a map may include trees and buildings)"
+            )
+        if ground_m > mapped + _SUSPECT_M:
+            warnings.warn(
+                f"the height given for {format_position(*position)}, {ground_m:g} m, is "
+                f"{ground_m - mapped:,.0f} m above the map's; check the position, and give the "
+                "ground's height in metres, without the mast",
+                OdraWarning,
+                stacklevel=1,
             )
         return Site(*position, float(ground_m))
 
@@ -168,6 +178,17 @@ def node_degrees(raster: Raster) -> tuple[Floats, Floats]:
     """The latitudes of a raster's rows, and the longitudes of its columns."""
     (south, west, north, east), (rows, columns) = raster.bounds, raster.values.shape
     return np.linspace(south, north, rows), np.linspace(west, east, columns)
+
+
+def _peaks_in(terrain: HeightMap, area: Bounds) -> Summits:
+    """A contour map stores none, and sampling would round its named summits off, so they serve."""
+    if not isinstance(terrain, Contoured):
+        return terrain.summits(area)
+    wider = Bounds(*np.add(area, (-0.01, -0.01, 0.01, 0.01)))  # a top is near its published place
+    names = [p.name for p in landmarks() if p.is_summit and wider.contains(p.lat, p.lon)]
+    lat, lon = np.reshape([terrain.locate(name) for name in names], (-1, 2)).T
+    heights = terrain.heights(lat, lon)
+    return Summits(lat, lon, heights).where(area.contains(lat, lon) & ~np.isnan(heights))
 
 
 def _sea_in(terrain: HeightMap, part: Raster) -> NDArray[np.bool_]:

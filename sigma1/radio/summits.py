@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sigma1.radio.plane import in_space, on_earth, on_plane, plane_at, positions_round
-from sigma1.radio.quantities import SNAP, checked_position
+from sigma1.radio.quantities import SNAP
 from sigma1.radio.region import Region, node_degrees
 from sigma1.radio.station import Station
+from sigma1.terrain.gazetteer import Place
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats, Raster
 
 NEARBY_M = 300.0
@@ -36,9 +37,9 @@ class Top(NamedTuple):
     azimuth_deg: float
 
 
-def highest_ground(terrain: HeightMap, site: Position, within_m: float) -> Top:
+def highest_ground(terrain: HeightMap, site: Place, within_m: float) -> Top:
     """The highest known ground within a distance of a site. Of equal places, the nearest."""
-    site, reach = checked_position(site), SNAP.checked(within_m)
+    site, reach = terrain.locate(site), SNAP.checked(within_m)
     region, plane = Region.round_site(terrain, site, reach), plane_at(*site)
     # The surface is highest at a node, at a stored peak, or on the circle's rim.
     nodes = np.meshgrid(*node_degrees(region.raster), indexing="ij")

@@ -16,12 +16,13 @@ from emulator.host.cores import on_all_cores
 from emulator.host.native.loops import NativeLoop
 from sigma1.radio.ground import Ground, node_on_plane
 from sigma1.radio.plane import Pair, on_earth
-from sigma1.radio.quantities import MAST, RADIUS, STANDARD_K, TARGET, K, checked_position
+from sigma1.radio.quantities import MAST, RADIUS, STANDARD_K, TARGET, K
 from sigma1.radio.rays import AT_END, GRAZING_M, Samples, walk
 from sigma1.radio.region import Region
 from sigma1.radio.station import Station, area_km2
+from sigma1.terrain.gazetteer import Place
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import EARTH_RADIUS_M, Position
+from sigma1.terrain.positions import EARTH_RADIUS_M
 from sigma1.terrain.rasters import Floats, Raster
 
 _RAYS_PER_RING = 3  # on a piece of the rim as long as the rings are apart
@@ -79,7 +80,7 @@ class _Fan(NamedTuple):
 
 def find_viewshed(
     terrain: HeightMap,
-    site: Position,
+    site: Place,
     *,
     radius_km: float,
     mast_m: float = 10.0,
@@ -92,7 +93,7 @@ def find_viewshed(
     `ground_m` is the site's true height above the sea, to be used in place of the map's.
     """
     mast_m, target_m, k = MAST.checked(mast_m), TARGET.checked(target_m), K.checked(k)
-    site, radius = checked_position(site), 1000 * RADIUS.checked(radius_km)
+    site, radius = terrain.locate(site), 1000 * RADIUS.checked(radius_km)
     around = Region.round_site(terrain, site, radius)
     ground = around.seen_from(around.site(site, mast_m, ground_m))
     visible, needed = around.blank(), around.blank()

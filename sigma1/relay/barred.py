@@ -17,7 +17,7 @@ from emulator.host.text import read_text
 from sigma1.errors import PositionError
 from sigma1.radio.profile import travelled
 from sigma1.radio.quantities import RADIUS
-from sigma1.terrain.gazetteer import parse_place_or_name
+from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.outline import border
 from sigma1.terrain.positions import METRES_PER_DEGREE, POLAND_AREA, Bounds
 from sigma1.terrain.rasters import Floats
@@ -44,7 +44,7 @@ class BarredArea(NamedTuple):
         return [shapely.get_coordinates(ring) for ring in rings]
 
 
-def barred_area(text: str, folder: Path = Path()) -> BarredArea:
+def barred_area(text: str, terrain: HeightMap, folder: Path = Path()) -> BarredArea:
     """From `PLACE 10 km`, `SOUTH WEST NORTH EAST`, a GeoJSON file's name, or `abroad`."""
     text, file = text.strip(), None
     # Where spaces separate the numbers, a comma within one is a decimal comma.
@@ -58,7 +58,7 @@ def barred_area(text: str, folder: Path = Path()) -> BarredArea:
     elif circle := _CIRCLE.fullmatch(text):
         radius = RADIUS.checked(float(circle["km"].replace(",", ".")))
         # The polygon's sides, and not only its corners, must lie outside the circle.
-        lat, lon = travelled(parse_place_or_name(circle["place"]), np.arange(360), radius * 1.0001)
+        lat, lon = travelled(terrain.locate(circle["place"]), np.arange(360), radius * 1.0001)
         geometry = shapely.Polygon(np.column_stack([lon, lat]))
     elif len(edges) == 4 and all(parse_number(edge) is not None for edge in edges):
         south, west, north, east = Bounds.checked(edges)

@@ -13,9 +13,9 @@ from emulator.host.text import counted
 from sigma1.relay.site_table import read_site_table
 from sigma1.relay.sites import RelaySite
 from sigma1.sources.tables.rows import some_names
-from sigma1.terrain.gazetteer import landmarks
+from sigma1.terrain.gazetteer import Place, landmark_named, landmarks
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.positions import Position, format_position
+from sigma1.terrain.positions import Position
 
 _SAME_PLACE_KM = 0.5
 
@@ -32,6 +32,15 @@ def read_offers(terrain: HeightMap, path: Path, crs: str | None) -> list[RelaySi
     return [site for site, ok in zip(sites, known, strict=True) if ok]
 
 
+def own_place(place: Place, offered: Sequence[RelaySite]) -> Place:
+    """A name means the user's own site of that name, if there is one."""
+    if isinstance(place, str):
+        for site in offered:
+            if landmark_named(site.name) == landmark_named(place):
+                return site.position
+    return place
+
+
 def named_ends(positions: Sequence[Position], offered: Sequence[RelaySite]) -> list[RelaySite]:
     """An end is the offered site at its position; or it is called after a town, or by a letter."""
     offered_at = {site.position: site for site in reversed(offered)}
@@ -42,13 +51,4 @@ def named_ends(positions: Sequence[Position], offered: Sequence[RelaySite]) -> l
         end = RelaySite.at(position, next(name for name in names if name not in taken))
         taken.add(end.name)
         ends.append(offered_at.get(end.position, end))
-        namesakes = [site for site in offered if site.name in near]
-        if namesakes and end.position not in offered_at:
-            site = namesakes[0]
-            warnings.warn(
-                f"the end {end.name} is at {format_position(*position)}, and is not your site "
-                f"{site.name!r}; to use that site, give its position, {site.lat} {site.lon}",
-                OdraWarning,
-                stacklevel=1,
-            )
     return ends

@@ -21,8 +21,7 @@ from sigma1.relay.barred import barred_area
 from sigma1.relay.equipment import Band, Equipment, FixedChannel, PlanningRules, PlanTable, Side
 from sigma1.relay.site_table import read_site_table
 from sigma1.relay.sites import RelaySite, RouteLimits, plain_name
-from sigma1.terrain.gazetteer import parse_place_or_name
-from sigma1.terrain.positions import Bounds
+from sigma1.terrain.heightmap import HeightMap
 
 MEASURED_SITES = 160
 """The largest network that tests/benchmarks/relay.py plans."""
@@ -86,10 +85,10 @@ class NetworkPlan(NamedTuple):
     inputs: list[Path]
 
 
-def read_plan(path: Path, area: Bounds) -> NetworkPlan:
-    """Read and check a plan for a map of this area. Files that it names are beside it."""
+def read_plan(path: Path, terrain: HeightMap) -> NetworkPlan:
+    """Read and check a plan for a map. Files that it names are beside it."""
     given = _parsed(path)
-    sites = _sites(path, given, area)
+    sites = _sites(path, given, terrain)
 
     def site_named(name: str) -> RelaySite:
         name = plain_name(name)
@@ -118,7 +117,7 @@ def read_plan(path: Path, area: Bounds) -> NetworkPlan:
         ]
         _check_fixed(fixed, given.channels)
     with _place(path, "rules"):
-        limits = _limits(given, path.parent)
+        limits = _limits(given, terrain, path.parent)
     tables = given.equipment, given.channels, given.rules
     inputs = [path, *(area.file for area in limits.barred if area.file)]
     if given.sites_file:
@@ -197,13 +196,13 @@ def _hint(key: str) -> str:
     return f" (did you mean {close[0]}?)" if close else ""
 
 
-def _sites(path: Path, given: _File, area: Bounds) -> dict[str, RelaySite]:
+def _sites(path: Path, given: _File, terrain: HeightMap) -> dict[str, RelaySite]:
     found = []
     for name, site in given.sites.items():
         with _place(path, f"site {name!r}"):
-            found.append(RelaySite.at(parse_place_or_name(site.at), name, site.mast_m))
+            found.append(RelaySite.at(terrain.locate(site.at), name, site.mast_m))
     if given.sites_file:
-        found += read_site_table(path.parent / given.sites_file, given.sites_crs, area)
+        found += read_site_table(path.parent / given.sites_file, given.sites_crs, terrain.bounds)
     if len(found) > MEASURED_SITES:
         message = (
             f"{path}: the planner is measured up to {MEASURED_SITES} sites, and this plan has "
@@ -237,7 +236,7 @@ def _check_fixed(fixed: Sequence[FixedChannel], band: Band) -> None:
             raise PlanningError(f"{name}: add {entry.polarisation!r} to channels.polarisations")
 
 
-def _limits(given: _File, folder: Path) -> RouteLimits:
+def _limits(given: _File, terrain: HeightMap, folder: Path) -> RouteLimits:
     """Clearance is tested where the Fresnel zone is widest, and range where the loss is most."""
     rules, radio, band = given.rules, given.equipment, given.channels
     spare_db = min(
@@ -260,6 +259,6 @@ def _limits(given: _File, folder: Path) -> RouteLimits:
         rules.mast_m,
         rules.min_mast_m,
         min(rules.max_hop_km, range_km),
-        tuple(barred_area(text, folder) for text in rules.avoid),
+        tuple(barred_area(text, terrain, folder) for text in rules.avoid),
         rules.new_sites,
     )

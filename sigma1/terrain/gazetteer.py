@@ -7,14 +7,19 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from sigma1.errors import PositionError
 from sigma1.terrain.positions import METRES_PER_DEGREE, Position, format_position
 from sigma1.terrain.typed_positions import parse_place
 
 _MOST_WORDS_IN_NAME = 3
-_SAME_PLACE_KM = 0.25
+
+SAME_PLACE_KM = 0.3
+"""A position this near a town's centre or a summit's published position is at that place."""
+
+Place: TypeAlias = Position | str
+"""A position, or the name of a town or summit. A map's `locate` says where it stands."""
 
 
 class Landmark(NamedTuple):
@@ -32,10 +37,10 @@ class Landmark(NamedTuple):
         """Whether it is a summit, and not a town."""
         return self.height is not None
 
-    def offset_km(self, lat: float, lon: float) -> tuple[float, float]:
-        """Roughly how far it is to the east and to the north of a point."""
+    def offset_km(self, lat: Any, lon: Any) -> tuple[Any, Any]:
+        """Roughly how far it is to the east and to the north of some points."""
         km = METRES_PER_DEGREE / 1000
-        return (self.lon - lon) * km * math.cos(math.radians(lat)), (self.lat - lat) * km
+        return (self.lon - lon) * km * math.cos(math.radians(self.lat)), (self.lat - lat) * km
 
 
 @cache
@@ -62,7 +67,7 @@ def landmark_named(name: str) -> Landmark | None:
 
 def landmark_at(lat: float, lon: float) -> Landmark | None:
     """The town or summit that is at a position, if one is."""
-    near = (one for one in landmarks() if math.hypot(*one.offset_km(lat, lon)) < _SAME_PLACE_KM)
+    near = (one for one in landmarks() if math.hypot(*one.offset_km(lat, lon)) < SAME_PLACE_KM)
     return next(near, None)
 
 
@@ -73,13 +78,22 @@ def position_name(lat: float, lon: float) -> str:
     return format_position(lat, lon)
 
 
-def parse_place_or_name(text: str) -> Position:
-    """A position in one piece, or the name of a town or summit."""
+def parse_place_or_name(text: str) -> Place:
+    """A position in one piece, or the gazetteer's spelling of a name."""
     if not _is_like_name(text):
         return parse_place(text)
     if found := landmark_named(text):
-        return found.lat, found.lon
+        return found.name
     raise PositionError(_no_such_name(text))
+
+
+def published_position(place: Place) -> Position:
+    """Where a place is, with no map to ask."""
+    if not isinstance(place, str):
+        return place
+    if found := landmark_named(place):
+        return found.lat, found.lon
+    return published_position(parse_place_or_name(place))
 
 
 def misspelt_name(words: Sequence[str]) -> str | None:

@@ -7,10 +7,25 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from emulator.executive.executive import Executive
-from sigma1.terrain.positions import Bounds, part_asked
+from sigma1.terrain.gazetteer import (
+    SAME_PLACE_KM,
+    Landmark,
+    Place,
+    landmark_named,
+    published_position,
+)
+from sigma1.terrain.positions import (
+    METRES_PER_DEGREE,
+    Bounds,
+    Position,
+    check_order,
+    parse_angle,
+    part_asked,
+)
 from sigma1.terrain.provenance import Origin, licence_notices, provenance_of
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
@@ -39,6 +54,7 @@ class HeightMap(ABC):
         self.name = name
         self.title = title
         self._remarks = sorted(set(remarks))
+        self._tops: dict[Landmark, Position] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -73,6 +89,35 @@ class HeightMap(ABC):
     def area(self, bounds: Bounds | None) -> Bounds:
         """The part of the map within `bounds`."""
         return part_asked(self.executive.image_name, self.bounds, bounds)
+
+    def locate(self, place: Place) -> Position:
+        """The latitude and longitude of a place, which may be the name of a town or summit.
+
+        A named summit stands on the map's own top: its highest node or peak within 300 m of the
+        published position. Synthetic terrain has no such tops to find, so there it does not move.
+        """
+        lat, lon = published_position(place)
+        position = parse_angle(lat, "latitude"), parse_angle(lon, "longitude")
+        check_order(*position, self.bounds)
+        named = landmark_named(place) if isinstance(place, str) else None
+        if named and named.is_summit and self.bounds.contains(*position) and not self.synthetic:
+            if named not in self._tops:
+                self._tops[named] = self._top_of(named)
+            return self._tops[named]
+        return position
+
+    def _top_of(self, summit: Landmark) -> Position:
+        """Of equally high places, the nearest. With no known ground, the published position."""
+        lat, lon = summit.lat, summit.lon
+        reach = 2000 * SAME_PLACE_KM / METRES_PER_DEGREE  # doubled, as meridians are closer
+        area = Bounds(lat - reach, lon - reach, lat + reach, lon + reach)
+        points = Summits.joined([self.summits(area), self.raster(area).nodes])
+        km = np.hypot(*summit.offset_km(points.lat, points.lon))
+        near = np.flatnonzero((km < SAME_PLACE_KM) & ~np.isnan(points.height))
+        if not len(near):
+            return lat, lon
+        top = min(near, key=lambda at: (-points.height[at], km[at]))
+        return round(float(points.lat[top]), 8), round(float(points.lon[top]), 8)
 
     @abstractmethod
     def heights(self, lat: ArrayLike, lon: ArrayLike, method: str = "idw") -> Floats:

@@ -55,6 +55,13 @@ class Raster:
         return (self.bounds.east - self.bounds.west) / (len(self.values[0]) - 1)
 
     @property
+    def nodes(self) -> Summits:
+        """Every node, as a list of points."""
+        (south, west, north, east), (rows, columns) = self.bounds, self.values.shape
+        lon, lat = np.meshgrid(np.linspace(west, east, columns), np.linspace(south, north, rows))
+        return Summits(lat.ravel(), lon.ravel(), self.values.ravel().astype(np.float64))
+
+    @property
     def pixel_bounds(self) -> Bounds:
         """The area of a picture in which each node is the centre of a pixel."""
         south, west, north, east = self.bounds

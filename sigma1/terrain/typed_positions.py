@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, pairwise
+from typing import TypeVar
 
 from sigma1.errors import PositionError
 from sigma1.terrain.positions import (
@@ -25,6 +26,8 @@ _GAP = re.compile(r"\s*[,;/]\s*|\s+|(?<=[NSEW])(?=\d)|(?<=\S)(?=[NSEW]\d)", re.I
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 _LONGEST_POSITION = 80
 _MOST_WORDS_IN_POSITION = 8  # 49 13 55 N 19 58 54 E
+
+_Read = TypeVar("_Read")
 
 
 class PositionCountError(PositionError):
@@ -83,8 +86,8 @@ def parse_place(text: str) -> Position:
 
 
 def parse_positions(
-    words: Sequence[str], count: int, read: Callable[[str], Position] = parse_place
-) -> list[Position]:
+    words: Sequence[str], count: int, read: Callable[[str], _Read]
+) -> list[Position | _Read]:
     """The `count` positions in a command's words. `read` takes one position in one piece."""
     bare = [word.rstrip(",;") for word in words]  # as in `49.1795, 20.0881`, pasted unquoted
     angles = [written_angle(word) is not None for word in bare]
@@ -150,7 +153,7 @@ def _plain_groups(words: Sequence[str]) -> list[Sequence[str]]:
     return groups
 
 
-def _read_group(words: Sequence[str], read: Callable[[str], Position]) -> Position:
+def _read_group(words: Sequence[str], read: Callable[[str], _Read]) -> Position | _Read:
     if len(words) == 2 and written_angle(lat := words[0].rstrip(",;")):
         return parse_position(lat, words[1].rstrip(",;"))
     text = " ".join(words)

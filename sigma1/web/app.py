@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.grid.packing import MULTIPLIER
-from sigma1.terrain.gazetteer import landmark_at, parse_place_or_name
+from sigma1.terrain.gazetteer import landmark_at
 from sigma1.terrain.positions import Bounds, parse_position
 from sigma1.web import disk, overlay, radio, scenery, trail, workbench
 from sigma1.web.advice import for_the_page, without_folder
@@ -125,8 +125,9 @@ def _map_routes(atlas: Atlas) -> APIRouter:
         return {**steps, "place": landmark.name if landmark else None}
 
     @routes.get("/place")
-    def place(name: Annotated[str, Query(max_length=80)]) -> Answer:
-        lat, lon = parse_place_or_name(name)
+    def place(name: Annotated[str, Query(max_length=80)], map: str | None = None) -> Answer:
+        with atlas.opened(map) as terrain:
+            lat, lon = terrain.locate(name)
         return {"lat": lat, "lon": lon}
 
     @routes.get("/link")

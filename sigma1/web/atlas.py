@@ -9,7 +9,7 @@ from emulator.errors import OdraError
 from emulator.executive.executive import Executive
 from sigma1.maps.gridmap import GridMap
 from sigma1.maps.opening import attached_map, chosen_maps, held_maps
-from sigma1.terrain.gazetteer import landmark_at, landmarks
+from sigma1.terrain.gazetteer import Place, landmark_at, landmark_named, landmarks
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Position
 from sigma1.terrain.provenance import Origin, is_recreated, licence_notices
@@ -20,7 +20,6 @@ from sigma1.web.answers import Answer, picture
 from sigma1.web.scenery import outline_of, places_in, thinned
 
 _BABIA_GORA = 49.5726, 19.5303  # beside the summit, so that every sample has some weight
-_RYSY = 49.1795, 20.0881
 
 
 class Atlas:
@@ -29,20 +28,20 @@ class Atlas:
     def __init__(self, executive: Executive) -> None:
         self._executive = executive
         self.names = [name.value for name in held_maps(executive)]
-        self._maps: dict[str, HeightMap] = {}
+        self._maps: dict[str | None, HeightMap] = {}
         self._views: dict[str, Answer] = {}
         self._turn = threading.RLock()
 
     @contextmanager
-    def opened(self, name: str) -> Iterator[HeightMap]:
-        """The map of this name."""
+    def opened(self, name: str | None) -> Iterator[HeightMap]:
+        """The map of this name, or the image's default map."""
         with self._turn:
             if name not in self._maps:
                 self._maps[name] = self.spare(name)
             self._maps[name].executive.console.lines.clear()  # or it would only grow
             yield self._maps[name]
 
-    def spare(self, name: str) -> HeightMap:
+    def spare(self, name: str | None) -> HeightMap:
         """The same map afresh, for one thread to keep."""
         executive = Executive(self._executive.disk)
         return attached_map(executive, chosen_maps(executive, name)[0])
@@ -77,7 +76,7 @@ def _described(terrain: HeightMap) -> Answer:
         "methods": terrain.methods,
         "bounds": terrain.bounds._asdict(),
         "sheets": sheets,
-        **places_in(terrain.bounds),
+        **places_in(terrain),
         "start": {"lat": start[0], "lon": start[1]},
         "end": {"lat": end[0], "lon": end[1]},
     }
@@ -114,13 +113,15 @@ def _first_points(terrain: HeightMap) -> tuple[Position, Position]:
         for south, west, north, east in areas
         for share in (0.47, 0.71, 0.23)
     ]
-    shown_first = landmark_at(*_BABIA_GORA), landmark_at(*_RYSY)
-    named = [(place.lat, place.lon) for place in landmarks() if place not in shown_first]
+    shown_first = landmark_at(*_BABIA_GORA), landmark_named("Rysy")
+    named = [place.name for place in landmarks() if place not in shown_first]
+    places: list[Place] = [_BABIA_GORA, "Rysy", *named, *others]
     found = []
-    for place in (_BABIA_GORA, _RYSY, *named, *others):
+    for place in places:
         with suppress(OdraError):
-            if not math.isnan(terrain.heights(*place)):
-                found.append(place)
+            position = terrain.locate(place)
+            if not math.isnan(terrain.heights(*position)):
+                found.append(position)
         if len(found) == 2:
             break
     start, end = [*found, *others][:2]

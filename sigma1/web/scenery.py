@@ -1,10 +1,12 @@
 """What the page draws on a map besides the relief, and a sharp picture of the part in sight."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from emulator.errors import OdraError
 from sigma1.cartography.ground import contours_of, ground_of, shoreline
 from sigma1.terrain import shading
 from sigma1.terrain.gazetteer import landmarks
@@ -22,18 +24,18 @@ _MOST_PEAKS = 600
 _COAST_PIXELS = 1500
 
 
-def places_in(area: Bounds) -> Answer:
-    """The summits and the towns, the most important first."""
-    found = [place for place in landmarks() if area.contains(place.lat, place.lon)]
-
-    def listed(summits: bool) -> list[Answer]:
-        return [
-            {"name": p.name, "lat": p.lat, "lon": p.lon, "height": p.height, "rank": p.rank}
-            for p in found
-            if p.is_summit == summits
-        ]
-
-    return {"places": listed(summits=True), "towns": listed(summits=False)}
+def places_in(terrain: HeightMap) -> Answer:
+    """The summits and the towns where they stand on a map, the most important first."""
+    answer: Answer = {"places": [], "towns": []}
+    for place in landmarks():
+        lat, lon = place.lat, place.lon
+        if terrain.bounds.contains(lat, lon):
+            with suppress(OdraError):  # a damaged sheet must not hide the rest of the map
+                lat, lon = terrain.locate(place.name)
+            about = {"name": place.name, "height": place.height, "rank": place.rank}
+            listed = answer["places" if place.is_summit else "towns"]
+            listed.append({**about, "lat": lat, "lon": lon})
+    return answer
 
 
 def outline_of(area: Bounds, raster: Raster | None) -> Answer:

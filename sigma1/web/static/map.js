@@ -60,7 +60,9 @@ const moveStart = (changes) => go({ lat: null, lon: null, place: null, node: nul
 /** A and B. The address may give each by name or by position, or leave it to the map. */
 async function endsOf(params, map, signal) {
   const end = async (name, lat, lon, otherwise) =>
-    name ? get("place", { name }, signal) : { lat: lat ?? otherwise.lat, lon: lon ?? otherwise.lon };
+    name
+      ? get("place", { name, map: map.map }, signal)
+      : { lat: lat ?? otherwise.lat, lon: lon ?? otherwise.lon };
   return Promise.all([
     end(params.place, params.lat, params.lon, map.start),
     end(params.to, params.to_lat, params.to_lon, map.end),

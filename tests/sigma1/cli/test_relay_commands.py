@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import pytest
 
 from sigma1.relay.plan_file import read_plan
-from sigma1.terrain.positions import POLAND_AREA
+from tests.sigma1.radio.made_up import MadeUp
 
+LEVEL = MadeUp([[0, 0], [0, 0]])
 ENDS = 49.2992, 19.9496, 49.4775, 20.0327
 NAMES = ["=1+1", "<script>alert(1)</script> & $x^$", "Żółć {0}"]
 PLAN = f"""
@@ -128,9 +129,9 @@ def test_every_output_agrees_and_keeps_names_as_text(network, tmp_path):
 def test_a_plan_saved_on_windows_is_the_same_plan(tmp_path):
     path = tmp_path / "plan.toml"
     path.write_bytes(PLAN.encode())
-    expected = read_plan(path, POLAND_AREA)
+    expected = read_plan(path, LEVEL)
     path.write_bytes(PLAN.replace("\n", "\r\n").encode("cp1250"))
-    assert read_plan(path, POLAND_AREA) == expected
+    assert read_plan(path, LEVEL) == expected
 
 
 def test_a_band_that_is_too_small_fails(network, tmp_path):
@@ -183,9 +184,9 @@ def test_a_table_of_sites_is_not_overwritten(network, tmp_path):
 def test_the_example_works_with_every_key_that_it_shows(sigma1, tmp_path):
     example, path = sigma1("network", "--example").ok().out, tmp_path / "plan.toml"
     path.write_text(example, "utf-8")
-    plain = read_plan(path, POLAND_AREA)
+    plain = read_plan(path, LEVEL)
     text = re.sub(r"(?m)^# (?!sites_|avoid)(?=\w+ = |\[\[)", "", example)
     path.write_text(text, "utf-8")
-    full = read_plan(path, POLAND_AREA)
+    full = read_plan(path, LEVEL)
     assert (full.equipment, full.band, full.rules) == (plain.equipment, plain.band, plain.rules)
     assert full.fixed[0].channel == 3

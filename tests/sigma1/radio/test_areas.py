@@ -112,7 +112,7 @@ def test_a_site_on_unknown_ground_is_refused(rough, site):
 
 
 def test_free_space_field_strength():
-    # 1 kW ERP gives 106.9 dBµV/m at 1 km (ITU-R P.1546); P.1812's equations 8 and 70 make it 106.96.
+    # 1 kW ERP gives 199.36 − 92.4 dBµV/m at 1 km (ITU-R P.1812, equations 70 and 8).
     masts = {"mast_m": 300, "target_m": 300}
     found = predict_coverage(
         MadeUp(FLAT), CENTRE, radius_km=9, frequency_mhz=600, erp_w=1e3, **masts

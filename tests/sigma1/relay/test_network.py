@@ -33,7 +33,7 @@ def planned(tmp_path):
             f"threshold_dbm = -85\nbandwidth_mhz = 10\n{radio}\n[channels]\nfirst_mhz = 5650\n"
             f"step_mhz = 10\ncount = {count}\nshift_mhz = 100\n[rules]\n{rules}"
         )
-        return network_report(terrain, plan_network(terrain, read_plan(path, terrain.bounds)))
+        return network_report(terrain, plan_network(terrain, read_plan(path, terrain)))
 
     return plan
 

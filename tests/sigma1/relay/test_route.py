@@ -119,7 +119,7 @@ def test_no_relay_stands_in_a_barred_area(ridge, tmp_path):
     (tmp_path / "a.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
 
     def relay(text):
-        limits = RouteLimits(2400, barred=(barred_area(text, tmp_path),))
+        limits = RouteLimits(2400, barred=(barred_area(text, MadeUp(ridge), tmp_path),))
         return find_route(MadeUp(ridge), WEST, EAST, limits).sites[1]
 
     assert relay("a.geojson").lat > north
@@ -137,7 +137,9 @@ def test_a_break_is_found_and_its_remedies_work(ridge):
     limits = RouteLimits(2400, max_hop_km=5, new_sites=False)
     (broken,) = find_route(terrain, WEST, EAST, limits).breaks
     assert "allowing new sites would" in str(broken)
-    limits = RouteLimits(2400, max_hop_km=5, barred=(barred_area("49 19 51 21"),), new_sites=False)
+    limits = RouteLimits(
+        2400, max_hop_km=5, barred=(barred_area("49 19 51 21", terrain),), new_sites=False
+    )
     (broken,) = find_route(terrain, WEST, EAST, limits).breaks
     assert "masts of 100 m, with hops of up to 50 km, would give a route of 1 hop" in str(broken)
 
@@ -166,13 +168,16 @@ def test_antennas_at_ground_level_get_a_warning_unless_they_were_asked_for(ridge
     [("19 49 21 51", True, "it is off the map"), ("49 19 51 21", False, "bars only new sites")],
 )
 def test_an_area_that_bars_nothing_gets_a_warning(area, new_sites, phrase):
-    limits = RouteLimits(2400, min_mast_m=20, barred=(barred_area(area),), new_sites=new_sites)
-    (warning,) = find_route(MadeUp(np.full((41, 61), 100.0)), WEST, EAST, limits).warnings
+    terrain = MadeUp(np.full((41, 61), 100.0))
+    limits = RouteLimits(
+        2400, min_mast_m=20, barred=(barred_area(area, terrain),), new_sites=new_sites
+    )
+    (warning,) = find_route(terrain, WEST, EAST, limits).warnings
     assert phrase in warning
 
 
-def test_abroad_is_all_but_poland():
-    abroad = barred_area("Abroad").geometry
+def test_abroad_is_all_but_poland(ridge):
+    abroad = barred_area("Abroad", MadeUp(ridge)).geometry
     ostrava, lviv, kaliningrad, bornholm = (49.8, 18.3), (49.8, 24), (54.7, 20.5), (55.1, 14.9)
     hel, rozewie, wolin, przemysl = (54.61, 18.8), (54.83, 18.33), (53.95, 14.5), (49.78, 22.77)
     rysy = 49.1795, 20.0881  # on the border

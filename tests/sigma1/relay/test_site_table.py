@@ -8,11 +8,9 @@ import openpyxl
 import pytest
 
 from emulator import OdraError
-from emulator.errors import OdraWarning
-from sigma1.relay.offers import named_ends
+from sigma1.relay.offers import named_ends, own_place
 from sigma1.relay.site_table import read_site_table
 from sigma1.relay.sites import RelaySite
-from sigma1.terrain.gazetteer import parse_place_or_name
 from sigma1.terrain.positions import POLAND_AREA
 
 
@@ -72,12 +70,10 @@ def test_a_table_with_no_sites_is_reported(read):
     assert said.endswith("has headings, but no sites")
 
 
-def test_an_end_named_like_an_offered_site_elsewhere_is_not_taken_for_it():
-    own, town = RelaySite(49.54, 20.12, "Turbacz", 40), parse_place_or_name("Turbacz")
-    with pytest.warns(OdraWarning, match=r"not your site 'Turbacz'.* 49.54 20.12"):
-        assert named_ends([town, (50.0, 19.0)], [own])[0].name == "A"
-    with warnings.catch_warnings(action="error"):
-        assert named_ends([own.position, (50.0, 19.0)], [own])[0] == own
+def test_a_name_means_the_users_own_site_first():
+    own = RelaySite(49.54, 20.12, "TURBACZ", 40)
+    assert own_place("Rysy", [own]) == "Rysy"
+    assert named_ends([own_place("Turbacz", [own]), (50.0, 19.0)], [own])[0] == own
 
 
 POINT = "<Placemark><name>A</name><Point><coordinates>19,50</coordinates></Point></Placemark>"

@@ -61,14 +61,14 @@ def test_what_is_no_position(text):
     ],
 )
 def test_two_positions_in_any_words(line):
-    start, end = parse_positions(shlex.split(line), 2)
+    start, end = parse_positions(shlex.split(line), 2, parse_place)
     assert [*start, *end] == pytest.approx([*RYSY, *KN09AE])
 
 
 @pytest.mark.parametrize("line", ["49.1 20.1 50.1", "49,1 20,1 50,1", "KN09AE", "49 20 50 19 10 5"])
 def test_a_missing_or_spare_number_is_not_guessed_at(line):
     with pytest.raises(PositionCountError):
-        parse_positions(line.split(), 2)
+        parse_positions(line.split(), 2, parse_place)
 
 
 def test_the_command_takes_one_word(sigma1, demo_image):
