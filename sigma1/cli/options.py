@@ -28,6 +28,7 @@ from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.positions import Bounds, Position, format_position, written_angle
 from sigma1.terrain.typed_positions import (
     PositionCountError,
+    ambiguous_comma,
     locator_note,
     parse_positions,
     written_position,
@@ -100,6 +101,8 @@ class GridName(StrEnum):
 def typed_number(given: str | float) -> float:
     """A number as it is typed: 1.5, 1,5 or 3/2."""
     top, slash, bottom = str(given).partition("/")
+    if doubt := ambiguous_comma(top) or ambiguous_comma(bottom):
+        raise typer.BadParameter(doubt)
     value, divisor = parse_number(top), parse_number(bottom) if slash else 1
     if value is None or not divisor:
         raise typer.BadParameter(

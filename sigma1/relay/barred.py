@@ -21,6 +21,7 @@ from sigma1.terrain.heightmap import HeightMap
 from sigma1.terrain.outline import border
 from sigma1.terrain.positions import METRES_PER_DEGREE, POLAND_AREA, Bounds
 from sigma1.terrain.rasters import Floats
+from sigma1.terrain.typed_positions import ambiguous_comma
 
 BORDER_DOUBT_KM = 2.0
 """Our outline of Poland is not exact, so ground this near the border may be abroad."""
@@ -56,6 +57,8 @@ def barred_area(text: str, terrain: HeightMap, folder: Path = Path()) -> BarredA
         file = folder / text
         geometry = _read_polygons(file)
     elif circle := _CIRCLE.fullmatch(text):
+        if doubt := ambiguous_comma(circle["km"]):
+            raise PositionError(doubt)
         radius = RADIUS.checked(float(circle["km"].replace(",", ".")))
         # The polygon's sides, and not only its corners, must lie outside the circle.
         lat, lon = travelled(terrain.locate(circle["place"]), np.arange(360), radius * 1.0001)

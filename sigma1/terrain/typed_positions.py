@@ -24,6 +24,7 @@ _LOCATOR_DIVISIONS = (18, 10, 24, 10, 24)
 # Between two angles stands punctuation, a space, or only a hemisphere's letter.
 _GAP = re.compile(r"\s*[,;/]\s*|\s+|(?<=[NSEW])(?=\d)|(?<=\S)(?=[NSEW]\d)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
+_PERHAPS_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 _LONGEST_POSITION = 80
 _MOST_WORDS_IN_POSITION = 8  # 49 13 55 N 19 58 54 E
 
@@ -32,6 +33,16 @@ _Read = TypeVar("_Read")
 
 class PositionCountError(PositionError):
     """There are too few words, or too many, for the positions that are wanted."""
+
+
+def ambiguous_comma(number: str) -> str | None:
+    """The refusal of a number whose comma may mark decimals or thousands. No angle is in doubt."""
+    if not _PERHAPS_THOUSANDS.fullmatch(number := number.strip()):
+        return None
+    return (
+        f"{number!r} is ambiguous, as a comma before three digits may mark thousands or decimals; "
+        f"write {number.replace(',', '')} or {number.replace(',', '.')}"
+    )
 
 
 def locator_square(text: str) -> Bounds | None:

@@ -185,6 +185,16 @@ def test_what_is_no_number_is_wrong_usage(sigma1, plain, number):
     assert (outcome.status, "is no number" in outcome.err) == (2, True)
 
 
+def test_a_comma_that_may_mark_thousands_is_refused(sigma1, plain):
+    path = plain, "49,500", "20,400", "49,600", "20,400"
+    outcome = sigma1("link", *path, "--frequency", "10,368")
+    assert (outcome.status, "'10,368' is ambiguous" in outcome.err) == (2, True)
+    assert "write 10368 or 10.368" in outcome.err
+    sigma1("route", *path, "--frequency", 435, "--avoid", "Rysy 1,500 km").refused("ambiguous")
+    link = sigma1("link", *path, "--frequency", "1296,200", "--k", "0,667", "--json").json
+    assert (link["start"]["lat"], link["frequency_mhz"], link["k"]) == (49.5, 1296.2, 0.667)
+
+
 def test_the_contour_map_serves_too(sigma1):
     ridge = 520 - 4 * np.abs(np.arange(1201) - 600).clip(max=60)  # along 20.5°E
     area = "--bounds", 49.48, 20.45, 49.52, 20.55
