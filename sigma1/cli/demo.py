@@ -18,6 +18,7 @@ from sigma1.grid.frames import SOUTH
 from sigma1.grid.packing import unpack
 from sigma1.maps.build import build_demo
 from sigma1.maps.opening import open_map
+from sigma1.output.file_names import PICTURES, check_outputs
 from sigma1.programs.compiled import height_by_fortran
 from sigma1.programs.four_heights import (
     PACKING_FORTRAN,
@@ -50,8 +51,8 @@ def demo(
         raise OdraError(f"{folder}: is a file; name a folder")
     with host_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    for output in (image.name, *_PICTURES):
-        check_output(folder / output, force)
+    check_output(image, force)
+    check_outputs([folder / name for name in _PICTURES], PICTURES, force, image)
 
     print("1. Building the southern map from SYNTHETIC terrain. Only these summits are real:")
     print(f"   {', '.join(summit.name for summit in SUMMITS)}.", flush=True)

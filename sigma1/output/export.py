@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from emulator.host.files import PathLike, atomic_output, check_output, write_bytes
+from emulator.host.files import PathLike, check_output, write_bytes
 from sigma1.output.file_names import GEOTIFFS, checked_suffix
 from sigma1.output.geotiff import GIS_NO_DATA, write_geotiff
-from sigma1.output.sidecars import remove_stale_sidecars
+from sigma1.output.sidecars import raster_output
 from sigma1.terrain.heightmap import Contoured, HeightMap
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.provenance import DESCRIPTION_TAG
@@ -71,12 +71,11 @@ def write_ascii_grid(raster: Raster, path: PathLike, description: str, force: bo
         "dy": float(raster.lat_step),
         "NODATA_value": GIS_NO_DATA,
     }
-    with atomic_output(path, force) as scratch, scratch.open("w", newline="\n") as file:
+    with raster_output(path, force) as scratch, scratch.open("w", newline="\n") as file:
         file.writelines(f"{name} {value!r}\n" for name, value in header.items())
         np.savetxt(file, np.nan_to_num(raster.values[::-1], nan=GIS_NO_DATA), fmt="%g")
     for sidecar, text in sidecars.items():
         write_bytes(sidecar, text.encode(), force)
-    remove_stale_sidecars(path, force, keep=sidecars)
 
 
 def _peaks(terrain: HeightMap, bounds: Bounds | None) -> list[dict[str, Any]]:

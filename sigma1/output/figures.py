@@ -5,10 +5,10 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from emulator.host.files import PathLike, atomic_output
+from emulator.host.files import PathLike
 from sigma1.cartography.page import DOTS_PER_INCH, INK
 from sigma1.output.file_names import PICTURES, checked_suffix
-from sigma1.output.sidecars import remove_stale_sidecars
+from sigma1.output.sidecars import raster_output
 from sigma1.terrain.heightmap import HeightMap
 
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -33,6 +33,5 @@ def add_caption(figure: Figure, text: str) -> None:
 def save_figure(figure: Figure, path: PathLike, force: bool = False) -> None:
     """Write a picture atomically, in the format that its name tells, with no date in it."""
     suffix = checked_suffix(path, PICTURES)
-    with atomic_output(path, force) as scratch, rc_context({"svg.hashsalt": "odra1305"}):
+    with raster_output(path, force) as scratch, rc_context({"svg.hashsalt": "odra1305"}):
         figure.savefig(scratch, format=suffix[1:], dpi=DOTS_PER_INCH, **_OPTIONS.get(suffix, {}))
-    remove_stale_sidecars(path, force)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, check_output
+from sigma1.output.sidecars import check_sidecars
 
 PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 GEOTIFFS = (".tif", ".tiff")
@@ -33,6 +34,7 @@ def check_outputs(paths: Sequence[Path], kinds: Sequence[str], force: bool, imag
     """Refuse, before the work starts, any output that could not be written."""
     for index, path in enumerate(paths):
         check_output(path, force, image)
-        checked_suffix(path, kinds)
+        if checked_suffix(path, kinds) in (*PICTURES, *GEOTIFFS):
+            check_sidecars(path, force)
         if path.resolve() in (earlier.resolve() for earlier in paths[:index]):
             raise OdraError(f"{path}: is named twice; give each output its own name")

@@ -8,8 +8,8 @@ from html import escape
 
 import numpy as np
 
-from emulator.host.files import PathLike, atomic_output
-from sigma1.output.sidecars import remove_stale_sidecars
+from emulator.host.files import PathLike
+from sigma1.output.sidecars import raster_output
 from sigma1.terrain.provenance import DESCRIPTION_TAG
 from sigma1.terrain.rasters import Raster
 
@@ -50,7 +50,7 @@ def write_geotiff(
         (_GDAL_METADATA, "s", 0, f"<GDALMetadata>{metadata}</GDALMetadata>".encode(), True),
         (_GDAL_NO_DATA, "s", 0, f"{no_data:g}", True),
     ]
-    with atomic_output(path, force) as scratch:
+    with raster_output(path, force) as scratch:
         tifffile.imwrite(
             scratch,
             np.where(np.isnan(values), no_data, values).astype(dtype),
@@ -63,4 +63,3 @@ def write_geotiff(
             metadata=None,
             extratags=fields,
         )
-    remove_stale_sidecars(path, force)

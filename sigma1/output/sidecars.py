@@ -1,15 +1,15 @@
-"""Removing what a GIS kept beside a raster that we have replaced.
+"""What a GIS keeps beside a raster, which must go when the raster is replaced.
 
 GDAL trusts those files over the raster itself, so a GIS would go on showing the old overviews,
 statistics and mask.
 """
 
-import warnings
-from collections.abc import Collection
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from emulator.errors import OdraWarning
-from emulator.host.files import PathLike, host_errors
+from emulator.errors import OdraError
+from emulator.host.files import PathLike, atomic_output, check_output, host_errors
 
 # After the raster's whole name: overviews, statistics, masks and attribute tables.
 _AFTER_NAME = (
@@ -21,20 +21,30 @@ _ERDAS_MAGIC = b"EHFA_HEADER_TAG"
 _ERDAS_HEADER_BYTES = 1 << 16
 
 
-def remove_stale_sidecars(path: PathLike, force: bool, keep: Collection[Path] = ()) -> None:
-    """Call this once a raster has been written. `keep` is the sidecars that were written with it.
+def check_sidecars(path: PathLike, force: bool) -> None:
+    """Without `force`, refuse to write a raster beside the sidecars of another."""
+    if not force and (found := _sidecars_of(Path(path))):
+        raise OdraError(
+            f"{path}: a GIS would read it with {' and '.join(file.name for file in found)}, "
+            "already there; choose another name, or use --force, which deletes them"
+        )
 
-    Without `force` there was no such raster, so its leftovers go with a warning.
-    """
-    raster = Path(path)
-    with host_errors(raster.parent):
-        stale = [file for file in raster.parent.iterdir() if _belongs_to(raster, file)]
-    for file in sorted(set(stale) - set(keep)):
+
+@contextmanager
+def raster_output(path: PathLike, force: bool) -> Iterator[Path]:
+    """As `atomic_output`. With `force`, the old sidecars go once the raster is written."""
+    check_output(path, force)
+    check_sidecars(path, force)
+    with atomic_output(path, force) as scratch:
+        yield scratch
+    for file in _sidecars_of(Path(path)) if force else ():
         with host_errors(file):
             file.unlink()
-        if not force:
-            message = f"{file}: removed, since it described an earlier {raster.name}"
-            warnings.warn(message, OdraWarning, stacklevel=1)
+
+
+def _sidecars_of(raster: Path) -> list[Path]:
+    with host_errors(raster.parent):
+        return sorted(file for file in raster.parent.iterdir() if _belongs_to(raster, file))
 
 
 def _belongs_to(raster: Path, file: Path) -> bool:

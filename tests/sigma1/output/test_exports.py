@@ -88,6 +88,23 @@ def test_a_replaced_raster_keeps_nothing_of_the_old(sigma1, licensed, line, name
         assert (new.overviews(1), new.read(1, masked=True).max() in (1, 100)) == ([], True)
 
 
+@pytest.mark.parametrize(
+    ("line", "sidecar"),
+    [
+        (["export", "-o", "m.tif"], "m.tfw"),
+        (["export", "-o", "m.tif"], "m.tif.aux.xml"),
+        (["export", "-o", "m.asc"], "m.asc.ovr"),
+        (["export", "-o", "m.asc"], "m.prj"),
+        (["plot", "-o", "m.png"], "m.pgw"),
+        (["viewshed", *SITE, "-o", "first.tif", "--needed", "m.tif"], "m.tfw"),
+    ],
+)
+def test_without_force_a_sidecar_stays_and_nothing_is_written(sigma1, licensed, line, sidecar):
+    Path(sidecar).write_text("mine")
+    sigma1(line[0], licensed, *line[1:]).refused(sidecar, "--force")
+    assert {file.name: file.read_text() for file in Path().iterdir()} == {sidecar: "mine"}
+
+
 def test_other_files_stay_and_a_refused_output_removes_nothing(sigma1, licensed):
     others = ["a.aux", "a.tif.txt", "a.tiff.ovr", "ab.tif.ovr"]
     for name in ("a.tif", "a.tif.OVR", *others):
@@ -95,5 +112,5 @@ def test_other_files_stay_and_a_refused_output_removes_nothing(sigma1, licensed)
     sigma1("export", licensed, "-o", "a.tif").refused("already exists")
     assert Path("a.tif.OVR").exists()
     Path("a.tif").unlink()
-    assert "a.tif.OVR: removed" in sigma1("export", licensed, "-o", "a.tif").ok().err
+    sigma1("export", licensed, "-o", "a.tif", "--force").ok()
     assert sorted(file.name for file in Path().iterdir()) == sorted(["a.tif", *others])
