@@ -27,7 +27,7 @@ from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
 _BORDER, _COAST = "#7b2382", "#2f6f9a"
-_BORDER_DOUBT_KM = 1.0  # a close-up draws the border as a band, since its line is not exact
+_BORDER_SCALE = 35  # km to the inch; any closer, and places would be seen on its wrong side
 _INDEX_CONTOUR = 5  # every fifth is heavier, as on a paper map
 _READABLE_SHEET_INCHES = 0.75
 _PEAKS_SCALE = 12  # km to the inch
@@ -158,7 +158,7 @@ class BaseMap:
 
     def draw_peaks(self, peaks: Summits) -> None:
         """The map's stored peaks. Where they do not all have room, the map says so."""
-        peaks = peaks.where(self.area.contains(peaks.lat, peaks.lon))
+        peaks = peaks.within(self.area)
         if len(peaks.lat) <= _FEW_PEAKS or self._km_per_inch <= _PEAKS_SCALE:
             self._peaks = peaks
         else:
@@ -206,14 +206,11 @@ class BaseMap:
         shore = shoreline(self._ground) if self._ground else coast()
         if shore := [line for line in shore if self._lettering.avoid(line)]:
             self.key.append(self._plot(shore, color=_COAST, lw=0.7, label="coast"))
-        if lines := [line for line in border() if self._lettering.avoid(line)]:
-            width = float(np.clip(_BORDER_DOUBT_KM / self._km_per_inch * 72, 4, 12))
+        lines = border() if self._km_per_inch >= _BORDER_SCALE else []
+        if lines := [line for line in lines if self._lettering.avoid(line)]:
             band = {"alpha": 0.22, "solid_capstyle": "butt", "solid_joinstyle": "round"}
-            self._plot(lines, color=_BORDER, lw=width, **band)
-            close = self._km_per_inch <= _PEAKS_SCALE
-            label = "Poland's border (approximate)" if close else "Poland's border"
-            dashes = (0, (6, 2, 1, 2)) if close else "-"
-            self.key.append(self._plot(lines, color=_BORDER, lw=1, ls=dashes, label=label))
+            self._plot(lines, color=_BORDER, lw=4, **band)
+            self.key.append(self._plot(lines, color=_BORDER, lw=1, label="Poland's border"))
         return bool(shore or lines)
 
     def _letter(self) -> list[Landmark]:

@@ -120,7 +120,7 @@ class GridMap(HeightMap):
         found = Summits.joined(
             self._cache.summits[sheet] for sheet in self._load_touching(bounds or self.bounds)
         )
-        return found.where(bounds.contains(found.lat, found.lon)) if bounds else found
+        return found.within(bounds) if bounds else found
 
     def summary(self) -> dict[str, Any]:
         """The figures that `sigma1 info` gives. This reads every sheet."""

@@ -18,13 +18,10 @@ from sigma1.errors import PositionError
 from sigma1.radio.profile import travelled
 from sigma1.radio.quantities import RADIUS
 from sigma1.terrain.heightmap import HeightMap
-from sigma1.terrain.outline import border
+from sigma1.terrain.outline import BORDER_ERROR_KM, border
 from sigma1.terrain.positions import METRES_PER_DEGREE, POLAND_AREA, Bounds
 from sigma1.terrain.rasters import Floats
 from sigma1.terrain.typed_positions import ambiguous_comma
-
-BORDER_DOUBT_KM = 2.0
-"""Our outline of Poland is not exact, so ground this near the border may be abroad."""
 
 _OFFSHORE = [(14.3, 54.5), (17.0, 55.0), (19.3, 55.0)]  # closes the land border through the Baltic
 _CIRCLE = re.compile(r"(?P<place>.+?)[,;]?\s+(?P<km>\d+(?:[.,]\d+)?)\s*km", re.IGNORECASE)
@@ -84,7 +81,7 @@ def inner_poland() -> Any:
     scale = np.array([POLAND_AREA.narrowing, 1])
     land_border = np.vstack([main, island]) * scale
     country = shapely.Polygon(np.vstack([land_border, _OFFSHORE * scale]))
-    strip = shapely.LineString(land_border).buffer(1000 * BORDER_DOUBT_KM / METRES_PER_DEGREE, 2)
+    strip = shapely.LineString(land_border).buffer(1000 * BORDER_ERROR_KM / METRES_PER_DEGREE, 2)
     return shapely.transform(shapely.make_valid(country) - strip, lambda points: points / scale)
 
 

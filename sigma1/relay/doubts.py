@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import shapely
 
-from sigma1.relay.barred import BORDER_DOUBT_KM, inner_poland
+from sigma1.relay.barred import inner_poland
 from sigma1.relay.search import RouteSearch
 from sigma1.relay.sites import RelaySite
 from sigma1.sources.tables.rows import some_names
+from sigma1.terrain.outline import BORDER_ERROR_KM
 from sigma1.terrain.positions import POLAND_AREA
 
 _LOW_ANTENNA_M = 5.0
@@ -28,7 +29,7 @@ def doubts(
     new = [site for site in masts if not site.name and POLAND_AREA.contains(*site.position)]
     if abroad := [names[s] for s in new if not shapely.intersects_xy(inner_poland(), s.lon, s.lat)]:
         yield (
-            f"a new relay is outside Poland, or within {BORDER_DOUBT_KM:g} km of its border: "
+            f"a new relay is outside Poland, or within {BORDER_ERROR_KM:g} km of its border: "
             f'{some_names(abroad)}; to prevent that, give --avoid abroad, or avoid = ["abroad"] '
             "in a plan"
         )

@@ -12,6 +12,9 @@ import numpy as np
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.rasters import Floats
 
+BORDER_ERROR_KM = 3.0
+"""How far out the border may be. Summits that stand on it are up to 2.5 km from our line."""
+
 _BALTIC = Bounds(53.3, 13.0, 56.0, 22.5)
 """The part of the sea that the outline holds."""
 

@@ -33,6 +33,13 @@ class Summits(NamedTuple):
         """Those that a mask or a list of indices chooses."""
         return Summits(self.lat[chosen], self.lon[chosen], self.height[chosen])
 
+    def within(self, area: Bounds) -> Summits:
+        """Those in an area. A REAL's rounding may put one that is on its edge a hair outside."""
+        hair = 1e-8
+        south, west, north, east = area
+        wider = Bounds(south - hair, west - hair, north + hair, east + hair)
+        return self.where(wider.contains(self.lat, self.lon))
+
 
 @dataclass(frozen=True, eq=False)
 class Raster:

@@ -6,6 +6,7 @@ import { Scenery, showLegend, showScale } from "./scenery.js";
 import { t } from "./text.js";
 
 const PIN = "M0 0C-4-9-12-14-12-23a12 12 0 0 1 24 0C12-14 4-9 0 0z";
+const BORDER_SCALE = 300; // pixels to a degree; any closer, and places would be on its wrong side
 const READABLE_SHEET = 2.75; // rems across
 
 export class Layers {
@@ -55,7 +56,9 @@ export class Layers {
     showScale(this.scaleBar, scale, rem);
 
     const lettering = new Lettering(size, getComputedStyle(this.above).fontFamily);
-    for (const line of [...map.border, ...traced.coast])
+    const border = scale <= BORDER_SCALE ? map.border : [];
+    this.lines.border.setAttribute("visibility", border.length ? "visible" : "hidden");
+    for (const line of [...border, ...traced.coast])
       lettering.avoid(line.map(([lon, lat]) => pixel({ lat, lon })));
     for (const { left, top, width, height } of covers.map((c) => c.getBoundingClientRect())) {
       const [across, up] = [width / 2, height / 2];
@@ -99,7 +102,7 @@ export class Layers {
       lettering.labels,
       pins(ends, relays, cursor && pixel(cursor), rem),
     );
-    showLegend(this.legend, map, { peaks, interval: closeUp?.interval_m });
+    showLegend(this.legend, { ...map, border }, { peaks, interval: closeUp?.interval_m });
   }
 
   placePictures(pictures, box) {

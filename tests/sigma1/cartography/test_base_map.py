@@ -134,6 +134,18 @@ def test_peaks_that_are_not_marked_are_counted():
     assert "The 1,000 stored peaks are too many to mark" in words(base.finish())
 
 
+def test_the_border_is_drawn_only_at_a_scale_that_hides_its_error():
+    assert "Poland's border" not in words(small_map(TATRAS).finish())
+    assert "Poland's border" in words(small_map(Bounds(49, 14, 55, 24)).finish())
+
+
+def test_a_peak_on_the_maps_edge_is_counted():
+    lon = np.full(2, TATRAS.east + 4e-11)  # as a REAL of radians gives it back
+    base = small_map(TATRAS)
+    base.draw_peaks(Summits(np.array([49.05, 49.2]), lon, np.array([700.0, 800])))
+    assert "stored peak: 2 here" in words(base.finish())
+
+
 @pytest.mark.parametrize(("always", "shown"), [(False, False), (True, True)])
 def test_small_sheets_are_numbered_only_when_asked(always, shown):
     base = small_map(area := Bounds(40, 0, 41, 1))

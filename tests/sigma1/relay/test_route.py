@@ -180,8 +180,8 @@ def test_abroad_is_all_but_poland(ridge):
     abroad = barred_area("Abroad", MadeUp(ridge)).geometry
     ostrava, lviv, kaliningrad, bornholm = (49.8, 18.3), (49.8, 24), (54.7, 20.5), (55.1, 14.9)
     hel, rozewie, wolin, przemysl = (54.61, 18.8), (54.83, 18.33), (53.95, 14.5), (49.78, 22.77)
-    rysy = 49.1795, 20.0881  # on the border
-    for lat, lon in ostrava, lviv, kaliningrad, bornholm, rysy:
+    rysy, swinica = (49.1795, 20.0881), (49.2194, 20.0092)  # on the border
+    for lat, lon in ostrava, lviv, kaliningrad, bornholm, rysy, swinica:
         assert shapely.intersects_xy(abroad, lon, lat)
     for lat, lon in hel, rozewie, wolin, przemysl:
         assert not shapely.intersects_xy(abroad, lon, lat)
@@ -206,7 +206,7 @@ def test_a_relay_abroad_gets_a_warning(ridge):
     slovakia = Moved(ridge, 49.0, 19.5)
     ends = slovakia.site(20, 2, "A"), slovakia.site(20, 58, "B")
     (warning,) = find_route(slovakia, *ends, RouteLimits(2400, min_mast_m=4)).warnings
-    assert "outside Poland, or within 2 km of its border: R1;" in warning
+    assert "outside Poland, or within 3 km of its border: R1;" in warning
 
 
 def test_no_relay_stands_in_the_sea_and_an_end_there_gets_a_warning():

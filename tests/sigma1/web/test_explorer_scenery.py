@@ -39,6 +39,7 @@ def test_the_map_has_names_that_do_not_overlap_and_a_true_scale_bar(tab, demo):
     )
     for (x, y, width, height), (u, v, across, up) in combinations(boxes, 2):
         assert x + width <= u or u + across <= x or y + height <= v or v + up <= y
+    expect(page.locator(".relief path.border")).to_have_attribute("visibility", "hidden")
     bar = page.locator(".scale-bar")
     km = int(bar.text_content().split()[0])
     assert bar.bounding_box()["width"] == pytest.approx(5 * km, abs=1)
