@@ -2,7 +2,6 @@
 
 import html
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,6 @@ from sigma1.terrain.heightmap import HeightMap
 RELAY_FORMATS = (".html", ".csv", ".kml", ".geojson", ".json", *PICTURES)
 
 _ABOUT = ("title", "failures", "warnings", "method", "synthetic", "provenance")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def save_relays(
@@ -99,7 +97,7 @@ def _kml(report: RelayReport) -> bytes:
 
     def add(parent: ElementTree.Element, tag: str, text: object = "") -> ElementTree.Element:
         element = ElementTree.SubElement(parent, tag)
-        element.text = _NOT_XML.sub("\ufffd", str(text))
+        element.text = str(text)
         return element
 
     def place(folder: ElementTree.Element, name: str, values: Any, sites: list[Any]) -> None:

@@ -47,7 +47,7 @@ class _Site(PlanTable):
 
 
 class _File(PlanTable):
-    title: str = "Relay network"
+    title: str = ""
     sites_file: str | None = None
     sites_crs: str | None = None
     connections: list[list[str]] | None = None
@@ -122,8 +122,9 @@ def read_plan(path: Path, terrain: HeightMap) -> NetworkPlan:
     inputs = [path, *(area.file for area in limits.barred if area.file)]
     if given.sites_file:
         inputs.append(path.parent / given.sites_file)
+    title = plain_name(given.title) or "Relay network"
     return NetworkPlan(
-        given.title, [*sites.values()], connections or None, sides, fixed, *tables, limits, inputs
+        title, [*sites.values()], connections or None, sides, fixed, *tables, limits, inputs
     )
 
 

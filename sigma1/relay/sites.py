@@ -16,7 +16,8 @@ DECIMALS = 6
 """Positions are rounded before they are tested, so that the printed ones are the tested ones."""
 
 _HOP = Quantity("the longest hop", "km", 0.5, 500)
-_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0]+")  # control characters, and the no-break space
+# Control characters, the no-break space, and the two others that XML cannot hold.
+_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0\ufffe\uffff]+")
 
 
 def plain_name(name: str) -> str:

@@ -126,6 +126,16 @@ def test_every_output_agrees_and_keeps_names_as_text(network, tmp_path):
     assert len(features) == len(marks) == len(names) + len(hops)
 
 
+def test_control_characters_become_spaces(network, tmp_path):
+    plan = PLAN.replace("<b>$ & $</b>", r"North\u0001\uffffring").replace("=1+1", r"A\u000b\ufffeB")
+    network(plan, "-o", "a.svg", "-o", "a.kml").ok()
+    for name in "a.svg", "a.kml":
+        text = ElementTree.canonicalize(from_file=tmp_path / name, with_comments=True)
+        assert ("North ring" in text, "A B" in text) == (True, True)
+    (tmp_path / "plan.toml").write_text(PLAN.replace("<b>$ & $</b>", r"\u0007"), "utf-8")
+    assert read_plan(tmp_path / "plan.toml", LEVEL).title == "Relay network"
+
+
 def test_a_plan_saved_on_windows_is_the_same_plan(tmp_path):
     path = tmp_path / "plan.toml"
     path.write_bytes(PLAN.encode())
