@@ -22,7 +22,10 @@ def route(
     places: Ends,
     frequency: Frequency,
     mast: Annotated[float, number_option("--mast", "M", "The tallest new mast.")] = 30,
-    min_mast: Annotated[float, number_option("--min-mast", "M", "The lowest antenna.")] = 0,
+    min_mast: Annotated[
+        float | None,
+        number_option("--min-mast", "M", "The lowest antenna: by default 10, or --mast if less."),
+    ] = None,
     max_hop: Annotated[float, number_option("--max-hop", "KM", "The longest hop.")] = 50,
     sites: Annotated[
         Path | None,
@@ -59,7 +62,7 @@ def route(
     from sigma1.relay.barred import barred_area
     from sigma1.relay.layout import find_route
     from sigma1.relay.offers import named_ends, own_place, read_offers
-    from sigma1.relay.sites import RouteLimits
+    from sigma1.relay.sites import RouteLimits, lowest_antenna_m
 
     if not sites and (only_sites or crs):
         raise typer.BadParameter("--only-sites and --crs are for a table; give --sites FILE")
@@ -69,7 +72,8 @@ def route(
         barred = tuple(barred_area(text, terrain) for text in avoid or [])
         for path in outputs:
             check_output(path, force, *filter(None, [sites, *(area.file for area in barred)]))
-        limits = RouteLimits(frequency, mast, min_mast, max_hop, barred, not only_sites)
+        lowest = lowest_antenna_m(min_mast, mast)
+        limits = RouteLimits(frequency, mast, lowest, max_hop, barred, not only_sites)
         offered = read_offers(terrain, sites, crs) if sites else []
         ends = [own_place(place, offered) for place in ends]
         start, end = named_ends(

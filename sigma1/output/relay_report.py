@@ -86,7 +86,7 @@ def network_report(terrain: HeightMap, network: "RelayNetwork") -> RelayReport:
         "warnings": [*report["warnings"], *network.warnings()],
         "equipment": plan.equipment.model_dump(),
         "band": plan.band.model_dump(),
-        "rules": plan.rules.model_dump(),
+        "rules": plan.rules.model_dump() | {"min_mast_m": plan.limits.min_mast_m},
     }
 
 

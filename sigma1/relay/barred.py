@@ -68,6 +68,10 @@ def barred_area(text: str, terrain: HeightMap, folder: Path = Path()) -> BarredA
             f'{text!r} is no area; give a circle as "49.25 19.95 10 km", a box as '
             '"SOUTH WEST NORTH EAST", a .geojson file of polygons, or "abroad"'
         )
+    west, south, east, north = geometry.bounds
+    extent = Bounds(south, west, north, east)
+    if terrain.bounds.overlaps(extent.swapped()) and not terrain.bounds.overlaps(extent):
+        raise PositionError(f"{text!r} is off the map; exchange its latitudes and longitudes")
     shapely.prepare(geometry)
     return BarredArea(text, geometry, file)
 

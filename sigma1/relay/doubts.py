@@ -11,20 +11,12 @@ from sigma1.sources.tables.rows import some_names
 from sigma1.terrain.outline import BORDER_ERROR_KM
 from sigma1.terrain.positions import POLAND_AREA
 
-_LOW_ANTENNA_M = 5.0
-
 
 def doubts(
     search: RouteSearch, masts: Mapping[RelaySite, float], names: Mapping[RelaySite, str]
 ) -> Iterator[str]:
     """Warnings about the chosen sites, and about limits that had no effect."""
     limits, terrain = search.limits, search.terrain
-    low = [names[site] for site, mast_m in masts.items() if mast_m < _LOW_ANTENNA_M]
-    if low and not limits.min_mast_m:
-        yield (
-            f"the antenna is under {_LOW_ANTENNA_M:g} m at {some_names(low)}, where a hedge or a "
-            "roof that the map lacks would block it; set --min-mast, or min_mast_m in a plan"
-        )
     # Only the search's own sites have no name, and the outline is of no use far from Poland.
     new = [site for site in masts if not site.name and POLAND_AREA.contains(*site.position)]
     if abroad := [names[s] for s in new if not shapely.intersects_xy(inner_poland(), s.lon, s.lat)]:
@@ -40,7 +32,4 @@ def doubts(
         if not limits.new_sites:
             yield f"avoiding {area.name!r} has no effect, because it bars only new sites"
         elif not area.geometry.intersects(shapely.box(west, south, east, north)):
-            yield (
-                f"avoiding {area.name!r} has no effect, because it is off the map; check the "
-                "order of its latitudes and longitudes"
-            )
+            yield f"avoiding {area.name!r} has no effect, because it is off the map"

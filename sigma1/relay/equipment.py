@@ -87,7 +87,7 @@ class PlanningRules(PlanTable):
     """The limits on routes and on interference."""
 
     mast_m: float = Field(default=30.0, ge=0, le=1000)
-    min_mast_m: float = Field(default=0.0, ge=0)
+    min_mast_m: float | None = Field(default=None, ge=0)
     max_hop_km: float = Field(default=50.0, ge=0.5, le=500)
     min_margin_db: Decibels = 10.0
     detour_hops: int = Field(default=1, ge=0, le=10)
@@ -100,7 +100,7 @@ class PlanningRules(PlanTable):
 
     @model_validator(mode="after")
     def _masts_have_room(self) -> Self:
-        if self.min_mast_m > self.mast_m:
+        if self.min_mast_m and self.min_mast_m > self.mast_m:
             raise ValueError("min_mast_m is more than mast_m; lower it")
         return self
 

@@ -20,7 +20,7 @@ from sigma1.radio.profile import ELLIPSOID, SHORTEST_M
 from sigma1.relay.barred import barred_area
 from sigma1.relay.equipment import Band, Equipment, FixedChannel, PlanningRules, PlanTable, Side
 from sigma1.relay.site_table import read_site_table
-from sigma1.relay.sites import RelaySite, RouteLimits, plain_name
+from sigma1.relay.sites import RelaySite, RouteLimits, lowest_antenna_m, plain_name
 from sigma1.terrain.heightmap import HeightMap
 
 MEASURED_SITES = 160
@@ -258,7 +258,7 @@ def _limits(given: _File, terrain: HeightMap, folder: Path) -> RouteLimits:
     return RouteLimits(
         band.first_mhz,
         rules.mast_m,
-        rules.min_mast_m,
+        lowest_antenna_m(rules.min_mast_m, rules.mast_m),
         min(rules.max_hop_km, range_km),
         tuple(barred_area(text, terrain, folder) for text in rules.avoid),
         rules.new_sites,

@@ -52,6 +52,14 @@ def _mast_heading(rows: Sequence[NamedSite], path: Path) -> str | None:
         for heading in about_masts
         if _height_unit(heading) and any(_length(row.cells[heading]) for row in rows)
     ]
+    # A mast's own height goes before an antenna's, and a column headed `mast` before any other.
+    heights = [heading for heading in heights if heading in masts] or heights
+    heights = [heading for heading in heights if _plain(heading) == "mast"] or heights
+    if len(heights) > 1:
+        raise RadioError(
+            f"{path}: both `{heights[0]}` and `{heights[1]}` may give the masts' heights; "
+            "head the right one, and no other, `mast`"
+        )
     chosen = heights[0] if heights else None
     if others := [f"`{heading}`" for heading in about_masts if heading != chosen]:
         source = f"are read from `{chosen}`, and not" if chosen else "are not read from"

@@ -15,6 +15,7 @@ HOP_TEST = "60% of the first Fresnel zone is free at k = 4/3, and it is in sight
 DECIMALS = 6
 """Positions are rounded before they are tested, so that the printed ones are the tested ones."""
 
+_CLUTTER_M = 10.0
 _HOP = Quantity("the longest hop", "km", 0.5, 500)
 # Control characters, the no-break space, and the two others that XML cannot hold.
 _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0\ufffe\uffff]+")
@@ -23,6 +24,11 @@ _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\xa0\ufffe\uffff]+")
 def plain_name(name: str) -> str:
     """A name on one line, with one spelling however an editor stored its accents."""
     return _INVISIBLE.sub(" ", unicodedata.normalize("NFC", name)).strip()
+
+
+def lowest_antenna_m(given: float | None, mast_m: float) -> float:
+    """By default it is above the hedges and roofs that a map lacks, if the masts allow."""
+    return min(_CLUTTER_M, mast_m) if given is None else given
 
 
 class RelaySite(NamedTuple):
@@ -52,7 +58,7 @@ class RouteLimits:
 
     frequency_mhz: float
     mast_m: float = 30.0
-    min_mast_m: float = 0.0
+    min_mast_m: float = _CLUTTER_M
     max_hop_km: float = 50.0
     barred: tuple[BarredArea, ...] = ()
     new_sites: bool = True

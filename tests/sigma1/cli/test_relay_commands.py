@@ -60,6 +60,14 @@ def test_every_hop_of_a_route_passes_link_from_either_end(sigma1, demo_image):
         assert sigma1("link", demo_image, *hop, *options, "--k", "2/3").json["line_of_sight"]
 
 
+@pytest.mark.parametrize(("tallest", "lowest"), [(30, 10), (6, 6)])
+def test_the_lowest_antenna_is_10_m_if_the_masts_allow(sigma1, demo_image, tallest, lowest):
+    route = sigma1(
+        "route", demo_image, *ENDS, "--frequency", 5800, "--mast", tallest, "--json"
+    ).json
+    assert min(site["mast_m"] for site in route["sites"]) == lowest
+
+
 def test_a_route_that_breaks_is_drawn_and_fails(sigma1, demo_image, tmp_path):
     (tmp_path / "sites.csv").write_text("name,lat,lon,mast\nFar,54.5,18.5,20\n")
     options = "--frequency", 435, "--max-hop", 8, "--sites", tmp_path / "sites.csv", "--only-sites"
@@ -75,6 +83,7 @@ def test_a_route_that_breaks_is_drawn_and_fails(sigma1, demo_image, tmp_path):
         ((54.5, 18.5, 49.3, 19.9), "is unknown"),
         ((49.3, 19.9, 49.3, 19.9), "give two places"),
         ((*ENDS, "--avoid", "49.3 19.9"), "is no area"),
+        ((*ENDS, "--avoid", "19 49 21 51"), "exchange its latitudes and longitudes"),
         ((*ENDS, "--min-mast", 40), "give 0 to 30 m"),
         ((*ENDS, "-o", "route.doc"), "end it with .html"),
     ],
@@ -131,7 +140,8 @@ def test_control_characters_become_spaces(network, tmp_path):
     network(plan, "-o", "a.svg", "-o", "a.kml").ok()
     for name in "a.svg", "a.kml":
         text = ElementTree.canonicalize(from_file=tmp_path / name, with_comments=True)
-        assert ("North ring" in text, "A B" in text) == (True, True)
+        assert "North ring" in text
+    assert "A B" in text  # an SVG has a site's name only as outlines
     (tmp_path / "plan.toml").write_text(PLAN.replace("<b>$ & $</b>", r"\u0007"), "utf-8")
     assert read_plan(tmp_path / "plan.toml", LEVEL).title == "Relay network"
 
@@ -198,5 +208,6 @@ def test_the_example_works_with_every_key_that_it_shows(sigma1, tmp_path):
     text = re.sub(r"(?m)^# (?!sites_|avoid)(?=\w+ = |\[\[)", "", example)
     path.write_text(text, "utf-8")
     full = read_plan(path, LEVEL)
-    assert (full.equipment, full.band, full.rules) == (plain.equipment, plain.band, plain.rules)
+    assert (full.equipment, full.band, full.limits) == (plain.equipment, plain.band, plain.limits)
+    assert full.rules == plain.rules.model_copy(update={"min_mast_m": 10})
     assert full.fixed[0].channel == 3

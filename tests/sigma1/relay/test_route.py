@@ -69,7 +69,7 @@ def test_it_finds_what_brute_force_finds(monkeypatch):
     monkeypatch.setattr("sigma1.relay.breaks._remedies", lambda *_: [])
     lengths = []
     for seed in range(9):
-        limits = RouteLimits(2400, mast_m=55, max_hop_km=(5.5, 7, 10)[seed % 3], new_sites=False)
+        limits = RouteLimits(2400, 55, 0, max_hop_km=(5.5, 7, 10)[seed % 3], new_sites=False)
         terrain = MadeUp(500 + (hills(61, seed) - 500) / 3)
         places = np.random.default_rng(seed).uniform((12, 6), (28, 54), (7, 2))
         offered = [RelaySite.at(node(*place), f"S{n}") for n, place in enumerate(places)]
@@ -157,15 +157,14 @@ def test_unknown_ground_is_never_crossed():
     assert not broken.remedies
 
 
-def test_antennas_at_ground_level_get_a_warning_unless_they_were_asked_for(ridge):
-    (warning,) = find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400)).warnings
-    assert "under 5 m at West, R1, East" in warning
-    assert not find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400, min_mast_m=2)).warnings
+def test_by_default_no_antenna_is_under_10_m(ridge):
+    found = find_route(MadeUp(ridge), WEST, EAST, RouteLimits(2400))
+    assert ([site.mast_m for site in found.sites], found.warnings) == ([10, 10, 10], [])
 
 
 @pytest.mark.parametrize(
     ("area", "new_sites", "phrase"),
-    [("19 49 21 51", True, "it is off the map"), ("49 19 51 21", False, "bars only new sites")],
+    [("52 19 53 21", True, "it is off the map"), ("49 19 51 21", False, "bars only new sites")],
 )
 def test_an_area_that_bars_nothing_gets_a_warning(area, new_sites, phrase):
     terrain = MadeUp(np.full((41, 61), 100.0))

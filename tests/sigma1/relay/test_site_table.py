@@ -56,6 +56,13 @@ def test_the_column_of_masts(read, headings, cells, metres, phrase):
     assert phrase in said if phrase else not said
 
 
+def test_two_columns_of_masts_are_refused_until_one_is_headed_mast(read):
+    table = "name,lat,lon,Tower height,{}\nA,50,19,60,12\n"
+    with pytest.raises(OdraError, match="both `Tower height` and `Mast height`"):
+        read(table.format("Mast height"))
+    assert read(table.format("mast"))[0][0].tower_m == 12
+
+
 def test_a_mast_may_be_missing_but_not_mistyped(read):
     table = "name,lat,lon,mast\nA,50,19,12\nB,51,19,{}\n"
     assert [site.tower_m for site in read(table.format("-"))[0]] == [12, None]
