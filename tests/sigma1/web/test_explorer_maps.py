@@ -86,6 +86,14 @@ def test_the_relief_has_north_at_the_top(sites):
     assert sites("south").get("point", map="south", **view["start"])["height"] > 1000
 
 
+def test_a_link_beyond_the_horizon_has_the_commands_median(demo, demo_image, sigma1):
+    ends = {"lat": 50.06, "lon": 19.94, "to_lat": 51.1, "to_lon": 17.03}
+    link = demo.get("link", map="south", **ends, frequency_mhz=435, mast_m=10, target_m=10)
+    report = sigma1("link", demo_image, *ends.values(), "--frequency", 435, "--time", 50, "--json")
+    assert link["total_loss_db"] == pytest.approx(report.json["basic_loss_db"], abs=0.01)
+    assert link["total_loss_db"] < link["free_space_loss_db"] + link["diffraction_loss_db"] - 50
+
+
 def test_a_link_and_a_viewshed_over_a_plane(sites):
     site, far = sites("south"), at_node(44.4, 10)
     ends = {**at_node(0, 10), "to_lat": far["lat"], "to_lon": far["lon"]}
