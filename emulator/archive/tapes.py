@@ -1,18 +1,23 @@
 """Listing a tape, taking records from it and adding to it."""
 
-import os
 import warnings
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from emulator.errors import OdraWarning
-from emulator.host.files import PathLike
+from emulator.host.files import PathLike, WriteLock, check_output, scratch_beside
 from emulator.media.compressed import write_host_bytes
 from emulator.media.dumps import write_words
-from emulator.media.image import lock_for_writing
-from emulator.media.tape import Mark, Record, Tape, TapeError, TapeFormat, read_tape, write_tape
+from emulator.media.tape import (
+    Mark,
+    Record,
+    Tape,
+    TapeError,
+    TapeFormat,
+    read_tape,
+    tape_file_bytes,
+)
 from emulator.media.tape_items import Aside, AsideKind, Item
 from emulator.media.tracks import NINE_TRACK, Recording, Tracks
 from emulator.words.characters import decode_text
@@ -97,15 +102,13 @@ def append_file(
     """Add records and a tape mark to a tape, new or not, and return the new file's number."""
     if not records:
         raise TapeError(f"{path}: there are no words to add; check the host file")
-    exists = Path(path).exists()
-    if not (exists and Path(path).stat().st_size):
-        named = TapeFormat.ICL if ".icl" in Path(path).suffixes else TapeFormat.TAP
-        records = _recorded(records, Recording(tracks or Tracks.NINE))
-        write_tape(path, [*records, Mark.TAPE_MARK], format or named, force=exists)
-        return 1
-    with ExitStack() as lock:
-        lock.enter_context(lock_for_writing(path))
-        tape = read_tape(path, format, tracks)
+    check_output(path, force=True)
+    with WriteLock(path) as lock, scratch_beside(path) as scratch:
+        if lock.file and Path(path).stat().st_size:
+            tape = read_tape(path, format, tracks)
+        else:
+            named = TapeFormat.ICL if ".icl" in Path(path).suffixes else TapeFormat.TAP
+            tape = Tape(format or named, (), recording=Recording(tracks or Tracks.NINE))
         if tape.unread_bytes:
             raise TapeError(f"{path}: is damaged, so nothing can follow; use a new tape")
         items = list(tape.in_order())
@@ -115,10 +118,9 @@ def append_file(
             end.insert(0, items.pop())
         if tape.records and items[-1] is not Mark.TAPE_MARK:
             items.append(Mark.TAPE_MARK)
-        if os.name == "nt":  # which cannot replace an open file
-            lock.close()
         added: list[Item] = [*_recorded(records, tape.recording), Mark.TAPE_MARK]
-        write_tape(path, [*items, *added, *end], tape.format, force=True)
+        scratch.write_bytes(tape_file_bytes(path, [*items, *added, *end], tape.format))
+        lock.publish(scratch)
     return items.count(Mark.TAPE_MARK) + 1
 
 

@@ -1,11 +1,10 @@
-"""The host file that holds a disk: its bytes, and the lock that admits one writer."""
+"""The host file that holds a disk: its bytes, which one writer at a time may change."""
 
 from __future__ import annotations
 
 import io
 import os
 import shutil
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,7 +12,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from emulator.errors import DiskError
-from emulator.host.files import PathLike, atomic_output, check_output, host_errors, read_bytes
+from emulator.host.files import (
+    PathLike,
+    WriteLock,
+    check_output,
+    host_errors,
+    read_bytes,
+    scratch_beside,
+)
 from emulator.host.gzipped import is_gzipped
 
 MAX_IMAGE_BYTES = 64 * 1024 * 1024
@@ -39,6 +45,7 @@ class ImageFile:
         self.name = name or os.fspath(path)
         self.writable = write
         self._seek_lock = threading.Lock()
+        self._write_lock: WriteLock | None = None
         self._file = self._open() if data is None else io.BytesIO(data)
 
     def __enter__(self) -> ImageFile:
@@ -90,28 +97,24 @@ class ImageFile:
     @contextmanager
     def replacement(self) -> Iterator[ImageFile]:
         """A copy to change freely, which takes this image's place if the block ends well."""
-        with ExitStack() as stack:
-            with atomic_output(self.path, force=True) as scratch, ExitStack() as on_failure:
-                shutil.copyfile(self.path, scratch)
-                copy = on_failure.enter_context(ImageFile(scratch, write=True, name=self.name))
+        assert self._write_lock, "only a writer replaces an image"
+        with scratch_beside(self.path) as scratch:
+            shutil.copyfile(self.path, scratch)
+            with ImageFile(scratch, write=True, name=self.name) as copy:
                 yield copy
-                if sys.platform == "win32":  # which cannot replace an open file
-                    self.close()
-                    stack.callback(lambda: setattr(self, "_file", self._open()))
-                    return
-                stack.enter_context(on_failure.pop_all())
-            # The copy is locked already, so no other writer can slip in.
-            self._file, copy._file = copy._file, self._file
+            self._write_lock.publish(scratch)
+            self._file = self._write_lock.opened()
 
     def _open(self) -> BinaryIO:
         with host_errors(self.name), ExitStack() as on_failure:
-            file = on_failure.enter_context(self.path.open("rb+" if self.writable else "rb", 0))
+            file = on_failure.enter_context(self.path.open("rb", 0))
             if is_gzipped(file):
                 if self.writable:
                     raise _compressed(self.name)
                 return io.BytesIO(read_bytes(self.path, MAX_IMAGE_BYTES, gunzip=True))
             if self.writable:
-                _lock(file, self.path, self.name)
+                self._write_lock = WriteLock(self.path)
+                return self._write_lock.opened()
             on_failure.pop_all()
             return file
 
@@ -123,43 +126,11 @@ def new_image(path: PathLike, force: bool = False) -> Iterator[ImageFile]:
     if target.suffix.lower() == ".gz":
         raise _compressed(name)
     check_output(path, force)
-    with ExitStack() as old:
-        if target.exists():
-            old.enter_context(lock_for_writing(path))
-        with atomic_output(path, force) as scratch:
-            with ImageFile(scratch, write=True, name=name) as image:
-                yield image
-            if sys.platform == "win32":
-                old.close()
-
-
-@contextmanager
-def lock_for_writing(path: PathLike) -> Iterator[None]:
-    """Keep other writers from a file that is about to be replaced."""
-    with ExitStack() as stack:
-        with host_errors(path):
-            _lock(stack.enter_context(Path(path).open("rb")), Path(path), os.fspath(path))
-        yield
+    with WriteLock(path, force) as lock, scratch_beside(path) as scratch:
+        with ImageFile(scratch, write=True, name=name) as image:
+            yield image
+        lock.publish(scratch)
 
 
 def _compressed(name: str) -> DiskError:
     return DiskError(f"{name}: a gzipped image can only be read; write a plain one, then gzip it")
-
-
-def _lock(file: io.IOBase | BinaryIO, path: Path, name: str) -> None:
-    """Lock the file itself: the host then frees it when a writer dies, and nothing is left over."""
-    busy = DiskError(f"{name}: another program is writing this image; try again when it has ended")
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            file.seek(1 << 30)  # Windows locks keep readers out too, so lock past the end
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        raise busy from None
-    if not os.path.samestat(os.fstat(file.fileno()), path.stat()):
-        raise busy  # it was replaced between our opening and our locking

@@ -1,13 +1,15 @@
 """Magnetic tape images as host files: reading one in whichever form it has, and writing one."""
 
+import gzip
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 from emulator.errors import OdraWarning
-from emulator.host.files import PathLike
-from emulator.media.compressed import read_host_bytes, write_host_bytes
-from emulator.media.tape_bytes import Tape, build_tape, parse_tape
+from emulator.host.files import PathLike, write_bytes
+from emulator.media.compressed import MAX_DUMP_BYTES, read_host_bytes
+from emulator.media.tape_bytes import MAX_TAPE_ITEMS, Tape, build_tape, parse_tape
 from emulator.media.tape_items import Aside, AsideKind, Item, Mark, Record, TapeError, TapeFormat
 from emulator.media.tracks import NINE_TRACK, Recording, Tracks, guess_recording
 
@@ -23,6 +25,7 @@ __all__ = [
     "likeliest_tape",
     "parse_tape",
     "read_tape",
+    "tape_file_bytes",
     "with_recording",
     "write_tape",
 ]
@@ -44,10 +47,24 @@ def write_tape(
     force: bool = False,
 ) -> None:
     """Write a whole tape image atomically."""
+    write_bytes(path, tape_file_bytes(path, items, format), force)
+
+
+def tape_file_bytes(
+    path: PathLike, items: Iterable[Item | Aside], format: TapeFormat | str
+) -> bytes:
+    """What a tape image of this name holds. One that `read_tape` would refuse is an error."""
+    items = list(items)
     try:
-        write_host_bytes(path, build_tape(items, format), force)
+        data = build_tape(items, format)
     except TapeError as error:
         raise TapeError(f"{path}: {error}") from None
+    if len(items) > MAX_TAPE_ITEMS or len(data) > MAX_DUMP_BYTES:
+        raise TapeError(
+            f"{path}: a tape image holds up to {MAX_TAPE_ITEMS:,} records and marks, and "
+            f"{MAX_DUMP_BYTES:,} bytes; use longer records, or several tapes"
+        )
+    return gzip.compress(data, 6, mtime=0) if Path(path).suffix.lower() == ".gz" else data
 
 
 def checked_tape(
