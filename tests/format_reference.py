@@ -34,6 +34,12 @@ STRUCTURES = [
         "The copy's other blocks, filled out with zeros. The files' blocks follow the second copy.",
     ),
     Structure(
+        "A file's record table",
+        disk.RECORD_TABLE,
+        "Any blocks that a file has after its last bucket, filled out with zeros. FORTRAN's WRITE\n"
+        "makes it.",
+    ),
+    Structure(
         "A sheet of the southern map",
         sheet_schema(SOUTH),
         f"One generation of `{SOUTH.file_name}` (report §4.3.1). The reader also takes the\n"

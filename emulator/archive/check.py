@@ -54,6 +54,9 @@ def _file_findings(survey: Survey, entry: Entry) -> Iterator[Finding]:
             message += f"; one flipped bit would explain it: {flip.word_bit} of word {flip.word}"
             block = entry.block_of(flip.word)
         yield Finding(Severity.DAMAGE, block, message, entry)
+    if survey.records(entry) is None:
+        block = entry.table_runs()[0][0] // BLOCK_BYTES
+        yield Finding(Severity.DAMAGE, block, f"{entry} has a damaged record table", entry)
     for offset, length in slack_runs(entry):
         if stray := survey.read(offset, length).lstrip(b"\0"):
             block = (offset + length - len(stray)) // BLOCK_BYTES

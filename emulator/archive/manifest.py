@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime
 import json
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,16 @@ from emulator.errors import OdraError
 from emulator.host.documents import Part, read_document
 from emulator.media import catalogue
 from emulator.media.catalogue import DEFAULT_DATE, Entry, Extent
-from emulator.media.geometry import GEOMETRIES, Geometry, Pack
+from emulator.media.geometry import BLOCK_BYTES, GEOMETRIES, Geometry, Pack
 from emulator.media.image import MAX_IMAGE_BYTES
+from emulator.media.record_table import RecordRun, build_table
 from emulator.media.volume import Label
 from emulator.words.characters import encode_text
 from emulator.words.packing import Packing
 
 MANIFEST = "manifest.json"
 FORMAT = "odra1305 unpacked disk"
-VERSION = 1
+VERSION = 2
 
 _MOST_LONG = (1 << 48) - 1  # in two words
 
@@ -44,6 +46,7 @@ class HostFile:
     entry: Entry
     path: str | None
     sha256: str | None
+    records: Sequence[RecordRun] = ()
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Manifest:
 
     sha256: str
     size: int
+    damaged: bool
     geometry: Geometry
     label: Label | None
     live: tuple[int, int] | None
@@ -75,6 +79,7 @@ class Manifest:
             "format": FORMAT,
             "version": VERSION,
             "image": {"sha256": self.sha256, "bytes": self.size, "geometry": self.geometry.pack},
+            "damaged": self.damaged,
             "label": label and {"name": label.name, "date": label.date.isoformat()},
             "catalogue": live and {"block": live[0], "state": live[1]},
             "packing": self.packing,
@@ -107,6 +112,7 @@ def read_manifest(folder: Path) -> Manifest:
     return Manifest(
         image.get("sha256", str),
         image.number("bytes", MAX_IMAGE_BYTES),
+        document.value.get("damaged") is True,
         geometry,
         label,
         live,
@@ -129,6 +135,7 @@ def _row(file: HostFile) -> dict[str, Any]:
         "remark": entry.remark,
         "checksum": entry.checksum,
         "sha256": file.sha256,
+        "records": [run._asdict() for run in file.records],
     }
 
 
@@ -144,7 +151,11 @@ def _host_file(part: Part) -> HostFile:
         tuple(Extent(run.number("first"), run.number("blocks")) for run in part.parts("extents")),
     )
     path, sha256 = (part.get(key, str) if part.has(key) else None for key in ("path", "sha256"))
-    return HostFile(entry, path, sha256)
+    records = [
+        RecordRun(run.number("records"), run.number("words")) for run in part.parts("records")
+    ]
+    entry = replace(entry, table_blocks=len(build_table(records)) // BLOCK_BYTES)
+    return HostFile(entry, path, sha256, records)
 
 
 def _stray(part: Part) -> Stray:

@@ -20,6 +20,7 @@ from emulator.media.dumps import Hints, words_in
 from emulator.media.geometry import BLOCK_BYTES, BUCKET_SIZES
 from emulator.media.image import MAX_IMAGE_BYTES, new_image
 from emulator.media.octal_columns import FirstColumn, Numbers
+from emulator.media.record_table import build_table, words_in_runs
 from emulator.media.volume import Severity, listing_findings
 from emulator.words.packing import pack_words
 from emulator.words.word import WORD_BYTES
@@ -55,10 +56,10 @@ def pack(folder: Path, path: PathLike, force: bool = False) -> Packed:
     _check_placement(folder, manifest)
     data = bytes(render(manifest, contents, strays))
     sha256 = hashlib.sha256(data).hexdigest()
+    if sha256 != manifest.sha256 and not manifest.damaged:
+        _check_sound(data, folder / MANIFEST)
     with new_image(path, force) as image:
         image.write(0, data)
-    if sha256 != manifest.sha256:
-        _warn_of_damage(data, str(path))
     return Packed(sha256, sha256 == manifest.sha256, [manifest.files[n].entry for n in edited])
 
 
@@ -73,6 +74,12 @@ def render(
         data = data[: max(0, len(image) - offset)]
         image[offset : offset + len(data)] = data
 
+    def put_in_runs(runs: list[tuple[int, int]], data: bytes) -> None:
+        start = 0
+        for offset, length in runs:
+            put(offset, data[start : start + length])
+            start += length
+
     if manifest.label:
         put(0, manifest.label.build())
     if manifest.live:
@@ -82,10 +89,8 @@ def render(
     for stray, data in strays.items():
         put(stray.offset, data)
     for file, content in zip(manifest.files, contents, strict=True):
-        start = 0
-        for offset, length in file.entry.byte_runs():
-            put(offset, content[start : start + length])
-            start += length
+        put_in_runs(file.entry.byte_runs(), content)
+        put_in_runs(file.entry.table_runs(), build_table(file.records))
     del image[manifest.size :]
     return image
 
@@ -113,16 +118,18 @@ def _warn_of_unlisted(folder: Path, listed: set[Path]) -> None:
         warnings.warn(message, OdraWarning, stacklevel=3)
 
 
-def _warn_of_damage(data: bytes, name: str) -> None:
+def _check_sound(data: bytes, where: Path) -> None:
     """An edit to the manifest can damage the image, as by listing one generation twice."""
     try:
-        findings = check_disk(survey_bytes(data, name))
-        problems = [f"{name}: {found}" for found in findings if found.severity is not Severity.NOTE]
+        findings = check_disk(survey_bytes(data, "the image"))
+        problems = [str(found) for found in findings if found.severity is not Severity.NOTE]
     except OdraError as error:  # it has neither a label nor a catalogue
         problems = [str(error).partition(";")[0]]
     if problems:
-        message = f"{problems[0]}; if the unpacked image was sound, check the manifest"
-        warnings.warn(message, OdraWarning, stacklevel=3)
+        raise OdraError(
+            f"{where}: would give a damaged image ({problems[0]}); correct it, or set "
+            '"damaged": true in it if that is what you want'
+        )
 
 
 def _read_all(folder: Path, manifest: Manifest) -> tuple[list[bytes], dict[Stray, bytes]]:
@@ -164,6 +171,12 @@ def _with_edits(
         if not manifest.live or entry.bucket_blocks not in BUCKET_SIZES:
             raise OdraError(
                 f"{folder / MANIFEST}: {entry} has no sound entry; restore the manifest"
+            )
+        records = files[index].records
+        if records and words not in (files[index].entry.words, words_in_runs(records)):
+            raise OdraError(
+                f'{folder / MANIFEST}: {entry} now has {words:,} words, and its "records" have '
+                f"{words_in_runs(records):,}; correct them, or remove them"
             )
         files[index] = replace(files[index], entry=_trimmed(entry))
     space = AllocationMap(geometry, (file.entry for file in files))

@@ -18,11 +18,12 @@ from emulator.media.catalogue import MAX_GENERATION, Entry
 from emulator.media.commit import commit, format_image
 from emulator.media.geometry import BUCKET_SIZES
 from emulator.media.image import new_image
+from emulator.media.record_table import with_table, words_in_runs
 from emulator.media.volume import Copy, read_volume
 from emulator.words.word import WORD_BYTES
 
 DAMAGED = "DAMAGED"
-"""The new name of a file that is cut short or fails its checksum, so it cannot pass as sound."""
+"""The new name of a file whose words or record table are damaged, so it cannot pass as sound."""
 DUPLICATE = "DUPLICATE"
 """The new name of an intact file that has the same name and generation as another."""
 
@@ -50,7 +51,8 @@ def salvage(survey: Survey, path: PathLike, force: bool = False) -> list[Rescue]
     added: dict[Entry, bytes] = {}
     rescues, taken = [], set()
     for entry, content, note in readable:
-        intact = is_intact(entry, content)
+        records = survey.records(entry) if content else []
+        intact = is_intact(entry, content) and records is not None
         key: tuple[str, int] | None = entry.key
         if not intact:
             key = next(spare_keys[DAMAGED], None) if content else None
@@ -58,7 +60,11 @@ def salvage(survey: Survey, path: PathLike, force: bool = False) -> list[Rescue]
         elif key in taken:
             key, note = next(spare_keys[DUPLICATE], None), "another has its name and generation"
         taken.add(entry.key)
-        saved = _copy_of(entry, key, content) if key else None
+        saved = None
+        if key:
+            saved = _copy_of(entry, key, content)
+            if records and words_in_runs(records) <= saved.words:
+                saved, content = with_table(saved, content, records)
         files = len(added) + 1  # on a new disk, each has one extent
         if saved and saved.blocks <= room and catalogue.fits(geometry, files, files):
             added[saved], room = content, room - saved.blocks
@@ -85,6 +91,8 @@ def _copy_of(entry: Entry, key: tuple[str, int], content: bytes) -> Entry:
 
 
 def _damage(entry: Entry, content: bytes) -> str:
+    if is_intact(entry, content):
+        return "its record table is damaged, but its words are sound"
     if len(content) == entry.words * WORD_BYTES:
         return "it fails its checksum"
     return f"{len(content) // WORD_BYTES:,} of its {entry.words:,} words can be read"

@@ -19,6 +19,7 @@ from emulator.media.compressed import read_surviving_bytes
 from emulator.media.disk import DEFAULT_VOLUME_NAME
 from emulator.media.geometry import BLOCK_BYTES, GEOMETRIES, Geometry
 from emulator.media.image import MAX_IMAGE_BYTES, ImageFile
+from emulator.media.record_table import RecordRun, parse_table
 from emulator.media.volume import Finding, Label, Severity, Volume, read_label, read_volume
 from emulator.words.word import WORD_BYTES
 
@@ -65,6 +66,12 @@ class Survey:
         data = b"".join(pieces)
         return data[: len(data) - len(data) % WORD_BYTES]
 
+    def records(self, entry: Entry) -> list[RecordRun] | None:
+        """What a file's record table says, or None if that is damaged."""
+        if entry.table_blocks > self.geometry.blocks:
+            return None
+        return parse_table(entry, b"".join(self.read(*run) for run in entry.table_runs()))
+
     def warn_of_damage(self) -> None:
         """Warn of the first finding, for a command that carries on in spite of damage."""
         if findings := self.findings:
@@ -104,14 +111,8 @@ def is_intact(entry: Entry, content: bytes) -> bool:
 
 
 def slack_runs(entry: Entry) -> list[tuple[int, int]]:
-    """The offset and length of each piece of a file's blocks that its words leave over."""
-    runs, left = [], entry.words * WORD_BYTES
-    for extent in entry.extents:
-        used = min(left, size := extent.blocks * BLOCK_BYTES)
-        if used < size:
-            runs.append((extent.first * BLOCK_BYTES + used, size - used))
-        left -= used
-    return runs
+    """The offset and length of each piece of a file's buckets that its words leave over."""
+    return entry.runs_between(entry.words * WORD_BYTES, entry.bucket_bytes)
 
 
 def block_rows(data: bytes | bytearray, blocks: int) -> NDArray[np.uint8]:

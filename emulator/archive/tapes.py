@@ -78,6 +78,11 @@ def save_records(path: PathLike, records: Sequence[Record], packing: Packing, fo
     """Write records' data end to end, and count its words. Only `be24` keeps part of a word."""
     data = b"".join(map(three_byte_data, records))
     ragged = any(record.spare_bytes for record in records)
+    if any(record.spare_bytes and record.recording == NINE_TRACK for record in records[:-1]):
+        raise TapeError(
+            f"{path}: a record ends with a part of a word, which would put the later words out of "
+            "step; take each record with --record"
+        )
     if packing is Packing.BE24:
         write_host_bytes(path, data, force)
     elif ragged:
@@ -86,9 +91,6 @@ def save_records(path: PathLike, records: Sequence[Record], packing: Packing, fo
         write_words(path, widen(data), packing, force)
     if ragged and records[0].recording != NINE_TRACK:
         message = "a word that a 7-track record cuts short is filled with zeros"
-        warnings.warn(f"{path}: {message}", OdraWarning, stacklevel=2)
-    elif any(record.spare_bytes for record in records[:-1]):
-        message = "the words after a part of a word are out of step; take each with --record"
         warnings.warn(f"{path}: {message}", OdraWarning, stacklevel=2)
     return len(data) // WORD_BYTES
 

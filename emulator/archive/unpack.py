@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from emulator.archive.check import check_disk, is_sound
 from emulator.archive.manifest import FORMAT, MANIFEST, HostFile, Manifest, Stray, StrayPlace
 from emulator.archive.pack import render
 from emulator.archive.survey import Survey, block_rows, slack_runs, true_runs
@@ -42,6 +43,7 @@ def unpack(
     manifest = Manifest(
         hashlib.sha256(survey.data).hexdigest(),
         len(survey.data),
+        not is_sound(check_disk(survey)),
         survey.geometry,
         volume.label if survey.label_intact else None,
         None if live.entries is None else (live.block, live.state or 0),
@@ -63,7 +65,8 @@ def unpack(
 def _host_files(survey: Survey, packing: Packing) -> Iterator[tuple[HostFile, bytes]]:
     """Each entry and its words.
 
-    An entry whose blocks are impossible gets no host file. What they hold is kept as stray bytes.
+    An entry whose blocks are impossible gets no host file. What they hold is kept as stray bytes,
+    and so is a damaged record table.
     """
     placed, used = set(map(id, survey.placed)), Counter[str]()
     for listed in survey.volume.entries:
@@ -75,7 +78,8 @@ def _host_files(survey: Survey, packing: Packing) -> Iterator[tuple[HostFile, by
         used[stem] += 1
         suffix = f"~{used[stem]}" if used[stem] > 1 else ""
         path = f"{_FILES}/{stem}{suffix}.{packing}"
-        yield HostFile(entry, path, hashlib.sha256(content).hexdigest()), content
+        sha256 = hashlib.sha256(content).hexdigest()
+        yield HostFile(entry, path, sha256, survey.records(entry) or ()), content
 
 
 def _stem(entry: Entry) -> str:

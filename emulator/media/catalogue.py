@@ -6,13 +6,13 @@ import datetime
 import re
 import zlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
 from emulator.errors import DiskError
 from emulator.media import schemas
-from emulator.media.geometry import BLOCK_BYTES, BLOCK_WORDS, Geometry
+from emulator.media.geometry import BLOCK_BYTES, BLOCK_WORDS, BUCKET_SIZES, Geometry
 from emulator.words.word import WORD_BYTES
 
 MAX_GENERATION = 4095
@@ -46,6 +46,8 @@ class Entry:
     remark: str
     checksum: int
     extents: tuple[Extent, ...] = ()
+    table_blocks: int = 0
+    """The blocks of its record table, which are any that it has after its last bucket."""
 
     @property
     def key(self) -> tuple[str, int]:
@@ -68,9 +70,14 @@ class Entry:
         return -(-self.words // self.bucket_words)
 
     @property
+    def bucket_bytes(self) -> int:
+        """The length of all those buckets in the image."""
+        return self.buckets * self.bucket_words * WORD_BYTES
+
+    @property
     def blocks(self) -> int:
-        """The blocks that those buckets take."""
-        return self.buckets * self.bucket_blocks
+        """The blocks that those buckets and its record table take."""
+        return self.buckets * self.bucket_blocks + self.table_blocks
 
     def block_of(self, word: int) -> int:
         """The disk block that holds one of its words, counted from 0."""
@@ -83,11 +90,23 @@ class Entry:
 
     def byte_runs(self) -> list[tuple[int, int]]:
         """The offset and length of each piece of its words in the image, without the slack."""
-        runs, left = [], self.words * WORD_BYTES
+        return self.runs_between(0, self.words * WORD_BYTES)
+
+    def table_runs(self) -> list[tuple[int, int]]:
+        """The same for its record table."""
+        if not self.table_blocks:
+            return []
+        return self.runs_between(self.bucket_bytes, self.blocks * BLOCK_BYTES)
+
+    def runs_between(self, start: int, end: int) -> list[tuple[int, int]]:
+        """The same for any bytes of its blocks, counted from its first."""
+        runs = []
         for extent in self.extents:
-            if length := min(left, extent.blocks * BLOCK_BYTES):
-                runs.append((extent.first * BLOCK_BYTES, length))
-            left -= length
+            size = extent.blocks * BLOCK_BYTES
+            first, last = max(start, 0), min(end, size)
+            if first < last:
+                runs.append((extent.first * BLOCK_BYTES + first, last - first))
+            start, end = start - size, end - size
         return runs
 
     def summary(self) -> dict[str, Any]:
@@ -165,12 +184,20 @@ def parse_entries(head: Any, body: bytes) -> tuple[Entry, ...]:
         body, file_count=head.file_count, extent_count=head.extent_count
     )
     extents = map(Extent._make, _rows(tables.extents, schemas.EXTENTS))
-    return tuple(
+    entries = (
         Entry(name, generation, words, bucket, day, remark, crc, tuple(islice(extents, count)))
         for name, generation, words, bucket, day, remark, crc, count in _rows(
             tables.files, schemas.FILES
         )
     )
+    return tuple(map(_with_table_blocks, entries))
+
+
+def _with_table_blocks(entry: Entry) -> Entry:
+    if entry.bucket_blocks not in BUCKET_SIZES:  # a damaged entry, whose buckets are unknown
+        return entry
+    spare = sum(extent.blocks for extent in entry.extents) - entry.blocks
+    return replace(entry, table_blocks=spare) if spare > 0 else entry
 
 
 def _columns(rows: Sequence[object], table: Any) -> dict[str, list[Any]]:

@@ -31,7 +31,10 @@ def format_image(image: ImageFile, label: Label) -> None:
 def commit(
     image: ImageFile, volume: Volume, kept: Iterable[Entry], added: Mapping[Entry, bytes]
 ) -> None:
-    """Make the disk hold the `kept` files, where they are, and the `added` ones."""
+    """Make the disk hold the `kept` files, where they are, and the `added` ones.
+
+    Each of those comes with its words, and then any slack and record table.
+    """
     geometry = volume.label.geometry
     kept = list(kept)
     space = AllocationMap(geometry, volume.entries)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -18,6 +18,7 @@ from emulator.media.catalogue import DEFAULT_DATE, MAX_GENERATION, Entry
 from emulator.media.commit import commit, format_image
 from emulator.media.geometry import BUCKET_SIZES, Pack, geometry_of
 from emulator.media.image import ImageFile, new_image
+from emulator.media.record_table import RecordRun, parse_table, with_table, words_in_runs
 from emulator.media.volume import (
     SALVAGE,
     Label,
@@ -94,8 +95,8 @@ class Disk:
     def read_entry(self, entry: Entry) -> bytes:
         """A file's words at three bytes each, checked against its checksum."""
         if entry in self._added:
-            return self._added[entry]
-        data = self._stored(entry)
+            return self._added[entry][: entry.words * WORD_BYTES]
+        data = self._stored(entry.byte_runs())
         if (block := first_missing_block(entry, self._size)) is not None:
             problem = f"block {block}: the image is cut short before the end of {entry}"
         elif zlib.crc32(data) != entry.checksum:
@@ -105,6 +106,17 @@ class Disk:
         else:
             return data
         raise DamageError(f"{self.image.name}: {problem}; {SALVAGE}")
+
+    def read_records(self, entry: Entry) -> list[RecordRun]:
+        """The lengths of a file's records, as far as the disk knows them."""
+        if entry in self._added:
+            table = self._added[entry][entry.bucket_bytes :]
+        else:
+            table = self._stored(entry.table_runs())
+        runs = parse_table(entry, table)
+        if runs is None:
+            raise DamageError(f"{self.image.name}: {entry} has a damaged record table; {SALVAGE}")
+        return runs
 
     def generation_for(self, name: str, generation: int | None, force: bool) -> int:
         """The generation that a new file would get, or the reason why it cannot be written."""
@@ -133,6 +145,7 @@ class Disk:
         date: datetime.date = DEFAULT_DATE,
         remark: str = "",
         force: bool = False,
+        records: Sequence[RecordRun] = (),
     ) -> Entry:
         """Write a file, from words or from three bytes a word. No generation means the next."""
         data = words if isinstance(words, bytes) else pack_words(words)
@@ -147,6 +160,9 @@ class Disk:
             remark=decode_text(encode_text(remark, 3)).rstrip(" "),
             checksum=zlib.crc32(data),
         )
+        if words_in_runs(records) > entry.words:
+            raise DiskError(f"the records have more words than {entry}; correct their lengths")
+        entry, data = with_table(entry, data, records)
         old = self._files.get(entry.key)
         room = self.free_blocks + (old.blocks if old else 0)
         if entry.blocks > room:
@@ -197,9 +213,9 @@ class Disk:
             if not self._depth and self._changed():
                 self._load()
 
-    def _stored(self, entry: Entry) -> bytes:
-        """What the image has at a file's place, unchecked."""
-        return b"".join(self.image.read(*run) for run in entry.byte_runs())
+    def _stored(self, runs: list[tuple[int, int]]) -> bytes:
+        """What the image has at these places, unchecked."""
+        return b"".join(self.image.read(*run) for run in runs)
 
     def _changed(self) -> bool:
         return self.image.writable and self._files != self._committed
@@ -209,7 +225,7 @@ class Disk:
         old = self._committed.get(entry.key)
         if old is None or replace(old, extents=()) != entry:
             return None
-        return old if self._stored(old) == data else None
+        return old if self._stored(old.runs_between(0, len(data))) == data else None
 
     def _load(self) -> None:
         self.volume = read_volume(self.image, self.label)
@@ -221,6 +237,8 @@ class Disk:
 
     def _report_findings(self) -> None:
         findings, name = self.volume.findings, self.image.name
+        if self.volume.may_be_out_of_date:
+            raise DamageError(f"{name}: {findings[0]}; {SALVAGE}")
         barred = {Severity.FATAL, Severity.DAMAGE} if self.image.writable else {Severity.FATAL}
         for finding in findings:
             if finding.severity in barred:

@@ -1,4 +1,4 @@
-"""The volume label and the catalogue, as they lie on the disk.
+"""The volume label, the catalogue and a file's record table, as they lie on the disk.
 
 ICL's own layout was not found, so all of this is ours. Block 0 is the label. Two copies of the
 catalogue follow, each a head block and then a body. Checksums are the CRC-32 of the image's bytes.
@@ -15,6 +15,7 @@ from emulator.words.fields import Evidence, Field, LongField, TableField, TextFi
 FORMAT_VERSION = 1
 LABEL_MARK = "ODRA1305"
 CATALOGUE_MARK = "CATALOGUE"
+RECORDS_MARK, RECORDS_VERSION = "RECORDS", 1
 
 
 def _ours(name: str, kind: Construct, meaning: str) -> Field:
@@ -68,6 +69,22 @@ CATALOGUE_BODY = Struct(
     _ours("extents", EXTENTS, "the runs of blocks that the files have"),
 )
 """Takes the head's `file_count` and `extent_count` as parameters."""
+
+RECORD_TABLE = Struct(
+    _ours("mark", TextField(2), f"`{RECORDS_MARK}`"),
+    _ours("version", WordField(), "the table's version"),
+    _ours("run_count", WordField(), "rows in `runs`"),
+    _ours(
+        "runs",
+        TableField(
+            this.run_count,
+            _ours("records", WordField(), "how many records of one length follow each other"),
+            _ours("words", WordField(), "the length of each"),
+        ),
+        "the file's records, from its first word",
+    ),
+    _ours("checksum", LongField(), "CRC-32 of the words before it"),
+)
 
 
 def build_sealed(schema: Construct, values: dict[str, Any]) -> bytes:

@@ -27,7 +27,7 @@ class Severity(StrEnum):
     """What a finding means for the use of a disk."""
 
     NOTE = "note"  # nothing is lost
-    DAMAGE = "damage"  # intact files still read, but it may not be written
+    DAMAGE = "damage"  # it may not be written, but intact files read if the catalogue is current
     FATAL = "fatal"  # the catalogue cannot be trusted
 
 
@@ -87,6 +87,11 @@ class Volume:
     def entries(self) -> tuple[Entry, ...]:
         """The files that the live copy lists."""
         return self.live.entries or ()
+
+    @property
+    def may_be_out_of_date(self) -> bool:
+        """Whether the other copy is damaged, and may have been the newer."""
+        return _may_be_newer(self.spare, self.live)
 
 
 def read_label(image: ImageFile) -> Label:
@@ -162,13 +167,17 @@ def _read_copy(image: ImageFile, geometry: Geometry, block: int) -> Copy:
     return Copy(block, head.state, catalogue.parse_entries(head, body))
 
 
+def _may_be_newer(spare: Copy, live: Copy) -> bool:
+    return spare.entries is None and (spare.state is None or spare.state >= (live.state or 0))
+
+
 def _copy_findings(live: Copy, spare: Copy) -> Iterator[Finding]:
     if live.entries is None:
         message = f"both copies of the catalogue (the other is at block {spare.block}) are damaged"
         yield Finding(Severity.FATAL, live.block, message)
     elif spare.entries is not None:
         return
-    elif spare.state is not None and spare.state < (live.state or 0):
+    elif not _may_be_newer(spare, live):
         message = "the older catalogue copy is incomplete, as after an interrupted write"
         yield Finding(Severity.NOTE, spare.block, f"{message}; the next write renews it")
     else:
@@ -176,8 +185,8 @@ def _copy_findings(live: Copy, spare: Copy) -> Iterator[Finding]:
         yield Finding(
             Severity.DAMAGE,
             spare.block,
-            f"{which} catalogue copy fails its checksum, so we fall back to the copy at block "
-            f"{live.block}, which {lack} the last change",
+            f"{which} catalogue copy fails its checksum, and the copy at block {live.block} "
+            f"{lack} the last change",
         )
 
 

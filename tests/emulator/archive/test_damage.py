@@ -77,15 +77,13 @@ def test_check_lists_every_finding_and_salvage_sets_the_damaged_aside(tiny, odra
     [(BLOCK + 17, b"\xff"), (BLOCK, bytes(BLOCK)), (2 * BLOCK + 1, b"\x02"), (4 * BLOCK, b"xyz")],
     ids=["head", "no head", "a name", "the fill"],
 )
-def test_falling_back_is_never_silent_and_salvage_gets_the_last_change(offset, data, tiny, odra):
+def test_an_old_catalogue_is_not_used_and_salvage_gets_the_last_change(offset, data, tiny, odra):
     files = with_history(tiny)
     if data == b"\x02":
         flip_bit(tiny, offset)
     else:
         overwrite(tiny, offset, data)
-    listed = odra("disk", "ls", tiny).ok()
-    assert "SPLIT" not in listed.out
-    assert "fall back to the copy at block 5" in listed.err
+    odra("disk", "ls", tiny).refused("the copy at block 5", "the last change", "salvage")
     odra("disk", "rm", tiny, "A").refused("salvage")
     assert findings(odra, tiny) == [("damage", 1, None)]
     assert salvaged(odra, tiny) == files

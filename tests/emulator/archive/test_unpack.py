@@ -124,7 +124,7 @@ def test_files_are_added_and_dropped_in_the_manifest(tiny, parts, odra):
         (lambda m: m["files"][0].update(path="../tiny.img"), "outside the folder"),
         (lambda m: m["files"][0]["extents"][0].update(first=12), "overlaps"),
         (lambda m: m["files"][0].update(generation="one"), 'item 1 of files: "generation"'),
-        (lambda m: m.update(version=2), "upgrade"),
+        (lambda m: m.update(version=3), "upgrade"),
     ],
 )
 def test_a_wrong_manifest_is_refused(change, phrase, tiny, parts, odra):
@@ -138,11 +138,13 @@ def test_a_wrong_manifest_is_refused(change, phrase, tiny, parts, odra):
 @pytest.mark.parametrize(
     ("change", "phrase"), [({"name": "B"}, "B(1) is listed again"), ({"checksum": 1}, "checksum")]
 )
-def test_an_edit_that_damages_the_image_is_reported(change, phrase, tiny, parts, odra):
+def test_an_edit_that_damages_the_image_is_refused(change, phrase, tiny, parts, odra):
     with_history(tiny)
     odra("disk", "unpack", tiny, parts).ok()
     edit_manifest(parts, lambda manifest: manifest["files"][0].update(change))
-    assert phrase in odra("disk", "pack", parts, parts.with_name("new.img")).ok().err
+    odra("disk", "pack", parts, parts.with_name("new.img")).refused(phrase, '"damaged": true')
+    edit_manifest(parts, lambda manifest: manifest.update(damaged=True))
+    odra("disk", "pack", parts, parts.with_name("new.img")).ok()
 
 
 def test_a_file_too_long_for_the_disk(tiny, parts, odra):
