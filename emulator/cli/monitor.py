@@ -13,7 +13,7 @@ import typer
 
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
-from emulator.host.terminal import Date, warn
+from emulator.host.terminal import Date
 
 if TYPE_CHECKING:
     from emulator.monitor.session import Session
@@ -60,9 +60,11 @@ def monitor(
     if restore:
         for option, value in (("--entry", entry), ("--store", store), ("--date", date)):
             if value is not None:
-                warn(f"{option} does not apply to {restore}, which goes on as it was saved")
+                problem = f"{restore} goes on as it was saved; leave this option out"
+                raise typer.BadParameter(problem, param_hint=option)
     elif entry is not None and not program:
-        warn("--entry does nothing without a program; use `load PROGRAM --entry N`")
+        problem = "it needs a program; name one, or use `load PROGRAM --entry N`"
+        raise typer.BadParameter(problem, param_hint="--entry")
     compiling = options.compiler_options(
         compress, checks, one_trip, report_extensions, allow_mismatch
     )
@@ -79,7 +81,8 @@ def monitor(
             _talk(session)
         else:
             _obey(session, script, command)
-        session.close()
+        with options.ctrl_c_calls(lambda: None):  # so that the writing is not cut in two
+            session.close()
     if session.faulted and not talking:
         raise OdraError("the program stopped at a fault")
 

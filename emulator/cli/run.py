@@ -11,18 +11,17 @@ import typer
 
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
-from emulator.host.files import check_output, write_bytes
-from emulator.host.terminal import AsJson, Date, Force, print_json, warn
+from emulator.host.files import check_output
+from emulator.host.terminal import AsJson, Date, Force, print_json
 from emulator.host.text import counted
 from emulator.processor.stops import ENDINGS, Reason, Stop
 
 if TYPE_CHECKING:
+    from emulator.monitor.attachments import Attachments
     from emulator.monitor.machine import Machine
     from emulator.monitor.outputs import Typist
 
 commands = typer.Typer()
-
-_OPTIONS = {"cards": "--punch-cards", "paper-tape": "--punch-tape"}
 
 
 def _file(what: str) -> typer.models.OptionInfo:
@@ -62,7 +61,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Compile, link and run a program. The status is 0 if the program ends normally."""
-    from emulator.monitor.outputs import OUTPUTS
+    from emulator.monitor.outputs import kept_message, source_files
     from emulator.monitor.sources import is_fortran, load_program
 
     if as_json and (trace or explain):
@@ -79,21 +78,32 @@ def run(
     wanted = {"printer": printer, "cards": punch_cards, "paper-tape": punch_tape}
     outputs = {kind: path for kind, path in wanted.items() if path}
     with options.attached(store, date, disk, cards, paper_tape, tape, write, tracks) as attachments:
-        _check_outputs(list(outputs.values()), force, [*sources, *attachments.paths])
-        machine = attachments.machine(load_program(sources, compiling), entry, reversible=False)
+        loaded = load_program(sources, compiling)
+        inputs = [*sources, *source_files(loaded), *attachments.paths]
+        _check_outputs(list(outputs.values()), force, inputs)
+        machine = attachments.machine(loaded, entry, reversible=False)
         _prepare(machine, program, start, switches)
         typist = _typist(machine, quiet=as_json, printing=not printer, tracing=trace or explain)
         try:
             stop = _run(machine, typist, limit, trace, explain)
         finally:
             typist.finish()
-        attachments.keep(machine)
-    for kind, path in outputs.items():
-        write_bytes(path, OUTPUTS[kind](machine).encode(), force)
-    for kind, option in _OPTIONS.items():
-        if kind not in outputs and OUTPUTS[kind](machine):
-            warn(f"what the program punched was not kept; name a file with {option}")
-    _report(machine, program, stop, as_json)
+        made = _keep(attachments, machine, stop, outputs, force)
+    for path in made:
+        print(kept_message(path), file=sys.stderr)
+    _report(machine, program, stop, made, as_json)
+
+
+def _keep(
+    attachments: Attachments, machine: Machine, stop: Stop, outputs: dict[str, Path], force: bool
+) -> list[Path]:
+    from emulator.monitor.outputs import OUTPUTS, unnamed_outputs
+
+    if stop.reason is Reason.OUTPUT_LIMIT:
+        return attachments.keep(machine)  # which writes nothing, since the program did not finish
+    named = {path: OUTPUTS[kind](machine).encode() for kind, path in outputs.items()}
+    with options.ctrl_c_calls(lambda: None):  # so that the writing is not cut in two
+        return attachments.keep(machine, named, unnamed_outputs(machine, outputs), force)
 
 
 def _check_outputs(outputs: list[Path], force: bool, inputs: list[Path]) -> None:
@@ -172,7 +182,7 @@ def _calls(machine: Machine) -> dict[str, object]:
     return {"calls": calls}
 
 
-def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
+def _report(machine: Machine, program: Path, stop: Stop, made: list[Path], as_json: bool) -> None:
     from emulator.monitor import display
 
     orders = machine.processor.orders
@@ -185,6 +195,7 @@ def _report(machine: Machine, program: Path, stop: Stop, as_json: bool) -> None:
                 "registers": machine.registers(),
                 "console": machine.console,
                 "printer": machine.printer,
+                "new_files": [str(path) for path in made],
                 "clock": machine.executive.clock.totals(),
             }
         )

@@ -22,7 +22,9 @@ from emulator.executive.transfer import (
     Transfer,
 )
 from emulator.media.catalogue import Entry, canonical_name
+from emulator.media.disk import Disk
 from emulator.media.geometry import BLOCK_WORDS, BUCKET_SIZES
+from emulator.media.record_table import bounds_of, runs_of
 from emulator.words.characters import decode_text
 from emulator.words.word import WORD_BYTES, signed
 
@@ -36,6 +38,17 @@ class HeldFile:
 
     entry: Entry
     data: bytes | bytearray
+    bounds: list[int] = field(default_factory=lambda: [0])
+    """0, and then the word at which each record ends. Nothing is known of any later words."""
+
+    @classmethod
+    def from_disk(cls, disk: Disk, entry: Entry) -> "HeldFile":
+        """A file to read."""
+        return cls(entry, disk.read_entry(entry), bounds_of(disk.read_records(entry)))
+
+    def for_writing(self) -> "HeldFile":
+        """A copy that can be changed."""
+        return HeldFile(self.entry, bytearray(self.data), list(self.bounds))
 
 
 @dataclass
@@ -67,6 +80,14 @@ class DiskUnits:
         waiting = (file.entry.generation for file in self.written if file.entry.name == name)
         return {*job.disk.generations(name), *waiting}
 
+    def check_room(self, job: Resources) -> None:
+        """Stop a program whose files could not all be kept, before they fill the host's memory."""
+        if sum(len(file.data) for file in self.written) > job.disk.label.geometry.image_bytes:
+            raise DiskError(
+                f"{job.disk.image.name}: what the program has written is longer than the disk; "
+                "check that the loop that writes it ends"
+            )
+
     def commit(self, job: Resources) -> None:
         """Write the files to the disk, all or none."""
         if self.written:
@@ -78,7 +99,7 @@ class DiskUnits:
                             f"{job.disk.image.name}: {file.entry} has changed since the program "
                             "opened it; run the program again"
                         )
-                    job.keep(file.entry, bytes(file.data))
+                    job.keep(file.entry, bytes(file.data), runs_of(file.bounds))
             self.open, self.written = {}, []
 
     def _open(self, job: Resources, transfer: Transfer) -> int:
@@ -102,6 +123,7 @@ class DiskUnits:
             file = replace(file, data=bytes(file.data))
         elif generation not in held:
             transfer.changes.append(self.written, file)
+            self.check_room(job)
         transfer.changes.assign(self, "open", {**self.open, transfer.unit: file})
         area[LENGTH], area[BUCKET_WORDS] = len(file.data) // WORD_BYTES, file.entry.bucket_words
         area[GENERATION] = generation
@@ -118,6 +140,7 @@ class DiskUnits:
             if isinstance(held.data, bytearray):
                 transfer.changes.protect(held.data, start * WORD_BYTES, (start + size) * WORD_BYTES)
             file.write_bucket(number, buffer)
+            self.check_room(job)
             return len(buffer)
         if not 1 <= number <= file.buckets:
             return ENDED
@@ -132,5 +155,4 @@ def _fetch(job: Resources, transfer: Transfer, name: str, generation: int) -> He
         if words not in [blocks * BLOCK_WORDS for blocks in BUCKET_SIZES]:
             raise Refusal(f"a bucket cannot have {words} words; choose 128, 256, 512 or 1024")
         return HeldFile(job.new_entry(name, generation, words // BLOCK_WORDS), bytearray())
-    entry = job.disk.find(name, generation)
-    return HeldFile(entry, bytearray(job.disk.read_entry(entry)))
+    return HeldFile.from_disk(job.disk, job.disk.find(name, generation)).for_writing()

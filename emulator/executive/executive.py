@@ -13,7 +13,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from emulator.errors import NotAnImageError
 from emulator.executive.job import Job
 from emulator.executive.resources import Installation
-from emulator.host.files import PathLike
+from emulator.host.files import PathLike, unused_name
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.disk import Disk, new_disk
 from emulator.words.characters import printable
@@ -26,7 +26,7 @@ _Result = TypeVar("_Result")
 class Executive(Installation):
     """Hosts programs. The image is attached read-only unless `write` is true.
 
-    `console`, `printer` and `clock` gather what all its programs did.
+    `console`, `printer`, `outputs` and `clock` gather what all its programs did.
     """
 
     def __init__(
@@ -81,6 +81,9 @@ class Executive(Installation):
                 self.console.log(job.name, "FAILED", type(error).__name__)
                 raise
             self._count_write_seeks(job)
+            for source in job.output_sources:
+                for file_name, data in source().items():
+                    self.outputs[unused_name(file_name, self.outputs.__contains__)] = data
             self.console.log(job.name, "DELETED", "OK")
 
     def _count_write_seeks(self, job: Job) -> None:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from emulator.errors import OdraError
+from emulator.executive.changes import Changes
+from emulator.executive.limits import check_limit
 from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS, LinePrinter
 from emulator.executive.transfer import ENDED, Refusal, Transfer
-from emulator.host.text import decode, detect_encoding
+from emulator.host.text import counted, decode, detect_encoding
 from emulator.words.characters import CHARACTERS, printable
 from emulator.words.word import Words
 
@@ -19,6 +21,7 @@ CARD_COLUMNS = 80
 UPPER, LOWER, SPECIAL, FILLER = range(0o74, 0o100)
 _SPECIALS = {"\n": 0o32, "$": 0o64, "]": 0o65, "↑": 0o66, "←": 0o67}
 _SPECIAL_CHARACTERS = {code: character for character, code in _SPECIALS.items()}
+_BLANK_LINES = ("", CHARACTERS[SPECIAL] + CHARACTERS[_SPECIALS["\n"]])  # a card, and paper tape
 _ONE_LINE, _TWO_LINES, _NEW_PAGE = 0o41, 0o42, 0o51
 _MOST_STREAM_BYTES = 64 * 1024 * 1024
 
@@ -76,7 +79,8 @@ class Reader:
 
     def has_only_blanks_left(self) -> bool:
         """Whether it is known that no text is still to come."""
-        return not any(self.records[at] for at in range(self.position, len(self.records)))
+        left = reversed(range(self.position, len(self.records)))
+        return all(self.records[at] in _BLANK_LINES for at in left)
 
     def read_card(self, transfer: Transfer) -> int:
         """The next card's first columns."""
@@ -119,18 +123,29 @@ class _StreamReader(Reader):
         self._stream = stream
 
     def has_more(self) -> bool:
-        while not super().has_more():
-            data = self._take()
-            if not data:
-                return False
-            try:
-                self.records.extend(_cards(decode(data, self.name)))
-            except OdraError:
-                raise Refusal(f"{self.name} is not text; give it plain text") from None
-        return True
+        return super().has_more() or self._add_cards()
 
     def has_only_blanks_left(self) -> bool:
-        return not self._stream.isatty() and not self.has_more()
+        if self._stream.isatty():
+            return False
+        is_blank = super().has_only_blanks_left()
+        while is_blank:
+            seen = len(self.records)
+            if not self._add_cards():
+                return True
+            is_blank = not any(self.records[seen:])
+        return False
+
+    def _add_cards(self) -> bool:
+        """Wait for at least one more card, and say whether it came."""
+        cards: list[str] = []
+        while not cards and (data := self._take()):
+            try:
+                cards = _cards(decode(data, self.name))
+            except OdraError:
+                raise Refusal(f"{self.name} is not text; give it plain text") from None
+        self.records.extend(cards)
+        return bool(cards)
 
     def _take(self) -> bytes:
         """The next line. UTF-16 and UTF-32 are read whole, since a new line is not one byte."""
@@ -145,15 +160,39 @@ class _StreamReader(Reader):
         return data
 
 
+class InterruptedReader(Reader):
+    """The cards that a snapshot had taken from a stream. Whether more followed is not known."""
+
+    def has_more(self) -> bool:
+        if not super().has_more():
+            raise Refusal(
+                f"the snapshot holds only the {counted(len(self.records), 'card')} that had been "
+                f"read from {self.name}; restore it with the whole deck as --cards FILE"
+            )
+        return True
+
+    def has_only_blanks_left(self) -> bool:
+        return False
+
+
 @dataclass
 class Punch:
     """What a punch has made: the 6-bit characters of each transfer."""
 
     records: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self._characters = sum(map(len, self.records))
+
+    def add(self, text: str, changes: Changes) -> None:
+        """Punch these characters."""
+        check_limit("the punch", len(self.records) + 1, self._characters + len(text))
+        changes.append(self.records, text)
+        changes.assign(self, "_characters", self._characters + len(text))
+
     def punch(self, transfer: Transfer, most: int) -> int:
         """Punch one card, or a length of tape."""
-        transfer.changes.append(self.records, text_of(transfer.characters(most)))
+        self.add(text_of(transfer.characters(most)), transfer.changes)
         return len(self.records[-1])
 
     def as_cards(self) -> str:

@@ -1,6 +1,7 @@
 """What the Executive's services work on: the installation, and one program's share of it."""
 
 import datetime
+from collections.abc import Callable, Sequence
 
 from emulator.errors import DiskError
 from emulator.executive.clock import Clock
@@ -8,6 +9,7 @@ from emulator.executive.printing import Console, LinePrinter
 from emulator.fortran.core import Core
 from emulator.media.catalogue import Entry, canonical_name, day_of
 from emulator.media.disk import Disk, checked_bucket
+from emulator.media.record_table import RecordRun
 
 
 class Installation:
@@ -20,6 +22,8 @@ class Installation:
         self.clock = Clock()
         self.console = Console(self.clock)
         self.printer = LinePrinter(self.clock)
+        self.outputs: dict[str, bytes] = {}
+        """What hosted programs' FORTRAN and PLAN wrote and never read back, as named host files."""
 
     @property
     def image_name(self) -> str:
@@ -37,6 +41,8 @@ class Resources:
         self.written: list[tuple[str, int]] = []
         self.default_remark = ""
         """The catalogue's remark for a new file that is given none."""
+        self.output_sources: list[Callable[[], dict[str, bytes]]] = []
+        """Each gives what some loaded code has written and never read back."""
 
     @property
     def disk(self) -> Disk:
@@ -58,8 +64,11 @@ class Resources:
         remark = remark or self.default_remark
         return Entry(canonical_name(name), number, 0, bucket, day, remark, checksum=0)
 
-    def keep(self, entry: Entry, data: bytes) -> None:
-        """Put a written file on the disk."""
+    def keep(self, entry: Entry, data: bytes, records: Sequence[RecordRun] | None = None) -> None:
+        """Put a written file on the disk. With no `records`, an old file keeps its own."""
+        if records is None:
+            is_old = entry.table_blocks and entry in self.disk.entries
+            records = self.disk.read_records(entry) if is_old else ()
         self.disk.put(
             entry.name,
             data,
@@ -68,5 +77,6 @@ class Resources:
             date=self.executive.date,
             remark=entry.remark,
             force=True,
+            records=records,
         )
         self.written.append(entry.key)

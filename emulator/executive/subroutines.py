@@ -11,6 +11,7 @@ from emulator.errors import CoreError
 from emulator.executive.changes import Changes
 from emulator.executive.resources import Resources
 from emulator.executive.services import SWITCH_WORD, Services
+from emulator.executive.unread import unread_output
 from emulator.fortran.variable import Variable
 from emulator.plan.assembler import assemble
 from emulator.plan.errors import AssemblyError
@@ -45,6 +46,7 @@ class LoadedCode:
         )
         job.core.blocks |= program.blocks
         program.load(self.processor)
+        job.output_sources.append(lambda: unread_output(self._services.peripherals))
 
     def check(self, arguments: Sequence[object]) -> None:
         """Refuse arguments that the code could not reach."""

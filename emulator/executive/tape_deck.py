@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from emulator.executive.changes import Changes
+from emulator.executive.limits import check_limit
 from emulator.executive.transfer import (
     BACKSPACE,
     ENDED,
@@ -17,6 +18,8 @@ from emulator.executive.transfer import (
     Transfer,
 )
 from emulator.media.tape import Item, Mark, Record, TapeFormat
+from emulator.words.characters import CHARACTERS_PER_WORD
+from emulator.words.word import WORD_BYTES
 
 
 @dataclass
@@ -28,6 +31,16 @@ class TapeDeck:
     format: TapeFormat = TapeFormat.TAP
     position: int = 0
     written: bool = False
+    origin: int | None = None
+    """The CRC-32 of the host file from which a writable tape was loaded."""
+
+    def __post_init__(self) -> None:
+        self._bytes = _bytes_in(self.items)
+
+    @property
+    def characters(self) -> int:
+        """How much is on the reel."""
+        return self._bytes * CHARACTERS_PER_WORD // WORD_BYTES
 
     def serve(self, transfer: Transfer) -> int:
         """Do a PERI, and return its reply."""
@@ -52,12 +65,14 @@ class TapeDeck:
 
     def write(self, item: Item, changes: Changes) -> None:
         """As on a real tape, whatever lay beyond is lost."""
-        lost = self.items[self.position :]
-        changes.bytes_kept += sum(len(old.data) for old in lost if isinstance(old, Record))
+        lost = _bytes_in(self.items[self.position :])
+        size = self._bytes - lost + _bytes_in([item])
+        check_limit("the tape", self.position + 1, size * CHARACTERS_PER_WORD // WORD_BYTES)
+        changes.bytes_kept += lost
         changes.protect(self.items, self.position, len(self.items))
         self.items[self.position :] = [item]
-        changes.assign(self, "position", len(self.items))
-        changes.assign(self, "written", True)
+        changes.preserve(self)
+        self.position, self.written, self._bytes = len(self.items), True, size
 
     def pass_forward(self, changes: Changes) -> Item | None:
         """Move over the next record or tape mark, if there is one."""
@@ -96,3 +111,7 @@ class TapeDeck:
         if not self.writable:
             raise Refusal(f"magnetic tape {transfer.unit} is read-only; attach it with --write")
         self.write(item, transfer.changes)
+
+
+def _bytes_in(items: list[Item]) -> int:
+    return sum(len(item.data) for item in items if isinstance(item, Record))

@@ -295,6 +295,7 @@ class Machine:
         changes = Changes()
         changes.protect(self.console, 0, 0)
         changes.protect(self.printer, max(len(self.printer) - 1, 0), len(self.printer))
+        changes.preserve(self.executive.printer)
         changes.preserve(self.executive.clock)
         return changes
 

@@ -1,9 +1,13 @@
 """What a machine prints, types and punches, as text for the host."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from pathlib import Path
 
+from emulator.executive.unread import PUNCHED_CARDS, PUNCHED_TAPE, unread_output
 from emulator.monitor.machine import Machine
-from emulator.plan.program import SAVED_PC_WORD, word_rows
+from emulator.plan.program import SAVED_PC_WORD, Program, word_rows
+
+_PUNCHES = {"cards": PUNCHED_CARDS, "paper-tape": PUNCHED_TAPE}
 
 
 def _dump(machine: Machine) -> str:
@@ -21,6 +25,29 @@ OUTPUTS: dict[str, Callable[[Machine], str]] = {
     "store": _dump,
 }
 """What a machine has made, as the text of a host file."""
+
+
+def unnamed_outputs(machine: Machine, named: Collection[str]) -> dict[str, bytes]:
+    """What would be lost if only these `OUTPUTS` were written, with names for its files.
+
+    A program that did not finish may have meant to read a tape image back, so it gives only text.
+    """
+    have_files = [name for kind, name in _PUNCHES.items() if kind in named]
+    return {
+        name: data
+        for name, data in unread_output(machine.peripherals).items()
+        if name not in have_files and (machine.ending or name.endswith(".txt"))
+    }
+
+
+def kept_message(path: Path) -> str:
+    """What to tell the user of a file that they did not ask for."""
+    return f"{path}: holds what the program wrote and did not read back"
+
+
+def source_files(program: Program) -> list[Path]:
+    """The FORTRAN of a program, with all that it INCLUDEs."""
+    return [Path(name) for name in program.source_map.files] if program.source_map else []
 
 
 def fortran_message(machine: Machine, lines: list[str]) -> str:

@@ -14,9 +14,9 @@ from emulator.errors import OdraError, OdraWarning
 from emulator.host.files import check_output, write_bytes
 from emulator.host.text import read_text
 from emulator.monitor import display, values
-from emulator.monitor.attachments import Attachments, has_unkept_files, paper_tape_reader, tape_deck
+from emulator.monitor.attachments import Attachments, has_unkept_files, paper_tape_reader
 from emulator.monitor.inspection import Inspector, UsageError, two_parts
-from emulator.monitor.outputs import OUTPUTS
+from emulator.monitor.outputs import OUTPUTS, kept_message, source_files, unnamed_outputs
 from emulator.monitor.snapshot import read_snapshot, save_snapshot
 from emulator.monitor.source_commands import SourceInspector
 from emulator.monitor.sources import load_program
@@ -46,7 +46,10 @@ class Session(SourceInspector):
     ) -> None:
         super().__init__(attachments.machine(None), write)
         self._options = options
-        self._sources: Sequence[Path] = ()
+        self._inputs: set[Path] = set()  # the programs and scripts that have been read
+        self._snapshots: set[Path] = set()  # those restored, which only `save` may replace
+        self._exported: dict[str, str] = {}
+        self._kept: dict[str, bytes] = {}
         self.attachments, self.finished, self._depth = attachments, False, 0
 
     @classmethod
@@ -79,8 +82,14 @@ class Session(SourceInspector):
                 return
 
     def close(self) -> None:
-        """Keep what the program wrote to disk and tape, if it finished."""
-        self.attachments.keep(self.machine)
+        """If the program finished, keep its files and tapes, and what it never read back."""
+        machine = self.machine
+        exported = [kind for kind, text in self._exported.items() if OUTPUTS[kind](machine) == text]
+        unnamed = unnamed_outputs(machine, exported) if machine.ending else {}
+        new = {name: data for name, data in unnamed.items() if self._kept.get(name) != data}
+        for path in self.attachments.keep(machine, unnamed=new):
+            self.write(kept_message(path))
+        self._kept |= new
 
     def abandon(self) -> None:
         """End after an error. Nothing is written to disk or tape."""
@@ -93,7 +102,7 @@ class Session(SourceInspector):
         program = load_program(paths, self._options)
         self.close()
         self.use(self.attachments.machine(program, entry))
-        self._sources = paths
+        self._inputs |= {*paths, *source_files(program)}
         self.typist.catch_up()
         stop = SourceDebugger(self.machine).start() if self.is_fortran else None
         if stop:
@@ -119,6 +128,8 @@ class Session(SourceInspector):
             )
             warnings.warn(message, OdraWarning, stacklevel=2)
         self.use(machine)
+        self._inputs |= set(source_files(machine.program))
+        self._snapshots.add(path)
         self.typist.skip()
         self.show_position()
 
@@ -147,12 +158,9 @@ class Session(SourceInspector):
             case "tape":
                 number, file = two_parts(rest)
                 unit = values.count(number, 0)
-                old = peripherals.tapes.get(unit)
-                peripherals.tapes[unit] = tape_deck(unit, _path(file), write, attached.tracks)
-                if old and old.written:
-                    message = f"what the program wrote to tape {unit} is dropped with that tape"
-                    warnings.warn(message, OdraWarning, stacklevel=2)
-                attached.tapes[unit] = _path(file), write
+                if unit in peripherals.tapes and peripherals.tapes[unit].written:
+                    self._keep_before_unloading(unit)
+                peripherals.tapes[unit] = attached.attach_tape(unit, _path(file), write)
             case _:
                 raise UsageError
 
@@ -162,14 +170,16 @@ class Session(SourceInspector):
         kind, file = two_parts(text)
         if kind.lower() not in OUTPUTS:
             raise UsageError
-        check_output(_path(file), force, *self._sources, *self.attachments.paths)
-        write_bytes(_path(file), OUTPUTS[kind.lower()](self.machine).encode(), force)
+        check_output(_path(file), force, *self._inputs, *self._snapshots, *self.attachments.paths)
+        output = OUTPUTS[kind.lower()](self.machine)
+        write_bytes(_path(file), output.encode(), force)
+        self._exported[kind.lower()] = output
 
     def do_save(self, text: str) -> None:
         """save FILE [--force]  write a snapshot of the whole machine"""
         file, force = _flag(text, "--force")
         image = self.attachments.image
-        check_output(_path(file), force, *self._sources, *self.attachments.paths)
+        check_output(_path(file), force, *self._inputs, *self.attachments.paths)
         save_snapshot(self.machine, _path(file), force, str(image.resolve()) if image else "")
 
     def do_restore(self, text: str) -> None:
@@ -184,6 +194,7 @@ class Session(SourceInspector):
         """Obey a file of commands."""
         if self._depth >= _DEEPEST_SCRIPT:
             raise OdraError("the scripts call each other without end; remove the loop")
+        self._inputs.add(path)
         self._depth += 1
         try:
             self.run_script(read_text(path, _MAX_SCRIPT_BYTES).split("\n"), str(path))
@@ -202,6 +213,14 @@ class Session(SourceInspector):
     def do_quit(self, text: str) -> None:
         """quit  leave, writing to disk and tape if the program has finished"""
         self.finished = True
+
+    def _keep_before_unloading(self, unit: int) -> None:
+        if not self.machine.ending:
+            raise OdraError(
+                f"what the program wrote to tape {unit} would be lost; run it to a halt first, "
+                "or start afresh with `load`"
+            )
+        self.attachments.keep(self.machine)
 
     def _command(self, word: str) -> str:
         word = _SHORT.get(word, "quit" if word == "exit" else word)

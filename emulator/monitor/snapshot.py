@@ -28,8 +28,9 @@ from emulator.plan.program import Program, word_rows, words_of_rows
 from emulator.processor.processor import State
 from emulator.processor.stops import Reason, Stop
 from emulator.words.characters import CHARACTERS
+from emulator.words.word import WORD_BYTES
 
-FORMAT, VERSION = "odra1305 snapshot", 2
+FORMAT, VERSION = "odra1305 snapshot", 3
 
 _MAX_BYTES = 512 * 1024 * 1024
 
@@ -37,10 +38,9 @@ _MAX_BYTES = 512 * 1024 * 1024
 def save_snapshot(machine: Machine, path: PathLike, force: bool = False, image: str = "") -> None:
     """Write a machine to a file. `image` is the path of its disk, if it has one."""
     executive, store, ending = machine.executive, machine.processor.store, machine.ending
-    has_fortran = machine.program.source_map or machine.peripherals.fortran
     record = {
         "format": FORMAT,
-        "version": VERSION if has_fortran else 1,
+        "version": VERSION,
         "registers": machine.processor.state._asdict(),
         "ending": ending and asdict(ending),
         "breakpoints": sorted(machine.breakpoints),
@@ -57,7 +57,13 @@ def save_snapshot(machine: Machine, path: PathLike, force: bool = False, image: 
         "store_words": len(store),
         "store": word_rows({at: int(store[at]) for at in store.nonzero()[0].tolist()}),
     }
-    write_bytes(path, json.dumps(record, indent=1).encode() + b"\n", force)
+    data = json.dumps(record, indent=1).encode() + b"\n"
+    if len(data) > _MAX_BYTES:
+        raise OdraError(
+            f"{path}: a snapshot holds up to {_MAX_BYTES:,} bytes; save before the program has "
+            "written so much, or attach shorter tapes"
+        )
+    write_bytes(path, data, force)
 
 
 def read_snapshot(path: PathLike) -> tuple[Machine, str | None]:
@@ -95,6 +101,7 @@ def _machine(record: Any) -> Machine:
         setattr(executive.clock, name, _count(record["clock"][name.lstrip("_")]))
     machine.console[:] = map(str, record["console"])
     machine.printer[:] = map(str, record["printer"])
+    executive.printer.characters = sum(map(len, machine.printer))
     machine.literals = {int(at): str(text) for at, text in record.get("literals", {}).items()}
     machine.outputs = _count(record["outputs"])
     return machine
@@ -110,11 +117,19 @@ def _peripherals_record(peripherals: Peripherals) -> dict[str, Any]:
             "written": isinstance(file.data, bytearray),
             "units": [unit for unit, other in units.open.items() if other is file],
             "data": base64.b64encode(file.data).decode(),
+            "bounds": file.bounds,
         }
         for file in units.written + reading
     ]
     tapes = {
-        str(unit): {**vars(deck), "items": base64.b64encode(build_tape(deck.items, "tap")).decode()}
+        str(unit): {
+            "items": base64.b64encode(build_tape(deck.items, "tap")).decode(),
+            "writable": deck.writable,
+            "format": deck.format,
+            "position": deck.position,
+            "written": deck.written,
+            "origin": deck.origin,
+        }
         for unit, deck in peripherals.tapes.items()
     }
     return {
@@ -151,7 +166,8 @@ def _deck(record: Any) -> TapeDeck:
     if tape.damage or record["position"] > len(tape.items):
         raise ValueError("a magnetic tape is cut short")
     writable, format = bool(record["writable"]), TapeFormat(record["format"])
-    return TapeDeck([*tape.items], writable, format, _count(record["position"]), record["written"])
+    position, origin = _count(record["position"]), record.get("origin")
+    return TapeDeck([*tape.items], writable, format, position, record["written"], origin)
 
 
 def _disk_units(records: Any) -> DiskUnits:
@@ -162,7 +178,10 @@ def _disk_units(records: Any) -> DiskUnits:
         checked_name(entry.name)
         checked_bucket(entry.bucket_blocks)
         data = base64.b64decode(record["data"], validate=True)
-        file = HeldFile(entry, bytearray(data) if record["written"] else data)
+        bounds = [_count(bound) for bound in record.get("bounds", [0])]
+        if bounds != sorted({0, *bounds}) or bounds[-1] * WORD_BYTES > len(data):
+            raise ValueError("a disk file's records do not fit it")
+        file = HeldFile(entry, bytearray(data) if record["written"] else data, bounds)
         units.open |= dict.fromkeys(map(_count, record["units"]), file)
         if record["written"]:
             units.written.append(file)

@@ -12,7 +12,7 @@ from fastapi.responses import JSONResponse, Response
 from pydantic import BaseModel, Field
 
 from emulator.archive.readings import word_readings
-from emulator.executive.printing import PRINTER_COLUMNS
+from emulator.executive.unread import UnreadTape, record_text, unread_tapes
 from emulator.monitor.explain import Step
 from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
@@ -39,6 +39,7 @@ MOST_CARD_CHARACTERS = 100_000
 MOST_SEATS = 64
 
 _LINES_SHOWN = 200
+_COLUMNS_SHOWN = 2000
 
 
 class _Asked(BaseModel):
@@ -162,6 +163,7 @@ class _Console:
             "console": _tail(machine.console),
             "printer": _tail(machine.printer),
             "punch": _tail(punched(peripherals)),
+            "unread": [_unread(tape) for tape in unread_tapes(peripherals)] if stop else [],
         }
 
     def _stop(self, stop: Stop) -> Answer:
@@ -218,6 +220,25 @@ def _step(step: Step, language: Language) -> Answer:
     return {"address": step.address, "order": step.order, "explanation": explanation}
 
 
+def _unread(tape: UnreadTape) -> Answer:
+    """A scratch tape that was not read back: its records as text, or else as octal words."""
+    records = tape.records
+    lines = [
+        record_text(record)
+        if tape.is_text
+        else _octal(record.words[: _COLUMNS_SHOWN // 8].tolist())
+        for record in records[-_LINES_SHOWN:]
+    ]
+    return {**_tail(lines), "count": len(records), "channel": tape.key.removeprefix("channel ")}
+
+
+def _octal(words: list[int]) -> str:
+    return " ".join(f"{word:08o}" for word in words)
+
+
 def _tail(lines: list[str]) -> Answer:
-    shown = [line[:PRINTER_COLUMNS] for line in lines[-_LINES_SHOWN:]]
+    shown = [
+        line if len(line) <= _COLUMNS_SHOWN else f"{line[:_COLUMNS_SHOWN]}…"
+        for line in lines[-_LINES_SHOWN:]
+    ]
     return {"count": len(lines), "lines": shown}

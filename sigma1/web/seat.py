@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection
 from typing import Literal, TypeAlias
 
 from emulator.executive.peripherals import Peripherals
+from emulator.executive.printing import PRINTER_COLUMNS
 from emulator.media.tape import Record
 from emulator.monitor.machine import Machine
 from emulator.monitor.statements import SourceDebugger
@@ -164,6 +165,8 @@ class Seat:
             return Stop(Reason.LIMIT, pc)
         if len(machine.printer) + len(punched(machine.peripherals)) > MOST_OUTPUTS:
             return Stop(Reason.OUTPUT_LIMIT, pc)  # one order can print many lines
+        if machine.executive.printer.characters > MOST_OUTPUTS * PRINTER_COLUMNS:
+            return Stop(Reason.OUTPUT_LIMIT, pc)  # and a line can be of any length
         written = _words_written(machine.peripherals)
         if machine.executive_orders >= MOST_EXECUTIVE_ORDERS or written > MOST_WORDS_WRITTEN:
             return Stop(Reason.INTERRUPTED, pc)

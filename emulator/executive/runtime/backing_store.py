@@ -46,6 +46,7 @@ def put_words(context: OrderContext, channel: int, first: int, words: Words) -> 
     start, end = first - 1, first - 1 + len(words)
     context.changes.protect(held.data, start * WORD_BYTES, end * WORD_BYTES)
     _disk_file(context, held).write_words(words, start)
+    context.peripherals.files.check_room(context.job)
     return _checked_word_number(end + 1)
 
 

@@ -97,7 +97,6 @@ def _endfile(context: OrderContext, x: _Accumulators) -> None:
 
 
 def _stop(context: OrderContext, x: _Accumulators) -> Served:
-    channels.report_unread_tapes(context)
     message = _type(context, "DELETED", _text(context, x.x4, x.x2))
     return Served(f"STOP {message}".strip(), ending=Reason.DELETED, is_output=True)
 

@@ -23,6 +23,7 @@ _OUTPUT_STREAMS = {
     "CP": streams.CardPunchStream,
     "TP": streams.TapePunchStream,
 }
+_MOST_SCRATCH_TAPES = 100
 _NAME_AND_GENERATION = re.compile(r"(.*?) *\( *([0-9]{1,7}) *\) *")
 
 
@@ -64,16 +65,7 @@ def stream_for(context: OrderContext, number: int, purpose: Purpose) -> RecordSt
         return DiskStream(context, channel, state.files.get(key) or _choose_file(context, channel))
     if not is_chosen:
         _choose_tape(context, channel, purpose)
-    return _tape_stream(context, channel, purpose)
-
-
-def report_unread_tapes(context: OrderContext) -> None:
-    """At the program's end, say which scratch tapes were written for nothing."""
-    for key in context.state.unread:
-        remedy = "attach a new file with --tape FILE --write"
-        if key.startswith("ED"):
-            remedy = "give the file a name in the program description"
-        context.say_once(f"unread {key}", f"what was written on {key} was not kept; {remedy}")
+    return _tape_stream(context, channel)
 
 
 @cache
@@ -116,38 +108,32 @@ def _choose_tape(context: OrderContext, channel: Channel, purpose: Purpose) -> N
         return
     if channel.use == ChannelUse.INPUT:
         raise fault(f"{channel} is for INPUT, and has no tape; attach one with --tape")
-    context.remember("scratch_tapes", channel.key, TapeDeck(writable=True))
-    if purpose is Purpose.WRITING:
-        context.changes.assign(context.state, "unread", (*context.state.unread, channel.key))
-    elif context.state.statements[-1].takes_end:  # otherwise a fault is about to say this
-        context.say_once(
-            f"empty {channel.key}",
-            f"{channel} has no tape, so READ met the end at once; attach one with --tape",
+    if purpose is Purpose.READING:
+        raise fault(f"{channel} has no tape to READ; attach one with --tape")
+    if len(context.state.scratch_tapes) == _MOST_SCRATCH_TAPES:
+        raise fault(
+            f"{channel}: a program may have {_MOST_SCRATCH_TAPES} scratch tapes; "
+            "check the channel's number"
         )
+    context.remember("scratch_tapes", channel.key, TapeDeck(writable=True))
 
 
 def _attached_unit(context: OrderContext, channel: Channel, purpose: Purpose) -> int | None:
     """MTn is tape n, if there is one. Otherwise a first READ takes the first free tape that has
-    records, and a first WRITE the first that is blank, so that a guess never destroys data."""
+    records. Failing that, or for a first WRITE, it is the first that is blank and writable, so that
+    a guess never destroys data."""
     tapes, state = context.peripherals.tapes, context.state
     if channel.unit in tapes:
         return channel.unit
     named = {other.unit for other in state.channels.values() if other.device == "MT"}
     free = sorted(tapes.keys() - named - set(state.decks.values()))
+    blank = next((unit for unit in free if tapes[unit].writable and not tapes[unit].items), None)
     if purpose is Purpose.READING:
-        return next((unit for unit in free if tapes[unit].items), None)
-    writable = [unit for unit in free if tapes[unit].writable]
-    blank = next((unit for unit in writable if not tapes[unit].items), None)
-    if writable and blank is None:
-        context.say_once(
-            f"scratch {channel.key}",
-            f"{channel} writes a scratch tape, since magnetic tape {writable[0]} already has "
-            f"records; give --tape a new file, or describe the channel as MT{writable[0]}",
-        )
+        return next((unit for unit in free if tapes[unit].items), blank)
     return blank
 
 
-def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> RecordStream:
+def _tape_stream(context: OrderContext, channel: Channel) -> RecordStream:
     state, key = context.state, channel.key
     if key in state.decks:
         unit = state.decks[key]
@@ -155,6 +141,4 @@ def _tape_stream(context: OrderContext, channel: Channel, purpose: Purpose) -> R
             raise fault(f"{channel}: magnetic tape {unit} is no longer attached; attach it again")
         deck = context.peripherals.tapes[unit]
         return streams.TapeStream(context, channel, deck, f"magnetic tape {unit}")
-    if purpose is Purpose.READING and key in state.unread:
-        context.changes.assign(state, "unread", tuple(k for k in state.unread if k != key))
-    return streams.TapeStream(context, channel, state.scratch_tapes[key], "a scratch tape")
+    return streams.ScratchTapeStream(context, channel)

@@ -1,17 +1,21 @@
-"""Disk files for FORTRAN: opening them by name, and READ and WRITE on them.
+"""Disk files by name, and records on them.
 
-An unformatted record is its items' words and nothing else, so a file does not show where one ends.
-The bounds of those written or read in this run are remembered, for BACKSPACE and for a READ that
-takes only part of one. A formatted record starts with its length in words, that word included.
+An unformatted record is just its items' words, and a formatted one starts with its length in words,
+that word included. The disk keeps their bounds in the file's record table. Where a file has none,
+a record is as long as the list that first reads it.
 """
 
+from bisect import bisect_right
+
 from emulator.executive.disk_units import HeldFile
+from emulator.executive.limits import check_limit
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
 from emulator.executive.runtime.state import Channel, NamedFile
 from emulator.executive.runtime.streams import RecordStream
 from emulator.fortran.formats.errors import EndOfData
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.media.catalogue import canonical_name
+from emulator.words.characters import CHARACTERS_PER_WORD
 from emulator.words.packing import pack_words, widen
 from emulator.words.word import WORD_BYTES, Words
 
@@ -57,12 +61,11 @@ def held_file(context: OrderContext, file: NamedFile, writing: bool = False) -> 
     if held is None:
         held = next((other for other in reversed(units.written) if other.entry.key == key), None)
         if held is None:
-            entry = context.job.disk.find(*key)
-            held = HeldFile(entry, context.job.disk.read_entry(entry))
+            held = HeldFile.from_disk(context.job.disk, context.job.disk.find(*key))
         changes.assign(units, "open", {**units.open, file.unit: held})
     if writing and isinstance(held.data, bytes):
         _check_writable(context)
-        held = HeldFile(held.entry, bytearray(held.data))
+        held = held.for_writing()
         changes.append(units.written, held)
         sharers = [f.unit for f in context.state.files.values() if (f.name, f.generation) == key]
         changes.assign(units, "open", {**units.open, **dict.fromkeys(sharers, held)})
@@ -119,19 +122,21 @@ class DiskStream(RecordStream):
             raise EndOfData("there are no more records; REWIND the file first")
         file.records_passed += 1
         if file.records_passed == len(file.bounds):
-            self.context.changes.append(file.bounds, file.bounds[-1])
+            start, known = file.bounds[-1], held_file(self.context, self.file).bounds
+            end = known[bisect_right(known, start)] if start < known[-1] else start
+            self.context.changes.append(file.bounds, end)
 
     def record_words(self, start: int, count: int) -> Words:
-        """The last record that has been met has no known end, so it grows to suit the list."""
+        """If the last record that has been met has no known end, it grows to suit the list."""
         bounds, passed = self.file.bounds, self.file.records_passed
-        first, is_last = bounds[passed - 1], passed == len(bounds) - 1
-        end, limit = first + start + count, self._length if is_last else bounds[passed]
+        held, first = held_file(self.context, self.file), bounds[passed - 1]
+        can_grow = passed == len(bounds) - 1 and first >= held.bounds[-1]
+        end, limit = first + start + count, self._length if can_grow else bounds[passed]
         if end > limit:
             raise self._too_short(limit - first)
         if end > bounds[passed]:
             self.context.changes.protect(bounds, passed, passed + 1)
             bounds[passed] = end
-        held = held_file(self.context, self.file)
         self._count_buckets(held, first + start, end, writing=False)
         return widen(bytes(held.data[(first + start) * WORD_BYTES : end * WORD_BYTES]))
 
@@ -139,8 +144,8 @@ class DiskStream(RecordStream):
         bounds, passed = self.file.bounds, self.file.records_passed
         if bounds[passed] == bounds[passed - 1]:
             raise RecordError(
-                "a disk file does not show where an unformatted record ends, so it cannot be "
-                "skipped; read it with the list that wrote it"
+                "the disk does not know where this record ends, so it cannot be skipped; "
+                "read it with the list that wrote it"
             )
 
     def write_words(self, data: bytes) -> None:
@@ -149,9 +154,12 @@ class DiskStream(RecordStream):
             raise fault(f"{self.where()}: the file has ended; BACKSPACE or REWIND before writing")
         start = file.bounds[file.records_passed]
         end = start + len(data) // WORD_BYTES
-        if end * WORD_BYTES > self.context.job.disk.label.geometry.image_bytes:
-            raise fault(f"{self.where()}: it would be longer than the disk; write less")
-        self._count_buckets(self._end_with(data), start, end, writing=True)
+        check_limit(self.noun, file.records_passed + 1, end * CHARACTERS_PER_WORD)
+        held = self._end_with(data)
+        self.context.peripherals.files.check_room(self.context.job)
+        self._count_buckets(held, start, end, writing=True)
+        if held.bounds[-1] == start:  # otherwise it follows records whose bounds are only assumed
+            self.context.changes.append(held.bounds, end)
         file.bounds.append(end)
         file.records_passed += 1
 
@@ -187,6 +195,9 @@ class DiskStream(RecordStream):
         held.data[start:] = data
         changes.protect(bounds, passed + 1, len(bounds))
         del bounds[passed + 1 :]
+        kept = bisect_right(held.bounds, bounds[passed])
+        changes.protect(held.bounds, kept, len(held.bounds))
+        del held.bounds[kept:]
         return held
 
     def _count_buckets(self, held: HeldFile, start: int, end: int, writing: bool) -> None:

@@ -6,13 +6,17 @@ Disk files and attached tapes are not here: they are held where machine code has
 from __future__ import annotations
 
 import base64
+import re
 from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from typing import Any, TypeAlias, TypeVar
 
-from emulator.executive.printing import PRINTER_COLUMNS
 from emulator.executive.tape_deck import TapeDeck
-from emulator.fortran.formats.formatted import FormattedReader, FormattedWriter
+from emulator.fortran.formats.formatted import (
+    MAX_RECORD_CHARACTERS,
+    FormattedReader,
+    FormattedWriter,
+)
 from emulator.fortran.formats.list_directed import ListReader, ListWriter
 from emulator.fortran.formats.parsing import Format, parse_format
 from emulator.media.tape import TapeFormat, build_tape, parse_tape
@@ -102,7 +106,8 @@ class RuntimeState:
     channels: dict[int, Channel] = field(default_factory=dict)
     decks: dict[str, int] = field(default_factory=dict)  # by channel key: the attached tape's unit
     scratch_tapes: dict[str, TapeDeck] = field(default_factory=dict)
-    unread: tuple[str, ...] = ()  # the scratch tapes that have never been read
+    unread: tuple[str, ...] = ()  # the scratch tapes that have had no READ since their last WRITE
+    unformatted: tuple[str, ...] = ()  # those that have had an unformatted WRITE
     files: dict[str, NamedFile] = field(default_factory=dict)
     statements: tuple[IoStatement, ...] = ()  # a function in a list may have statements of its own
     blanks_are_zeros: bool = False
@@ -116,6 +121,7 @@ class RuntimeState:
             "decks": self.decks,
             "scratch_tapes": {key: _tape_record(deck) for key, deck in self.scratch_tapes.items()},
             "unread": list(self.unread),
+            "unformatted": list(self.unformatted),
             "files": {key: asdict(file) for key, file in self.files.items()},
             "statements": [_statement_record(statement) for statement in self.statements],
             "blanks_are_zeros": self.blanks_are_zeros,
@@ -127,11 +133,13 @@ class RuntimeState:
     def from_record(cls, record: Any) -> RuntimeState:
         """The inverse of `to_record`. A damaged record raises one of `MALFORMED`."""
         channels = [_channel(item) for item in record["channels"]]
+        tapes = {_tape_key(key): _tape(item) for key, item in record["scratch_tapes"].items()}
         return cls(
             {channel.number: channel for channel in channels},
             {key: _checked(unit, int) for key, unit in record["decks"].items()},
-            {key: _tape(item) for key, item in record["scratch_tapes"].items()},
-            tuple(_checked(key, str) for key in record["unread"]),
+            tapes,
+            tuple(key for key in record["unread"] if key in tapes),
+            tuple(key for key in record.get("unformatted", tapes) if key in tapes),
             {key: _file(item) for key, item in record["files"].items()},
             tuple(_statement(item) for item in record["statements"]),
             _checked(record["blanks_are_zeros"], bool),
@@ -157,6 +165,13 @@ def _tape_record(deck: TapeDeck) -> dict[str, Any]:
     return {"items": _base64(build_tape(deck.items, TapeFormat.TAP)), "position": deck.position}
 
 
+def _tape_key(key: str) -> str:
+    """A scratch tape's key may become the name of a host file."""
+    if not re.fullmatch(r"(channel |MT|ED)-?[0-9]+", key):
+        raise ValueError(f"{key!r:.40} is not a channel")
+    return key
+
+
 def _tape(record: Any) -> TapeDeck:
     tape = parse_tape(base64.b64decode(record["items"], validate=True), TapeFormat.TAP)
     if tape.damage or not 0 <= _checked(record["position"], int) <= len(tape.items):
@@ -173,7 +188,7 @@ def _channel(record: Any) -> Channel:
 
 def _open_column(value: object) -> int:
     column = _checked(value, int)
-    if not NO_OPEN_LINE <= column <= PRINTER_COLUMNS:
+    if not NO_OPEN_LINE <= column <= MAX_RECORD_CHARACTERS:
         raise ValueError(f"the printer has no column {column}")
     return column
 
@@ -206,7 +221,8 @@ def _editor(is_write: bool, record: Any) -> Editor:
     format = parse_format(record["format"]) if record["format"] else None
     editor = new_editor(is_write, format, width=0, zeros=False)
     counts = tuple(_checked(count, int) for count in record.get("group_counts", ()))
-    record = {"keeps_line_open": False, **record}  # an older snapshot does not have it
+    # An older snapshot does not have these.
+    record = {"keeps_line_open": False, "has_read_real": False, "text_width": 0, **record}
     values = _values_like(editor, {**record, "format": format, "group_counts": counts})
     vars(editor).update(values)
     if format:

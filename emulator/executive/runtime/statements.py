@@ -111,9 +111,9 @@ class _Running:
         statement.editor = editor
         self._connect()
         if isinstance(editor, FormattedReader | ListReader):
+            if statement.takes_end and isinstance(self.stream, CardStream):
+                self.stream.end_at_last_blanks()
             editor.start_record()
-            if format and statement.takes_end and not editor.record:
-                self._remark_on_last_blank_card()
 
     def transfer(self, pointer: int, kind: int, count: int, size: int) -> None:
         if count <= 0:
@@ -190,18 +190,16 @@ class _Running:
                 editor.take_open_record = self.stream.write_open_text
                 if isinstance(self.stream, PrinterStream):
                     editor.on_leading_number = self.stream.warn_of_column_1
+            else:
+                editor.text_width = self.stream.text_width
         elif editor:
             editor.next_record, editor.remark = self.stream.read_text, self._remark
 
     def _remark(self, topic: str, message: str) -> None:
+        if topic == "comma":  # it may be a decimal comma, and a wrong guess gives another number
+            raise FieldError(message)
         if topic not in self.context.state.said:
             self.context.say_once(topic, f"{self.stream.where()}, {message}")
-
-    def _remark_on_last_blank_card(self) -> None:
-        """An editor often leaves an empty line at the end, which is one more card of zeros."""
-        if isinstance(self.stream, CardStream) and self.stream.reader.has_only_blanks_left():
-            problem = "it is blank, and was read as data; remove it if it is not data"
-            self.context.say_once("blank card", f"{self.stream.where()}: {problem}")
 
     def _format(self, length: int) -> Format:
         context = self.context

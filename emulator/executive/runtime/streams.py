@@ -1,5 +1,6 @@
 """Records on paper and on magnetic tape. A stream has no state: the device has it all."""
 
+from emulator.executive.limits import check_limit
 from emulator.executive.paper import CARD_COLUMNS, Punch, Reader, with_shifts, without_shifts
 from emulator.executive.printing import NOT_SIX_BIT, PRINTER_COLUMNS
 from emulator.executive.runtime.context import OrderContext, RecordError, fault
@@ -7,15 +8,13 @@ from emulator.executive.runtime.state import NO_OPEN_LINE, Channel
 from emulator.executive.tape_deck import TapeDeck
 from emulator.executive.transfer import Refusal
 from emulator.fortran.formats.errors import EndOfData
+from emulator.fortran.formats.formatted import MAX_RECORD_CHARACTERS
 from emulator.fortran.formats.text_words import text_in, words_for
 from emulator.host.text import counted
 from emulator.media.tape import Item, Mark, Record
-from emulator.media.tape_bytes import MAX_TAPE_ITEMS
 from emulator.words.characters import printable
 from emulator.words.packing import pack_words
 from emulator.words.word import WORD_BYTES, Words
-
-_MOST_TAPE_BYTES = 128 * 1024 * 1024
 
 
 class RecordStream:
@@ -23,7 +22,9 @@ class RecordStream:
 
     noun = ""
     list_width = PRINTER_COLUMNS + 1
-    """The most characters in a list-directed record."""
+    """A list-directed record takes no more numbers than fit in so many characters."""
+    text_width = MAX_RECORD_CHARACTERS
+    """Its text is divided only beyond so many."""
 
     def __init__(self, context: OrderContext, channel: Channel) -> None:
         self.context, self.channel = context, channel
@@ -42,12 +43,10 @@ class RecordStream:
 
     def write_open_text(self, text: str) -> None:
         """Add a record that has a $, which asks for the next one to go on in the same line."""
-        self.context.say_once(
-            "open line",
-            f"{self.channel} is {self.noun}, where the $ in a FORMAT has no effect, so each WRITE "
-            "makes a record; write the whole record in one statement",
+        raise RecordError(
+            "only the printer obeys the $ in a FORMAT; remove it, and write the whole record in "
+            "one statement"
         )
-        self.write_text(text)
 
     def pass_record(self) -> None:
         """Go over the next unformatted record, so that `record_words` can take from it."""
@@ -113,6 +112,11 @@ class CardStream(RecordStream):
         )
         return printable(card)
 
+    def end_at_last_blanks(self) -> None:
+        """For a READ with END=, the empty lines that an editor leaves at the end are not data."""
+        if self.reader.has_only_blanks_left():
+            raise EndOfData(f"there are no more {self.record_noun}s")
+
     def rewind(self) -> None:
         self._move_to(0)
 
@@ -147,7 +151,7 @@ class PaperTapeStream(CardStream):
 class CardPunchStream(RecordStream):
     """The card punch."""
 
-    noun, list_width = "the card punch", CARD_COLUMNS
+    noun, list_width, text_width = "the card punch", CARD_COLUMNS, CARD_COLUMNS
 
     def write_text(self, text: str) -> None:
         if len(text := text.rstrip(" ")) > CARD_COLUMNS:
@@ -158,7 +162,7 @@ class CardPunchStream(RecordStream):
         self._punch(self.context.peripherals.card_punch, text)
 
     def _punch(self, punch: Punch, text: str) -> None:
-        self.context.changes.append(punch.records, text)
+        punch.add(text, self.context.changes)
         self.context.is_output = True
 
 
@@ -196,10 +200,17 @@ class PrinterStream(RecordStream):
         printer = context.job.executive.printer
         context.changes.protect(printer.lines, max(len(printer.lines) - 1, 0), len(printer.lines))
         context.is_output = True
-        if context.state.open_column != NO_OPEN_LINE:
+        column = context.state.open_column
+        if column != NO_OPEN_LINE:
             # The paper stays where it is. DEC's programs say so with a +, and others do not.
-            control, line = "+", " " * context.state.open_column + text.removeprefix("+")
-        if control == "+":
+            control, line = "+", text.removeprefix("+")
+            if column + len(line) > MAX_RECORD_CHARACTERS:
+                raise RecordError(
+                    f"the line would have more than {MAX_RECORD_CHARACTERS:,} characters; "
+                    "end it with a FORMAT that has no $"
+                )
+            printer.go_on(column, line)
+        elif control == "+":
             printer.overprint(line)
         else:
             if control == "1":
@@ -210,7 +221,7 @@ class PrinterStream(RecordStream):
                 self.warn_of_column_1(text)
             printer.print(line)
         if stays_open or control == "$":
-            _set_open_column(context, _columns_in_last_line(line))
+            _set_open_column(context, max(column, 0) + len(line))
         else:
             _set_open_column(context, NO_OPEN_LINE)
 
@@ -269,29 +280,39 @@ class TapeStream(RecordStream):
         deck = self.deck
         if not deck.writable:
             raise fault(f"{self.channel}: {self.noun} is read-only; attach it with --write")
-        if _is_full(deck):
-            raise fault(
-                f"{self.where()}: the tape is full; check that the loop that writes it ends"
-            )
         deck.write(item, self.context.changes)
         self.context.is_output = True
+
+
+class ScratchTapeStream(TapeStream):
+    """A tape that has no host file. Unless the program reads it back, it is an output."""
+
+    def __init__(self, context: OrderContext, channel: Channel) -> None:
+        deck = context.state.scratch_tapes[channel.key]
+        super().__init__(context, channel, deck, "a scratch tape")
+
+    def write_words(self, data: bytes) -> None:
+        super().write_words(data)
+        state, key = self.context.state, self.channel.key
+        if key not in state.unformatted:
+            self.context.changes.assign(state, "unformatted", (*state.unformatted, key))
+
+    def _next_record(self) -> Record:
+        record, state, key = super()._next_record(), self.context.state, self.channel.key
+        if key in state.unread:
+            self.context.changes.assign(state, "unread", tuple(k for k in state.unread if k != key))
+        return record
+
+    def _write(self, item: Item) -> None:
+        super()._write(item)
+        state, key = self.context.state, self.channel.key
+        decks = state.scratch_tapes.values()
+        records, characters = sum(len(d.items) for d in decks), sum(d.characters for d in decks)
+        check_limit("the scratch space", records, characters)
+        if isinstance(item, Record) and key not in state.unread:
+            self.context.changes.assign(state, "unread", (*state.unread, key))
 
 
 def _set_open_column(context: OrderContext, column: int) -> None:
     if context.state.open_column != column:
         context.changes.assign(context.state, "open_column", column)
-
-
-def _columns_in_last_line(line: str) -> int:
-    """How far a line reaches on the paper, with its last blanks, once it has been wrapped."""
-    wrapped = max(len(line.rstrip(" ")) - 1, 0) // PRINTER_COLUMNS * PRINTER_COLUMNS
-    return min(len(line) - wrapped, PRINTER_COLUMNS)
-
-
-def _is_full(deck: TapeDeck) -> bool:
-    """The bytes are added up only at each power of two, so that a WRITE stays quick."""
-    count = deck.position
-    if count & (count - 1):
-        return count >= MAX_TAPE_ITEMS
-    records = (item for item in deck.items[:count] if isinstance(item, Record))
-    return sum(len(record.data) for record in records) > _MOST_TAPE_BYTES

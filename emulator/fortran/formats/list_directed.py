@@ -33,6 +33,8 @@ class ListWriter:
 
     def __init__(self, take_record: TakeRecord, width: int) -> None:
         self.take_record, self.width = take_record, width
+        self.text_width = width
+        """A record may be this long before a text in it is divided."""
         self.record = ""
         self.after_text = False
 
@@ -56,9 +58,9 @@ class ListWriter:
         """Write one CHARACTER element. Text that follows text has no blank before it."""
         self.record += text if self.after_text else " " + text
         self.after_text = True
-        while len(self.record) > self.width:
-            self.take_record(self.record[: self.width])
-            self.record = " " + self.record[self.width :]
+        while len(self.record) > self.text_width:
+            self.take_record(self.record[: self.text_width])
+            self.record = " " + self.record[self.text_width :]
 
     def finish(self) -> None:
         """End the record."""
@@ -77,6 +79,7 @@ class ListReader(RecordReading):
         self.after_value = False  # so that a comma is its separator, and no null value
         self.stopped = False  # by a slash
         self.separator = ","
+        self.has_read_real = False  # without which no comma can be a decimal one
 
     def start_record(self) -> None:
         """Spreadsheets may save semicolons. But where there are commas too, those may be decimal
@@ -108,14 +111,15 @@ class ListReader(RecordReading):
         """End the statement. The rest of the record is passed over."""
         line = self.record.strip(" ")
         if (
-            "," in line
+            self.has_read_real
+            and "," in line
             and self.record[self.column :].strip(" ")
             and _DECIMAL_COMMAS.fullmatch(line)
         ):
             self.remark(
                 "comma",
                 f"{field_name(0, self.record.rstrip(' '))} has more values than the list, since a "
-                "comma divides two values; write each fraction with a decimal point",
+                "comma divides two values; use decimal points, and blanks between values",
             )
 
     def _words(self, kind: Type, text: str) -> list[int]:
@@ -125,6 +129,7 @@ class ListReader(RecordReading):
             return [input_fields.logical_word(text)]
         if kind is not Type.COMPLEX:
             words = input_fields.real_words(text, kind)
+            self.has_read_real = True
             self._remark_if_lost(self.value_column, text, words)
             return words
         if not (parts := _COMPLEX.fullmatch(text)):

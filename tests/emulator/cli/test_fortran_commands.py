@@ -337,17 +337,20 @@ def test_a_restored_program_reads_the_rest_of_its_cards(odra, monkeypatch):
     typed = odra("monitor", "--restore", "s.json", "-crun")
     assert (echoed(typed), typed.err) == ([9], "card> card> ")
     type_in(monkeypatch, "9\n")
-    assert "only the 1 card" in odra("monitor", "--restore", "s.json", "-crun").ok().err
+    outcome = odra("monitor", "--restore", "s.json", "-crun").refused()
+    assert "only the 1 card" in outcome.out + outcome.err
+    type_in(monkeypatch, "1\n7\n")
+    assert echoed(odra("monitor", "--restore", "s.json", "-crun")) == [7]
 
 
-def test_a_snapshots_own_cards_are_not_silently_preferred(odra):
-    Path("deck.txt").write_text("1\n")
-    odra("monitor", fortran(*ECHO), "--cards", "deck.txt", "-csave s.json").ok()
-    again = "monitor", "--restore", "s.json", "--cards", "deck.txt", "-crun"
-    assert odra(*again).ok().err == ""
-    Path("deck.txt").write_text("2\n")
-    outcome = odra(*again)
-    assert (echoed(outcome), "deck.txt is not read" in outcome.err) == ([1], True)
+def test_a_restored_program_goes_on_in_the_deck_that_is_attached(odra):
+    Path("deck.txt").write_text("1\n2\n")
+    odra("monitor", fortran(*ECHO), "--cards", "deck.txt", "-cnext", "-csave s.json").ok()
+    again = "monitor", "--restore", "s.json", "-crun"
+    Path("deck.txt").write_text("1\n3\n")
+    assert (echoed(odra(*again)), echoed(odra(*again, "--cards", "deck.txt"))) == ([1, 2], [1, 3])
+    Path("deck.txt").write_text("4\n2\n")
+    odra(*again, "--cards", "deck.txt").refused("deck.txt: does not start with")
 
 
 def test_free_form_fortran_is_told_to_rename_itself(odra):

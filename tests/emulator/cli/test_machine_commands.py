@@ -121,7 +121,6 @@ def test_disk_and_tape_change_only_with_write_and_a_good_end(odra, image):
 def test_outputs_go_to_files_but_never_over_inputs(odra):
     Path("in.txt").write_text("card one\n")
     program = plan("PERI 0 '3/0,0,8,B'; PERI 0 '4/0,0,8,B'; DEL", "B(2)")
-    assert "not kept" in odra("run", program, "--cards", "in.txt").ok().err
     odra("run", program, "--cards", "in.txt", "--punch-cards", "in.txt", "--force").refused("input")
     odra("run", program, "--cards", "in.txt", "--punch-cards", "out.txt").ok()
     assert Path("out.txt").read_text() == "CARD ONE\n"
@@ -301,8 +300,18 @@ def test_dropping_a_finished_programs_files_draws_a_warning(odra, image):
     options += ["--disk", image]
     commands = "save s.json", "run", "restore s.json"
     assert "is dropped" in monitor(odra, program, *commands, options=options).ok().err
-    commands = "run", "attach tape 0 u.tap --write"
-    assert "tape 0 is dropped" in monitor(odra, program, *commands, options=options).ok().err
+
+
+def test_a_written_tape_is_not_lost_by_attaching_another(odra):
+    program, options = (
+        plan("PERI 0 T; SUSWT; PERI 0 T; DEL", WRITER),
+        ["--tape", "t.tap", "--write"],
+    )
+    change = "attach tape 0 u.tap --write"
+    monitor(odra, program, "step", change, options=options).refused("would be lost")
+    monitor(odra, program, "run", change, "run", options=options).ok()
+    assert Path("t.tap").read_bytes().hex() == "03000000ba5dd00003000000"
+    assert Path("u.tap").read_bytes() == Path("t.tap").read_bytes()
 
 
 def test_plan_sources_are_linked_and_a_fault_names_its_file(odra):
@@ -413,12 +422,9 @@ def test_a_dump_whose_lines_disagree_is_refused(odra):
     assert odra("disasm", "d.oct").ok().err == ""
 
 
-def test_options_that_cannot_change_a_snapshot_are_reported(odra):
+def test_options_that_would_do_nothing_are_refused(odra):
     monitor(odra, "hello", "save s.json").ok()
-    ignored = ["--entry", "0", "--store", "64K", "--date", "1986-01-02"]
-    outcome = monitor(odra, None, "step", options=["--restore", "s.json", *ignored]).ok()
-    for option in ignored[::2]:
-        assert f"{option} does not apply to s.json" in outcome.err
-    assert monitor(odra, None, "step", options=["--restore", "s.json"]).ok().err == ""
-    outcome = monitor(odra, None, "load hello", options=["--entry", "1"]).ok()
-    assert "--entry does nothing without a program" in outcome.err
+    for option in (["--entry", "0"], ["--store", "64K"], ["--date", "1986-01-02"]):
+        outcome = monitor(odra, None, "step", options=["--restore", "s.json", *option])
+        assert (outcome.status, f"{option[0]}: s.json goes on" in outcome.err) == (2, True)
+    assert monitor(odra, None, "load hello", options=["--entry", "1"]).status == 2

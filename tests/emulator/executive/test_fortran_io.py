@@ -12,11 +12,12 @@ from emulator.executive.paper import Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.runtime.state import RuntimeState
 from emulator.executive.tape_deck import TapeDeck
+from emulator.executive.unread import unread_output
 from emulator.host.documents import MALFORMED
 from emulator.media.tape import Mark, Record
 from emulator.media.tracks import Recording, Tracks
 from emulator.monitor.machine import Machine
-from tests.support import sha256
+from tests.support import be24, sha256
 
 
 def program_of(text, **options):
@@ -93,7 +94,7 @@ def test_the_printer_obeys_column_1_and_loses_nothing():
         2 FORMAT ('HELLO')
         3 FORMAT (T121, 'YZ')
     """)
-    assert machine.printer == ["\f", "AC B", "--", "", "D", "ELLO", "ELLO", " " * 119 + "Y", "Z"]
+    assert machine.printer == ["\f", "AC B", "--", "", "D", "ELLO", "ELLO", " " * 119 + "YZ"]
     (warning,) = machine.warnings
     assert "'H' of 'HELLO'" in warning
 
@@ -108,18 +109,14 @@ def test_the_printer_obeys_column_1_and_loses_nothing():
         ("PRINT '(A, $)', ' A'; PRINT '(A, $)', '+B'; PRINT '(I2)', 10", ["AB10"]),
         ("PRINT '(A)', '$A '; PRINT '(A)', '+B'", ["A B"]),
         ("PRINT '(A, $)', ' N? '; READ *, N; PRINT '(1H0, I1)', N", ["N?", "", "7"]),
-        ("PRINT '(1X, 119X, A, $)', 'AB'; PRINT '(A)', 'C'", [" " * 119 + "A", "BC"]),
+        ("PRINT '(1X, 119X, A, $)', 'AB'; PRINT '(A)', 'C'", [" " * 119 + "ABC"]),
+        ("PRINT '(1X, 116X, I7)', 1234567", [" " * 116 + "1234567"]),
+        ("CHARACTER*130 T; T = 'A'; T(130:) = 'Z'; PRINT *, T", ["A" + " " * 128 + "Z"]),
     ],
 )  # fmt: skip
-def test_a_dollar_leaves_the_printers_line_open(program, lines):
+def test_a_line_of_print_stays_one_line_and_a_dollar_leaves_it_open(program, lines):
     machine = run(program, "7")
     assert (machine.printer, machine.warnings) == (lines, [])
-
-
-def test_a_dollar_has_no_effect_on_a_tape_and_says_so():
-    machine = run("WRITE (3, '(I2, $)') 1, 2; REWIND 3; READ (3, *) I, J; PRINT '(2I2)', I, J")
-    assert machine.printer == ["1 2"]
-    assert ["$ in a FORMAT has no effect" in warning for warning in machine.warnings] == [True]
 
 
 def test_paper_devices_of_a_description_and_the_blanks_of_1900():
@@ -166,6 +163,9 @@ def test_a_function_in_a_list_may_print():
         ("WRITE (6) 1", "unformatted"),
         ("K = -7; WRITE (K, *) 1", "no channel -7"),
         ("READ (3) I", "--tape"),
+        ("READ (3, END=1) I; 1 STOP", "channel 3 has no tape"),
+        ("WRITE (3, '(I2, $)') 1", "only the printer obeys the $"),
+        ("DO 1 K = 10, 200; 1 WRITE (K) K", "100 scratch tapes"),
         ("WRITE (3) 1.0; REWIND 3; READ (3) A, B", "record 1 of a scratch tape: the record has 2"),
         ("CALL USEFILE(1, 'A', -1, N)", "--disk"),
         ("REAL A(2); K = 1; CALL GETARRAY(1, K, A)", "no file is open on channel 1"),
@@ -210,6 +210,8 @@ def test_positioning_on_a_disk_file_and_reading_it_in_a_later_run(executive):
     assert executive.clock.writes == 2  # one bucket, before and after the REWIND
     later = "READ (3) I; BACKSPACE 3; READ (3) I, J; READ (3) K; PRINT *, I, J, K"
     assert printed(description.format("INPUT") + later, executive=executive) == ["1 11 2"]
+    executive.disk.put("DATA", words)  # which has no record table
+    assert printed(description.format("INPUT") + later, executive=executive) == ["1 11 2"]
     stop = run(description.format("INPUT") + "READ (3)", executive=executive).stop
     assert "cannot be skipped" in stop.detail
 
@@ -224,8 +226,47 @@ def test_a_guess_never_overwrites_a_tape():
     assert (tapes[0].written, tapes[1].items) == (False, [Record.of(Real(1).words)])
     machine = run(program, tapes={0: decks()[0]})
     assert not machine.peripherals.tapes[0].written
-    assert "already has records" in machine.warnings[0]
-    assert "channel 9 was not kept" in machine.warnings[1]
+    assert [*unread_output(machine.peripherals)] == ["channel-9.tap"]
+
+
+def test_a_blank_tape_can_be_read_to_its_end_and_then_written():
+    deck = TapeDeck(writable=True)
+    printed("READ (3, END=1) I; 1 WRITE (3) 7", options=COMPRESS, tapes={0: deck})
+    assert deck.items == [Record.of([7])]
+
+
+def tap(*words):
+    count = (3 * len(words)).to_bytes(4, "little")
+    return count + be24(words) + count
+
+
+@pytest.mark.parametrize(
+    ("program", "expected"),
+    [
+        ("WRITE (3, '(1X, 2I3)') 1, 2, 3; ENDFILE 3", {"channel-3.txt": b"   1  2\n   3\n"}),
+        ("WRITE (3) 1, 2", {"channel-3.tap": tap(1, 2)}),
+        ("WRITE (3) 1, 2; REWIND 3; READ (3) I", {}),
+        ("WRITE (3) 1, 2; REWIND 3; READ (3); WRITE (3) 3, 4",
+         {"channel-3.tap": tap(1, 2) + tap(3, 4)}),
+        ("ENDFILE 3", {}),
+        (
+            "WRITE (3, '(5H00001)'); ENDFILE 3; WRITE (3, '(5H00021)')",
+            {"channel-3.tap": tap(0, 0o01202020) + bytes(4) + tap(2, 0o01202020)},
+        ),
+        ("PUNCH 1; 1 FORMAT ('AB')", {"punched-cards.txt": b"AB\n"}),
+    ],
+)  # fmt: skip
+def test_what_is_not_read_back_is_an_output(program, expected):
+    machine = run(program, options=COMPRESS)
+    assert (unread_output(machine.peripherals), machine.warnings) == (expected, [])
+
+
+def test_a_hosted_program_gets_what_its_fortran_did_not_read_back():
+    source = "      SUBROUTINE S\n      WRITE (3, '(I2)') 7\n      END\n"
+    executive = Executive()
+    for _ in range(2):
+        executive.run(lambda job: job.compile(source).call("S"))
+    assert executive.outputs == {"channel-3.txt": b" 7\n", "channel-3-2.txt": b" 7\n"}
 
 
 def test_a_seven_track_tape_gives_its_words():
@@ -296,9 +337,31 @@ def test_a_stream_is_read_only_as_far_as_it_is_needed():
 def test_what_a_card_may_not_have_meant_is_said():
     program = "CHARACTER*7 T; 1 READ (5, '(A)', END=2) T; PRINT *, T; GO TO 1; 2 STOP"
     machine = run(program, "Śnieżka\nŁysica\n\n")
-    assert machine.printer == ["SNIEZKA", "LYSICA", ""]
+    assert machine.printer == ["SNIEZKA", "LYSICA"]
     assert "card 1 of data.txt, column 1: 'Ś' is not in the 6-bit code" in machine.warnings[0]
-    assert "card 3 of data.txt: it is blank" in machine.warnings[1]
+
+
+@pytest.mark.parametrize("ending", ["", "\n", "\r\n\r\n  \r\n"])
+@pytest.mark.parametrize("is_stream", [False, True])
+def test_empty_lines_at_the_end_are_not_data_for_a_read_with_end(ending, is_stream):
+    text = " 1\n\n\n 2" + ending
+    cards = Reader.of_stream(io.BytesIO(text.encode()), "it") if is_stream else text
+    program = "1 READ (5, '(I2)', END=2) I; PRINT *, I; GO TO 1; 2 STOP"
+    assert printed(program, cards) == ["1", "0", "0", "2"]
+
+
+def test_a_blank_card_can_still_end_a_deck_that_is_read_without_end():
+    assert printed("1 READ (5, '(I2)') I; PRINT *, I; IF (I) 1, 2, 1; 2 STOP", " 1\n\n") == [
+        "1",
+        "0",
+    ]
+
+
+@pytest.mark.parametrize("format", ["*", "'(F8.2)'"])
+def test_what_may_be_a_decimal_comma_is_refused(format):
+    stop = run(f"READ (5, {format}) X", "12,5").stop
+    assert (stop.reason, "decimal point" in stop.detail) == ("fault", True)
+    assert printed("READ *, I; PRINT *, I", "12,5") == ["12"]
 
 
 @pytest.mark.parametrize(

@@ -95,5 +95,5 @@ def test_printer_and_console():
 
     executive = Executive()
     executive.run(hello)
-    assert executive.printer.lines == ["SNIEZKA", "X" * 120, "XXXXX"]
+    assert executive.printer.lines == ["SNIEZKA", "X" * 125]
     assert executive.console.lines[1] == "00.01.01 #HELLO DISPLAY:- " + "DONE " * 8

@@ -175,7 +175,7 @@ def test_a_snapshot_holds_all_the_state(image, tmp_path):
 @pytest.mark.parametrize(
     ("change", "phrase"),
     [
-        ({"version": 3}, "upgrade"),
+        ({"version": 4}, "upgrade"),
         ({"format": "odra1305 program"}, "where an odra1305 snapshot is wanted"),
         ({"store": ["777777: 1"]}, "damaged"),
         ({"store_words": 5}, "a.json"),
