@@ -109,7 +109,8 @@ class Seat:
             frame = SourceDebugger(machine).frame() if machine.program.source_map else None
             line = frame.statement.line if frame and frame.statement else 1
             warning = {"line": line, "message": for_the_page(message)}
-            warnings.append((machine.processor.orders, warning))
+            if (machine.processor.orders, warning) not in warnings:  # as it is after a step back
+                warnings.append((machine.processor.orders, warning))
 
         machine.peripherals.on_warning = note
 
