@@ -121,7 +121,7 @@ def test_a_mast_is_read_from_the_gpx_extension_that_gdal_writes(read):
 
 
 @pytest.mark.parametrize(("saved", "is_doubted"), [(b"0", True), (b"25", False)])
-def test_formulas_that_were_all_saved_as_zero_are_reported(read, tmp_path, saved, is_doubted):
+def test_formulas_that_were_all_saved_as_zero_are_refused(read, tmp_path, saved, is_doubted):
     """XlsxWriter computes nothing, and saves 0 as every formula's value."""
     book = openpyxl.Workbook()
     for row in (["name", "lat", "lon", "mast"], ["A", 50, 19, "=5-5"], ["B", 51, 19, "=20+5"]):
@@ -133,26 +133,26 @@ def test_formulas_that_were_all_saved_as_zero_are_reported(read, tmp_path, saved
             for value in (b"0", saved):
                 xml = re.sub(rb"<v ?/>|<v></v>", b"<v>%s</v>" % value, xml, count=1)
             new.writestr(name, xml)
-    said = read(tmp_path / "b")[1]
-    assert "saved with the value 0 (D2, D3)" in said if is_doubted else not said
+    if is_doubted:
+        with pytest.raises(OdraError, match="D2, D3 were saved without their values"):
+            read(tmp_path / "b")
+    else:
+        assert [site.tower_m for site in read(tmp_path / "b")[0]] == [0, 25]
 
 
-def test_a_sheet_that_shows_other_values_than_it_stores_is_reported(read, tmp_path):
+def test_a_sheet_is_read_as_it_is_shown(read, tmp_path):
     book = openpyxl.Workbook()
     notes, sheet = book.active, book.create_sheet("Sites")
     notes.append(["=1+1"])
     sheet.append(["My", "sites"])
     sheet.append([])
     sheet.append(["name", "lat", "lon", "mast"])
-    for row in (["A", 50, 19, 10], ["B", 51, 19], ["C", 52, 19, "=D4+5"]):
+    for row in (["A", 50, 19, 10], ["B", 51, 19], ["C", 52, 19, 15]):
         sheet.append(row)
     sheet.merge_cells("A1:A2")
     sheet.merge_cells("D4:D5")
-    sheet.row_dimensions[2].hidden = sheet.row_dimensions[5].hidden = True
-    sheet.sheet_state = "hidden"
+    sheet.row_dimensions[2].hidden = sheet.row_dimensions[6].hidden = True
     book.save(tmp_path / "a.xlsx")
     sites, said = read(tmp_path / "a.xlsx")
-    assert [site.tower_m for site in sites] == [10, None, None]
-    for phrase in ("sheet is hidden", "as empty (D6)", "too (row 5)", "first row only (D4:D5)"):
-        assert phrase in said
-    assert "A1" not in said
+    assert [site.tower_m for site in sites] == [10, 10]
+    assert "what is hidden is left out: row 6" in said
