@@ -19,7 +19,7 @@ from sigma1.cli.options import (
     Unit,
     area_of,
     number_option,
-    position_of,
+    place_of,
 )
 from sigma1.contours.graph import U, node_name, written
 from sigma1.contours.stored import NODE_COLUMNS, Graph
@@ -131,7 +131,8 @@ def graph(
             from sigma1.output.search_graph import graph_figure
 
             check_outputs([output], PICTURES, force, image)
-            save_figure(graph_figure(terrain, position_of(*at) if at else None), output, force)
+            point = terrain.locate(place_of(*at)) if at else None
+            save_figure(graph_figure(terrain, point), output, force)
     if as_json:
         listed = {"sequence": terrain.graph.sequence, "nodes": _nodes(terrain.graph)}
         print_json({**listed, "synthetic": terrain.synthetic})

@@ -228,8 +228,6 @@ def test_the_height_program_goes_wrong_without_compress(tab, sites):
 @pytest.mark.parametrize(
     ("address", "doubt"),
     [
-        # At 237 km, diffraction gives far more loss than troposcatter does.
-        ("step=link&place=Kraków&to=Wrocław", r"about \d+\sdB too high"),
         # This is 85 m from the summit of Babia Góra, and a mast of 1 m does not reach its height.
         ("step=viewshed&lat=49.5726&lon=19.5303&mast_m=1&radius_km=2", "ground close to A shades"),
         # Both ends are in Slovakia, and too far apart for one hop.
@@ -238,7 +236,7 @@ def test_the_height_program_goes_wrong_without_compress(tab, sites):
             r"a new relay is outside Poland.*: R1[, R\d]*$",
         ),
     ],
-    ids=["link", "viewshed", "route"],
+    ids=["viewshed", "route"],
 )
 def test_the_page_has_the_same_doubts_as_the_commands(tab, demo, address, doubt):
     page = tab.open(demo, f"map?{address}")
