@@ -51,6 +51,8 @@ def dump_file(survey: Survey, name: str, generation: int | None) -> Iterator[Sec
     yield Section(file_title(entry) + damage, unclaimed(widen(content)))
     if slack:
         yield Section(f"The slack after {entry}", unclaimed(widen(slack), entry.words))
+    if table := b"".join(survey.read(*run) for run in entry.table_runs()):
+        yield Section(f"The record table of {entry}", annotate(schemas.RECORD_TABLE, widen(table)))
 
 
 def dump_blocks(survey: Survey, first: int, count: int) -> Iterator[Section]:
@@ -69,9 +71,16 @@ def dump_blocks(survey: Survey, first: int, count: int) -> Iterator[Section]:
             )
             word = stretch.word + (block - stretch.blocks.start) * BLOCK_WORDS
             owner = f"{stretch.entry} from its word {word}" if stretch.entry else "free"
-            if stretch.entry and word + BLOCK_WORDS > stretch.entry.words:
+            if stretch.entry and _is_table(stretch.entry, word):
+                owner = f"the record table of {stretch.entry}"
+            elif stretch.entry and word + BLOCK_WORDS > stretch.entry.words:
                 owner += f"; slack from word {max(0, stretch.entry.words - word)} of the block"
             yield Section(f"{title}: {owner}", unclaimed(_block(survey, block)))
+
+
+def _is_table(entry: Entry, word: int) -> bool:
+    """Whether a word of a file's blocks is in its record table."""
+    return word * WORD_BYTES >= entry.bucket_bytes
 
 
 def _block(survey: Survey, block: int) -> Words:
@@ -126,6 +135,9 @@ def _stretches(survey: Survey) -> list[_Stretch]:
 def _outline(survey: Survey, stretch: _Stretch) -> Iterator[Note]:
     blocks, entry = stretch.blocks, stretch.entry
     start, size = blocks.start * BLOCK_WORDS, len(blocks) * BLOCK_WORDS
+    past_buckets = stretch.word + size - entry.bucket_bytes // WORD_BYTES if entry else 0
+    table = max(0, min(size, past_buckets))
+    size -= table
     held = max(0, min(size, entry.words - stretch.word)) if entry else 0
     where = f"blocks {blocks[0]}-{blocks[-1]}" if len(blocks) > 1 else f"block {blocks[0]}"
     if held:
@@ -135,3 +147,5 @@ def _outline(survey: Survey, stretch: _Stretch) -> Iterator[Note]:
         content = "stray data" if rest.strip(b"\0") else "zeros"
         what = "slack" if entry else f"{where}, free"
         yield Note(start + held, size - held, None, None, f"{what}: {content}")
+    if table:
+        yield Note(start + size, table, None, None, f"the record table of {entry}")

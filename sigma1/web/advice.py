@@ -5,7 +5,6 @@ from pathlib import Path
 
 _ONLY_SHEET = "the practice disk has only SOUTH POLAND(23)"
 _FOR_THE_PAGE = {
-    "attach a new file with --tape FILE --write": "REWIND it and READ it before the program ends",
     "REWIND the tape, or attach one with --tape": "WRITE the tape and REWIND it first",
     "attach one with --tape": "here a tape holds only what the program has written on it",
     "attach a file with --paper-tape": "read cards instead, since the page has no paper tape",

@@ -112,18 +112,18 @@ export function sizes(machine, before) {
 }
 
 export function papers(machine) {
-  const paper = (name, remark) => {
-    const { count, lines } = machine?.[name] ?? { count: 0, lines: [] };
+  const paper = (name, remark, output = machine?.[name]) => {
+    const { count, lines, channel } = output ?? { count: 0, lines: [] };
     const cut =
       count > lines.length && t("console.last", { shown: lines.length, count: number(count) });
-    const label = t(`console.${name}`);
+    const label = t(`console.${name}`, { channel });
     return html(
       "section.paper",
       { class: name },
       html("h2", label, " ", html("small", [cut, remark].filter(Boolean).join(" · "))),
       html(
         "pre",
-        { role: "region", tabindex: 0, "data-key": name, "aria-label": label },
+        { role: "region", tabindex: 0, "data-key": name + (channel ?? ""), "aria-label": label },
         lines.join("\n").replaceAll("\f", "╌".repeat(60)),
       ),
     );
@@ -136,6 +136,7 @@ export function papers(machine) {
       "div.output",
       (!punched || machine.printer.count > 0) && paper("printer", practice),
       punched && paper("punch", practice),
+      ...(machine?.unread ?? []).map((output) => paper("unread", practice, output)),
     ),
   ];
 }

@@ -227,11 +227,22 @@ def test_errors_have_their_place_and_faults_their_line(site):
 
 
 def test_a_warning_while_running_reaches_the_student(site):
-    student = Student(site, "      K = 1\n      WRITE (3) K\n      END")
+    student = Student(site, "      K = 12\n      PRINT '(I2)', K\n      END")
     (warning,) = student.move("run")["warnings"]
-    assert "channel 3 was not kept" in warning["message"]
+    assert "column 1" in warning["message"]
+    student.move("statement_back")
     assert student.move("statement_back")["warnings"] == []
     assert student.move("run")["warnings"] == [warning]
+
+
+def test_what_is_not_read_back_is_shown_and_a_long_line_is_whole(site):
+    lines = "WRITE (3, '(I3)') 12", "WRITE (4) 9", "PRINT '(125X, I7)', 1234567", "END"
+    state = Student(site, "".join(f"      {line}\n" for line in lines)).move("run")
+    assert state["unread"] == [
+        {"channel": "3", "count": 1, "lines": [" 12"]},
+        {"channel": "4", "count": 1, "lines": ["00000011 00000000"]},
+    ]
+    assert state["printer"]["lines"] == [" " * 124 + "1234567"]
 
 
 def described(channel, statement):
@@ -242,8 +253,8 @@ def described(channel, statement):
 @pytest.mark.parametrize(
     ("source", "advice"),
     [
-        (described("USE 3 = MT0", "READ (3) X"), "WRITE the tape and REWIND it first"),
-        (described("USE 3 = MT0", "WRITE (3) 1"), "REWIND it and READ it"),
+        (described("USE 3 = MT0", "READ (3) X"), "only what the program has written"),
+        ("      WRITE (3) 1\n      READ (3) I\n      END", "WRITE the tape and REWIND it first"),
         (described("INPUT 3 = MT0", "READ (3) X"), "only what the program has written"),
         (described("INPUT 3 = TR0", "READ (3, *) X"), "read cards instead"),
         (described("INPUT 3 = ED0(NONE)", "READ (3) X"), "has only SOUTH POLAND(23)"),

@@ -43,6 +43,13 @@ def test_fortran_is_stepped_beside_its_plan(tab, sites):
     expect(page.locator(".printer pre")).to_have_text("983.3")
 
 
+def test_what_is_written_on_another_channel_is_shown(tab, sites):
+    page = tab.open(sites("empty"), address(fortran="      WRITE (3, '(I5)') 1986\n      END"))
+    key(page, "run").click()
+    expect(page.locator(".unread h2")).to_contain_text("channel 3")
+    expect(page.locator(".unread pre")).to_have_text("1986")
+
+
 def test_compress_changes_the_code_and_the_shared_words(tab, sites):
     page = tab.open(sites("empty"), "console")
     expect(page.locator(".shared tr")).to_have_count(2)
