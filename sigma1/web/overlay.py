@@ -3,6 +3,7 @@
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from emulator.fortran.scope import named
 from emulator.fortran.source import Unit, parse_units
 from emulator.fortran.types import Type, element_field
 from emulator.fortran.variable import Variable
+from emulator.words.characters import CHARACTERS_PER_WORD
 from emulator.words.word import MAX_STORE_WORDS, WORD_BITS, Words
 from sigma1.web.answers import Answer
 
@@ -49,6 +51,10 @@ def area_map(area: Area) -> Answer:
             "offset": member.offset,
             "words": member.words,
             "element_words": member.element_words,
+            # Text may start and end within a word.
+            "start": member.offset + member.position / CHARACTERS_PER_WORD,
+            "size": member.stride * member.elements / CHARACTERS_PER_WORD,
+            "count": member.elements,
             "spare": member.element_words > _value_words(member),
             "elements": [member.element_name(i) for i in range(min(member.elements, 8))],
         }
@@ -131,11 +137,6 @@ def _assign(area: Area, store: Words, unit: Unit) -> Iterator[str]:
         if isinstance(statement.action, tree.Assignment)
         and named(statement.action.target).name in members
     ]
-    if not assignments:
-        return
-    # Working out a constant can add a warning to those that the parser has gathered.
-    messages = assignments[0][1].value.at.scanner.messages
-    earlier = set(messages.in_order())
     for start, action in assignments:
         try:
             _store(action, members[named(action.target).name], store, unit)
@@ -143,9 +144,6 @@ def _assign(area: Area, store: Words, unit: Unit) -> Iterator[str]:
             yield f"{start}: {error.message.text}"
         except OdraError as error:
             yield f"{start}: {error}"
-    for message in messages.in_order():
-        if message not in earlier:
-            yield f"{message.spot}: {message.text}"
 
 
 def _store(action: tree.Assignment, member: Placement, store: Words, unit: Unit) -> None:
@@ -178,21 +176,22 @@ def _window(area: Area, store: Words, first: int) -> Answer:
         {
             "offset": at,
             **word_readings(int(store[at])),
-            "readings": [r for member in area.members if (r := _reading(member, store, at))],
+            "readings": [r for member in area.members for r in _readings(member, store, at)],
         }
         for at in range(first, min(first + WINDOW_WORDS, area.words))
     ]
     return {"first": first, "words": rows}
 
 
-def _reading(member: Placement, store: Words, at: int) -> Answer | None:
-    """The element of a variable that starts at a word, if one does."""
-    index, within = divmod(at - member.offset, member.element_words)
-    if within or not 0 <= index < member.elements:
-        return None
-    field = element_field(member.type, member.characters)
-    value = field.decode(store[at : at + field.width].copy())
-    return {"name": member.element_name(index), "value": _shown(value, member.type)}
+def _readings(member: Placement, store: Words, at: int) -> Iterator[Answer]:
+    """The elements of a variable that start in a word. Of text, there may be several."""
+    for position in range(CHARACTERS_PER_WORD):
+        character = (at - member.offset) * CHARACTERS_PER_WORD + position
+        index, within = divmod(character - member.position, member.stride)
+        if not within and 0 <= index < member.elements:
+            element = replace(member, dimensions=(), lower_bounds=(), position=position)
+            value = Variable(element, store, at).value
+            yield {"name": member.element_name(index), "value": _shown(value, member.type)}
 
 
 def _shown(value: Any, kind: Type) -> str:

@@ -39,10 +39,9 @@ export class Overlay {
     const bar = lane.querySelector(".bar");
     lane.firstChild.textContent = `${member.type} ${member.declared}`;
     bar.className = `bar tint-${at % 4}`;
-    bar.style.setProperty("--from", member.offset / span);
-    bar.style.setProperty("--size", member.words / span);
-    const whole =
-      member.elements.length * member.element_words === member.words && span <= MOST_MARKS;
+    bar.style.setProperty("--from", member.start / span);
+    bar.style.setProperty("--size", member.size / span);
+    const whole = member.elements.length === member.count && span <= MOST_MARKS;
     const inRange = `${number(member.offset)}–${number(member.offset + member.words - 1)}`;
     const label = (name) => (span > MOST_NAMED ? (name.match(/\((.*)\)/)?.[1] ?? name) : name);
     fill(

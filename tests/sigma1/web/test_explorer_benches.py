@@ -62,7 +62,14 @@ def test_every_type_is_assigned_and_read(site):
     types = "LOGICAL L\nCOMPLEX Z\nDOUBLE PRECISION D\nCHARACTER*3 T\nCOMMON /B/ L, Z, D, T, N\n"
     source = types + "L = .TRUE.\nZ = 1.5\nD = -2.5D1\nN = 7.9\n"
     found = [readings(site.post("storage", source=source, first=first)) for first in (0, 6)]
-    assert found == [{"L": ".TRUE.", "Z": "(1.5, 0)"}, {"D": "-25", "T": "'0000'", "N": "7"}]
+    assert found == [{"L": ".TRUE.", "Z": "(1.5, 0)"}, {"D": "-25", "T": "'000'", "N": "7"}]
+
+
+def test_text_is_packed(site):
+    source = "CHARACTER A(4)*3, ALL*12\nEQUIVALENCE (ALL, A)\nALL = 'ABCDEFGHIJKL'\nA(3) = 'X'"
+    found = readings(site.post("storage", source=source))
+    assert found.pop("ALL") == "'ABCDEFX  JKL'"
+    assert found == {"A(1)": "'ABC'", "A(2)": "'DEF'", "A(3)": "'X'", "A(4)": "'JKL'"}
 
 
 def test_an_array_with_a_lower_bound_is_assigned(site):
