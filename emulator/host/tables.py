@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TextIO
 from emulator.errors import OdraError
 from emulator.host.files import PathLike, atomic_output, host_errors
 from emulator.host.gzipped import gunzipped, is_gzipped
-from emulator.host.text import detect_encoding, error_handler
+from emulator.host.text import detect_encoding, error_handler, without_padding
 
 DELIMITERS = "\t; ,|"  # a tie goes to the earlier, since a comma may be a decimal one
 _SAMPLE_LINES = 200
@@ -162,7 +162,7 @@ def _lines(text: TextIO, path: PathLike) -> Iterator[str]:
     with host_errors(path):
         for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
             endless = len(line) == _LONGEST_LINE
-            line = line.replace("\ufeff", "").rstrip("\0\x1a")  # DOS ends a file with these
+            line = without_padding(line.replace("\ufeff", ""))
             if endless or "\0" in line:
                 raise OdraError(f"{path}, line {number}: this is not a text file; save it as CSV")
             yield line

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from emulator.host.text import detect_encoding
+from emulator.host.text import detect_encoding, without_padding
 from emulator.media.tape import Tape, TapeFormat, parse_tape
 from emulator.media.tape_repair import first_run
 from emulator.media.volume import label_packing
@@ -100,7 +100,7 @@ def resemblance(data: bytes) -> str | None:
 def is_text(data: bytes) -> bool:
     """Whether a file starts as lines of text, or as octal words on one line."""
     start = data[:_TEXT_SAMPLE_BYTES]
-    text = start.decode(detect_encoding(start), "ignore").rstrip("\0")
+    text = without_padding(start.decode(detect_encoding(start), "ignore"))
     usual = sum(character.isascii() or character in CHARACTERS for character in text)
     plain = usual >= 0.8 * len(text) and not _CONTROL.search(text)
     return plain and bool(_OCTAL_WORD.search(text) or (len(text) > 16 and "\n" in text))

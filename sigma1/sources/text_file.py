@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import IO
 
-from emulator.host.text import decode, detect_encoding
+from emulator.host.text import decode, detect_encoding, without_padding
 from sigma1.errors import SourceError
 from sigma1.sources.copernicus import copernicus_product
 from sigma1.sources.crs import area_of_use
@@ -31,7 +31,7 @@ class TextFile:
         with file.open() as stream:
             start = stream.read(_HEAD_BYTES)
         self._encoding = detect_encoding(start)
-        text = _cleaned(self._decoded(io.BytesIO(start)).read()).rstrip("\0")
+        text = _cleaned(self._decoded(io.BytesIO(start)).read())
         lines = [] if "\0" in text else [f"{line}\n" for line in text.split("\n")]
         self.head = lines if len(start) < _HEAD_BYTES else lines[:-1]
 
@@ -44,7 +44,7 @@ class TextFile:
                 rest = text.readline(_LONGEST_LINE)
                 if len(rest) == _LONGEST_LINE:
                     raise SourceError(f"{self.name}, line {line}: never ends; break it into lines")
-                chunk = _cleaned(chunk + rest).rstrip("\0")
+                chunk = _cleaned(chunk + rest)
                 yield line, chunk
                 line += chunk.count("\n")
 
@@ -88,5 +88,5 @@ def check_axes(tile: Tile, remedy: str) -> None:
 
 
 def _cleaned(text: str) -> str:
-    """Without byte-order marks, which joined files have in the middle too, or DOS's end mark."""
-    return text.replace("\ufeff", "").replace("\x1a", "")
+    """Without byte-order marks, which joined files have in the middle too, or padding."""
+    return without_padding(text.replace("\ufeff", ""))
