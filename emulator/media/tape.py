@@ -77,7 +77,11 @@ def checked_tape(
     recording, is_doubtful = guess_recording([record.data for record in tape.records], tracks)
     tape = with_recording(tape, recording)
     notes = []
-    if is_doubtful:
+    if is_doubtful and any(record.spare_bytes for record in tape.records):
+        raise TapeError(
+            f"{name}: could be 9-track or 7-track; say which with --tracks 9 or --tracks 7"
+        )
+    if is_doubtful:  # a program of ours may have written it, and then it must still be read
         notes.append(
             "is read as 9-track, three bytes a word, but could be 7-track, a character a byte; "
             "say which with --tracks 9 or --tracks 7"

@@ -142,7 +142,9 @@ def guess_recording(records: Sequence[bytes], tracks: Tracks | None = None) -> T
     fours_start_with_zero = not any(_nonzero(data[::CHARACTERS_PER_WORD]) for data in sample)
     if not has_small_integers and (is_enough or (fours_start_with_zero and not bad)):
         return TrackGuess(seven)
-    return TrackGuess(NINE_TRACK, is_doubtful=True)
+    only_threes_start_with_zero = not nonzero_starts and not fours_start_with_zero
+    is_sure = only_threes_start_with_zero and nonzero >= _ENOUGH_BYTES
+    return TrackGuess(NINE_TRACK, is_doubtful=not is_sure)
 
 
 def _sample(records: Sequence[bytes]) -> list[bytes]:

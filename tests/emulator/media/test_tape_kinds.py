@@ -132,3 +132,17 @@ def test_a_sparse_seven_track_tape_is_not_read_as_nine_in_silence(odra, tmp_path
     assert "7-track" in odra("tape", "ls", path).ok().err
     path.write_bytes(tap_record(be24([5, 600, 7, 800, 900, 1000, 11, 1200])))
     assert odra("tape", "ls", path).ok().err == ""
+
+
+def test_a_tape_of_small_two_word_integers_is_nine_track_with_no_doubt(get):
+    runs = [[number, 0, number, 0] for number in range(1, 61)]
+    tape = b"".join(tap_record(be24(run)) for run in runs)
+    assert get(tape) == ([word for run in runs for word in run], "")
+
+
+def test_a_doubtful_tape_that_we_cannot_have_written_is_refused(odra, tmp_path):
+    data = bytearray(seven_track([1, 2]))
+    data[3] |= 0x80
+    (tmp_path / "in.tap").write_bytes(tap_record(data))
+    odra("tape", "ls", tmp_path / "in.tap").refused("--tracks 9 or --tracks 7")
+    odra("tape", "ls", tmp_path / "in.tap", "--tracks", 7).ok()
