@@ -9,8 +9,9 @@ import typer
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Force, Image, print_json
 from sigma1.accuracy.routes import RoutePlan, along_routes
-from sigma1.cli.build import AllowDifferences, Axes
 from sigma1.cli.options import (
+    AllowDifferences,
+    Axes,
     Edges,
     LatColumn,
     LonColumn,

@@ -10,23 +10,24 @@ import typer
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Image, print_facts, print_json
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.options import Crs, Edges, GridName, NoData, Unit, area_of, number_option
+from sigma1.cli.options import (
+    AllowDifferences,
+    Axes,
+    Crs,
+    Edges,
+    GridName,
+    NoData,
+    Unit,
+    area_of,
+    number_option,
+)
 from sigma1.grid.frames import FRAMES
 from sigma1.grid.sampling import DEFAULT_PEAK_RISE
 from sigma1.maps.build import build_map
-from sigma1.sources.axis_order import AxisOrder
 from sigma1.sources.copernicus import BASE_URL
 from sigma1.sources.units import METRE
 
 commands = typer.Typer()
-
-Axes = Annotated[
-    AxisOrder | None,
-    typer.Option(case_sensitive=False, help="The order of XYZ points' coordinates, if unclear."),
-]
-AllowDifferences = Annotated[
-    bool, typer.Option("--allow-differences", help="Use sources that disagree where they overlap.")
-]
 
 _MOST_LISTED = 6
 

@@ -10,8 +10,9 @@ from emulator.executive.executive import Executive
 from emulator.host.progress import progress_bar
 from emulator.host.terminal import AsJson, Date, Force, Image, print_facts, print_json, print_table
 from emulator.media.catalogue import DEFAULT_DATE
-from sigma1.cli.build import AllowDifferences, Axes
 from sigma1.cli.options import (
+    AllowDifferences,
+    Axes,
     CommandWithAt,
     Crs,
     Edges,

@@ -16,6 +16,7 @@ from emulator.host.terminal import warn
 from sigma1.errors import PositionError
 from sigma1.grid.interpolation import Method
 from sigma1.maps.opening import MapName, held_maps, open_map
+from sigma1.sources.axis_order import AxisOrder
 from sigma1.terrain.arithmetic import Arithmetic
 from sigma1.terrain.gazetteer import (
     Place,
@@ -65,6 +66,13 @@ Crs = Annotated[
         metavar="CRS",
         help="The sources' CRS, such as EPSG:2180, if they name none or a wrong one.",
     ),
+]
+Axes = Annotated[
+    AxisOrder | None,
+    typer.Option(case_sensitive=False, help="The order of XYZ points' coordinates, if unclear."),
+]
+AllowDifferences = Annotated[
+    bool, typer.Option("--allow-differences", help="Use sources that disagree where they overlap.")
 ]
 Unit = Annotated[
     str | None,
