@@ -21,7 +21,7 @@ import numpy as np
 import platformdirs
 
 from emulator.errors import OdraError
-from emulator.host.files import write_bytes
+from emulator.host.files import scratch_beside
 from emulator.host.native.interface import Kind, ObjectCode
 from emulator.host.native.reach import functions_reached, named_values
 from emulator.host.native.target import host_processor
@@ -73,8 +73,10 @@ def write(key: str, code: ObjectCode) -> None:
     body = code.returns.encode() + b"\n" + code.data
     try:
         _make_private_folder()
-        write_bytes(folder() / key, _checksum(key, body) + b"\n" + body, force=True)
-        (folder() / key).chmod(0o600)
+        with scratch_beside(folder() / key) as scratch:
+            scratch.chmod(0o600)
+            scratch.write_bytes(_checksum(key, body) + b"\n" + body)
+            scratch.replace(folder() / key)
     except (OSError, OdraError):
         logging.getLogger(__name__).warning(
             "%s: cannot be written, or is not yours, so the next run will compile again; "
