@@ -51,6 +51,9 @@ def compile_sources(
         compress, checks, one_trip, report_extensions, allow_mismatch, needs_main=output is not None
     )
     compiled = compile_program(texts, wanted)
+    assert compiled.program.source_map
+    for path in filter(None, (output, plan)):
+        check_output(path, force, *compiled.program.source_map.files)  # with those INCLUDEd
     for message in compiled.warnings:
         warn(str(message))
     if output:
