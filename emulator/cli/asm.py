@@ -30,7 +30,7 @@ def asm(
     force: Force = False,
 ) -> None:
     """Assemble PLAN and print its listing. With -o, store the program."""
-    from emulator.monitor.sources import is_fortran, load_program, warn_of_namesakes
+    from emulator.monitor.sources import is_fortran, load_program, refuse_namesakes
     from emulator.plan.assembler import assemble
     from emulator.plan.listing import listing_of
     from emulator.plan.loading import read_source
@@ -44,7 +44,7 @@ def asm(
     if more:
         program = load_program(sources)
     else:
-        warn_of_namesakes(sources)
+        refuse_namesakes(sources)
         program = assemble(read_source(source), str(source))
     if output:
         write_bytes(output, program.to_bytes(), force)

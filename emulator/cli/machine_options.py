@@ -41,8 +41,9 @@ Checks = Annotated[
         min=0,
         max=2,
         metavar="0|1|2",
-        help="FORTRAN: what to check at run time, as TRACE does. 0 checks nothing, "
-        "1 (the default) checks arithmetic, and 2 checks subscripts too.",
+        help="FORTRAN: what to check at run time, as TRACE does. 0 checks nothing, 1 checks "
+        "only arithmetic, and 2 holds each subscript to its own bounds too. The default checks "
+        "arithmetic, and that each element is within its array or its COMMON block.",
     ),
 ]
 OneTrip = Annotated[

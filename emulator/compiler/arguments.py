@@ -9,8 +9,11 @@ from emulator.compiler.intrinsics import (
     SPECIFICS,
 )
 from emulator.compiler.steps import (
+    AREAS,
     MAX_ARGUMENTS,
     AddressOf,
+    Place,
+    Put,
     Value,
     load,
     word_at,
@@ -20,20 +23,28 @@ from emulator.fortran.constants import Constant
 from emulator.fortran.messages import StatementError
 from emulator.fortran.scope import Role, named
 from emulator.fortran.types import Type, element_words
+from emulator.words.characters import CHARACTERS_PER_WORD
 
 
 class ArgumentLowering(ExpressionLowering):
     """Lowers arguments, which may be values, variables, labels or the names of routines."""
 
-    def _arguments(self, call: tree.Applied) -> tuple[tuple[Value, ...], tuple[Passed, ...]]:
-        """The arguments' addresses. The lengths of texts are set last, after any inner calls."""
+    def _arguments(
+        self, call: tree.Applied, areas: dict[int, bool]
+    ) -> tuple[tuple[Value, ...], tuple[Passed, ...]]:
+        """The arguments' addresses. Lengths and `areas` are set last, after any inner calls."""
         if len(call.arguments) > MAX_ARGUMENTS:
             raise StatementError(
                 call.at, f"a routine takes up to {MAX_ARGUMENTS} arguments; put some in COMMON"
             )
-        found = [self._argument(argument) for argument in call.arguments]
+        found, number = [], 0
+        for argument in call.arguments:
+            found.append(self._argument(argument, areas.get(number, False)))
+            number += not isinstance(argument, tree.LabelReference)
         addresses: list[Value] = []
-        for address, _ in found:
+        for address, passed in found:
+            if address and len(addresses) in areas:
+                self.builder.add(Put(word_at(AREAS, len(addresses)), self._area(address, passed)))
             if isinstance(address, TextValue):
                 texts.pass_length(self.builder, len(addresses), address.length)
                 addresses.append(texts.pointer_to(address))
@@ -41,19 +52,28 @@ class ArgumentLowering(ExpressionLowering):
                 addresses.append(address)
         return tuple(addresses), tuple(passed for _, passed in found)
 
-    def _argument(self, argument: tree.Expression) -> tuple[Lowered | None, Passed]:
+    def _area(self, address: Lowered, passed: Passed) -> Value:
+        """The area of a variable, or of the temporary that holds a number."""
+        if passed.kind == "value" and isinstance(address, AddressOf):
+            assert isinstance(address.target, Place)
+            cell = address.target.cell
+            return self.bounds.area_from(cell, 0, cell.region.words * CHARACTERS_PER_WORD)
+        return self.bounds.area_of(self.context.storage.variables.get(passed.name))
+
+    def _argument(self, argument: tree.Expression, is_array: bool) -> tuple[Lowered | None, Passed]:
         context, at = self.context, argument.at
         if isinstance(argument, tree.LabelReference):
             return None, Passed(at, "label")
         if isinstance(argument, tree.Name) and (routine := self._routine_address(argument)):
-            return routine, Passed(at, "routine")
+            return routine, Passed(at, "routine", name=argument.name)
         if kind := self._kind_of_reference(argument):
-            found = self.reference(argument, is_written=True)
+            found = self.reference(argument, is_written=True, starts_array=is_array)
+            name = named(argument).name
             if isinstance(found, TextValue):
-                return found, Passed(at, kind, Type.TEXT, whole(found.length))
+                return found, Passed(at, kind, Type.TEXT, whole(found.length), name)
             if kind == "variable" and self._has_neighbours(named(argument)):
                 kind = "shared"
-            return AddressOf(found), Passed(at, kind, found.type)
+            return AddressOf(found), Passed(at, kind, found.type, name=name)
         value = self.lower(argument)
         if isinstance(value, TextValue) or value.type is Type.TEXT:
             text = self.as_text(value, at)

@@ -1,7 +1,7 @@
 """Mixed mode: converting values, and choosing the orders or the library call for an operator."""
 
 from emulator.compiler.builder import Builder, whole
-from emulator.compiler.steps import Applying, Branch, Load, Value, integer, load
+from emulator.compiler.steps import Applying, Branch, Cases, Load, Value, integer, load
 from emulator.fortran.constants import NUMERIC, Constant, converted, type_name, wider
 from emulator.fortran.messages import Located, StatementError
 from emulator.fortran.types import Type
@@ -68,18 +68,20 @@ def calculate(builder: Builder, operator: str, left: Value, right: Value, at: Lo
     return builder.function(f"F_{_LETTERS[kind]}{_ROUTINES[operator]}", kind, left, right)
 
 
-def compare(
-    builder: Builder, left: Value, right: Value, cases: tuple[tuple[str, str], ...], at: Located
-) -> None:
+def compare(builder: Builder, left: Value, right: Value, cases: Cases, at: Located) -> None:
     """Compare two numbers of any types, and go to the label of the first relation that holds."""
     kind = wider(left.type, right.type)
     is_equality = all(relation in ("EQ", "NE") for relation, _ in cases)
     if kind is COMPLEX and not is_equality:
         raise StatementError(at, "COMPLEX numbers have no order; compare their parts, or their ABS")
     left, right = convert(builder, left, kind, at), convert(builder, right, kind, at)
-    if is_equality and _may_be_text(left) and _may_be_text(right) and kind is not INTEGER:
-        left, right = _differing_bits(builder, left, right), integer(0)
-    elif kind in (DOUBLE, COMPLEX):
+    if _may_be_text(left) and _may_be_text(right) and kind is not INTEGER:
+        if equalities := tuple(case for case in cases if case[0] in ("EQ", "NE")):
+            builder.add(Branch(_differing_bits(builder, left, right), integer(0), equalities))
+        if is_equality:
+            return
+        cases = tuple(case for case in cases if case not in equalities)
+    if kind in (DOUBLE, COMPLEX):
         routine = f"F_{_LETTERS[kind]}COMPARE"
         left, right = builder.function(routine, INTEGER, left, right), integer(0)
     builder.add(Branch(left, builder.operand(right), cases))

@@ -31,7 +31,6 @@ _FOLDING: dict[str, Callable[[int, int], int]] = {
     "*": lambda a, b: a * b,
     "/": quotient,
     "MOD": lambda a, b: a - b * quotient(a, b),
-    "FLOOR": lambda a, b: a // b,
 }
 
 
@@ -147,7 +146,9 @@ class Builder:
         """A subscript that X2 alone can work out. Any other is put in a temporary first."""
         link = value
         while isinstance(link, Operation) and link.operator in ("+", "-", "*"):
-            if isinstance(link.right, Load) and link.right.place.subscript:
+            if isinstance(link.right, Load) and (
+                link.right.place.subscript or link.right.place.check
+            ):
                 break
             link = link.left
         return value if isinstance(link, Constant | Load) else self.saved(value)
@@ -183,6 +184,6 @@ def _shortened(operator: str, left: Value, right: Value) -> Value | None:
             return None  # dividing by zero is left to be a fault in the run
         result = _FOLDING[operator](a, b)
         return integer(result) if INTEGER_MIN <= result <= INTEGER_MAX else None
-    if (operator, b) in (("+", 0), ("-", 0), ("*", 1), ("/", 1), ("FLOOR", 1)):
+    if (operator, b) in (("+", 0), ("-", 0), ("*", 1), ("/", 1), ("SRL", 0)):
         return left
     return right if (operator, a) in (("+", 0), ("*", 1)) else None

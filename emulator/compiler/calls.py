@@ -13,6 +13,8 @@ from emulator.compiler.intrinsics import (
 )
 from emulator.compiler.steps import (
     TEXT_RESULT,
+    AddressOf,
+    Applying,
     Branch,
     Call,
     Place,
@@ -179,25 +181,29 @@ class CallLowering(ArgumentLowering):
         text_result: TextValue | None = None,
     ) -> None:
         context, builder = self.context, self.builder
-        addresses, passed = self._arguments(call)
+        is_dummy = context.scope.entity(call.name, call.at).is_dummy
+        areas = context.settings.takes_areas.get(None if is_dummy else call.name, {})
+        addresses, passed = self._arguments(call, areas)
         if kind and any(argument.kind == "label" for argument in passed):
             raise StatementError(call.at, "only a subroutine can take a label; remove it")
         if text_result:
             builder.add(Put(word_at(TEXT_RESULT), texts.pointer_to(text_result)))
             builder.add(Put(word_at(TEXT_RESULT, 1), text_result.length))
         routine: str | Place = call.name
-        if context.scope.entity(call.name, call.at).is_dummy:
+        characters = whole(text_result.length) if text_result else None
+        site = CallSite(call.at, call.name, passed, kind, characters, len(builder.steps))
+        if is_dummy:
             routine = word_at(context.storage.address_cell(call.name, call.at))
             context.functions.add(call.name)
+            context.dummy_calls.append(site)
         else:
-            characters = whole(text_result.length) if text_result else None
-            context.calls.append(CallSite(call.at, call.name, passed, kind, characters))
+            context.calls.append(site)
         is_fortran = isinstance(routine, str) and routine in context.settings.fortran_routines
         builder.add(Call(routine, addresses, result, may_overflow=not is_fortran))
 
     def _call_library(self, call: tree.Applied) -> None:
         pattern, usage = LIBRARY_SUBROUTINES[call.name]
-        addresses, passed = self._arguments(call)
+        addresses, passed = self._arguments(call, {})
         if len(passed) != len(pattern) or not all(map(_fits, passed, pattern)):
             types = ", with INTEGERs for its counts and places" if "I" in pattern else ""
             raise StatementError(call.at, f"write this as CALL {call.name}({usage}){types}")
@@ -209,7 +215,26 @@ class CallLowering(ArgumentLowering):
         if call.name.endswith(("ARRAY", "PART")):
             words = self._words(call.arguments[2], whole_array=call.name.endswith("ARRAY"))
             addresses += (self.builder.address(words),)
+        if call.name.startswith(("COPY", "COMP")) and self.context.settings.checks_areas:
+            self._check_characters(call.name, addresses, passed)
         self.builder.add(Call(f"F_{call.name}", addresses))
+
+    def _check_characters(
+        self, routine: str, addresses: tuple[Value, ...], passed: tuple[Passed, ...]
+    ) -> None:
+        """The characters that COPY, COMP, COPY8 or COMP8 takes must lie within their variables."""
+        builder, has_count = self.builder, not routine.endswith("8")
+        for number in (1, 3) if has_count else (0, 1):
+            variable = self._variable_with_area(passed[number].name)
+            if variable is None:
+                continue
+            first: Value = integer(1)
+            last: Value = integer(8)
+            if has_count:
+                first, count = _value_at(addresses[number + 1]), _value_at(addresses[0])
+                last = builder.operation("+", builder.operation("-", first, integer(1)), count)
+            start = Applying(Type.INTEGER, "NUMBER", addresses[number])
+            self.bounds.check_characters(variable, start, first, last)
 
     def _words(self, expression: tree.Expression, whole_array: bool) -> Value:
         """The words in a numeric variable's element, or in all of an array that is named alone."""
@@ -223,8 +248,15 @@ class CallLowering(ArgumentLowering):
         words = integer(variable.element_words)
         if not (whole_array and isinstance(expression, tree.Name)):
             return words
-        count = references.element_count(self.builder, variable, expression.at)
+        count = references.element_count(self.builder, self.bounds, variable, expression.at)
         return self.builder.operation("*", count, words)
+
+
+def _value_at(address: Value) -> Value:
+    """The INTEGER that an argument passes."""
+    assert isinstance(address, AddressOf)
+    assert isinstance(address.target, Place)
+    return load(address.target)
 
 
 def _fits(argument: Passed, letter: str) -> bool:

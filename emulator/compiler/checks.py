@@ -1,12 +1,22 @@
-"""Checks across a program. This takes its lowered units, and reports what does not fit together."""
+"""Checks across a program. This takes its lowered units, and reports what does not fit together.
 
+What only the run can tell is left to it: a call of a placeholder, and a circle of calls.
+"""
+
+import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
+from itertools import count
 
 from emulator.compiler.builder import whole
 from emulator.compiler.calls import LIBRARY_SUBROUTINES
-from emulator.compiler.context import CallSite, Passed, UnitContext
+from emulator.compiler.context import CallSite, Passed, UnitContext, passed_arguments
+from emulator.compiler.entries import dummies_of
+from emulator.compiler.halves import warn_of_halves
 from emulator.compiler.intrinsics import INTRINSICS
+from emulator.compiler.steps import AddressOf, Call
 from emulator.compiler.storage import Held
 from emulator.fortran import tree
 from emulator.fortran.constants import type_name
@@ -15,6 +25,11 @@ from emulator.fortran.messages import Messages, suggestion
 from emulator.fortran.scope import named
 from emulator.fortran.types import Type
 from emulator.host.text import counted
+
+_MOST_SUGGESTIONS = 20  # of a spelling for a name that is never set; each searches its unit's names
+_OLD_DECKS = "; if an old deck means this, compile with --allow-mismatch"
+
+_Entries = dict[str, tuple[UnitContext, tree.Heading]]
 
 
 def check_program(units: list[UnitContext], defined: frozenset[str], messages: Messages) -> None:
@@ -25,16 +40,25 @@ def check_program(units: list[UnitContext], defined: frozenset[str], messages: M
     # A statement with an error in it may have set a variable, or used a function.
     is_whole = not messages.errors
     entries = {h.name.name: (unit, h) for unit in units for h in unit.unit.entries}
+    unset_names = count()
     for unit in units:
         for call in unit.calls:
             if call.name not in defined:
                 _report_missing(call, defined, unit, messages)
             elif call.name in entries and call.arguments is not None:
                 _check_call(call, *entries[call.name], messages)
+                _fill_placeholders(call, unit, *entries[call.name], defined)
         if is_whole:
-            _check_variables(unit, messages)
+            _check_variables(unit, unset_names, messages)
             _check_assignments(unit, messages)
-    _check_recursion(units, {name: unit for name, (unit, _) in entries.items()}, messages)
+    indirect = list(_calls_through_dummies(units, entries))
+    for _, call, callee, heading in indirect:
+        if call.arguments is not None and len(call.arguments) == len(heading.arguments):
+            for actual, dummy in zip(call.arguments, heading.arguments, strict=True):
+                _check_argument(actual, dummy, callee, messages)
+    _check_recursion(units, entries, [(unit, callee) for unit, _, callee, _ in indirect], messages)
+    if not messages.errors:
+        warn_of_halves(units, messages)
 
 
 def _report_missing(
@@ -95,35 +119,90 @@ def _check_argument(
             messages.error(actual.at, f"a label such as *10 goes with a * ({where}); match them")
         return
     variable, name = callee.storage.variables.get(dummy.name), dummy.name
-    if variable is None:
-        return
-    if callee.is_routine(name):
-        if actual.kind != "routine":
-            messages.error(actual.at, f"{name} is a routine ({where}); declare this one EXTERNAL")
+    if variable is None or callee.is_routine(name):
         return
     is_used = name in callee.first_reads or name in callee.set_names
     if actual.type is None and name in callee.first_reads:
         messages.error(actual.at, f"{name} is a variable ({where}); pass a value, not a routine")
     if actual.type is None or not is_used:
         return
+    is_mistake = not callee.settings.allow_mismatch
     if variable.type is Type.TEXT and actual.type is Type.TEXT:
         wanted, given = whole(variable.length), actual.characters
-        if actual.kind not in ("array", "element") and wanted and given and given < wanted:
-            messages.warn(
-                actual.at,
-                f"this is shorter than the {wanted} characters of {name} ({where}); "
-                f"declare that CHARACTER*(*)",
-            )
+        is_part = bool(variable.dimensions) and actual.kind in ("array", "element")
+        if is_part or not (wanted and given and given < wanted):
+            return
+        problem = (
+            f"this is shorter than the {wanted} characters of {name} ({where}); "
+            f"declare that CHARACTER*(*)"
+        )
     elif actual.type is not variable.type and actual.kind != "text":
-        # Old programs lend an array to another type on purpose, but a value cannot be meant so.
-        report = messages.error if actual.kind == "value" else messages.warn
-        report(
-            actual.at,
+        is_mistake = is_mistake and not _is_work_array(actual, variable, callee)
+        problem = (
             f"this is {type_name(actual.type)}, but {name} is {type_name(variable.type)} "
-            f"({where}), and arguments are not converted; make the types agree",
+            f"({where}), and arguments are not converted; make the types agree"
         )
     elif actual.kind in ("variable", "value") and _has_several_elements(variable):
-        messages.warn(actual.at, f"this is one value, but {name} is an array ({where}); pass one")
+        is_mistake, problem = (
+            False,
+            f"this is one value, but {name} is an array ({where}); pass one",
+        )
+    else:
+        return
+    if is_mistake:
+        messages.error(actual.at, problem + _OLD_DECKS)
+    else:
+        messages.warn(actual.at, problem)
+
+
+def _is_work_array(actual: Passed, dummy: Held, callee: UnitContext) -> bool:
+    """Old programs lend an array to another type, and some hand it on with no dimensions."""
+    if dummy.dimensions:
+        return actual.kind in ("array", "element")
+    return actual.kind == "array" and dummy.name in callee.set_names
+
+
+def _fill_placeholders(
+    call: CallSite,
+    caller: UnitContext,
+    callee: UnitContext,
+    heading: tree.Heading,
+    defined: frozenset[str],
+) -> None:
+    """Old programs pass any value for a routine that is not needed. Pass one that is a fault."""
+    actuals = [actual for actual in call.arguments or () if actual.kind != "label"]
+    for number, (actual, dummy) in enumerate(zip(actuals, dummies_of(heading), strict=False)):
+        if actual.kind == "routine" or not callee.is_routine(dummy.name):
+            continue
+        entity = caller.scope.entities.get(actual.name)
+        if entity and (entity.is_dummy or entity.name in defined or entity.name in INTRINSICS):
+            caller.messages.error(
+                actual.at,
+                f"{dummy.name} is a routine ({dummy.at.spot()}); declare this one EXTERNAL",
+            )
+        step = caller.builder.steps[call.step]
+        assert isinstance(step, Call)
+        before, after = step.arguments[:number], step.arguments[number + 1 :]
+        arguments = (*before, AddressOf("F_PLACEHOLDER"), *after)
+        caller.builder.steps[call.step] = step._replace(arguments=arguments)
+
+
+def _calls_through_dummies(
+    units: list[UnitContext], entries: _Entries
+) -> Iterator[tuple[UnitContext, CallSite, UnitContext, tree.Heading]]:
+    """Each call of a dummy argument, in its unit, with each routine that is passed for it."""
+    passed_to: dict[tuple[UnitContext | None, str], list[tuple[UnitContext, str]]] = {}
+    for unit, actual, dummy in passed_arguments(units):
+        if actual.kind == "routine":
+            owner = unit if unit.scope.entities[actual.name].is_dummy else None
+            passed_to.setdefault((owner, actual.name), []).append(dummy)
+    for name, entry in entries.items():
+        reached = list(dict.fromkeys(passed_to.get((None, name), [])))
+        for unit, dummy_name in reached:
+            reached += {one for one in passed_to.get((unit, dummy_name), []) if one not in reached}
+            yield from (
+                (unit, call, *entry) for call in unit.dummy_calls if call.name == dummy_name
+            )
 
 
 def _has_several_elements(variable: Held) -> bool:
@@ -132,7 +211,7 @@ def _has_several_elements(variable: Held) -> bool:
     return any(extent is not None and extent > 1 for extent in extents)
 
 
-def _check_variables(unit: UnitContext, messages: Messages) -> None:
+def _check_variables(unit: UnitContext, unset_names: Iterator[int], messages: Messages) -> None:
     entities = unit.scope.entities
     results = {heading.name.name for heading in unit.unit.entries}
     if unit.unit.kind == "FUNCTION" and not results & unit.set_names:
@@ -141,8 +220,10 @@ def _check_variables(unit: UnitContext, messages: Messages) -> None:
         )
     for name, at in unit.first_reads.items():
         if name not in unit.set_names and not entities[name].is_shared and name not in results:
-            others = [other for other in unit.storage.variables if other != name]
-            remedy = suggestion(name, others, "set it first, or correct its spelling")
+            remedy = "set it first, or correct its spelling"
+            if next(unset_names) < _MOST_SUGGESTIONS:
+                others = [other for other in unit.storage.variables if other != name]
+                remedy = suggestion(name, others, remedy)
             messages.warn(at, f"{name} is used, but is never given a value; {remedy}")
 
 
@@ -166,40 +247,53 @@ def _check_assignments(unit: UnitContext, messages: Messages) -> None:
                 f"this defines a function {name} that is never used; if it is an array, declare it",
             )
         elif at.scanner.is_broken_up(at.offset, len(name)):
-            messages.warn(
-                at,
+            problem = (
                 f"blanks and line ends mean nothing here, so this sets a variable {name}, "
-                f"which is never used; {_remedy_for_joined(name)}",
+                "which is never used"
             )
+            if remedy := _remedy_for_statement(name):
+                messages.error(at, f"{problem}; {remedy}")
+            else:
+                messages.warn(at, f"{problem}; check the statement, and that it starts in column 7")
 
 
-def _remedy_for_joined(name: str) -> str:
+def _remedy_for_statement(name: str) -> str | None:
+    """If a name is a declaration or a DO with its blanks left out, how to write that."""
     if name.startswith(tuple(TYPE_KEYWORDS)):
         return "to declare a variable with a value, put :: after its type"
-    if name.startswith("DO"):
+    if re.match(r"DO[0-9]+[A-Z]", name):
         return "a DO needs a comma between its first and last values"
-    return "check the statement, and that it starts in column 7"
+    return None
 
 
 def _check_recursion(
-    units: list[UnitContext], owners: dict[str, UnitContext], messages: Messages
+    units: list[UnitContext],
+    entries: _Entries,
+    indirect: list[tuple[UnitContext, UnitContext]],
+    messages: Messages,
 ) -> None:
-    """A routine keeps its link in one word, so it must return before it is called again."""
-    callees = {
-        unit: {
-            owners[c.name]: c for c in unit.calls if c.name in owners and c.arguments is not None
-        }
-        for unit in units
-    }
-    for unit, called in callees.items():
-        if call := called.pop(unit, None):
-            messages.error(call.at, f"{unit.unit.name} cannot call itself in FORTRAN; use a loop")
-    try:
-        TopologicalSorter(callees).prepare()
-    except CycleError as error:
-        circle: list[UnitContext] = error.args[1][::-1]
-        messages.warn(
-            callees[circle[0]][circle[1]].at,
-            f"{' calls '.join(unit.unit.name for unit in circle)}; FORTRAN has no recursion, so "
-            "make sure that no run goes all the way round",
-        )
+    """A routine keeps its link in one word, so it must return before it is called again.
+
+    Routines may call each other in a circle that no run goes round, so those check on entry.
+    """
+    callees = {unit: set[UnitContext]() for unit in units}
+    for unit in units:
+        for call in unit.calls:
+            if call.name not in entries or call.arguments is None:
+                continue
+            callees[unit].add(entries[call.name][0])
+            if entries[call.name][0] is unit:
+                messages.error(
+                    call.at, f"{unit.unit.name} cannot call itself in FORTRAN; use a loop"
+                )
+    for caller, callee in indirect:
+        callees[caller].add(callee)
+    sorter = TopologicalSorter(callees)
+    with suppress(CycleError):
+        sorter.prepare()
+    while ready := sorter.get_ready():  # these lead to no circle
+        sorter.done(*ready)
+        for unit in ready:
+            del callees[unit]
+    for unit in callees:
+        unit.may_be_reentered = True

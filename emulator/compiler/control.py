@@ -7,7 +7,19 @@ from emulator.compiler import arithmetic, texts
 from emulator.compiler.builder import whole
 from emulator.compiler.calls import CallLowering
 from emulator.compiler.context import TextValue
-from emulator.compiler.steps import Branch, CountDown, Jump, Place, Target, Value, integer, load
+from emulator.compiler.steps import (
+    Branch,
+    CountDown,
+    CountPasses,
+    Jump,
+    Load,
+    LoopRange,
+    Place,
+    Target,
+    Value,
+    integer,
+    load,
+)
 from emulator.fortran import tree
 from emulator.fortran.constants import ORDERED, Constant
 from emulator.fortran.messages import Located, StatementError
@@ -24,6 +36,7 @@ class CountedLoop(NamedTuple):
     variable: Place
     step: Value
     counter: Place
+    values: LoopRange | None
 
 
 @dataclass(eq=False)
@@ -178,21 +191,29 @@ class Control:
         )
         step = self._kept_step(step, name)
         start, counter = builder.operand(start), builder.variable("COUNT")
-        passes_after_first = self._passes_after_first(start, limit, step, name.at)
-        builder.put(counter, passes_after_first)
+        known = self._count_passes(counter, start, limit, step, name.at)
         builder.put(variable, start)
-        known = whole(passes_after_first)
         if not self._context.settings.one_trip and (known is None or known < 0):
             builder.add(Branch(load(counter), integer(0), (("LT", end),)))
         self._context.loop_variables.append(name.name)
-        return CountedLoop(name.name, variable, step, counter)
+        values, first, stride = None, whole(start), whole(step)
+        is_own = not self._context.scope.entities[name.name].is_shared
+        if is_own and known is not None and first is not None and stride:
+            values = LoopRange(first, first + max(known, 0) * stride)
+            self._context.loop_ranges[variable.cell] = values
+        return CountedLoop(name.name, variable, step, counter, values)
 
     def count_on(self, counting: CountedLoop, top: str, at: Located) -> None:
         """Step a loop's variable, and go back to its top if any passes are left."""
         builder, variable = self._builder, counting.variable
         builder.put(variable, arithmetic.calculate(builder, "+", load(variable), counting.step, at))
         builder.add(CountDown(counting.counter, top))
+        self.stop_counting(counting)
+
+    def stop_counting(self, counting: CountedLoop) -> None:
+        """Free a loop's variable."""
         self._context.loop_variables.remove(counting.name)
+        self._context.loop_ranges.pop(counting.variable.cell, None)
 
     def assignable(self, target: tree.Expression) -> Place | TextValue:
         """The place that an assignment, a READ or a DO may change."""
@@ -210,7 +231,7 @@ class Control:
                 raise StatementError(target.at, f"{target.name} is a function; use another name")
         return self._lowering.reference(target, is_written=True)
 
-    def _kept_step(self, step: Value, variable: tree.Name) -> Value:
+    def _kept_step(self, step: Value, variable: tree.Name) -> Constant | Load:
         """A loop's step, in a form that nothing in the loop can change. It must not be 0."""
         builder, problem = self._builder, "this loop's step is 0, so it would never end; change it"
         if isinstance(step, Constant):
@@ -226,21 +247,34 @@ class Control:
             builder.add(Target(sound))
         return load(kept)
 
-    def _passes_after_first(self, start: Value, limit: Value, step: Value, at: Located) -> Value:
-        """One less than the standard's count, which is INT((limit - start + step) / step)."""
+    def _count_passes(
+        self,
+        counter: Place,
+        start: Constant | Load,
+        limit: Value,
+        step: Constant | Load,
+        at: Located,
+    ) -> int | None:
+        """Set a counter to the passes after the first, and return that number if it is constant.
+
+        It is one less than the standard's count, which is INT((limit - start + step) / step).
+        """
         builder = self._builder
         first, last, stride = whole(start), whole(limit), whole(step)
         if first is not None and last is not None and stride:
             passes = max((last - first) // stride, -1)
             if passes <= INTEGER_MAX:
-                return integer(passes)
+                builder.put(counter, integer(passes))
+                return passes
+        if step.type is Type.INTEGER:
+            builder.add(CountPasses(counter, start, limit, step))
+            return None
         span = arithmetic.calculate(builder, "-", limit, start, at)
-        if step.type is Type.INTEGER:  # the step is not added, since that could overflow
-            return builder.operation("FLOOR", span, step)
         span = arithmetic.calculate(builder, "+", span, step, at)
         count = arithmetic.calculate(builder, "/", span, step, at)
         count = arithmetic.convert(builder, count, Type.INTEGER, at)
-        return builder.operation("-", count, integer(1))
+        builder.put(counter, builder.operation("-", count, integer(1)))
+        return None
 
     def _open(self, block: _Block) -> None:
         self._blocks.append(block)
@@ -260,16 +294,23 @@ class Control:
         for label, loops in self._jumps:
             left.update(set(loops) - set(self._loops_at.get(label.number, [])))
         for label, loops in self._jumps:
+            entered = [loop for loop in self._loops_at.get(label.number, []) if loop not in loops]
+            for loop in entered:
+                if loop.counting and loop.counting.values:
+                    loop.counting.values.is_sure = False
             if any(loop.last_label == label.number for loop in loops):
                 continue  # old programs go to the last statement that nested loops share
-            for loop in self._loops_at.get(label.number, []):
-                if loop not in loops and loop not in left:
-                    self._lowering.messages.warn(
-                        label.at,
-                        f"this jumps into the loop of line {loop.at.spot().line}, which has not "
-                        "been started; jump to its DO, or to a statement after the loop",
-                    )
-                    break
+            if unstarted := [loop for loop in entered if loop not in left]:
+                # Old programs also skip a loop by a jump to its CONTINUE, which then just ends it.
+                skips = self.labelled[label.number].action == tree.Keyword("CONTINUE") and all(
+                    loop.last_label == label.number for loop in unstarted
+                )
+                messages = self._lowering.messages
+                (messages.warn if skips else messages.error)(
+                    label.at,
+                    f"this jumps into the loop of line {unstarted[0].at.spot().line}, which has "
+                    "not been started; jump to its DO, or to a statement after the loop",
+                )
 
     def _end_loop(self) -> None:
         block, builder = self._blocks.pop(), self._builder

@@ -28,6 +28,9 @@ def constant_text(constant: Constant) -> str:
 
 def data_lines(region: DataRegion) -> Iterator[str | int]:
     """A region's words in order: lists of constants, and counts of words that are only reserved."""
+    if region.expressions:
+        yield region.expressions
+        return
     row: list[str] = []
     width = 0
     for piece in _pieces(region):

@@ -7,13 +7,17 @@ from typing import NamedTuple
 
 from emulator.compiler.checks import check_program
 from emulator.compiler.context import Settings, UnitContext
+from emulator.compiler.entries import dummies_of
 from emulator.compiler.routines import library_plan, names_in_plan
 from emulator.compiler.segments import UnitPlan, common_segment, opening_segment, unit_segment
 from emulator.compiler.source_maps import unit_maps
-from emulator.compiler.statements import lower_unit
+from emulator.compiler.statements import declare_unit, lower_unit
+from emulator.compiler.steps import DataRegion
+from emulator.compiler.storage import takes_area
 from emulator.errors import OdraError
 from emulator.fortran import tree
-from emulator.fortran.messages import Message, Messages, SourceLines, Spot
+from emulator.fortran.messages import Message, Messages, Spot
+from emulator.fortran.scope import Role
 from emulator.fortran.units import (
     MAIN_KINDS,
     Includer,
@@ -34,6 +38,7 @@ _COMPILED = "the compiled PLAN"
 _CUE = re.compile(r"^\s*#CUE\s+(\w+)", re.MULTILINE | re.IGNORECASE)
 _FINISH = re.compile(r"^\s*#FINISH\b", re.MULTILINE | re.IGNORECASE)
 _COUNTING_BRANCH = re.compile(r"^[^#\[\n]*\b(BUX|BDX|BCHX)\b", re.MULTILINE | re.IGNORECASE)
+_EXTENDED = re.compile(r"^\s*#PROGRAM\b.*22AM", re.MULTILINE | re.IGNORECASE)
 
 
 class Source(NamedTuple):
@@ -49,12 +54,13 @@ class Options:
     """How to compile. Where an option is None, the source decides."""
 
     compress: bool = False
-    trace: int | None = None
+    trace: int | None = None  # with no TRACE line either: 1, and the check of areas in `bounds`
     one_trip: bool | None = None
     report_extensions: bool = False
     allow_mismatch: bool = False
     needs_main: bool = True
     extended: bool = False  # 22AM and EBM, even if the program would fit without
+    store_words: int = MAX_STORE_WORDS  # the store that it must fit
 
 
 class Compiled(NamedTuple):
@@ -63,6 +69,10 @@ class Compiled(NamedTuple):
     program: Program
     plan: str
     warnings: list[Message]
+
+
+class _NoRoom(OdraError):
+    """The program does not fit, as it has been compiled."""
 
 
 def compile_program(
@@ -87,21 +97,89 @@ def compile_program(
     parsed = reader.program
     plans = [source for source in sources if source.language == "plan"]
     _check_units(parsed, sources, options.needs_main and not plans, messages)
-    settings = _settings(parsed, plans, options)
-    units = [unit for each in parsed.units if (unit := lower_unit(each, settings, messages))]
-    check_program(units, settings.fortran_routines | settings.plan_routines, messages)
-    messages.raise_errors()
-
-    linker = _Linker(parsed, settings, units, plans, options.extended)
-    program, text = linker.link(origin, blocks)
-    if program.extended_addressing:
-        _warn_of_counting_branches(plans, messages)
+    settings = _settings(parsed, plans, options, blocks or {})
+    try:
+        linker, program, text = _build(parsed, plans, settings, options, messages, origin, blocks)
+    except _NoRoom:
+        if settings.trace != 1 or not settings.checks_areas:
+            raise
+        # The default checks take room, which must not stop a program that would fit without them.
+        settings = _settings(parsed, plans, replace(options, trace=1), blocks or {})
+        linker, program, text = _build(parsed, plans, settings, options, messages, origin, blocks)
+        if program.end <= options.store_words:  # otherwise loading it is refused
+            messages.warn(
+                parsed.units[0].statements[0],
+                "the store has no room for the checks of subscripts, so they are left out; "
+                "to have them, make the arrays smaller or the store larger",
+            )
     files = {file.name: file.lines for file in parsed.files}
     source_map = SourceMap(files, unit_maps(program, linker.placed), settings.compress)
     return Compiled(replace(program, source_map=source_map), text, messages.in_order())
 
 
-def _settings(parsed: ParsedProgram, plans: list[Source], options: Options) -> Settings:
+def _build(
+    parsed: ParsedProgram,
+    plans: list[Source],
+    settings: Settings,
+    options: Options,
+    messages: Messages,
+    origin: int,
+    blocks: Mapping[str, range] | None,
+) -> tuple["_Linker", Program, str]:
+    """Lower, check and link."""
+    units = [unit for each in parsed.units if (unit := declare_unit(each, settings, messages))]
+    if settings.checks_areas:
+        settings.takes_areas = _takes_areas(units, plans)
+    for unit in units:
+        lower_unit(unit)
+    check_program(units, settings.fortran_routines | settings.plan_routines, messages)
+    messages.raise_errors()
+    linker = _Linker(parsed, settings, units, plans, options.extended)
+    program, text = linker.link(origin, blocks)
+    lengths = {name: len(words) for name, words in program.blocks.items()}
+    if any(lengths.get(name, 0) > region.words for name, region in settings.blocks.items()):
+        # PLAN has made a COMMON block longer, so its arrays may run on further.
+        longer = replace(settings, blocks=_regions(program.blocks))
+        return _build(parsed, plans, longer, options, messages, origin, blocks)
+    if program.extended_addressing:
+        _refuse_counting_branches(plans)
+    if program.end > options.store_words and settings.checks_areas and settings.trace == 1:
+        raise _NoRoom(f"{program.name} needs {program.end:,} words")
+    return linker, program, text
+
+
+def _regions(blocks: Mapping[str, range]) -> dict[str, DataRegion]:
+    return {name: DataRegion("", len(words), False, name) for name, words in blocks.items()}
+
+
+def _takes_areas(
+    units: list[UnitContext], plans: list[Source]
+) -> dict[str | None, dict[int, bool]]:
+    """The routines whose callers tell them of areas: all but those that PLAN may call."""
+    entities = (entity for unit in units for entity in unit.scope.entities.values())
+    externals = {entity.name for entity in entities if entity.role is Role.EXTERNAL}
+    for_plan = {name for plan in plans for name in re.findall(r"\w+", plan.text.upper())}
+    for_plan |= externals if plans else set()
+    found: dict[str | None, dict[int, bool]] = {None: {}}
+    for unit in units:
+        for heading in unit.unit.entries:
+            name = heading.name.name
+            if name in for_plan:
+                continue
+            dummies = (unit.scope.entities[dummy.name] for dummy in dummies_of(heading))
+            found[name] = {
+                number: bool(dummy.dimensions)
+                for number, dummy in enumerate(dummies)
+                if takes_area(unit.scope, dummy)
+            }
+            if name in externals:
+                found[None] |= dict.fromkeys(found[name], False)
+    return found
+
+
+def _settings(
+    parsed: ParsedProgram, plans: list[Source], options: Options, blocks: Mapping[str, range]
+) -> Settings:
     trace = parsed.trace if options.trace is None else options.trace
     subprograms = (unit for unit in parsed.units if unit.kind in ("SUBROUTINE", "FUNCTION"))
     lines = (statement.action for statement in parsed.channels)
@@ -110,6 +188,9 @@ def _settings(parsed: ParsedProgram, plans: list[Source], options: Options) -> S
         trace=1 if trace is None else trace,
         one_trip=parsed.is_1900 if options.one_trip is None else options.one_trip,
         is_1900=parsed.is_1900,
+        checks_areas=trace in (None, 2),
+        allow_mismatch=options.allow_mismatch,
+        blocks=_regions(blocks),
         fortran_routines=frozenset(h.name.name for unit in subprograms for h in unit.entries),
         plan_routines=frozenset(cue.upper() for plan in plans for cue in _CUE.findall(plan.text)),
         channels=tuple(line for line in lines if isinstance(line, tree.ChannelLine)),
@@ -139,15 +220,15 @@ def _check_units(
             seen.setdefault(name, at.spot())
 
 
-def _warn_of_counting_branches(plans: list[Source], messages: Messages) -> None:
+def _refuse_counting_branches(plans: list[Source]) -> None:
+    """PLAN that was written for 15AM would loop for ever."""
     for name, text, _ in plans:
-        if found := _COUNTING_BRANCH.search(text):
-            file = SourceLines(name, tuple(text.split("\n")))
-            column = found.start(1) - found.start()
-            messages.warn(
-                Spot(file, text.count("\n", 0, found.start()) + 1, column),
-                f"this program runs in 22AM, where {found[1]} has no count and always jumps; "
-                "count with BCT",
+        if (found := _COUNTING_BRANCH.search(text)) and not _EXTENDED.search(text):
+            line = text.count("\n", 0, found.start()) + 1
+            raise _NoRoom(
+                f"{name}, line {line}: this program runs in 22AM, where {found[1]} has no count "
+                "and always jumps; count with BCT, or put (22AM) on the #PROGRAM line if that "
+                "is meant"
             )
 
 
@@ -186,7 +267,7 @@ class _Linker:
                 self._extended = True
             except LowerStoreFull:
                 if far:
-                    raise OdraError(
+                    raise _NoRoom(
                         f"{self._files}: the routines, the COMMON blocks and any PLAN's lower data "
                         f"need more than the {max(4096 - origin, 0):,} words that are free below "
                         "word 4096; join some routines, or load the program before large arrays"
@@ -195,7 +276,7 @@ class _Linker:
                 segments = [unit_segment(unit, far) for unit in self._units]
             except ProgramTooLarge:
                 remedy = "" if self._settings.compress else ", or add COMPRESS INTEGER AND LOGICAL"
-                raise OdraError(
+                raise _NoRoom(
                     f"{self._files}: the program does not fit the largest store, "
                     f"{MAX_STORE_WORDS:,} words; make its arrays smaller{remedy}"
                 ) from None

@@ -45,7 +45,7 @@ class Entries:
             return
         if name.name.startswith(LIBRARY_PREFIX) and not context.settings.is_library:
             raise StatementError(name.at, "names that start with F_ are the library's; rename it")
-        dummies = _dummies(heading)
+        dummies = dummies_of(heading)
         if len(dummies) > MAX_ARGUMENTS:
             raise StatementError(
                 name.at, f"a routine takes up to {MAX_ARGUMENTS} arguments; put some in COMMON"
@@ -61,6 +61,8 @@ class Entries:
         variables = [context.storage.variables[dummy.name] for dummy in dummies]
         for number, variable in enumerate(variables):
             self._keep(variable.length, load(word_at(LENGTHS, number)))
+            is_passed = name.name in context.settings.takes_areas
+            self._lowering.bounds.receive(variable, number, is_passed)
         if context.unit.kind == "FUNCTION":
             self._find_text_result()
         for variable in variables:
@@ -85,9 +87,9 @@ class Entries:
             result: Value | None = None
             if is_function and self._result(heading).type is not Type.TEXT:
                 result = load(self._result(heading).place)
-            elif len(_dummies(heading)) < len(heading.arguments):
+            elif len(dummies_of(heading)) < len(heading.arguments):
                 result = chosen
-            builder.add(Leave(len(_dummies(heading)), result))
+            builder.add(Leave(len(dummies_of(heading)), result))
 
     def _result(self, heading: tree.Heading) -> Held:
         return self._context.storage.variable(heading.name.name, heading.name.at)
@@ -127,7 +129,8 @@ class Entries:
             self._builder.put(kept.place, value)
 
 
-def _dummies(heading: tree.Heading) -> list[tree.Name]:
+def dummies_of(heading: tree.Heading) -> list[tree.Name]:
+    """The arguments that have an address, which are all but the alternate returns."""
     return [argument for argument in heading.arguments if isinstance(argument, tree.Name)]
 
 

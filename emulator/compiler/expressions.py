@@ -5,10 +5,11 @@ Whatever must happen first, such as a call, is added to the unit's steps on the 
 
 from abc import ABC, abstractmethod
 
-from emulator.compiler import arithmetic, references, texts
+from emulator.compiler import arithmetic, halves, references, texts
+from emulator.compiler.bounds import AreaChecks
 from emulator.compiler.builder import whole, words_in
 from emulator.compiler.context import TextValue, UnitContext
-from emulator.compiler.steps import Branch, Load, Place, Target, Value, integer, load
+from emulator.compiler.steps import Branch, Cases, Load, Place, Target, Value, integer, load
 from emulator.compiler.storage import Held
 from emulator.fortran import tree
 from emulator.fortran.constants import NUMERIC, Constant, evaluate, type_name, wrong_operands
@@ -18,6 +19,7 @@ from emulator.fortran.scope import named
 from emulator.fortran.types import Type
 from emulator.host.text import counted
 from emulator.words.characters import CHARACTERS_PER_WORD
+from emulator.words.word import INTEGER_MAX
 
 Lowered = Value | TextValue
 
@@ -36,6 +38,7 @@ class ExpressionLowering(ABC):
 
     def __init__(self, context: UnitContext) -> None:
         self.context, self.builder, self.messages = context, context.builder, context.messages
+        self.bounds = AreaChecks(context)
 
     @abstractmethod
     def function_value(self, call: tree.Applied) -> Lowered:
@@ -100,12 +103,20 @@ class ExpressionLowering(ABC):
         if isinstance(value, Constant) and value.type is Type.TEXT:
             room = words_in(kind) * CHARACTERS_PER_WORD
             if value.value[room:].strip():
-                self.messages.warn(at, f"only {room} characters of this text fit here; shorten it")
+                raise StatementError(
+                    at,
+                    f"only {room} characters of this text fit here; shorten it, or use CHARACTER",
+                )
             return Constant(kind, value.value[:room].ljust(room))
         return arithmetic.convert(self.builder, value, kind, at)
 
-    def reference(self, expression: tree.Expression, is_written: bool) -> Place | TextValue:
-        """A variable, an element or a substring. For a whole array, its first element."""
+    def reference(
+        self, expression: tree.Expression, is_written: bool, starts_array: bool = False
+    ) -> Place | TextValue:
+        """A variable, an element or a substring. For a whole array, its first element.
+
+        An element `starts_array` if it is passed for a dummy array.
+        """
         context, base = self.context, named(expression)
         if isinstance(expression, tree.Substring):
             if isinstance(base, tree.Name) and context.is_array(base.name):
@@ -124,10 +135,7 @@ class ExpressionLowering(ABC):
         if isinstance(base, tree.Name):
             is_text = variable.type is Type.TEXT
             return texts.whole_text(self.builder, variable) if is_text else variable.place
-        subscripts = self._subscripts(variable, base)
-        if variable.type is Type.TEXT:
-            return references.element_text(self.builder, variable, subscripts)
-        return references.element_place(self.builder, variable, subscripts)
+        return self._element(variable, base, starts_array)
 
     def jump_if(self, condition: tree.Expression, wanted: bool, label: str) -> None:
         """Go to a label if a condition is as wanted. It is worked out only as far as is needed."""
@@ -154,6 +162,19 @@ class ExpressionLowering(ABC):
                 if isinstance(value, TextValue) or value.type is not Type.LOGICAL:
                     raise _wrong_type(condition.at, value, "a LOGICAL value, such as X .GT. 0,")
                 self.builder.add(Branch(value, integer(0), (("NE" if wanted else "EQ", label),)))
+
+    def compare_with_zero(self, expression: tree.Expression, cases: Cases, at: Located) -> None:
+        """Go to the label of the first relation to 0 that holds.
+
+        The two sides of a difference are compared, since subtracting could overflow or underflow.
+        """
+        match expression:
+            case tree.Unary(_, "()", tree.Binary() | tree.Unary() as inner):
+                self.compare_with_zero(inner, cases, at)
+            case tree.Binary(_, "-"):
+                self._compare(expression, cases)
+            case _:
+                arithmetic.compare(self.builder, self.number(expression), integer(0), cases, at)
 
     def truth(self, condition: tree.Expression) -> Load:
         """A condition's value, 0 or 1, in a temporary."""
@@ -209,22 +230,57 @@ class ExpressionLowering(ABC):
         return arithmetic.calculate(self.builder, operator, left, right, at)
 
     def _relation(self, expression: tree.Binary, relation: str, label: str) -> None:
-        at, cases = expression.at, ((relation, label),)
+        cases, left, right = ((relation, label),), expression.left, expression.right
+        while isinstance(left, tree.Unary) and left.operator == "()":
+            left = left.operand
+        is_difference = isinstance(left, tree.Binary) and left.operator == "-"
+        is_number = isinstance(right, tree.Literal) and right.type in NUMERIC
+        if is_difference and is_number and not evaluate(right, {}).value:
+            self.compare_with_zero(left, cases, expression.at)
+        else:
+            self._compare(expression, cases)
+
+    def _compare(self, expression: tree.Binary, cases: Cases) -> None:
+        """Compare the two sides of a relation, or of a difference."""
+        at = expression.at
         left, right = self.lower(expression.left), self.lower(expression.right)
         types = [type_of(left), type_of(right)]
         numbers = [kind for kind in types if kind in NUMERIC]
-        if types == [Type.TEXT, Type.TEXT]:
+        if types == [Type.TEXT, Type.TEXT] and expression.operator in RELATIONS:
             sides = (*self.as_text(left, at), *self.as_text(right, at))
             order = self.builder.function("F_TEXT_COMPARE", Type.INTEGER, *sides)
             self.builder.add(Branch(order, integer(0), cases))
             return
         has_variable_text = isinstance(left, TextValue) or isinstance(right, TextValue)
-        if has_variable_text or Type.LOGICAL in types:
+        if has_variable_text or Type.LOGICAL in types or not numbers:
             raise wrong_operands(expression.operator, types[0], types[1], at)
         # Hollerith text takes the type of the number that it is compared with.
+        if numbers[0] is numbers[-1] is Type.INTEGER:
+            left, right = halves.compared(self.context, expression, left, right)
         first = self.as_type(left, numbers[0], at)
         second = self.as_type(right, numbers[-1], at)
         arithmetic.compare(self.builder, first, second, cases, at)
+
+    def _element(self, array: Held, element: tree.Applied, starts_array: bool) -> Place | TextValue:
+        builder, bounds = self.builder, self.bounds
+        subscripts = self._subscripts(array, element)
+        varying, fixed = references.element_number(builder, array, subscripts)
+        is_checked = bounds.is_checked(array)
+        if is_checked and abs(fixed) > INTEGER_MAX // 2:
+            raise StatementError(element.at, f"this is far outside {array.name}; correct it")
+        if is_checked and not (varying or starts_array) and bounds.is_outside(array, fixed):
+            self.messages.warn(
+                element.arguments[-1].at,
+                f"{_span(array)}, so this is outside it, and a fault if it is reached",
+            )
+        if array.type is not Type.TEXT:
+            check = bounds.element_check(array, varying or integer(0), fixed, starts_array)
+            return references.element_place(builder, array, varying, fixed, check)
+        number = builder.operation("+", varying or integer(0), integer(fixed))
+        if is_checked and not starts_array:
+            number = builder.operand(number)
+            bounds.check_elements(array, number, number)
+        return references.element_text(builder, array, number)
 
     def _subscripts(self, array: Held, element: tree.Applied) -> list[Value]:
         if len(element.arguments) != len(array.dimensions):
@@ -233,37 +289,71 @@ class ExpressionLowering(ABC):
                 f"{array.name} takes {counted(len(array.dimensions), 'subscript')}, "
                 f"not {len(element.arguments)}; correct this, or its declaration",
             )
-        subscripts = []
+        subscripts, is_strict = [], self.context.settings.trace == 2
         for written, dimension in zip(element.arguments, array.dimensions, strict=True):
             value, upper = self.whole_number(written), dimension.upper
             # Old programs write A(1) for a dummy array of any size.
             if array.indirect and dimension is array.dimensions[-1] and upper == integer(1):
                 upper = None
-            subscripts.append(self._within(array.name, written.at, value, dimension.lower, upper))
+            subscripts.append(
+                self._within(array.name, written.at, value, dimension.lower, upper, is_strict)
+            )
         return subscripts
 
     def _substring(self, expression: tree.Substring, text: TextValue) -> TextValue:
-        name, ends = f"THE TEXT OF {expression.whole.name}", []
+        name, ends = expression.whole.name, []
+        variable = None if name in self.context.bindings else self._variable_with_area(name)
+        is_strict = self.context.settings.trace == 2 or (
+            self.context.settings.checks_areas and variable is None
+        )
         for written, default in ((expression.first, integer(1)), (expression.last, text.length)):
             if written is None:
                 ends.append(default)
             else:
                 value = self.whole_number(written)
-                ends.append(self._within(name, written.at, value, integer(1), text.length))
+                limits = integer(1), text.length
+                ends.append(
+                    self._within(f"THE TEXT OF {name}", written.at, value, *limits, is_strict)
+                )
+        is_sure = whole(ends[0]) is not None and all(
+            end == text.length or _is_within(end, integer(1), text.length) for end in ends
+        )
+        if variable and self.bounds.is_checked(variable) and not (is_sure or is_strict):
+            ends = [self.builder.operand(end) for end in ends]
+            self.bounds.check_characters(variable, text.start, *ends)
         return references.substring(self.builder, text, *ends)
 
+    def _variable_with_area(self, name: str) -> Held | None:
+        """A PARAMETER has no area, and that of a function's result is not known."""
+        variable = self.context.storage.variables.get(name)
+        return variable if variable and (variable.area or not variable.indirect) else None
+
     def _within(
-        self, name: str, at: Located, value: Value, low: Value, high: Value | None
+        self, name: str, at: Located, value: Value, low: Value, high: Value | None, is_strict: bool
     ) -> Value:
-        """A subscript, checked now if it is constant, and in the run if that is asked for."""
+        """A subscript. If the check `is_strict`, the run holds it to its declared bounds."""
+        if _is_within(value, low, high):
+            return value
         number, first, last = whole(value), whole(low), whole(high) if high else None
-        if number is not None and first is not None and last is not None:
-            if first <= number <= last:
-                return value
+        may_run_on = self.context.settings.checks_areas and not is_strict
+        if None not in (number, first, last) and not may_run_on:
             self.messages.warn(at, f"{name} runs from {first} to {last}, so this is outside it")
-        if self.context.settings.trace < 2:
+        if not is_strict:
             return value
         return references.checked_subscript(self.builder, name, value, low, high)
+
+
+def _is_within(value: Value, low: Value, high: Value | None) -> bool:
+    """Whether a subscript is a constant between constant bounds."""
+    number, first, last = whole(value), whole(low), whole(high) if high else None
+    return number is not None and first is not None and last is not None and first <= number <= last
+
+
+def _span(array: Held) -> str:
+    """`A runs from 1 to 3`, for an array of constant size."""
+    firsts = ",".join(str(whole(dimension.lower)) for dimension in array.dimensions)
+    lasts = ",".join(str(whole(d.upper)) for d in array.dimensions if d.upper)
+    return f"{array.name} runs from {firsts} to {lasts}"
 
 
 def _loaded(found: Place | Lowered) -> Lowered:

@@ -43,7 +43,7 @@ class Addressing:
     """Says how one unit's orders reach its data."""
 
     def __init__(self, context: UnitContext, far: bool) -> None:
-        self.far = far
+        self.far, self.builder = far, context.builder
         self.base = context.builder.label("DATA")
         self.regions = list(context.builder.regions)
         """The unit's own regions, in the order of the store. Far constants are added to it."""
@@ -81,7 +81,7 @@ class Addressing:
         if not self.far or whole(constant) in _ALWAYS_LITERALS:
             return Operand(f"'{constant_text(constant)}'")
         if constant not in self._constants:
-            label = self._context.builder.numbered_label("C")
+            label = self.builder.numbered_label("C")
             region = DataRegion(label, words_in(constant.type))
             if isinstance(constant.value, str):
                 region.characters.update(enumerate(constant.value))

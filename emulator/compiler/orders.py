@@ -14,11 +14,13 @@ from emulator.compiler.steps import (
     Call,
     Cell,
     CountDown,
+    CountPasses,
     DataRegion,
     Enter,
     Instruction,
     Jump,
     Leave,
+    Limits,
     Load,
     Place,
     Put,
@@ -27,10 +29,11 @@ from emulator.compiler.steps import (
     integer,
     load,
 )
-from emulator.compiler.values import RESULT, SUBSCRIPT, ValueOrders
+from emulator.compiler.values import RESULT, SPARE, SUBSCRIPT, ValueOrders
 from emulator.compiler.writer import PlanWriter
 from emulator.fortran.constants import Constant
 from emulator.fortran.types import Type
+from emulator.words.word import INTEGER_MIN
 
 _ARGUMENT = 3
 _LEFT_SIDE = 4  # X4 and X5 keep the left side of a comparison of REALs
@@ -49,6 +52,7 @@ class StepOrders:
         self._builder, self._writer, self._addressing = context.builder, writer, addressing
         self._order, self._link = writer.order, link
         self._is_library = context.settings.is_library
+        self._may_be_reentered = context.may_be_reentered
         self._arguments = ARGUMENTS
         self._through = ""  # the label of the order that goes to a routine that was passed in
 
@@ -65,6 +69,8 @@ class StepOrders:
                 self._branch(step)
             case Jump(label):
                 self._order("BRN", "", label)
+            case CountPasses():
+                self._count_passes(step)
             case CountDown(counter, label):
                 operand = self.values.operand(counter)
                 self._order("LDX", RESULT, operand)
@@ -75,17 +81,52 @@ class StepOrders:
                 self._switch(step)
             case Enter():
                 self._enter(step)
-            case Leave(arguments, result):
-                if result:
-                    self.values.work_out(result)
-                self._order("LDX", 1, self._addressing.of_cell(self._link))
-                self._order("EXIT", 1, arguments)
+            case Leave():
+                self._leave(step)
 
     def finish(self) -> None:
         """The orders that follow the unit's last step."""
         if self._through:
             self._writer.label(self._through)
             self._order("EXIT", SUBSCRIPT, 0, "go to the routine whose address is in X2")
+        for (limits, stride), label in self.values.failures.items():
+            self._writer.label(label)
+            self._failure(limits, stride)
+
+    def _failure(self, limits: Limits, stride: int) -> None:
+        """Call the library for a subscript that failed its check, with the words that it needs."""
+        if limits.dummy:
+            address, area = map(self._addressing.of_cell, limits.dummy)
+            self._order("LDX", 4, address)
+            self._order("LDX", 5, area)
+            self.values.call("F_DUMMY_OUTSIDE", link=3)
+            numbers = limits.lowest, stride, limits.spare
+        else:
+            self.values.call("F_OUTSIDE", link=3)
+            first = max(limits.lowest - limits.before, INTEGER_MIN)
+            numbers = first, limits.lowest, limits.lowest + limits.elements - 1
+        length = len(limits.name)
+        self._writer.data(f"{','.join(map(str, numbers))},{length},{length}H{limits.name}")
+
+    def _count_passes(self, step: CountPasses) -> None:
+        """The library does the sum in two words, if the difference does not fit one."""
+        values = self.values
+        values.work_out(step.limit)
+        values.check_overflow()
+        values.add_or_subtract("-", step.start, RESULT)
+        if whole(step.step) == 1:
+            self._order("BVCR", "", "*+2")
+            values.call("F_UNIT_PASSES")
+        else:
+            values.work_out(step.step, SPARE)
+            self._order("BVCR", "", "*+3")
+            values.call("F_PASSES")
+            self._order("BRN", "", "*+4")
+            self._order("LDX", 7, RESULT)
+            self._order("DVS", RESULT, SPARE)
+            self._order("LDX", RESULT, 7)
+            values.stop_on_overflow()
+        self._order("STO", RESULT, values.operand(step.counter))
 
     def _put(self, step: Put) -> None:
         value = step.value
@@ -229,10 +270,25 @@ class StepOrders:
 
     def _enter(self, step: Enter) -> None:
         self._writer.directive("#CUE", step.name)
-        self._order("STO", 1, self._addressing.of_cell(self._link))
+        link = self._addressing.of_cell(self._link)
+        if self._may_be_reentered:
+            self._order("LDX", RESULT, link)
+        self._order("STO", 1, link)
+        if self._may_be_reentered:
+            self._order("BZE", RESULT, "*+2", "the link is 0 unless a call is under way")
+            self.values.call("F_REENTERED")
         for number, cell in enumerate(step.arguments):
             self._order("OBEY", "", f"{number}(1)", f"X3 = the address of {cell.label}")
             self._order("STO", _ARGUMENT, self._addressing.of_cell(cell))
+
+    def _leave(self, step: Leave) -> None:
+        if step.result:
+            self.values.work_out(step.result)
+        link = self._addressing.of_cell(self._link)
+        self._order("LDX", 1, link)
+        if self._may_be_reentered:
+            self._order("STOZ", "", link)
+        self._order("EXIT", 1, step.arguments)
 
 
 def _is_tiny(constant: Constant) -> bool:

@@ -103,8 +103,9 @@ class Presets:
             else:
                 break
         if text.strip():
-            self._context.messages.warn(
-                at, f"{variable.name} has no room for {text[:20]!r}; shorten the text"
+            raise StatementError(
+                at,
+                f"{variable.name} has no room for {text[:20]!r}; shorten it, or use more elements",
             )
 
     def _slots(self, target: tree.Expression, known: Mapping[str, Constant]) -> Iterator[_Slot]:

@@ -1,11 +1,13 @@
 """Array elements and substrings. This takes lowered subscripts, and gives the place they name."""
 
 from emulator.compiler import texts
+from emulator.compiler.bounds import AreaChecks
 from emulator.compiler.builder import Builder, whole
 from emulator.compiler.context import TextValue
 from emulator.compiler.steps import (
     Branch,
     Call,
+    Check,
     Operation,
     Place,
     Put,
@@ -20,18 +22,17 @@ from emulator.fortran.types import Type
 from emulator.words.word import INTEGER_MAX, MAX_STORE_WORDS
 
 
-def element_place(builder: Builder, array: Held, subscripts: list[Value]) -> Place:
+def element_place(
+    builder: Builder, array: Held, varying: Value | None, fixed: int, check: Check | None
+) -> Place:
     """An element of an array of numbers."""
-    varying, fixed = _element_number(builder, array, subscripts)
     size = array.element_words
-    index = builder.index(builder.operation("*", varying, integer(size))) if varying else None
-    return array.place._replace(offset=fixed * size, subscript=index)
+    index = builder.index(varying) if varying else None
+    return array.place._replace(offset=fixed * size, subscript=index, stride=size, check=check)
 
 
-def element_text(builder: Builder, array: Held, subscripts: list[Value]) -> TextValue:
-    """An element of a CHARACTER array."""
-    varying, fixed = _element_number(builder, array, subscripts)
-    number = builder.operation("+", varying or integer(0), integer(fixed))
+def element_text(builder: Builder, array: Held, number: Value) -> TextValue:
+    """An element of a CHARACTER array, counted from 0."""
     skipped = builder.operation("*", number, array.length)
     start = builder.operation("+", texts.whole_text(builder, array).start, skipped)
     return TextValue(start, array.length)
@@ -46,8 +47,8 @@ def substring(builder: Builder, text: TextValue, first: Value, last: Value) -> T
     return TextValue(start, _at_least_zero(builder, builder.operation("-", last, skipped)))
 
 
-def element_count(builder: Builder, array: Held, at: Located) -> Value:
-    """How many elements a whole array has."""
+def element_count(builder: Builder, bounds: AreaChecks, array: Held, at: Located) -> Value:
+    """How many elements a whole array has. What was passed for a dummy must have as many."""
     count: Value = integer(1)
     for dimension in array.dimensions:
         if dimension.extent is None:
@@ -55,6 +56,8 @@ def element_count(builder: Builder, array: Held, at: Located) -> Value:
                 at, f"{array.name} has * as a bound, so its size is not known; name its elements"
             )
         count = builder.operation("*", count, dimension.extent)
+    if array.dimensions:
+        bounds.check_elements(array, integer(0), builder.operation("-", count, integer(1)))
     return count
 
 
@@ -63,7 +66,10 @@ def checked_subscript(
 ) -> Value:
     """A subscript, after the library has checked it against its bounds."""
     numbers = tuple(map(builder.address, (value, low, high or integer(INTEGER_MAX))))
-    text, result = texts.constant_text(builder, name), builder.temporary(Type.INTEGER)
+    text, result = (
+        texts.constant_text(builder, texts.in_code(name)),
+        builder.temporary(Type.INTEGER),
+    )
     texts.pass_length(builder, len(numbers), text.length)
     builder.add(Call("F_SUBSCRIPT", (*numbers, texts.pointer_to(text)), result))
     return load(result)
@@ -79,7 +85,7 @@ def _at_least_zero(builder: Builder, value: Value) -> Value:
     return result
 
 
-def _element_number(
+def element_number(
     builder: Builder, array: Held, subscripts: list[Value]
 ) -> tuple[Value | None, int]:
     """An element's number from 0, as the part that varies and the part that is fixed.

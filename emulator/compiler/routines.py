@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from emulator.compiler.context import Settings
 from emulator.compiler.segments import unit_segment
-from emulator.compiler.statements import lower_unit
+from emulator.compiler.statements import declare_unit, lower_unit
 from emulator.fortran.messages import Messages
 from emulator.fortran.units import ProgramReader
 
@@ -73,8 +73,9 @@ def _segment(source: _Source) -> tuple[str, tuple[str, ...]]:
     reader = ProgramReader(messages)
     reader.read(source.file, source.text)
     settings = Settings(compress=True, trace=0, one_trip=False, is_1900=False, is_library=True)
-    context = lower_unit(reader.program.units[0], settings, messages)
-    messages.raise_errors()
+    context = declare_unit(reader.program.units[0], settings, messages)
     assert context
+    lower_unit(context)
+    messages.raise_errors()
     plan = unit_segment(context, far=False)
     return "".join(f"{line}\n" for line in plan.lines), plan.routines

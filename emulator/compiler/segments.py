@@ -7,7 +7,7 @@ from emulator.compiler.context import Settings, UnitContext
 from emulator.compiler.data import data_lines
 from emulator.compiler.operands import Addressing, sum_text
 from emulator.compiler.orders import StepOrders
-from emulator.compiler.steps import ARGUMENTS, SHARED_REGIONS, DataRegion, SourceMark
+from emulator.compiler.steps import AREAS, ARGUMENTS, SHARED_REGIONS, DataRegion, SourceMark
 from emulator.compiler.writer import PlanWriter
 from emulator.fortran.tree import ParsedStatement
 from emulator.fortran.units import MAIN_KINDS
@@ -54,10 +54,15 @@ def opening_segment(name: str, settings: Settings, extended: bool, far: bool) ->
     writer.directive("#LOWER")
     writer.directive("#CUE", "F_TRACE")
     writer.data(str(settings.trace))
-    for region in SHARED_REGIONS:
-        if far or region is not ARGUMENTS.region:
+    sizes = {region: region.words for region in SHARED_REGIONS}
+    numbers = (number for taken in settings.takes_areas.values() for number in taken)
+    sizes[AREAS.region] = max(numbers, default=-1) + 1
+    if not far:
+        sizes[ARGUMENTS.region] = 0
+    for region, words in sizes.items():
+        if words:
             writer.directive("#CUE", region.label)
-            writer.directive("#SKIP", region.words)
+            writer.directive("#SKIP", words)
     writer.directive("#END")
     return writer.lines
 

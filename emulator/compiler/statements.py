@@ -1,6 +1,6 @@
 """Lowering a unit. This takes its statements in order, and gives its steps."""
 
-from emulator.compiler import arithmetic, texts
+from emulator.compiler import halves, texts
 from emulator.compiler.builder import whole
 from emulator.compiler.calls import CallLowering
 from emulator.compiler.context import Settings, TextValue, UnitContext
@@ -38,13 +38,17 @@ _DECLARATIONS = (
 )
 
 
-def lower_unit(unit: ProgramUnit, settings: Settings, messages: Messages) -> UnitContext | None:
-    """A unit with its steps; None if its storage cannot be laid out. Errors go to `messages`."""
-    context = None
+def declare_unit(unit: ProgramUnit, settings: Settings, messages: Messages) -> UnitContext | None:
+    """A unit with its storage; None if that cannot be laid out. Errors go to `messages`."""
     with messages.catching(unit.statements[0]):
-        context = UnitContext(unit, settings, messages)
+        return UnitContext(unit, settings, messages)
+    return None
+
+
+def lower_unit(context: UnitContext) -> None:
+    """Give a unit its steps. All the program's units are declared first, to size its COMMON."""
+    with context.messages.catching(context.unit.statements[0]):
         _UnitLowering(context).lower()
-    return context
 
 
 class _UnitLowering:
@@ -181,6 +185,7 @@ class _UnitLowering:
             texts.move(self._builder, target, lowering.as_text(value, at))
             return
         is_text = isinstance(value, Constant) and value.type is Type.TEXT
+        halves.assigned(self._context, action)
         is_uncompressed = not self._context.settings.compress
         if is_text and is_uncompressed and target.type in (Type.INTEGER, Type.LOGICAL):
             target = target._replace(type=Type.REAL)  # it holds 8 characters, as a REAL does
@@ -199,8 +204,7 @@ class _UnitLowering:
         labels = tuple(map(self._control.target, action.labels))
         if isinstance(action, tree.ArithmeticIf):
             cases = (("LT", labels[0]), ("EQ", labels[1]))
-            value = lowering.number(action.value)
-            arithmetic.compare(builder, value, integer(0), cases, action.value.at)
+            lowering.compare_with_zero(action.value, cases, action.value.at)
             builder.add(Jump(labels[2]))
         elif isinstance(action, tree.AssignedGoTo):
             self._assigned_jump(action)

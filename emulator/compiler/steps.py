@@ -29,6 +29,7 @@ class DataRegion:
     block: str | None = None
     numbers: dict[int, Constant] = field(default_factory=dict)  # preset, by word
     characters: dict[int, str] = field(default_factory=dict)  # preset, by character
+    expressions: str = ""  # all its words, if the assembler must work them out
 
 
 class Cell(NamedTuple):
@@ -39,8 +40,44 @@ class Cell(NamedTuple):
     offset: int = 0
 
 
+@dataclass(eq=False)
+class LoopRange:
+    """The constant bounds of a DO's variable. They are not sure if anything else may change it."""
+
+    first: int
+    last: int
+    is_sure: bool = True
+
+
+class Limits(NamedTuple):
+    """The `room`, in elements, that an array's subscripts may reach, and what a fault says of it.
+
+    Of them, `before` come before the array's first, whose subscript is `lowest`. A dummy array
+    has the cells that hold its address and its area, and its room leaves out any that are `spare`.
+    """
+
+    name: str
+    lowest: int
+    room: Constant | Load
+    before: int
+    spare: int
+    dummy: tuple[Cell, Cell] | None = None
+    elements: int = 0
+
+
+class Check(NamedTuple):
+    """A subscript, with `bias` added, must be from 0 to less than the room of its limits.
+
+    It needs no orders if it has a `proof`, and those loops are still sure when the unit ends.
+    """
+
+    limits: Limits
+    bias: int
+    proof: tuple[LoopRange, ...] | None = None
+
+
 class Place(NamedTuple):
-    """Where a value is: `offset` words, and `subscript` more, from a cell.
+    """Where a value is: `offset` words from a cell, and `subscript` elements of `stride` words on.
 
     If it is `indirect`, they count from the address that the cell holds.
     """
@@ -50,6 +87,8 @@ class Place(NamedTuple):
     offset: int = 0
     subscript: Value | None = None
     indirect: bool = False
+    stride: int = 1
+    check: Check | None = None
 
 
 class Load(NamedTuple):
@@ -62,7 +101,7 @@ class Load(NamedTuple):
 class Operation(NamedTuple):
     """`+`, `-`, `*` or `/` on two numbers of one type.
 
-    INTEGERs also have MOD, FLOOR (a division that rounds down), and OR and XOR on their bits.
+    INTEGERs also have MOD, DIM (of two that are not negative), and OR, XOR and SRL on bits.
     REALs also have `from` and `into`, which subtract and divide the other way round.
     """
 
@@ -124,12 +163,16 @@ class Jump(NamedTuple):
     label: str
 
 
+Cases: TypeAlias = tuple[tuple[str, str], ...]
+"""Relations, each with a label."""
+
+
 class Branch(NamedTuple):
     """Compare two INTEGERs or two REALs, and go to the label of the first relation that holds."""
 
     left: Value
     right: Constant | Load
-    cases: tuple[tuple[str, str], ...]
+    cases: Cases
 
 
 class Switch(NamedTuple):
@@ -137,6 +180,15 @@ class Switch(NamedTuple):
 
     value: Value
     labels: tuple[str, ...]
+
+
+class CountPasses(NamedTuple):
+    """Set a counter to (limit - start) / step, rounded down, even if the difference overflows."""
+
+    counter: Place
+    start: Constant | Load
+    limit: Value
+    step: Constant | Load
 
 
 class CountDown(NamedTuple):
@@ -173,7 +225,17 @@ class Leave(NamedTuple):
 
 
 Instruction: TypeAlias = (
-    SourceMark | Target | Put | Jump | Branch | Switch | CountDown | Call | Enter | Leave
+    SourceMark
+    | Target
+    | Put
+    | Jump
+    | Branch
+    | Switch
+    | CountPasses
+    | CountDown
+    | Call
+    | Enter
+    | Leave
 )
 
 MAX_ARGUMENTS = 63
@@ -185,8 +247,10 @@ TEXT_RESULT = Cell("F_TEXT_RESULT", DataRegion("F_TEXT_RESULT", 2))
 """The pointer and the length of the place for a CHARACTER function's result."""
 ARGUMENTS = Cell("F_ARGUMENTS", DataRegion("F_ARGUMENTS", MAX_ARGUMENTS))
 """The addresses of arguments, in a program too large to keep them in each unit."""
+AREAS = Cell("F_AREAS", DataRegion("F_AREAS", MAX_ARGUMENTS))
+"""For each array or text of the call that is being made, where its area is described."""
 
-SHARED_REGIONS = (LENGTHS.region, TEXT_RESULT.region, ARGUMENTS.region)
+SHARED_REGIONS = (LENGTHS.region, TEXT_RESULT.region, ARGUMENTS.region, AREAS.region)
 
 
 def integer(value: int) -> Constant:

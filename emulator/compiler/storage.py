@@ -34,6 +34,8 @@ class Held:
     dimensions: tuple[Dimension, ...] = ()
     indirect: bool = False
     position: int = 0  # the character of its first word at which CHARACTER starts
+    area: Cell | None = None  # for checking a dummy's subscripts: see `bounds`
+    count: Cell | None = None
 
     @property
     def place(self) -> Place:
@@ -41,15 +43,27 @@ class Held:
         return Place(self.type, self.cell, indirect=self.indirect)
 
 
+def takes_area(scope: UnitScope, dummy: Entity) -> bool:
+    """Whether a dummy argument can have subscripts or substrings."""
+    is_variable = dummy.role is Role.VARIABLE
+    return is_variable and (bool(dummy.dimensions) or scope.type_of(dummy) is Type.TEXT)
+
+
 class Storage:
     """One unit's variables. `blocks` has the program's COMMON blocks, and gains this unit's."""
 
     def __init__(
-        self, scope: UnitScope, builder: Builder, compress: bool, blocks: dict[str, DataRegion]
+        self,
+        scope: UnitScope,
+        builder: Builder,
+        compress: bool,
+        blocks: dict[str, DataRegion],
+        checks_areas: bool,
     ) -> None:
         self.variables: dict[str, Held] = {}
         self.block_starts: dict[str, Cell] = {}
         self._scope, self._builder, self._compress = scope, builder, compress
+        self._checks_areas = checks_areas
         self._result: Cell | None = None
         for area in scope.layout(compress, packed_text=True).areas:
             entity = scope.entities[area.members[0].name]
@@ -123,7 +137,12 @@ class Storage:
                 self._dimension(name, lower, upper, is_last=number == last)
                 for number, (lower, upper) in enumerate(entity.dimensions)
             )
-            return Held(name, kind, cell, words, length, dimensions, indirect=True)
+            dummy = Held(name, kind, cell, words, length, dimensions, indirect=True)
+            if self._checks_areas and takes_area(scope, entity):
+                dummy.area = builder.cell(builder.label(f"{name}_AREA"), 1)
+                if kind is not Type.TEXT:
+                    dummy.count = builder.cell(builder.label(f"{name}_COUNT"), 1)
+            return dummy
         if is_result:
             # The names of all a function's entries stand for the same words.
             label = builder.label("RESULT") if self._result is None else ""

@@ -36,6 +36,11 @@ def constant_text(builder: Builder, text: str) -> TextValue:
     return TextValue(start_of(word_at(cell)), integer(len(text)))
 
 
+def in_code(name: str) -> str:
+    """A name as a fault can give it. The 6-bit code has no underscore."""
+    return name.replace("_", "-")
+
+
 def start_of(place: Place) -> Value:
     """The number of the first character of a place."""
     return Applying(Type.INTEGER, "NUMBER", AddressOf(place))

@@ -3,7 +3,9 @@
 A READ or WRITE is one call that begins it, one for each item, and one that ends it.
 """
 
-from emulator.compiler import references, texts
+from contextlib import suppress
+
+from emulator.compiler import halves, references, texts
 from emulator.compiler.builder import words_in
 from emulator.compiler.calls import CallLowering
 from emulator.compiler.context import TextValue
@@ -24,7 +26,7 @@ from emulator.compiler.steps import (
 )
 from emulator.fortran import tree
 from emulator.fortran.constants import Constant
-from emulator.fortran.formats.parsing import FormatError, parse_format
+from emulator.fortran.formats.parsing import Format, FormatError, parse_format
 from emulator.fortran.messages import StatementError
 from emulator.fortran.tokens import Position
 from emulator.fortran.types import Type, element_words
@@ -106,6 +108,8 @@ class Transfers:
         builder.add(Call("F_READ" if self._is_reading else "F_WRITE", arguments))
         for item in action.items:
             self._item(item)
+        if parsed := self._constant_format(controls.get("FMT")):
+            halves.transferred(self._context, action, parsed)
         if self._give_up:
             builder.add(Target(self._give_up))
         status = builder.temporary(Type.INTEGER) if handled else None
@@ -170,6 +174,16 @@ class Transfers:
             return _FORMATTED, self._assigned_format(written, value)
         return _FORMATTED, self._lowering.as_text(value, written.at)
 
+    def _constant_format(self, written: tree.Expression | None) -> Format | None:
+        """A FORMAT that is known before the run. Its errors are reported elsewhere."""
+        found: tree.Expression | tree.Action | None = written
+        if isinstance(written, tree.LabelReference):
+            found = self._control.statement_of(written).action
+        if isinstance(found, tree.FormatText | tree.Text):
+            with suppress(FormatError):
+                return parse_format(found.text)
+        return None
+
     def _format_statement(self, number: int) -> TextValue:
         action = self._control.labelled[number].action
         assert isinstance(action, tree.FormatText)
@@ -187,7 +201,7 @@ class Transfers:
         if array.indirect:  # it may be declared as A(1), so only its closing bracket ends it
             return TextValue(start, integer(INTEGER_MAX))
         each = array.length if is_text else integer(array.element_words * CHARACTERS_PER_WORD)
-        count = references.element_count(builder, array, name.at)
+        count = references.element_count(builder, self._lowering.bounds, array, name.at)
         return TextValue(start, builder.operation("*", count, each))
 
     def _assigned_format(self, name: tree.Name, chosen: Value) -> TextValue:
@@ -223,7 +237,8 @@ class Transfers:
         elif isinstance(item, tree.Name) and self._context.is_array(item.name):
             first = lowering.reference(item, self._is_reading)
             array = self._context.storage.variable(item.name, item.at)
-            self._transfer(first, references.element_count(builder, array, item.at))
+            count = references.element_count(builder, lowering.bounds, array, item.at)
+            self._transfer(first, count)
         elif self._is_reading:
             self._transfer(self._control.assignable(item), integer(1))
         elif self._is_variable(item):
@@ -275,6 +290,7 @@ class Transfers:
                 if self._context.settings.one_trip:
                     after_first = builder.function("F_MAX0", Type.INTEGER, after_first, integer(0))
                 count = builder.operand(builder.operation("+", after_first, integer(1)))
+                self._check_last_element(loop, counted.variable, after_first)
                 self._transfer(self._lowering.reference(loop.items[0], self._is_reading), count)
                 builder.put(counted.variable, builder.operation("+", load(counted.variable), count))
             else:
@@ -284,8 +300,24 @@ class Transfers:
                 self._control.count_on(counted, top, loop.at)
         finally:
             if counted.name in self._context.loop_variables:
-                self._context.loop_variables.remove(counted.name)
+                self._control.stop_counting(counted)
         builder.add(Target(end))
+
+    def _check_last_element(
+        self, loop: tree.ImpliedDo, variable: Place, after_first: Value
+    ) -> None:
+        """Work out the address of a run's last element, for the sake of its check."""
+        context, builder = self._context, self._builder
+        if not context.settings.checks_areas:
+            return
+        last = builder.operation("+", load(variable), after_first)
+        context.bindings = {loop.control.variable.name: last}
+        try:
+            element = self._lowering.reference(loop.items[0], self._is_reading)
+        finally:
+            context.bindings = {}
+        if isinstance(element, Place):
+            builder.saved(AddressOf(element))
 
     def _is_run_of_elements(self, loop: tree.ImpliedDo) -> bool:
         """Whether a loop is like `(A(I, J), I = M, N)`, with no END=, ERR= or TRACE 2."""

@@ -9,7 +9,17 @@ between statements. A subscript whose orders can set V is tested before its elem
 
 from emulator.compiler.builder import whole
 from emulator.compiler.operands import LOWER_WORDS, Addressing, Operand, small_number, sum_text
-from emulator.compiler.steps import AddressOf, Applying, Load, Operation, Place, Value, integer
+from emulator.compiler.steps import (
+    AddressOf,
+    Applying,
+    Check,
+    Limits,
+    Load,
+    Operation,
+    Place,
+    Value,
+    integer,
+)
 from emulator.compiler.writer import PlanWriter
 from emulator.fortran.constants import Constant
 from emulator.fortran.types import Type
@@ -35,6 +45,8 @@ class ValueOrders:
         self.writer, self.addressing, self.is_checked = writer, addressing, is_checked
         self.routines: dict[str, None] = {}
         """The routines that the orders name."""
+        self.failures: dict[tuple[Limits, int], str] = {}
+        """The label that a failed check of a subscript calls, by its limits and its stride."""
         self._order = writer.order
         self._integer_may_overflow = self._real_may_overflow = False
 
@@ -50,6 +62,9 @@ class ValueOrders:
         place = value.place if isinstance(value, Load) else value
         if place.subscript:
             return self._element(place, place.subscript)
+        if place.check:  # a constant subscript, which is in the offset
+            self.work_out(integer(place.check.bias), SUBSCRIPT)
+            self._check_subscript(place.check, place.stride)
         if place.indirect:
             return self._through_address(place)
         return self.addressing.of_cell(place.cell, place.offset)
@@ -98,9 +113,11 @@ class ValueOrders:
         if isinstance(target, Load):
             place = target.place
             return self.addressing.is_lower(place.cell.region) and not (
-                place.indirect or place.subscript
+                place.indirect or place.subscript or place.check
             )
-        if not isinstance(target, Place) or target.subscript or self.addressing.far:
+        if not isinstance(target, Place) or self.addressing.far:
+            return False
+        if target.subscript or target.check:
             return False
         return not (target.indirect and target.offset)
 
@@ -140,6 +157,15 @@ class ValueOrders:
         test_was_needed = self._integer_may_overflow
         self._integer_may_overflow = False
         self.work_out(subscript, SUBSCRIPT)
+        check = place.check
+        if check and not (check.proof and all(loop.is_sure for loop in check.proof)):
+            self._check_integer()
+            if check.bias:  # if this overflows, the check fails
+                self.add_or_subtract("+", integer(check.bias), SUBSCRIPT)
+            self._check_subscript(check, place.stride)
+            place = place._replace(offset=place.offset - check.bias * place.stride)
+        if place.stride > 1:
+            self._order("SLL", SUBSCRIPT, place.stride.bit_length() - 1)
         if place.indirect:
             operand = self._through_address(place)
         else:
@@ -149,6 +175,15 @@ class ValueOrders:
         else:
             self._integer_may_overflow = test_was_needed
         return operand
+
+    def _check_subscript(self, check: Check, stride: int) -> None:
+        """TXL takes a negative number for a large one, so one test serves for both ends."""
+        key = check.limits, stride
+        if key not in self.failures:
+            self.failures[key] = self.addressing.builder.numbered_label("OUT")
+        self._order("TXL", SUBSCRIPT, self.operand(check.limits.room))
+        self._order("BCS", "", "*+2")
+        self._order("CALL", 1, self.failures[key], "the subscript may be outside its array")
 
     def _through_address(self, place: Place) -> Operand:
         """A dummy argument, whose cell holds its address."""
@@ -174,6 +209,12 @@ class ValueOrders:
         operator, right = value.operator, value.right
         if operator in ("XOR", "OR"):
             self._order(_WITH_STORE[operator], x, self.operand(right))
+        elif operator == "DIM":
+            self._order("SBX", x, self.operand(right))
+            self._order("BPZ", x, "*+2")
+            self._order("LDN", x, 0)
+        elif operator == "SRL":
+            self._order("SRL", x, whole(right) or 0)
         elif operator in ("+", "-"):
             self.add_or_subtract(operator, right, x)
             self._integer_may_overflow = True
@@ -184,13 +225,7 @@ class ValueOrders:
 
     def _multiply(self, right: Constant | Load, x: int) -> None:
         number = whole(right) or 0
-        is_shift = number > 0 and number.bit_count() == 1
-        if is_shift and x == SUBSCRIPT:
-            # SLL never sets V, so the common A(I) needs no test of it. Any bits that are lost
-            # cannot change a subscript that is within its array.
-            self._order("SLL", x, number.bit_length() - 1)
-            return
-        if is_shift:
+        if number > 0 and number.bit_count() == 1:
             self._order("SLA", x, number.bit_length() - 1)
         else:
             self._order("MPY", x, self.operand(right))
@@ -210,9 +245,6 @@ class ValueOrders:
             self.clear_overflow("only the quotient can have overflowed")
         elif may_overflow:
             self._integer_may_overflow = True
-        if operator == "FLOOR":
-            self._order("LDX", RESULT, 7)
-            return
         correction = divisor.orders if operator == "MOD" else 1
         self._order("BZE", RESULT, sum_text("*", 2 + correction))
         self._order("BPZ", 7, sum_text("*", 1 + correction))

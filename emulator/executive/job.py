@@ -90,17 +90,18 @@ class Job(Resources):
         *,
         compress: bool = False,
         checks: int | None = None,
+        allow_mismatch: bool = False,
     ) -> Subprograms:
         """Compile FORTRAN into this program's core. `call` and `function` on the result run it.
 
-        `compress` and `checks` are as `odra run`'s options. Messages call the source `name`.
+        The keywords are as `odra run`'s options. Messages call the source `name`.
         """
         from emulator.compiler.driver import Options, Source
         from emulator.executive.subprograms import Subprograms
 
         if checks not in (None, 0, 1, 2):
             raise OdraError(f"checks is {checks!r}; give 0, 1 or 2")
-        options = Options(compress=compress, trace=checks)
+        options = Options(compress=compress, trace=checks, allow_mismatch=allow_mismatch)
         return Subprograms(self, Source(name, source, "fortran"), options, self._common)
 
     def close_files(self) -> None:

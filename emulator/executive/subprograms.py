@@ -32,6 +32,7 @@ MOST_ARGUMENTS = 63
 
 _RESULT_ACCUMULATOR = 6
 _LENGTHS = "F_LENGTHS"  # the lower words that hold the lengths of text arguments
+_AREAS = "F_AREAS"  # those that say where the arguments' areas are described: see compiler.bounds
 _MOST_CALLS_REMEMBERED = 1000
 
 
@@ -47,6 +48,10 @@ class Subprograms:
         common.add_compiled((v.block, v.type, v.element_words) for u in units for v in u.variables)
         self._code = LoadedCode(job, program, address_words)
         self._entries = {entry.name: (unit, entry) for unit in units for entry in unit.entries}
+        self._core, self._units = job.core, units
+        most = max((len(entry.arguments) for _, entry in self._entries.values()), default=0)
+        words = 2 * most if _AREAS in program.symbols else 0
+        self._descriptions = job.core.reserve(words, "the arguments' areas")
         self._checked: set[tuple[object, ...]] = set()
 
     def call(self, name: str, *arguments: Variable, limit: int = DEFAULT_LIMIT) -> int:
@@ -59,6 +64,8 @@ class Subprograms:
         for index, argument in enumerate(arguments):
             if argument.placement.characters and _LENGTHS in program.symbols:
                 processor.store[program.symbols[_LENGTHS] + index] = argument.placement.characters
+        if _AREAS in program.symbols:
+            self._describe_areas(name, arguments)
         stop = self._code.run(program.symbols[name], arguments, limit)
         if stop and stop.reason in ENDINGS:
             stop = replace(
@@ -69,6 +76,9 @@ class Subprograms:
         if stop:
             report = fault_report(program, processor, stop)
             self._code.drop_peripherals()
+            for unit in self._units:  # a routine with a link would take itself to be running
+                if unit.link:
+                    processor.store[unit.link] = 0
             raise CoreError(report)
         return processor.orders
 
@@ -87,6 +97,19 @@ class Subprograms:
             first = int(processor.store[_RESULT_ACCUMULATOR]) & WIDE
         return field.decode(processor.store[first : first + field.width].copy())
 
+    def _describe_areas(self, name: str, arguments: Sequence[Variable]) -> None:
+        """Tell a routine which characters of the store each of its arrays and texts may reach."""
+        store, (unit, entry) = self._core.store, self._entries[name]
+        for index, argument in enumerate(arguments):
+            dummy, block = unit.variable(entry.arguments[index]), argument.placement.block
+            if dummy and (dummy.bounds or dummy.type == Type.TEXT):
+                words = range(argument.address, argument.address + len(argument.words))
+                words = words if block is None else self._core.blocks[block]
+                at = self._descriptions + 2 * index
+                store[at] = words.start * CHARACTERS_PER_WORD
+                store[at + 1] = words.stop * CHARACTERS_PER_WORD
+                store[self._code.program.symbols[_AREAS] + index] = at
+
     def _entry(self, name: str) -> tuple[UnitMap, EntryMap]:
         if name not in self._entries:
             raise undefined(name, self._entries)
@@ -103,7 +126,9 @@ class Subprograms:
 
 
 def _compile(job: Resources, source: Source, options: Options, origin: int) -> Program:
-    options = replace(options, needs_main=False, extended=len(job.core.store) > NARROW + 1)
+    words = len(job.core.store)
+    room = words - 3 * MOST_ARGUMENTS - 1  # less the calling sequence and the arguments' areas
+    options = replace(options, needs_main=False, extended=words > NARROW + 1, store_words=room)
     try:
         compiled = compile_program([source], options, origin=origin, blocks=job.core.blocks)
     except OdraError as error:

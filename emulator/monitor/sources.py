@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,16 +29,25 @@ _FORTRAN_STATEMENT = re.compile(
 )
 
 
-def load_program(paths: Sequence[Path], options: Options | None = None, origin: int = 0) -> Program:
+def load_program(
+    paths: Sequence[Path],
+    options: Options | None = None,
+    origin: int = 0,
+    store_words: int | None = None,
+) -> Program:
     """The program in these files. The compiler's warnings are given as `OdraWarning`s.
 
     A single file may also be an assembled program, or a dump whose words start at `origin`.
+    `store_words` is the store that FORTRAN must fit, if the user has chosen one.
     """
-    warn_of_namesakes(paths)
+    refuse_namesakes(paths)
     if any(map(is_fortran, paths)):
         from emulator.compiler.driver import Options, compile_program
 
-        compiled = compile_program(read_sources(paths), options or Options())
+        options = options or Options()
+        if store_words:
+            options = replace(options, store_words=store_words)
+        compiled = compile_program(read_sources(paths), options)
         for warning in compiled.warnings:
             warnings.warn(str(warning), OdraWarning, stacklevel=2)
         return compiled.program
@@ -53,13 +63,16 @@ def load_program(paths: Sequence[Path], options: Options | None = None, origin: 
         raise
 
 
-def warn_of_namesakes(paths: Sequence[Path]) -> None:
-    """Warn if `hello` means the shipped program, while the user has a `hello.plan` or `hello.f`."""
+def refuse_namesakes(paths: Sequence[Path]) -> None:
+    """Refuse `hello`, a shipped program, if the user has a different `hello.plan` or `hello.f`."""
     for path in filter(SHIPPED.stands_in_for, paths):
         for suffix in (".plan", *FORTRAN_SUFFIXES):
-            if (own := Path(f"{path}{suffix}")).is_file():
-                message = f"{path} means the example that ships with odra; for your own, name {own}"
-                warnings.warn(message, OdraWarning, stacklevel=3)
+            own = Path(f"{path}{suffix}")
+            if own.is_file() and read_source(own) != SHIPPED.source(str(path)):
+                raise OdraError(
+                    f"{path}: is both an example that ships with odra and your {own}; name {own}, "
+                    f"or copy the example with `odra programs {path} -o FILE`"
+                )
 
 
 def read_sources(paths: Sequence[Path]) -> list[Source]:

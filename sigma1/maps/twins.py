@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emulator.compiler.driver import Source, compile_program
+from emulator.compiler.driver import Options, Source, compile_program
 from emulator.executive.executive import Executive, executive_for_writing
 from emulator.executive.paper import Reader
 from emulator.executive.peripherals import Peripherals
@@ -57,7 +57,9 @@ class _Deck:
     """A compiled program, and the machine of its last run."""
 
     def __init__(self, name: str) -> None:
-        self._program = compile_program([Source(f"{name}.f", PROGRAMS.source(name))]).program
+        # Its orders stand for a run of 1986, which would not have had our checks of subscripts.
+        source = Source(f"{name}.f", PROGRAMS.source(name))
+        self._program = compile_program([source], Options(trace=1)).program
         self.machine = Machine()
 
     def run(self, host: Executive, cards: Iterable[str]) -> list[str]:

@@ -35,8 +35,10 @@ C     The spare places at the end of a row are zeros.
    30 K(N + I) = LINE(I)
       GO TO 50
 C     The southern map has two heights in each INTEGER.
-   40 DO 45 I = 1, 2*NREALS
-   45 K(N + I) = 3000*LINE(2*I - 1) + LINE(2*I)
+   40 L = N
+      DO 45 I = 2, 4*NREALS, 2
+      L = L + 1
+   45 K(L) = 3000*LINE(I - 1) + LINE(I)
    50 N = N + 2*NREALS
       CALL CREATEFILE(3, TITLE, NRG, 4)
       NEXT = 1

@@ -106,3 +106,73 @@ def test_only_a_program_of_over_32k_words_is_linked_in_22am(storage, is_extended
     """A REAL is two words. Each unit has its own array, unless that is in COMMON."""
     source = f"{storage}\nA(1) = 1\nCALL S\nEND\nSUBROUTINE S\n{storage}\nA(1) = 2\nEND"
     assert compiled(source).program.extended_addressing == is_extended
+
+
+@pytest.mark.parametrize(
+    ("start", "limit", "step"),
+    [
+        (5000000, -5000000, -3000000),
+        (-5000000, 5000000, 3000000),
+        (-8388608, 4194303, 4194304),
+        (8388607, -1000000, -4194304),
+        (5000000, -5000000, 3000000),
+        (5000000, -5000000, 1),
+        (-5000000, 5000000, -1),
+    ],
+)
+def test_a_loop_whose_span_is_too_large_for_an_integer(start, limit, step):
+    passes = len(range(start, limit + (1 if step > 0 else -1), step))
+    values = f"DATA K, L, M, N /0, {start}, {limit}, {step}/"
+    for control in ("L, M, N", f"L, M, {step}", f"{start}, {limit}, N"):
+        source = f"{values}\nDO 10 I = {control}\n10 K = K + 1\nPRINT *, K\nEND"
+        assert printed(source) == printed(source, trace=0) == str(passes)
+
+
+def test_a_loop_with_too_many_passes_to_count_is_a_fault():
+    assert "overflow" in fault_of("M = 5000000\nDO 10 I = -M, M\n10 CONTINUE")
+
+
+@pytest.mark.parametrize(
+    ("data", "expected"),
+    [
+        ("DATA A /4HSTOP/, B /4HSTOW/", "DIFFERENT"),
+        ("DATA A /4HSTOP/, B /4HSTOP/", "SAME"),
+        ("INTEGER A, B\nDATA A /1HA/, B /1H /", "DIFFERENT"),
+    ],
+)
+@pytest.mark.parametrize(
+    "test", ["IF (A - B) 1, 2, 1", "IF ((B - A)) 1, 2, 1", "IF (A - B .EQ. 0) GO TO 2"]
+)
+def test_a_test_of_a_difference_compares(data, test, expected):
+    source = f"{data}\n{test}\n1 PRINT *, 'DIFFERENT'\nSTOP\n2 PRINT *, 'SAME'\nEND"
+    assert printed(source) == expected
+
+
+@pytest.mark.parametrize(
+    ("left", "right"), [("-8000000", "8000000"), ("-5E76", "5E76"), ("1E-77", "1.1E-77")]
+)
+def test_the_sign_of_a_difference_that_does_not_fit(left, right):
+    a, b = "XY" if "E" in left else "IJ"
+    source = f"{a} = {left}\n{b} = {right}\nIF ({a} - {b}) 1, 3, 3\n1 IF ({b} - {a}) 3, 3, 2\n"
+    assert printed(source + "2 PRINT *, 'ORDERED'\n3 END") == "ORDERED"
+
+
+@pytest.mark.parametrize("placeholder", ["UNUSED", "0"])
+def test_a_placeholder_for_a_routine_is_a_fault_only_if_it_is_called(placeholder):
+    source = (
+        f"CALL WORK({{}}, {placeholder})\nEND\nSUBROUTINE WORK(K, HOOK)\n"
+        "IF (K .NE. 0) CALL HOOK(K)\nPRINT *, K + 3"
+    )
+    assert printed(source.format(0) + "\nEND") == "3"
+    assert "no routine" in fault_of(source.format(1))
+
+
+def test_a_circle_of_calls_is_a_fault_only_if_the_run_goes_round_it():
+    source = (
+        "CALL A(1)\nCALL B({})\nPRINT *, 'DONE'\nEND\nSUBROUTINE A(N)\n"
+        "IF (N .GT. 0) CALL B(N - 1)\nEND\nSUBROUTINE B(N)\nIF (N .GT. 0) CALL A(N - 1)"
+    )
+    assert printed(source.format(1) + "\nEND") == "DONE"
+    assert "no recursion" in fault_of(source.format(2))
+    passed = "EXTERNAL B\nCALL A(B)\nEND\nSUBROUTINE A(F)\nCALL F\nEND\nSUBROUTINE B\nCALL A(0)"
+    assert "no recursion" in fault_of(passed)

@@ -9,13 +9,14 @@ from emulator.compiler.context import Settings
 from emulator.compiler.driver import Source, compile_program
 from emulator.compiler.intrinsics import SPECIFICS
 from emulator.compiler.routines import LIBRARY_FOLDER, library_names
-from emulator.compiler.statements import lower_unit
+from emulator.compiler.statements import declare_unit, lower_unit
 from emulator.errors import OdraError
 from emulator.fortran.messages import CompileError, Messages
 from emulator.fortran.units import ProgramReader
-from tests.emulator.compiler.running import cards, compiled, run_program
+from tests.emulator.compiler.running import cards, compiled, printed, run_program
 
 S = "\nEND\nSUBROUTINE S(X, N)\nX = N"
+SAY = "CALL SAY(^12HONE TWO SIX )\nEND\nSUBROUTINE SAY(M)\nDIMENSION M(3)\nPRINT '(1X, 3A4)', M"
 
 # A source, with ^ before the character that the caret must point at; and a phrase of the message.
 ERRORS = [
@@ -77,21 +78,36 @@ ERRORS = [
     ("X = 1\n ^10 CONTINUE", "move it to columns 1-5"),
     ("X = 1\nZ = ^(X, X)", "CMPLX(X, Y)"),
     ("^SELECT CASE (I)", "does not have SELECT CASE"),
+    ("DATA X /^9HWARSZAWAS/", "no room"),
+    ("X = ^9HWARSZAWAS", "only 8 characters"),
+    ("^INTEGER N = 5\nN = N + 1", "put :: after its type"),
+    ("^DO 10 I = 1.5\n10 CONTINUE", "a DO needs a comma"),
+    ("GO TO ^5\nDO 6 I = 1, 2\n5 X = 1\n6 CONTINUE", "jumps into the loop of line 2"),
+    (f"CALL S(^K, 1){S}", "--allow-mismatch"),
+    (f"COMMON K\nCALL S(^K, 1){S}", "X is REAL"),
+    (f"DIMENSION K(2)\nCALL S(^K(1), 1){S}", "X is REAL"),
+    (f"DOUBLE PRECISION D\nCALL S(^D, 1){S}", "X is REAL"),
+    (f"EXTERNAL S\nCALL T(S)\nEND\nSUBROUTINE T(F)\nCALL F(X, ^2.0){S}", "N is INTEGER"),
+    ("CALL S(^'AB')\nEND\nSUBROUTINE S(C)\nCHARACTER*9 C\nPRINT *, C", "CHARACTER*(*)"),
+    ("X = F(^SIN)\nEND\nFUNCTION F(G)\nF = G(1.0)", "EXTERNAL"),
 ]
 WARNINGS = [
     ("TOTAL = 1\nPRINT *, ^TOTLA", "did you mean TOTAL?"),
     ("^B(I) = 0", "if it is an array"),
     (f"DIMENSION K(2)\nCALL S(^K, 1){S}", "X is REAL"),
+    ("DIMENSION K(4)\nCALL S(^K(3))\nEND\nSUBROUTINE S(W)\nDIMENSION W(1)\nW(1) = 0", "W is REAL"),
     ("DIMENSION A(2)\nA(^3) = 0", "runs from 1 to 2"),
+    ("DATA K /6HKRAKOW/\nL = ^K", "COPY8"),
+    ("K = 6HKRAKOW\nL = 0\nIF (K ^- L) 1, 1, 1\n1 CONTINUE", "COMP8"),
+    ("K = 0\nPRINT *, K ^.EQ. 6HKRAKOW", "COMP8"),
+    ("READ '(I2, A6)', N, K\nM = N\nL = ^K", "COPY8"),
+    ("EQUIVALENCE (X, I), (Y, J)\nX = 1.5\nJ = ^I", "COPY8"),
+    (SAY, "--compress"),
     ("PRINT *, ^'ŁÓDŹ'", "'Ł' becomes 'L'"),
     ("INTEGER*^2 K", "taken as INTEGER"),
     ("X = ^1E-80", "becomes 0"),
     ("DIMENSION A(3)\nDATA ^A /2*0.0/", "too few values"),
-    ("DATA X /^9HWARSZAWAS/", "no room"),
     ("END\n^FUNCTION F(X)\nG = X", "never given a value"),
-    ("END\nSUBROUTINE A\nCALL ^B\nEND\nSUBROUTINE B\nCALL A", "no recursion"),
-    ("^INTEGER N = 5\nN = N + 1", "put :: after its type"),
-    ("^DO 10 I = 1.5\n10 CONTINUE", "a DO needs a comma"),
     ("^CONTINUE\n&UM = 0", "starts in column 7"),
     ("I = 1\nI = I ^!= 1", "write .NE."),
     ("CALL S(^X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(2)\nA(2) = 0", "A is an array"),
@@ -230,6 +246,7 @@ def test_no_line_is_dropped_or_guessed_at_in_silence(line, phrase):
         "DO 10 I = 1, 2\nIF (I .EQ. 1) GO TO 10\nDO 10 J = 1, 2\n10 CONTINUE",
         "COMMON X, Y\nCALL S(X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(2)\nA(2) = 0",
         "CALL S(X)\nEND\nSUBROUTINE S(A)\nDIMENSION A(1)\nA(1) = 0",
+        "DATA K /4HLODZ/\nL = K\nPRINT '(1X, A4, L2)', L, K .EQ. L",
         "MAP SHEET = 1\nPRINT *, MAPSHEET",
     ],
 )
@@ -254,7 +271,62 @@ def test_the_library_passes_the_checks_that_programs_do():
     for path in LIBRARY_FOLDER.glob("*.f"):
         reader.read(path.name, path.read_text("utf-8"))
     settings = Settings(compress=True, trace=0, one_trip=False, is_1900=False, is_library=True)
-    units = [lower_unit(unit, settings, messages) for unit in reader.program.units]
+    units = [declare_unit(unit, settings, messages) for unit in reader.program.units]
+    for unit in units:
+        lower_unit(unit)
     check_program(units, library_names(), messages)
     assert [str(message) for message in messages.in_order()] == []
     assert {f"F_{name}" for name in SPECIFICS} <= library_names()
+
+
+def test_allow_mismatch_lets_an_old_deck_run(tmp_path, odra):
+    source = (
+        "K = 7\nCALL T(K)\nEND\nSUBROUTINE T(X)\nCALL S(X)\nEND\nSUBROUTINE S(N)\nPRINT *, N\nEND"
+    )
+    (tmp_path / "x.f").write_text(cards(source))
+    odra("run", tmp_path / "x.f").refused("line 2", "X is REAL", "--allow-mismatch")
+    assert odra("run", tmp_path / "x.f", "--allow-mismatch").ok().out.split() == ["7"]
+
+
+def test_the_remedies_for_half_an_integer_work():
+    town = "INTEGER TOWN, COPY, OTHER\nDATA TOWN /6HKRAKOW/, OTHER /6HKRAKUS/\n"
+    source = "CALL COPY8(COPY, TOWN)\nCALL COMP8(TOWN, OTHER, K)\nPRINT '(1X, A6, I2)', COPY, K"
+    assert printed(f"{town}{source}\nEND") == "KRAKOW 2"
+    assert printed(f"{SAY.replace('^', '')}\nEND", compress=True) == "ONE TWO SIX"
+    moved = "EQUIVALENCE (X, I), (Y, J)\nX = 1.5\nCALL COPY8(J, I)\nPRINT *, Y\nEND"
+    assert printed(moved) == "1.5"
+
+
+def test_spellings_are_suggested_for_only_the_first_names_that_are_never_set():
+    source = "".join(f"TOTAL{n} = 1\nPRINT *, TOTLA{n}\n" for n in range(30))
+    warnings = compiled(source + "END").warnings
+    assert ["did you mean" in warning.text for warning in warnings] == [True] * 20 + [False] * 10
+
+
+@pytest.mark.parametrize("option", ["-o", "--plan"])
+def test_an_included_file_is_never_overwritten(option, tmp_path, odra):
+    (tmp_path / "inc.f").write_text(cards("N = 1"))
+    (tmp_path / "x.f").write_text(cards("INCLUDE 'INC.F'\nEND"))
+    odra("compile", tmp_path / "x.f", option, tmp_path / "inc.f", "--force").refused("an input")
+    assert (tmp_path / "inc.f").read_text() == cards("N = 1")
+
+
+def test_plan_that_counts_with_bux_is_refused_in_22am_unless_it_says_so():
+    def link(modes):
+        plan = f"#PROGRAM {modes}\n#CUE P\n BUX 2 *+1\n EXIT 1 0\n#END\n"
+        fortran = Source("x.f", cards("DIMENSION A(20000)\nA(1) = 0\nCALL P\nEND"))
+        return compile_program([fortran, Source("p.plan", plan, "plan")])
+
+    with pytest.raises(OdraError, match=r"p\.plan, line 3: .* BCT"):
+        link("")
+    assert link("(22AM)").warnings == []
+
+
+def test_an_examples_name_is_refused_beside_a_different_file_of_that_name(
+    tmp_path, odra, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    odra("programs", "roots", "-o", "roots.f").ok()
+    assert odra("run", "roots").ok().err == ""
+    (tmp_path / "roots.f").write_text(cards("END"))
+    odra("run", "roots").refused("name roots.f")

@@ -148,3 +148,23 @@ def test_plan_shares_the_jobs_common_too(job):
     code = job.load("#LOWER COMMON/TALLY/\nN 40\n#PROGRAM\nBUMP LDN 4 2\n ADS 4 N\n EXIT 1 0")
     code.call("BUMP")
     assert kalls.value == 42
+
+
+def test_subscripts_are_checked_against_the_variable_that_is_passed(job):
+    code = job.compile(SOURCE)
+    v = job.declare(tally().real("A", 3).real("NEXT").integer("N"))
+    v["NEXT"].value, v["N"].value = 5, 4
+    with pytest.raises(OdraError, match="subscript 4 of A is outside its bounds, 1 to 3"):
+        code.call("SCALE", v["A"], v["N"])
+    assert float(v["NEXT"].value) == 5
+
+
+def test_a_common_array_may_run_on_to_the_end_of_the_hosts_block(job):
+    v = job.declare(Declarations().integer("K", 3).common("C", "K").integer("N"))
+    code = job.compile("      SUBROUTINE S(N)\n      COMMON /C/ L(1)\n      L(N) = 7\n      END\n")
+    v["N"].value = 3
+    code.call("S", v["N"])
+    assert v["K"].value.tolist() == [0, 0, 7]
+    v["N"].value = 4
+    with pytest.raises(OdraError, match="subscript 4 of L"):
+        code.call("S", v["N"])

@@ -1,0 +1,162 @@
+"""The checks of subscripts: what they stop, what they let run, and what they cost."""
+
+import pytest
+
+from emulator.compiler.driver import Source, compile_program
+from emulator.processor.stops import ENDINGS
+from tests.emulator.compiler.running import cards, compiled, printed, run_program
+
+SET = "\nEND\nSUBROUTINE S(B, N)\nDIMENSION B({})\nB(N) = 1"
+TEXT = "\nEND\nSUBROUTINE S(D, N)\nCHARACTER"
+
+# A program, and the start of its fault.
+OUTSIDE = [
+    ("DIMENSION A(3)\nI = 4\nA(I) = 1", "subscript 4 of A is outside its bounds, 1 to 3"),
+    ("DIMENSION A(3)\nA(4) = 1", "subscript 4 of A "),
+    ("DIMENSION A(3)\nI = 0\nX = A(I)", "subscript 0 of A "),
+    ("DIMENSION K_1(-2:3)\nI = -3\nK_1(I) = 1", "subscript -3 of K-1 is outside its bounds, -2 to"),
+    ("DIMENSION A(9)\nI = 4194305\nA(4*I) = 1", "overflow"),
+    ("COMPLEX Z(9)\nI = 4194305\nZ(I) = 1", "subscript 4194305 of Z "),
+    ("DIMENSION A(4, 4)\nJ = 4194305\nA(1, J) = 1", "overflow"),
+    ("DIMENSION A(3)\nI = -8388608\nA(I) = 1", "subscript -8388608 of A "),
+    ("DIMENSION A(3, 2)\nI = 4\nA(I, 2) = 1", "subscript 7 of A, AS ONE ROW, is outside"),
+    ("DIMENSION A(3), K(2)\nK(2) = 4\nX = A(K(2))", "subscript 4 of A "),
+    ("COMMON A(3), X\nI = 5\nA(I) = 1", "subscript 5 of A "),
+    ("COMMON X, A(3)\nI = -1\nA(I) = 1", "subscript -1 of A "),
+    ("DIMENSION A(2), B(4)\nEQUIVALENCE (A, B)\nI = 5\nA(I) = 1", "subscript 5 of A "),
+    ("DIMENSION A(3)\nDO 1 I = 1, 4\n1 A(I) = 0", "subscript 4 of A "),
+    ("DIMENSION A(3)\nDO 1 I = 3, 1, -1\n1 A(I - 1) = 0", "subscript 0 of A "),
+    ("DIMENSION A(3)\nDO 1 I = 1, 3\n1 CONTINUE\nA(I) = 0", "subscript 4 of A "),
+    (
+        "DIMENSION A(3)\nDO 1 I = 1, 3\nA(I) = 0\n1 CALL S(I)\nEND\nSUBROUTINE S(I)\nI = 7",
+        "subscript 8 of A ",
+    ),
+    ("DIMENSION A(3)\nEQUIVALENCE (I, J)\nDO 1 I = 1, 3\nJ = 7\n1 A(I) = 0", "subscript 7 of A "),
+    ("DIMENSION A(3)\nN = 4\nPRINT *, (A(I), I = 1, N)", "subscript 4 of A "),
+    *(
+        (
+            f"DIMENSION A(3)\nCALL S(A, 4){SET.format(size)}",
+            "subscript 4 of B is outside its bounds, 1 to 3",
+        )
+        for size in ("1", "*", "N", "9")
+    ),
+    (
+        f"DIMENSION A(3)\nCALL S(A(2), -1){SET.format(1)}",
+        "subscript -1 of B is outside its bounds, 0 to 2",
+    ),
+    (f"DIMENSION A(3)\nCALL S(A(4), 1){SET.format(1)}", "subscript 1 of B "),
+    (f"DIMENSION A(3)\nI = 9\nCALL S(A(I), 1){SET.format(1)}", "subscript 1 of B "),
+    (f"DIMENSION A(3)\nI = 16385\nCALL S(A(I), 1){SET.format(1)}", "subscript 16385 of A "),
+    (f"CALL S(X, 2){SET.format('N')}", "subscript 2 of B "),
+    (f"CALL S(1.0, 2){SET.format('N')}", "subscript 2 of B "),
+    ("DIMENSION A(3)\nI = 4\nCALL S(A(I))\nEND\nSUBROUTINE S(X)\nX = 1", "subscript 4 of A "),
+    (
+        "DIMENSION A(2)\nCALL S(A)\nEND\nSUBROUTINE S(B)\nDIMENSION B(3)\nB(3) = 1",
+        "subscript 3 of B ",
+    ),
+    (
+        "DIMENSION A(2)\nCALL S(A)\nEND\nSUBROUTINE S(B)\nDIMENSION B(3)\nPRINT *, B",
+        "subscript 3 of B ",
+    ),
+    (
+        "EXTERNAL S\nDIMENSION A(3)\nCALL T(S, A)\nEND\nSUBROUTINE T(F, C)\nDIMENSION C(1)\n"
+        f"CALL F(C(2), 3){SET.format(1)}",
+        "subscript 3 of B ",
+    ),
+    ("CHARACTER*3 C(3)\nI = 4\nC(I) = 'A'", "subscript 4 of C is outside its bounds, 1 to 3"),
+    (
+        "CHARACTER*5 C\nI = 6\nC(2:I) = 'A'",
+        "subscript 6 of THE TEXT OF C is outside its bounds, 1 to 5",
+    ),
+    ("CHARACTER*5 C\nI = 0\nC(I:) = 'A'", "subscript 0 of THE TEXT OF C "),
+    (f"CHARACTER C(3)\nCALL S(C, 4){TEXT} D(*)\nD(N) = 'A'", "subscript 4 of D "),
+    (f"CHARACTER*5 C\nCALL S(C, 6){TEXT}*(*) D\nD(N:N) = 'A'", "subscript 6 of THE TEXT OF D "),
+    ("DIMENSION A(2)\nCALL COPY(9, X, 1, A, 1)", "subscript 9 of THE TEXT OF X "),
+]
+
+# A program that runs on within its storage, and what it prints.
+IDIOMS = [
+    ("DIMENSION A(10, 10)\nI = 11\nA(I, 1) = 1\nPRINT *, A(1, 2), A(11, 1)", "1.0 1.0"),
+    ("COMMON X, A(3), Y\nI = 4\nA(I) = 1\nA(I - 4) = 2\nPRINT *, X, Y, A(4)", "2.0 1.0 1.0"),
+    ("COMMON A(1)\nI = 9\nA(I) = 1\nCALL S\nEND\nSUBROUTINE S\nCOMMON B(9)\nPRINT *, B(9)", "1.0"),
+    ("DIMENSION A(1), B(4)\nEQUIVALENCE (A, B(2))\nI = 3\nA(I) = 1\nPRINT *, B(4)", "1.0"),
+    *(
+        (f"DIMENSION A(9)\nCALL S(A, 9)\nPRINT *, A(9){SET.format(size)}", "1.0")
+        for size in ("1", "*", "2", "99")
+    ),
+    (f"DIMENSION A(3)\nCALL S(A(3), -1)\nPRINT *, A(1){SET.format(1)}", "1.0"),
+    (f"DIMENSION A(3)\nCALL S(A(9), -5)\nPRINT *, A(3){SET.format(1)}", "1.0"),
+    (f"COMMON X, Y\nCALL S(X, 2)\nPRINT *, Y{SET.format(1)}", "1.0"),
+    (
+        f"DIMENSION A(3)\nCALL T(A)\nPRINT *, A(3)\nEND\nSUBROUTINE T(X)\n"
+        f"CALL S(X, 3){SET.format(1)}",
+        "1.0",
+    ),
+    (
+        "DIMENSION K(3)\nDATA K /5, 6, 7/\nCALL S(K(3), 0)\nEND\nSUBROUTINE S(L, N)\n"
+        "DIMENSION L(1)\nPRINT *, L(1)*100/L(N) + L(-1), 0.5 + L(N)",
+        "121 6.5",
+    ),
+    ("CHARACTER*2 C(2)\nDATA C /'AB', 'CD'/\nI = 3\nPRINT *, C(1)(2:I)", "BC"),
+    ("CHARACTER*2 C\nC = 'AB'\nI = 3\nPRINT *, C(I:), C(:I - 3), C", "AB"),
+    (f"CHARACTER*5 C\nC = 'ABCDE'\nCALL S(C, 5){TEXT} D\nPRINT *, D(N:N)", "E"),
+]
+
+
+def stop_of(source, **options):
+    return run_program(compiled(source + "\nEND", **options).program)[1]
+
+
+@pytest.mark.parametrize("compress", [False, True])
+@pytest.mark.parametrize(("source", "fault"), OUTSIDE)
+def test_an_element_outside_its_storage_is_a_fault(source, fault, compress):
+    assert stop_of(source, compress=compress).detail.startswith(fault)
+
+
+@pytest.mark.parametrize(("source", "expected"), IDIOMS)
+def test_running_on_within_an_array_or_a_block_is_allowed(source, expected):
+    assert printed(source + "\nEND") == expected
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_lower_level_lets_a_subscript_pass(level):
+    source = "DIMENSION A(3), B(3)\nI = 4\nA(I) = 1"
+    assert stop_of(source, trace=level).reason in ENDINGS
+    assert stop_of(f"TRACE {level}\nEND\n{source}").reason in ENDINGS
+
+
+def test_level_1_misses_no_overflow_in_a_subscript():
+    assert "overflow" in stop_of("DIMENSION A(9)\nI = 4194305\nA(4*I) = 1", trace=1).detail
+
+
+def test_level_2_checks_each_subscript_and_what_was_passed():
+    assert "1 to 10" in stop_of("DIMENSION A(10, 10)\nI = 11\nA(I, 1) = 1", trace=2).detail
+    assert "1 to 3" in stop_of(f"DIMENSION A(3)\nCALL S(A, 4){SET.format(1)}", trace=2).detail
+
+
+def test_constants_and_constant_loops_need_no_orders():
+    source = """
+        DIMENSION A(10, 10)
+        DO 1 J = 9, 1, -1
+        DO 1 I = 2, 10
+        1 A(I, J) = A(I - 1, J + 1) + A(10, 10)
+        END"""
+    assert compiled(source).program.words == compiled(source, trace=1).program.words
+
+
+def test_a_program_with_no_room_for_the_checks_still_fits():
+    source = "DIMENSION A({})\nI = 1\n" + "A(I) = A(I + 1)\n" * 20 + "END"
+    spare = 262144 - compiled(source.format(100000), trace=1).program.end
+    result = compiled(source.format(100000 + spare // 2))
+    assert "no room for the checks" in result.warnings[0].text
+    assert run_program(result.program)[1].reason in ENDINGS
+
+
+def test_plan_may_lengthen_a_block_and_pass_its_own_array():
+    fortran = "COMMON /B/ A(1)\nI = 5\nA(I) = 1\nCALL S(A, 1)\nCALL P" + SET.format(1) + "\nEND"
+    plan = (
+        "#UPPER COMMON/B/\n#SKIP 10\n#LOWER\nOWN\n#SKIP 40\nN 20\nBACK 0\n#PROGRAM\n#CUE P\n"
+        " STO 1 BACK\n CALL 1 S\n LDN 3 OWN\n LDN 3 N\n LDX 1 BACK\n EXIT 1 0\n#END\n"
+    )
+    result = compile_program([Source("x.f", cards(fortran)), Source("p.plan", plan, "plan")])
+    assert run_program(result.program)[1].reason in ENDINGS
