@@ -1,4 +1,4 @@
-"""The FORTRAN compiler's three speed targets, beside numpy's import, forterp and gfortran.
+"""The FORTRAN compiler's four speed targets, beside numpy's import, forterp and gfortran.
 
 Every time is that of a whole command, from starting Python to the last line printed.
 """
@@ -11,10 +11,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+from emulator.compiler.driver import Options, Source, compile_program
+from emulator.monitor.machine import Machine
+from emulator.processor.stops import ENDINGS
 from tests.benchmarks.harness import command, options, race, report, run, seconds
 
 PROGRAMS = Path(__file__).with_name("fortran_programs")
 START_TARGET, COMPILE_TARGET_SECONDS, FORTERP_TARGET = 5, 2, 10
+CHECKS_TARGET = 1.3
 STATEMENTS = 2000
 
 SUBROUTINE = """\
@@ -115,6 +119,21 @@ def computing(source, folder, forterp, repeats):
     print(line, flush=True)
 
 
+def checking(source, repeats):
+    """What the default checks of subscripts cost. The count of orders leaves out the start."""
+    checked, unchecked = (command("odra", "run", source, *more) for more in ([], ["--checks", 1]))
+    ours, peer = race(lambda: run(checked), lambda: run(unchecked), repeats)
+    report(f"{source.name}, checked", ours, "with --checks 1", peer, at_most=CHECKS_TARGET)
+    print(f"  and {orders(source, None) / orders(source, 1):.2f} times the orders", flush=True)
+
+
+def orders(source, checks):
+    program = compile_program([Source(source.name, source.read_text())], Options(trace=checks))
+    machine = Machine(program.program, reversible=False)
+    assert machine.run(10**10).reason in ENDINGS
+    return machine.processor.orders
+
+
 def main():
     parser = options(__doc__)
     parser.add_argument("--forterp", type=Path, help="a checkout of github.com/nyxcraft/forterp")
@@ -125,6 +144,8 @@ def main():
         compiling(folder, arguments.repeats)
         for source in sorted(set(PROGRAMS.glob("*.f")) - {PROGRAMS / "short.f"}):
             computing(source, folder, arguments.forterp, arguments.repeats)
+        for source in sorted(PROGRAMS.glob("*.f")):
+            checking(source, arguments.repeats)
 
 
 if __name__ == "__main__":
