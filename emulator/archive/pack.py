@@ -11,7 +11,7 @@ from emulator.archive.check import check_disk
 from emulator.archive.manifest import MANIFEST, HostFile, Manifest, Stray, StrayPlace, read_manifest
 from emulator.archive.survey import survey_bytes
 from emulator.errors import OdraError, OdraWarning
-from emulator.host.files import PathLike, check_output, read_bytes
+from emulator.host.files import PathLike, check_output, read_bytes, real_path
 from emulator.media import catalogue
 from emulator.media.allocation import AllocationMap
 from emulator.media.catalogue import Entry, Extent
@@ -98,8 +98,8 @@ def render(
 def _inside(folder: Path, name: str) -> Path:
     """The path of a listed file. A manifest may come from anyone, so it must be in the folder."""
     try:
-        path = (folder / name).resolve()
-        if not path.is_relative_to(folder.resolve()):
+        path = real_path(folder / name)
+        if not path.is_relative_to(real_path(folder)):
             problem = "is outside the folder; move it in"
         elif path.is_file():
             return path
@@ -111,7 +111,7 @@ def _inside(folder: Path, name: str) -> Path:
 
 
 def _warn_of_unlisted(folder: Path, listed: set[Path]) -> None:
-    found = sorted(p for p in folder.glob("files/[!.]*") if p.resolve() not in listed)
+    found = sorted(p for p in folder.glob("files/[!.]*") if real_path(p) not in listed)
     if found:
         more = f" and {len(found) - 1:,} more" if len(found) > 1 else ""
         message = f"{found[0]}{more}: not in the manifest, so not packed"

@@ -19,7 +19,7 @@ from emulator.archive.manifest import FORMAT, MANIFEST, HostFile, Manifest, Stra
 from emulator.archive.pack import render
 from emulator.archive.survey import Survey, block_rows, slack_runs, true_runs
 from emulator.errors import OdraError
-from emulator.host.files import host_errors
+from emulator.host.files import host_errors, real_path
 from emulator.host.text import read_text
 from emulator.media.catalogue import Entry, day_of
 from emulator.media.geometry import BLOCK_BYTES
@@ -127,7 +127,7 @@ def _check_folder(folder: Path, force: bool, image: Path) -> None:
     if not folder.is_dir():
         raise OdraError(f"{folder}: is a file; name a new folder")
     ours = [folder / name for name in (_FILES, _STRAY, MANIFEST)]
-    if any(image.resolve().is_relative_to(path.resolve()) for path in ours):
+    if any(real_path(image).is_relative_to(real_path(path)) for path in ours):
         raise OdraError(f"{folder}: holds the image itself; name a new folder")
     # Even --force replaces only what an earlier unpacking made.
     manifest = folder / MANIFEST

@@ -7,7 +7,7 @@ import typer
 
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
-from emulator.host.files import check_output, write_bytes
+from emulator.host.files import check_output, real_path, write_bytes
 from emulator.host.terminal import Force, warn
 
 commands = typer.Typer()
@@ -39,7 +39,7 @@ def compile_sources(
 
     for path in filter(None, (output, plan)):
         check_output(path, force, *sources)
-    if output and plan and output.resolve() == plan.resolve():
+    if output and plan and real_path(output) == real_path(plan):
         raise OdraError(f"{output}: is named twice; give each output its own file")
     texts = read_sources(sources)
     if all(source.language != "fortran" for source in texts):

@@ -11,7 +11,7 @@ import typer
 
 from emulator.cli import machine_options as options
 from emulator.errors import OdraError
-from emulator.host.files import check_output
+from emulator.host.files import check_output, real_path
 from emulator.host.terminal import AsJson, Date, Force, print_json
 from emulator.host.text import counted
 from emulator.processor.stops import ENDINGS, Reason, Stop
@@ -107,12 +107,12 @@ def _keep(
 
 
 def _check_outputs(outputs: list[Path], force: bool, inputs: list[Path]) -> None:
-    taken = {path.resolve() for path in inputs}
+    taken = {real_path(path) for path in inputs}
     for path in outputs:
         check_output(path, force, *inputs)
-        if path.resolve() in taken:
+        if real_path(path) in taken:
             raise OdraError(f"{path}: is named twice; give each output its own file")
-        taken.add(path.resolve())
+        taken.add(real_path(path))
 
 
 def _prepare(machine: Machine, program: Path, start: str | None, switches: str | None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import shutil
@@ -29,6 +30,8 @@ def describe(error: OSError, path: PathLike | None = None) -> str:
         IsADirectoryError: "name a file",
         PermissionError: "check its permissions, or work on a copy",
     }.get(type(error), "check the device and its free space")
+    if error.errno == errno.ELOOP:
+        remedy = "mend the link that leads back to itself"
     name = path or error.filename
     message = f"{(error.strerror or str(error)).lower()}; {remedy}"
     return f"{name}: {message}" if name else message
@@ -43,6 +46,16 @@ def host_errors(path: PathLike) -> Iterator[None]:
         raise
     except OSError as error:
         raise OdraError(describe(error, path)) from error
+
+
+def real_path(path: PathLike) -> Path:
+    """A path with its links followed. The file need not exist, but a loop of links is refused."""
+    try:
+        Path(path).stat()
+    except OSError as error:
+        if error.errno == errno.ELOOP:
+            raise OdraError(describe(error, path)) from None
+    return Path(os.path.realpath(path))
 
 
 def read_bytes(path: PathLike, limit: int, *, gunzip: bool = False) -> bytes:
@@ -94,7 +107,7 @@ class WriteLock:
 
     def __init__(self, path: PathLike, force: bool = True) -> None:
         """Without `force`, the file must be new."""
-        self.name, self.target = os.fspath(path), Path(path).resolve()
+        self.name, self.target = os.fspath(path), real_path(path)
         self.file: BinaryIO | None = None
         if force:
             with host_errors(self.name), suppress(FileNotFoundError):
@@ -156,7 +169,7 @@ class WriteLock:
 @contextmanager
 def scratch_beside(path: PathLike) -> Iterator[Path]:
     """An empty file that can take the place of `path`. It is gone when the block ends."""
-    target = Path(path).resolve()
+    target = real_path(path)
     scratch = target.with_name(f".part-{os.urandom(4).hex()}{target.suffix}")
     try:
         with host_errors(path):

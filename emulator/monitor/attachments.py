@@ -19,7 +19,14 @@ from emulator.executive.executive import Executive
 from emulator.executive.paper import InterruptedReader, Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.tape_deck import TapeDeck
-from emulator.host.files import WriteLock, check_output, read_bytes, unused_name, written_together
+from emulator.host.files import (
+    WriteLock,
+    check_output,
+    read_bytes,
+    real_path,
+    unused_name,
+    written_together,
+)
 from emulator.host.gzipped import is_gzipped
 from emulator.host.text import read_text
 from emulator.media.catalogue import DEFAULT_DATE
@@ -83,7 +90,7 @@ class Attachments:
 
     def attach_disk(self, path: Path, write: bool = False) -> None:
         """Put an image in place of any other."""
-        if self.disk and self.image and self.image.resolve() == path.resolve():
+        if self.disk and self.image and real_path(self.image) == real_path(path):
             self.disk.close()  # or its own lock would refuse it
             self.disk = self.image = None
         disk = Disk(path, write=write)
@@ -97,7 +104,7 @@ class Attachments:
             deck = self._tape_deck(unit, path, write)
             self.tapes[unit] = path, write
         finally:
-            wanted = {file.resolve() for file, is_writable in self.tapes.values() if is_writable}
+            wanted = {real_path(file) for file, is_writable in self.tapes.values() if is_writable}
             for unwanted in self._tape_locks.keys() - wanted:
                 self._tape_locks.pop(unwanted).close()
         return deck
@@ -184,10 +191,10 @@ class Attachments:
 
     def _tape_lock(self, path: Path) -> WriteLock:
         """The lock on a tape. One that had no file may have been given one since."""
-        lock = self._tape_locks.get(path.resolve())
+        lock = self._tape_locks.get(real_path(path))
         if lock is None or lock.file is None:
             check_output(path, force=True)
-            lock = self._tape_locks[path.resolve()] = WriteLock(path)
+            lock = self._tape_locks[real_path(path)] = WriteLock(path)
         return lock
 
     def keep(
@@ -211,7 +218,7 @@ class Attachments:
         with ExitStack() as locks:
             for path, data in (named or {}).items():
                 contents[locks.enter_context(WriteLock(path, force))] = data
-            taken = {path.resolve() for path in [*self.paths, *(named or {})]}
+            taken = {real_path(path) for path in [*self.paths, *(named or {})]}
             for name, data in (unnamed or {}).items():
                 made.append(_new_file(name, taken))
                 contents[locks.enter_context(WriteLock(made[-1], force=False))] = data
@@ -259,7 +266,7 @@ def _checksum(lock: WriteLock) -> int:
 
 
 def _new_file(name: str, taken: set[Path]) -> Path:
-    return Path(unused_name(name, lambda n: os.path.lexists(n) or Path(n).resolve() in taken))
+    return Path(unused_name(name, lambda n: os.path.lexists(n) or real_path(n) in taken))
 
 
 def _starts_alike(saved: Reader, given: Reader) -> bool:

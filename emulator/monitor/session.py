@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from emulator.errors import OdraError, OdraWarning
-from emulator.host.files import check_output, write_bytes
+from emulator.host.files import check_output, real_path, write_bytes
 from emulator.host.text import read_text
 from emulator.monitor import display, values
 from emulator.monitor.attachments import Attachments, has_unkept_files, paper_tape_reader
@@ -180,7 +180,7 @@ class Session(SourceInspector):
         file, force = _flag(text, "--force")
         image = self.attachments.image
         check_output(_path(file), force, *self._inputs, *self.attachments.paths)
-        save_snapshot(self.machine, _path(file), force, str(image.resolve()) if image else "")
+        save_snapshot(self.machine, _path(file), force, str(real_path(image)) if image else "")
 
     def do_restore(self, text: str) -> None:
         """restore FILE  go on from a snapshot"""

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from emulator.errors import OdraError, OdraWarning
+from emulator.host.files import real_path
 from emulator.plan.assembler import link
 from emulator.plan.errors import AssemblyError
 from emulator.plan.loading import is_plan, read_program, read_source
@@ -98,9 +99,9 @@ def _texts(paths: Sequence[Path]) -> list[tuple[str, str]]:
     """The name and the text of each source."""
     texts, seen = [], set()
     for path in paths:
-        if path.resolve() in seen:
+        if real_path(path) in seen:
             raise OdraError(f"{path}: is named twice; name each source once")
-        seen.add(path.resolve())
+        seen.add(real_path(path))
         text = read_source(path, SHIPPED)
         if not is_fortran(path) and not is_plan(text, path):
             raise OdraError(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from emulator.errors import OdraError
-from emulator.host.files import PathLike, check_output
+from emulator.host.files import PathLike, check_output, real_path
 from sigma1.output.sidecars import check_sidecars
 
 PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
@@ -36,5 +36,5 @@ def check_outputs(paths: Sequence[Path], kinds: Sequence[str], force: bool, imag
         check_output(path, force, image)
         if checked_suffix(path, kinds) in (*PICTURES, *GEOTIFFS):
             check_sidecars(path, force)
-        if path.resolve() in (earlier.resolve() for earlier in paths[:index]):
+        if real_path(path) in (real_path(earlier) for earlier in paths[:index]):
             raise OdraError(f"{path}: is named twice; give each output its own name")

@@ -12,6 +12,7 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from emulator.host.documents import MALFORMED
 from emulator.host.tables import parse_number
 from emulator.host.text import read_text
 from sigma1.errors import PositionError
@@ -93,7 +94,7 @@ def _read_polygons(path: Path) -> Any:
     text = read_text(path, _LARGEST_FILE)
     try:
         parts = [shapely.make_valid(shape(each)) for each in _geometries(json.loads(text))]
-    except (ValueError, TypeError, KeyError, AttributeError, ShapelyError) as error:
+    except (*MALFORMED, ShapelyError) as error:
         raise PositionError(f"{path}: this is not GeoJSON ({error}); export it again") from None
     if not parts or any(part.area == 0 for part in parts):
         raise PositionError(f"{path}: only polygons bar an area; give polygons and nothing else")

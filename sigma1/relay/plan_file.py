@@ -144,6 +144,8 @@ def _parsed(path: Path) -> _File:
             f"{path}: {error}; in TOML, text and any name with a space or an accent need straight "
             "quotes, and a number has a decimal point; `sigma1 network --example` shows a plan"
         ) from None
+    except RecursionError:
+        raise PlanningError(f"{path}: its brackets are nested too deeply; check them") from None
     except ValidationError as error:
         faults = "; ".join(dict.fromkeys(map(_described, error.errors())))
         raise PlanningError(

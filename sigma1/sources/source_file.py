@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from emulator.host.files import PathLike, host_errors
+from emulator.host.files import PathLike, host_errors, real_path
 from emulator.host.gzipped import gunzipped, is_gzipped
 from sigma1.errors import SourceError
 
@@ -115,7 +115,7 @@ def find_files(paths: Iterable[PathLike]) -> list[SourceFile]:
             if len(given) > 1 and path.is_file() and _SIDECARS.search(path.name):
                 continue  # the shell brought it in, with `tiles/*`
             for file in _walk(path, None, set()):
-                key = str(file.path.resolve()), file.member or ""
+                key = str(real_path(file.path)), file.member or ""
                 if file.named or key not in found:
                     found[key] = file
     return [found[key] for key in sorted(found)]
@@ -127,8 +127,8 @@ def _walk(path: Path, folders: tuple[str, ...] | None, seen: set[Path]) -> Itera
     if (path / "hdr.adf").is_file():  # an Arc/Info grid is a folder
         yield itself
     elif path.is_dir():
-        if path.resolve() not in seen:
-            seen.add(path.resolve())
+        if real_path(path) not in seen:
+            seen.add(real_path(path))
             for child in sorted(path.iterdir()):
                 if _may_be_terrain(child.name):
                     yield from _walk(child, () if folders is None else (*folders, path.name), seen)
