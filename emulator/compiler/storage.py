@@ -65,7 +65,7 @@ class Storage:
         self._scope, self._builder, self._compress = scope, builder, compress
         self._checks_areas = checks_areas
         self._result: Cell | None = None
-        for area in scope.layout(compress, packed_text=True).areas:
+        for area in scope.layout(compress).areas:
             entity = scope.entities[area.members[0].name]
             if area.words >= MAX_STORE_WORDS:
                 scope.messages.error(

@@ -168,11 +168,11 @@ def _mismatch(dummy: VariableMap, actual: Placement) -> str | None:
     if dummy.type == Type.TEXT:
         if not actual.characters:
             return f"it is {actual.type}, and not text; declare it as text"
-        if actual.dimensions and actual.characters % CHARACTERS_PER_WORD:
-            return "its elements are filled out to whole words; make their length a multiple of 4"
         needed = elements * (dummy.characters if isinstance(dummy.characters, int) else 0)
         has = actual.characters * actual.elements
         return f"it needs {needed} characters; declare more" if needed > has else None
+    if actual.position:
+        return f"it starts within a word, as no {dummy.type} can; declare {dummy.name} as CHARACTER"
     if actual.type != dummy.type and not actual.characters:
         return f"it is {actual.type}, and not {dummy.type}; declare the same type on both sides"
     if dummy.bounds and not actual.characters and actual.element_words != dummy.element_words:

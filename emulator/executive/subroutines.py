@@ -82,7 +82,8 @@ class LoadedCode:
         """Lay out the calling sequence, and return the address at which it ends."""
         store, back = self.processor.store, self._sequence + len(arguments)
         for index, argument in enumerate(arguments):
-            store[self._address_words[index]] = argument.address
+            # A character pointer has the text's position in its top two bits.
+            store[self._address_words[index]] = argument.placement.position << 22 | argument.address
             store[self._sequence + index] = _LDX_3 | self._address_words[index]
         store[back], store[1] = _RETURN, self._sequence
         self.processor.state = State(

@@ -111,7 +111,7 @@ class UnitScope:
             raise StatementError(declared.length.at, f"make the length 1 to {MAX_TEXT_LENGTH:,}")
         return length
 
-    def layout(self, compress: bool, packed_text: bool = True) -> Layout:
+    def layout(self, compress: bool) -> Layout:
         """Where the declared variables lie, apart from the dummy arguments."""
         table = SymbolTable(compress=compress)
         for entity in self.entities.values():

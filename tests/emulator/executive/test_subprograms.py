@@ -63,6 +63,18 @@ def test_a_function_gives_its_result(job):
     assert code.function("LENGTH", v["T"]) == 605
 
 
+def test_packed_text_is_shared_and_passed(job):
+    unit = Declarations().text("S", characters=3).text("A", 2, characters=3)
+    v = job.declare(unit.common("C", "S", "A"))
+    lines = ["SUBROUTINE PICK(B)", "CHARACTER*3 B(2), S", "COMMON /C/ S", "S = B(2)", "END"]
+    code = job.compile("".join(f"      {line}\n" for line in lines) + SOURCE)
+    v["A"].value = ["ABC", "DEF"]
+    code.call("PICK", v["A"])
+    assert (v["S"].value, v["A"].value.tolist()) == ("DEF", ["ABC", "DEF"])
+    with pytest.raises(OdraError, match="starts within a word"):
+        code.call("ROOT", v["A"])
+
+
 def test_arguments_may_lie_beyond_32k():
     with Executive(store_words=65536).job("TEST") as job:
         code = job.compile(SOURCE)
