@@ -23,7 +23,9 @@ class FortranWriter:
 
     def __init__(self, job: Job, frame: Frame) -> None:
         self._job = job
-        self._code = job.compile(routines_for("SETMAP, PUTSHEET"), "putsheet.f", compress=True)
+        self._code = job.compile(
+            routines_for("SETMAP, PUTSHEET"), "putsheet.f", compress=True, checks=1
+        )
         cells = frame.column_steps * ROW_STEPS
         unit = Declarations(compress=True).integer("MAP").integer("NRG")
         unit.integer("M", frame.columns, ROWS).integer("MCOLS").integer("NPEAKS")
@@ -49,7 +51,9 @@ class FortranHeights:
     """Gives heights by the function HEIGHT."""
 
     def __init__(self, job: Job, frame: Frame = SOUTH) -> None:
-        self._code = job.compile(routines_for("SETMAP, HEIGHT"), "height.f", compress=True)
+        self._code = job.compile(
+            routines_for("SETMAP, HEIGHT"), "height.f", compress=True, checks=1
+        )
         unit = Declarations(compress=True).integer("MAP")
         self._variables = job.declare(unit.real("YT").real("XT").integer("METHOD").real("H"))
         chosen = self._variables.pop("MAP")
