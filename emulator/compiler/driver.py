@@ -35,7 +35,7 @@ from emulator.words.word import FIRST_DATA_WORD, MAX_STORE_WORDS
 MAX_STATEMENTS = 50_000
 
 _COMPILED = "the compiled PLAN"
-_CUE = re.compile(r"^\s*#CUE\s+(\w+)", re.MULTILINE | re.IGNORECASE)
+_CUE = re.compile(r"^\s*#(?:CUE\s+|PROGRAM\b[\w -]*/ *)(\w+)", re.MULTILINE | re.IGNORECASE)
 _FINISH = re.compile(r"^\s*#FINISH\b", re.MULTILINE | re.IGNORECASE)
 _COUNTING_BRANCH = re.compile(r"^[^#\[\n]*\b(BUX|BDX|BCHX)\b", re.MULTILINE | re.IGNORECASE)
 _EXTENDED = re.compile(r"^\s*#PROGRAM\b.*22AM", re.MULTILINE | re.IGNORECASE)
@@ -60,7 +60,6 @@ class Options:
     allow_mismatch: bool = False
     needs_main: bool = True
     extended: bool = False  # 22AM and EBM, even if the program would fit without
-    store_words: int = MAX_STORE_WORDS  # the store that it must fit
 
 
 class Compiled(NamedTuple):
@@ -69,10 +68,6 @@ class Compiled(NamedTuple):
     program: Program
     plan: str
     warnings: list[Message]
-
-
-class _NoRoom(OdraError):
-    """The program does not fit, as it has been compiled."""
 
 
 def compile_program(
@@ -98,20 +93,7 @@ def compile_program(
     plans = [source for source in sources if source.language == "plan"]
     _check_units(parsed, sources, options.needs_main and not plans, messages)
     settings = _settings(parsed, plans, options, blocks or {})
-    try:
-        linker, program, text = _build(parsed, plans, settings, options, messages, origin, blocks)
-    except _NoRoom:
-        if settings.trace != 1 or not settings.checks_areas:
-            raise
-        # The default checks take room, which must not stop a program that would fit without them.
-        settings = _settings(parsed, plans, replace(options, trace=1), blocks or {})
-        linker, program, text = _build(parsed, plans, settings, options, messages, origin, blocks)
-        if program.end <= options.store_words:  # otherwise loading it is refused
-            messages.warn(
-                parsed.units[0].statements[0],
-                "the store has no room for the checks of subscripts, so they are left out; "
-                "to have them, make the arrays smaller or the store larger",
-            )
+    linker, program, text = _build(parsed, plans, settings, options, messages, origin, blocks)
     files = {file.name: file.lines for file in parsed.files}
     source_map = SourceMap(files, unit_maps(program, linker.placed), settings.compress)
     return Compiled(replace(program, source_map=source_map), text, messages.in_order())
@@ -143,8 +125,6 @@ def _build(
         return _build(parsed, plans, longer, options, messages, origin, blocks)
     if program.extended_addressing:
         _refuse_counting_branches(plans)
-    if program.end > options.store_words and settings.checks_areas and settings.trace == 1:
-        raise _NoRoom(f"{program.name} needs {program.end:,} words")
     return linker, program, text
 
 
@@ -225,7 +205,7 @@ def _refuse_counting_branches(plans: list[Source]) -> None:
     for name, text, _ in plans:
         if (found := _COUNTING_BRANCH.search(text)) and not _EXTENDED.search(text):
             line = text.count("\n", 0, found.start()) + 1
-            raise _NoRoom(
+            raise OdraError(
                 f"{name}, line {line}: this program runs in 22AM, where {found[1]} has no count "
                 "and always jumps; count with BCT, or put (22AM) on the #PROGRAM line if that "
                 "is meant"
@@ -267,7 +247,7 @@ class _Linker:
                 self._extended = True
             except LowerStoreFull:
                 if far:
-                    raise _NoRoom(
+                    raise OdraError(
                         f"{self._files}: the routines, the COMMON blocks and any PLAN's lower data "
                         f"need more than the {max(4096 - origin, 0):,} words that are free below "
                         "word 4096; join some routines, or load the program before large arrays"
@@ -276,7 +256,9 @@ class _Linker:
                 segments = [unit_segment(unit, far) for unit in self._units]
             except ProgramTooLarge:
                 remedy = "" if self._settings.compress else ", or add COMPRESS INTEGER AND LOGICAL"
-                raise _NoRoom(
+                if self._settings.checks_areas:
+                    remedy += ", or leave out the checks of subscripts with TRACE 1"
+                raise OdraError(
                     f"{self._files}: the program does not fit the largest store, "
                     f"{MAX_STORE_WORDS:,} words; make its arrays smaller{remedy}"
                 ) from None

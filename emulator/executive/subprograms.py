@@ -126,9 +126,7 @@ class Subprograms:
 
 
 def _compile(job: Resources, source: Source, options: Options, origin: int) -> Program:
-    words = len(job.core.store)
-    room = words - 3 * MOST_ARGUMENTS - 1  # less the calling sequence and the arguments' areas
-    options = replace(options, needs_main=False, extended=words > NARROW + 1, store_words=room)
+    options = replace(options, needs_main=False, extended=len(job.core.store) > NARROW + 1)
     try:
         compiled = compile_program([source], options, origin=origin, blocks=job.core.blocks)
     except OdraError as error:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,25 +29,16 @@ _FORTRAN_STATEMENT = re.compile(
 )
 
 
-def load_program(
-    paths: Sequence[Path],
-    options: Options | None = None,
-    origin: int = 0,
-    store_words: int | None = None,
-) -> Program:
+def load_program(paths: Sequence[Path], options: Options | None = None, origin: int = 0) -> Program:
     """The program in these files. The compiler's warnings are given as `OdraWarning`s.
 
     A single file may also be an assembled program, or a dump whose words start at `origin`.
-    `store_words` is the store that FORTRAN must fit, if the user has chosen one.
     """
     refuse_namesakes(paths)
     if any(map(is_fortran, paths)):
         from emulator.compiler.driver import Options, compile_program
 
-        options = options or Options()
-        if store_words:
-            options = replace(options, store_words=store_words)
-        compiled = compile_program(read_sources(paths), options)
+        compiled = compile_program(read_sources(paths), options or Options())
         for warning in compiled.warnings:
             warnings.warn(str(warning), OdraWarning, stacklevel=2)
         return compiled.program

@@ -155,7 +155,8 @@ def _subscript(context: OrderContext, x: _Accumulators) -> None:
     if not low <= subscript <= high:
         raise fault(
             f"subscript {subscript} of {_text(context, x.x7, x.x2)} is outside its bounds, {low} "
-            f"to {'*' if high == INTEGER_MAX else high}; correct it, or make the array larger"
+            f"to {'*' if high == INTEGER_MAX else high}; correct it, make the array larger, "
+            "or let it pass with TRACE 1"
         )
 
 

@@ -123,7 +123,8 @@ def test_a_fault_in_the_library_is_laid_at_the_users_line(odra):
 
 def test_a_wild_address_suggests_checks_which_find_it(odra):
     program = fortran("DIMENSION A(20000)", "I = 900000", "A(I) = 1", "END")
-    odra("run", program).refused("p.f, line 3: ", "outside the store", "--checks 2", "I = 900000")
+    unchecked = odra("run", program, "--checks", 1)
+    unchecked.refused("p.f, line 3: ", "outside the store", "--checks 2", "I = 900000")
     odra("run", program, "--checks", 2).refused("p.f, line 3: ", "20000")
 
 

@@ -404,7 +404,7 @@ def test_the_monitor_never_writes_over_the_source(odra, command):
 def test_a_shipped_program_does_not_silently_hide_the_users_own(odra, command):
     assert odra(command, "hello").ok().err == ""
     Path("hello.plan").write_text(" DEL")
-    assert "name hello.plan" in odra(command, "hello").ok().err
+    odra(command, "hello").refused("name hello.plan")
 
 
 def test_a_real_that_becomes_zero_draws_a_warning(odra):

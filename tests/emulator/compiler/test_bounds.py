@@ -2,6 +2,7 @@
 
 import pytest
 
+from emulator import OdraError
 from emulator.compiler.driver import Source, compile_program
 from emulator.processor.stops import ENDINGS
 from tests.emulator.compiler.running import cards, compiled, printed, run_program
@@ -144,12 +145,13 @@ def test_constants_and_constant_loops_need_no_orders():
     assert compiled(source).program.words == compiled(source, trace=1).program.words
 
 
-def test_a_program_with_no_room_for_the_checks_still_fits():
+def test_a_program_that_fits_only_unchecked_is_refused_with_the_remedy():
     source = "DIMENSION A({})\nI = 1\n" + "A(I) = A(I + 1)\n" * 20 + "END"
     spare = 262144 - compiled(source.format(100000), trace=1).program.end
-    result = compiled(source.format(100000 + spare // 2))
-    assert "no room for the checks" in result.warnings[0].text
-    assert run_program(result.program)[1].reason in ENDINGS
+    largest = source.format(100000 + spare // 2)
+    with pytest.raises(OdraError, match=r"does not fit.*TRACE 1"):
+        compiled(largest)
+    assert run_program(compiled(largest, trace=1).program)[1].reason in ENDINGS
 
 
 def test_plan_may_lengthen_a_block_and_pass_its_own_array():
@@ -160,3 +162,10 @@ def test_plan_may_lengthen_a_block_and_pass_its_own_array():
     )
     result = compile_program([Source("x.f", cards(fortran)), Source("p.plan", plan, "plan")])
     assert run_program(result.program)[1].reason in ENDINGS
+
+
+def test_fortran_calls_a_plan_segment_by_its_name():
+    plan = "#PROGRAM /KTWICE\n OBEY 0(1)\n LDX 6 0(3)\n ADX 6 6\n EXIT 1 1\n#END\n"
+    sources = [Source("a.f", "      PRINT *, KTWICE(21)\n      END"), Source("b", plan, "plan")]
+    lines, _ = run_program(compile_program(sources).program)
+    assert [line.strip() for line in lines] == ["42"]
