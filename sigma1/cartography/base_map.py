@@ -1,7 +1,7 @@
 """The base map. Make one, draw the ground and your own lines and points on it, and finish it."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,10 +20,10 @@ from sigma1.cartography.lettering import POINT, Box, Lettering, Typeface
 from sigma1.cartography.margins import add_margins, nearest_town
 from sigma1.cartography.page import DOTS_PER_INCH, FAINT_INK, INK, add_heading
 from sigma1.terrain import shading
-from sigma1.terrain.gazetteer import Landmark, landmarks
+from sigma1.terrain.gazetteer import Landmark, landmarks, published_position
 from sigma1.terrain.heightmap import Contour
 from sigma1.terrain.outline import border, coast
-from sigma1.terrain.positions import Bounds
+from sigma1.terrain.positions import Bounds, Position
 from sigma1.terrain.rasters import Floats, Raster, Summits
 
 _BORDER, _COAST = "#7b2382", "#2f6f9a"
@@ -38,7 +38,8 @@ _POINT_TYPE = Typeface(10, bold=True)
 class BaseMap:
     """A map of `area`. Its `axes` are in degrees, with longitude as x.
 
-    `note` is the line under the title. A square map is `inches` wide.
+    `note` is the line under the title. A square map is `inches` wide. `locate` says where a named
+    place stands.
     """
 
     def __init__(
@@ -49,7 +50,9 @@ class BaseMap:
         provenance: str,
         synthetic: bool,
         inches: float = 10.5,
+        locate: Callable[[str], Position] = published_position,
     ) -> None:
+        self._locate = locate
         self.area, self._provenance, self._synthetic = area, provenance, synthetic
         self.axes = frame.map_frame(area, inches)
         figure = self.axes.get_figure()
@@ -222,7 +225,7 @@ class BaseMap:
         in_sight = [place for place in landmarks() if self.area.contains(place.lat, place.lon)]
         # A site's label may be a town's name and then its mast, as in "Kraków, 10 m".
         written = {name.partition(",")[0] for _, name in self._named_points}
-        in_sight = [place for place in in_sight if place.name not in written]
+        in_sight = [self._located(place) for place in in_sight if place.name not in written]
         chosen = symbols.chosen_landmarks(lettering, in_sight, self._km_per_inch)
         main = [pair for pair in chosen if pair[0].rank == 1]
         named = symbols.draw_landmarks(lettering, main, heights)
@@ -234,6 +237,10 @@ class BaseMap:
             self.key.append(symbols.draw_peaks(lettering, self._peaks, named))
         symbols.label_contours(lettering, self._labelled_contours)
         return named
+
+    def _located(self, place: Landmark) -> Landmark:
+        lat, lon = self._locate(place.name)
+        return place._replace(lat=lat, lon=lon)
 
     def _plot(self, parts: Iterable[Floats], **style: Any) -> Line2D:
         # One path, broken by NaN, which matplotlib thins to what the picture can show.

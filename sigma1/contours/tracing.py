@@ -12,6 +12,7 @@ from sigma1.contours.step_grid import StepGrid
 from sigma1.errors import MapError
 from sigma1.sources.lattice import Lattice
 from sigma1.sources.model import ElevationModel
+from sigma1.sources.source import check_zeros
 from sigma1.terrain.positions import Bounds, part_asked
 from sigma1.terrain.rasters import Floats
 
@@ -23,10 +24,14 @@ _INTERVALS = ((100, 5.0), (400, 10.0), (math.inf, 20.0))
 """By the range of heights. The intervals are those of report §2; the limits are ours."""
 
 
-def trace(source: ElevationModel, bounds: Bounds | None, interval: float | None) -> Drawing:
-    """The contours at every multiple of `interval`."""
+def trace(
+    source: ElevationModel, bounds: Bounds | None, interval: float | None, trust_zeros: bool = False
+) -> Drawing:
+    """The contours at every multiple of `interval`. `trust_zeros` is as for the grid maps."""
     frame = StepGrid.in_metres(part_asked(source.name, source.bounds, bounds))
     x, y, z = _sampled(source, frame)
+    if not trust_zeros:
+        check_zeros(source.name, frame.bounds, z)
     void = np.isnan(z)
     slope = _steepest(x, y, z)
     if math.isnan(slope):

@@ -25,17 +25,12 @@ from sigma1.grid.sheet import Sheet
 from sigma1.programs.compiled import WRITER_STORE_WORDS
 from sigma1.programs.sheets import write_map
 from sigma1.sources.copernicus import BASE_URL
-from sigma1.sources.source import TerrainSource
+from sigma1.sources.source import INLAND_LAT, TerrainSource, check_zeros
 from sigma1.sources.synthetic import SyntheticTerrain
 from sigma1.terrain.positions import Bounds
 from sigma1.terrain.provenance import licence_notices
 from sigma1.terrain.rasters import Raster
 from sigma1.terrain.sea import has_sea_floor
-
-_INLAND_LAT = 52.5
-"""South of this, the ground in Poland is at sea level only on the sides of open-pit mines."""
-_FEWEST_ZEROS = 200
-"""So many nodes at exactly 0 m are more than a mine has on one sheet."""
 
 
 @dataclass(frozen=True)
@@ -207,13 +202,8 @@ def _check_can_write(image: PathLike, frame: Frame, force: bool) -> None:
 
 
 def _check_zeros(source: TerrainSource, sheet: Sheet, clamped: np.typing.NDArray[np.bool_]) -> None:
-    """gdalwarp leaves a margin of zeros round a raster that names no no-data value."""
-    area, zeros = sheet.frame.sheet_bounds(sheet.generation), (sheet.heights == 0) & ~clamped
-    if area.north <= _INLAND_LAT and zeros.sum() >= _FEWEST_ZEROS and sheet.heights.max() > 0:
-        raise SourceError(
-            f"{source.name}: {zeros.sum():,} nodes at {area}, far from the sea, are at exactly "
-            "0 m; give --nodata 0 if that marks a void, or --nodata -9999 if it is a height"
-        )
+    area = sheet.frame.sheet_bounds(sheet.generation)
+    check_zeros(source.name, area, sheet.heights[~clamped])
 
 
 class _Tally:
@@ -230,7 +220,7 @@ class _Tally:
         self.sheets += 1
         self.peaks += sheet.header["peak_count"]
         area = sheet.frame.sheet_bounds(sheet.generation)
-        if area.north > _INLAND_LAT and not self.has_sea_floor and (sheet.heights < NO_DATA).any():
+        if area.north > INLAND_LAT and not self.has_sea_floor and (sheet.heights < NO_DATA).any():
             nodes = np.where(sheet.known, sheet.heights, np.nan)
             self.has_sea_floor = has_sea_floor(Raster(nodes, area))
         return sheet

@@ -81,7 +81,7 @@ def build_contours(
                 allow_differences=allow_differences,
                 area=area,
             ) as source:
-                drawing = trace(source, area, interval or by_error)
+                drawing = trace(source, area, interval or by_error, nodata is not None)
         _check_error(drawing, max_error)
         graph, records = digitise(drawing, step, room)
         words = executive.run(write_contours, graph, records, drawing.origin)

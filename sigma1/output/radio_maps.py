@@ -79,7 +79,14 @@ def _over_relief(
     """A map in which the relief shades the answers' colours. Their cells keep sharp edges."""
     station = found.station
     title = f"{title} {position_name(*station.site)}"
-    base = BaseMap(answers.bounds, title, map_note(terrain), terrain.provenance, terrain.synthetic)
+    base = BaseMap(
+        answers.bounds,
+        title,
+        map_note(terrain),
+        terrain.provenance,
+        terrain.synthetic,
+        locate=terrain.locate,
+    )
     ground = base.ground(found.relief)
     nearest = np.ix_(*map(_nearest_nodes, answers.values.shape, ground.heights.values.shape))
     missing = np.isnan(answers.values)

@@ -35,7 +35,14 @@ def relay_figure(terrain: HeightMap, layout: RelayLayout, report: RelayReport) -
         path = found.gap.profile.path
         places += [path.start, path.end, *(site.position for site in found.ends)]
     area = _framed(places).shared_with(terrain.bounds)
-    base = BaseMap(area, report["title"], map_note(terrain), terrain.provenance, terrain.synthetic)
+    base = BaseMap(
+        area,
+        report["title"],
+        map_note(terrain),
+        terrain.provenance,
+        terrain.synthetic,
+        locate=terrain.locate,
+    )
     base.draw_relief(terrain.raster(area))
     for barred in layout.limits.barred:
         for lon, lat in map(np.transpose, barred.outlines):

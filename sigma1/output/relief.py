@@ -30,7 +30,14 @@ def relief_figure(
     if isinstance(terrain, GridMap):
         note += f". {counted(len(terrain.generations), 'sheet')} on the disk"
     title = f"SIGMA-1: {terrain.title}"
-    base = BaseMap(raster.bounds, title, f"{note}.", terrain.provenance, terrain.synthetic)
+    base = BaseMap(
+        raster.bounds,
+        title,
+        f"{note}.",
+        terrain.provenance,
+        terrain.synthetic,
+        locate=terrain.locate,
+    )
     if isinstance(terrain, Contoured):
         _draw_contour_map(base, terrain, raster)
     else:

@@ -95,7 +95,7 @@ def predict_coverage(
     k: float = STANDARD_K,
     polarisation: str = "horizontal",
     progress: Progress = no_progress,
-    time_percent: float = 50.0,
+    time_percent: float | None = None,
     ground_m: float | None = None,
 ) -> Coverage:
     """The field `target_m` above the ground, from `erp_w` sent equally in all directions.
@@ -112,7 +112,8 @@ def predict_coverage(
     # E = √(30·EIRP) / d volts a metre (ITU-R P.525); ERP is relative to a half-wave dipole.
     at_one_metre = 120 + 10 * math.log10(30 * _DIPOLE_GAIN * ERP.checked(erp_w))
     site, radius = terrain.locate(site), 1000 * RADIUS.checked(radius_km)
-    signal = _Signal(masts, wave, TIME.checked(time_percent), at_one_metre, radius)
+    time_percent = 50.0 if time_percent is None else TIME.checked(time_percent)
+    signal = _Signal(masts, wave, time_percent, at_one_metre, radius)
     around = Region.round_site(terrain, site, radius)
     ground = around.seen_from(around.site(site, masts[0], ground_m))
     return Coverage(

@@ -23,6 +23,7 @@ _POLAND = (
 )
 """Longitudes and latitudes of a line at least 4 km outside Natural Earth's border and coast."""
 # fmt: on
+_NEARBY_DEGREES = 0.3  # 20 to 33 km
 
 
 class AxisOrder(StrEnum):
@@ -36,15 +37,17 @@ def x_is_easting(crs: str, x: Floats, y: Floats) -> bool | None:
     """By which order puts the points in Poland: None if both do, and True if neither does.
 
     Terrain may run over the border, so one point inside is enough. If both orders have one, an
-    order that also goes beyond the whole-country map's frame is ruled out.
+    order that also goes beyond the whole-country map's frame is ruled out. Points that lie just
+    abroad with x as the easting count as inside, so that the hills there are never moved.
     """
     import shapely
 
-    poland, orders = shapely.Polygon(_POLAND), {True: (x, y), False: (y, x)}
+    poland = shapely.Polygon(_POLAND)
+    orders = {True: ((x, y), poland.buffer(_NEARBY_DEGREES)), False: ((y, x), poland)}
     within_frame: dict[bool, bool] = {}
-    for answer, pair in orders.items():
+    for answer, (pair, area) in orders.items():
         lat, lon = to_degrees(crs, *pair)
-        if shapely.contains_xy(poland, lon, lat).any():
+        if shapely.contains_xy(area, lon, lat).any():
             within_frame[answer] = bool(np.all(POLAND_AREA.contains(lat, lon)))
     if len(within_frame) < 2:
         return next(iter(within_frame), True)

@@ -10,6 +10,7 @@ from sigma1.errors import NotHeightsError, NotTerrainError, SourceError
 from sigma1.sources.plain_words import plain_words
 from sigma1.sources.source_file import SourceFile
 from sigma1.sources.tile import Tile
+from sigma1.terrain.positions import Bounds
 
 _PRODUCTS = {
     "a hillshade": r"hillsha\w*|shade|shaded\w*|shading|hs|cieniowani\w*|cien",
@@ -35,17 +36,20 @@ class ChosenTiles:
 
 
 def choose_tiles(
-    files: Iterable[SourceFile], open_tile: Callable[[SourceFile], Tile], unit_given: bool
+    files: Iterable[SourceFile],
+    open_tile: Callable[[SourceFile], Tile],
+    area: Bounds | None,
+    unit_given: bool,
 ) -> ChosenTiles:
     """Open the files that hold heights. A raster that is left out gets a warning.
 
     A GIS project keeps hillshades, slopes and masks beside its terrain. A file whose name suggests
     one of those is opened only if the user named that very file. If its name, its description or
-    its type leaves a file in doubt, it is passed over where other terrain lies, and otherwise
-    refused, unless the user has given a unit of height.
+    its type leaves a file in doubt, it is passed over outside `area` and where other terrain lies.
+    Otherwise it is refused, unless the user has named it and given a unit of height.
     """
     choice = ChosenTiles()
-    doubtful: list[Tile] = []
+    doubtful: list[tuple[Tile, SourceFile]] = []
     told: list[str] = []
 
     def pass_over(name: str, reason: str, tell: bool = True) -> None:
@@ -68,22 +72,32 @@ def choose_tiles(
             pass_over(file.name, reason if is_data else "it is not elevation data", is_data)
             continue
         tile.doubt = doubt or _doubt_from_label(tile) or tile.doubt
-        (doubtful if tile.doubt else choice.tiles).append(tile)
+        if tile.doubt:
+            doubtful.append((tile, file))
+        else:
+            choice.tiles.append(tile)
     sound = list(choice.tiles)
-    for tile in doubtful:
-        if any(tile.footprint.overlaps(other.footprint, 1e-9) for other in sound):
-            pass_over(tile.name, f"{tile.doubt}, and other terrain lies there")
-        elif unit_given:
+    for tile, file in doubtful:
+        if why := _reason_to_pass_over(tile, sound, area):
+            pass_over(tile.name, f"{tile.doubt}, and {why}")
+        elif unit_given and file.named:
             choice.tiles.append(tile)
         else:
             raise SourceError(
                 f"{tile.name}: {tile.doubt}; leave it out, or if its values are heights, "
-                "say so with --unit m"
+                "name it and give --unit m"
             )
     told += [f"{tile.name}: {remark}" for tile in choice.tiles for remark in tile.remarks]
     if choice.tiles:
         _warn_of_each(told)
     return choice
+
+
+def _reason_to_pass_over(tile: Tile, sound: list[Tile], area: Bounds | None) -> str | None:
+    """Why a tile that is in doubt is not needed."""
+    if any(tile.footprint.overlaps(other.footprint, 1e-9) for other in sound):
+        return "other terrain lies there"
+    return "it is off the map" if sound and area and not tile.footprint.overlaps(area) else None
 
 
 def _warn_of_each(messages: list[str]) -> None:

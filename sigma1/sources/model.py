@@ -119,7 +119,7 @@ def open_sources(
         cache = stack.enter_context(closing(TileCache()))
         spool = stack.enter_context(closing(Spool()))
         open_tile = partial(_open_tile, cache, spool, overrides)
-        choice = choose_tiles(find_files(names), open_tile, bool(unit))
+        choice = choose_tiles(find_files(names), open_tile, area, bool(unit))
         if not choice.tiles:
             raise _no_terrain(name, choice.passed_over)
         overrides.report()

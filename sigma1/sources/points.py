@@ -283,10 +283,13 @@ class PointTable:
             )
 
     def _check_order(self, rows: list[Row], north: Floats, east: Floats, near: Any) -> None:
-        """Refuse a point that is on the map or in Poland only with its coordinates exchanged."""
+        """Refuse a point that is on the map or in Poland only with its coordinates exchanged.
+
+        In metres, places abroad look like that too, so there it takes most of the points.
+        """
         far = np.flatnonzero(~near)
         astray = far[self._near(*to_degrees(self._crs, north[far], east[far]))]
-        if len(astray):
+        if len(astray) > (0 if self._in_degrees else near.sum()):
             what = "latitude and longitude" if self._in_degrees else "x and y"
             raise PositionError(
                 f"{self.place(rows[astray[0]].line)}: {what} look swapped; exchange them, or head "

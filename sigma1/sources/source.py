@@ -7,9 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigma1.terrain.positions import Bounds
+from sigma1.errors import SourceError
+from sigma1.terrain.positions import POLAND_AREA, Bounds
 from sigma1.terrain.provenance import Origin
 from sigma1.terrain.rasters import Floats, Summits
+
+INLAND_LAT = 52.5
+"""South of this, the ground in Poland is at sea level only on the sides of open-pit mines."""
+_FEWEST_ZEROS = 200
+"""So many nodes at exactly 0 m are more than a mine has on one sheet."""
 
 
 class TerrainSource(ABC):
@@ -57,3 +63,15 @@ class TerrainSource(ABC):
         `above` may have a height for each cell of the area, with rows from the south. The summits
         come some at a time, since a fine source has too many to hold.
         """
+
+
+def check_zeros(name: str, area: Bounds, heights: NDArray[Any]) -> None:
+    """Refuse the margin of zeros that gdalwarp leaves round a raster with no no-data value."""
+    if area.north > INLAND_LAT or not area.overlaps(POLAND_AREA):
+        return
+    zeros = np.count_nonzero(heights == 0)
+    if zeros >= _FEWEST_ZEROS and (heights > 0).any():
+        raise SourceError(
+            f"{name}: {zeros:,} nodes at {area}, far from the sea, are at exactly 0 m; "
+            "give --nodata 0 if that marks a void, or --nodata -9999 if it is a height"
+        )

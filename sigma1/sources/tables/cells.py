@@ -18,7 +18,11 @@ _NO_VALUE = (
     *("nan", "na", "n/a", "n.a.", "null", "none", "unknown", "-", "--", "–", "—", "?"),
     *("brak", "brak danych", "b/d", "b.d.", "bd", "n/d"),
 )
-_TOTAL = re.compile(r"((grand |sub)?totals?|suma?|razem|łącznie|ogółem)[\W\d]*", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"((grand |sub)?totals?|suma?|razem|łącznie|ogółem)[\W\d]*"
+    r"((końcowa|całkowita|sites|points|rows|punkt\w*)\W*)?",
+    re.IGNORECASE,
+)
 _DATUM = re.compile(r"(wgs|epsg|etr[sf]|puwg|pl)[-: ]?\d+", re.IGNORECASE)
 _ANGLE_UNIT = re.compile(
     r"deg(rees?)?|st|stop(nie|ien)|dms|d+|dec(imal)?|dzies\w*|n(orth)?|e(ast)?"

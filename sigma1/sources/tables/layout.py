@@ -29,7 +29,7 @@ from sigma1.terrain.rasters import Floats
 
 _MOST_UNHEADED_COLUMNS = 40
 _LIKE_AN_ANGLE = re.compile(r"[NSEW]? ?[-+]?\d\w?[.,°:]\w")  # even with a slip, as N5O.05
-_SAME_PLACE = 0.02
+_SAME_PLACE, _SAME_TO_A_MINUTE = 1e-4, 0.02
 """Degrees. A copy of a position in another notation may be rounded to whole minutes."""
 _MAIN = (None, AnglePart.DEGREES)
 """The heading of a coordinate's first column names the degrees, or no part at all."""
@@ -184,7 +184,12 @@ class LayoutFinder:
             np.array([self._position(row, r.columns) for row in data if not is_total(row)])
             for r in (best, other)
         )
-        return bool((np.abs(ours - theirs) > _SAME_PLACE).any())
+        columns = [*best.columns.all, *other.columns.all]
+        are_decimals = len(columns) == 4 and all(
+            parse_number(row.cell(at)) is not None for row in data[:1] for at in columns
+        )
+        allowed = _SAME_PLACE if are_decimals else _SAME_TO_A_MINUTE
+        return bool((np.abs(ours - theirs) > allowed).any())
 
     def _is_borne_out(self, reading: _Reading, cells: list[str], data: list[Row]) -> bool:
         """Whether the rows below agree with a reading. `N` or `x` may head other things too."""

@@ -23,6 +23,7 @@ from sigma1.sources.tables.rows import Rows, some_names
 from sigma1.sources.tables.sheet_scan import SheetScan
 
 _ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
+_NUMBER_OR_ANGLE = re.compile(r"[-+NSEW]? ?\d")
 _LAST_ROW = 1 << 20  # Excel's own
 _SPARE_CELLS = 20_000_000
 """openpyxl fills the gaps in a row, so a small file could ask for billions of empty cells."""
@@ -73,7 +74,7 @@ class _Sheet:
             for at, (_, value) in merged.items():
                 cells[at] = value
             # Merged titles and headings are left as they are: their rows have no number.
-            if row.line in scan.merged and any(cell[:1].isdigit() for cell in cells):
+            if row.line in scan.merged and any(map(_NUMBER_OR_ANGLE.match, cells)):
                 merged |= {at: (last, row.cell(at)) for at, last in scan.merged[row.line]}
             cells = [cell for at, cell in enumerate(cells) if not scan.is_hidden_column(at)]
             if any(cells) and row.line not in scan.hidden_rows:

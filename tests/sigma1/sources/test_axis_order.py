@@ -87,3 +87,17 @@ def test_a_table_in_poland_either_way_needs_its_columns_named(tmp_path):
         read_sites(path, "EPSG:2180")
     found = read_points(path, "EPSG:2180", choice=ColumnChoice(lat="x", lon="y"))
     assert (found.lat[0], found.lon[0]) == pytest.approx(KRAKOW, abs=1e-4)
+
+
+def test_a_summit_just_abroad_is_not_moved_into_poland(tmp_path):
+    """Pradziad is in Czechia. Swapped, it would lie near Bolesławiec."""
+    (tmp_path / "a.csv").write_text("name,x,y\nPradziad,373481,247692\n")
+    with pytest.raises(OdraError, match="if it is the northing"):
+        read_points(tmp_path / "a.csv", "EPSG:2180")
+
+
+def test_one_place_abroad_does_not_spoil_a_table_whose_headings_are_plain(tmp_path):
+    rows = "name,easting,northing\nKraków,567262,244061\nDresden,131524,366858\n"
+    (tmp_path / "a.csv").write_text(rows, "utf-8")
+    found = read_points(tmp_path / "a.csv", "EPSG:2180")
+    assert found.lon == pytest.approx([19.94, 13.74], abs=0.01)

@@ -115,3 +115,23 @@ def test_depths_in_the_baltic_are_reported_and_a_level_sea_is_not(tmp_path):
     deep = write_raster(tmp_path / "b.tif", posts - 20 * (posts == 0), 18.9, 54.5, STEP)
     with pytest.warns(OdraWarning, match="take for sea any land below 0 m within 2 km"):
         build_map(tmp_path / "b.img", deep, map="poland")
+
+
+def test_a_contour_map_refuses_a_margin_of_zeros_too(sigma1, tmp_path):
+    posts = np.tile(np.linspace(800.0, 900.0, 120), (120, 1))
+    posts[:, :60] = 0
+    line = "contours", "build", tmp_path / "a.img"
+    path = write_raster(tmp_path / "a.tif", posts, 19.9, 49.2, STEP)
+    sigma1(*line, path).refused("at exactly 0 m", "--nodata 0")
+    sigma1(*line, path, "--nodata", 0).ok()
+
+
+def test_a_unit_vouches_only_for_a_file_that_is_named(tmp_path):
+    folder = tmp_path / "project"
+    folder.mkdir()
+    write_raster(folder / "a.tif", np.full((40, 40), 1000.0), 19.9, 49.2, STEP)
+    write_raster(folder / "b.tif", np.full((40, 40), 180, np.uint8), 20.9, 49.2, STEP)
+    with pytest.raises(OdraError, match=r"b\.tif: .*8 bits"):
+        build_map(tmp_path / "a.img", folder, unit="ft")
+    with pytest.warns(OdraWarning, match=r"passed over .*b\.tif: .* off the map"):
+        build_map(tmp_path / "a.img", folder, unit="ft", bounds=(49, 19.8, 49.3, 20))

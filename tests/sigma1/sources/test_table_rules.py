@@ -483,3 +483,13 @@ def test_a_strict_workbook_is_refused_with_a_remedy(read, tmp_path):
             archive.writestr(name, source.read(name).replace(usual, strict))
     with pytest.raises(OdraError, match="not as Strict Open XML"):
         read(tmp_path / "strict.xlsx")
+
+
+@pytest.mark.parametrize("label", ["Suma końcowa", "Total (2 sites)", "Razem: 2 punkty"])
+def test_a_total_may_say_what_it_counts(read, label):
+    check(read(f"n;lat;lon\nA;50.25;19.5\n{label};99.36;39.89\n")[0], A, NOWHERE)
+
+
+def test_two_pairs_of_decimals_are_rivals_even_if_they_are_near(read):
+    with pytest.raises(OdraError, match="may be in"):
+        read("from,tx_lat,tx_lon,rx_lat,rx_lon\nA,49.1792,20.0883,49.195,20.07\n")
