@@ -81,6 +81,13 @@ class AreaChecks:
             count = builder.operation("SRL", words, integer(_log2(dummy.element_words)))
             builder.add(Put(word_at(dummy.count), count))
 
+    def check_length(self, dummy: Held) -> None:
+        """On entry, a CHARACTER dummy must have been given as much as it declares."""
+        is_long = dummy.type is Type.TEXT and (whole(dummy.length) or 0) > 1
+        if is_long and not dummy.dimensions and not self._context.settings.allow_mismatch:
+            start = texts.whole_text(self._builder, dummy).start
+            self.check_characters(dummy, start, integer(1), dummy.length)
+
     def element_check(
         self, array: Held, varying: Value, fixed: int, starts_array: bool
     ) -> Check | None:

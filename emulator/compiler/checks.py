@@ -15,7 +15,7 @@ from emulator.compiler.calls import LIBRARY_SUBROUTINES
 from emulator.compiler.context import CallSite, Passed, UnitContext, passed_arguments
 from emulator.compiler.entries import dummies_of
 from emulator.compiler.halves import warn_of_halves
-from emulator.compiler.intrinsics import INTRINSICS
+from emulator.compiler.intrinsics import INTRINSICS, SPECIFICS
 from emulator.compiler.steps import AddressOf, Call
 from emulator.compiler.storage import Held
 from emulator.fortran import tree
@@ -46,17 +46,21 @@ def check_program(units: list[UnitContext], defined: frozenset[str], messages: M
             if call.name not in defined:
                 _report_missing(call, defined, unit, messages)
             elif call.name in entries and call.arguments is not None:
-                _check_call(call, *entries[call.name], messages)
+                _check_call(call, unit, *entries[call.name], messages)
                 _fill_placeholders(call, unit, *entries[call.name], defined)
         if is_whole:
             _check_variables(unit, unset_names, messages)
             _check_assignments(unit, messages)
-    indirect = list(_calls_through_dummies(units, entries))
-    for _, call, callee, heading in indirect:
-        if call.arguments is not None and len(call.arguments) == len(heading.arguments):
-            for actual, dummy in zip(call.arguments, heading.arguments, strict=True):
-                _check_argument(actual, dummy, callee, messages)
-    _check_recursion(units, entries, [(unit, callee) for unit, _, callee, _ in indirect], messages)
+    indirect = _calls_through_dummies(units)
+    for (unit, call), routines in indirect.items():
+        _check_call_of_dummy(call, unit, routines, entries, messages)
+    calls = [
+        (unit, entries[name][0])
+        for (unit, _), routines in indirect.items()
+        for name in routines
+        if name in entries
+    ]
+    _check_recursion(units, entries, calls, messages)
     if not messages.errors:
         warn_of_halves(units, messages)
 
@@ -75,7 +79,11 @@ def _report_missing(
 
 
 def _check_call(
-    call: CallSite, callee: UnitContext, heading: tree.Heading, messages: Messages
+    call: CallSite,
+    caller: UnitContext,
+    callee: UnitContext,
+    heading: tree.Heading,
+    messages: Messages,
 ) -> None:
     assert call.arguments is not None
     name, where = call.name, heading.name.at.spot()
@@ -107,11 +115,49 @@ def _check_call(
                 f"{call.result_characters} here; make the two declarations agree",
             )
         for actual, dummy in zip(call.arguments, heading.arguments, strict=True):
-            _check_argument(actual, dummy, callee, messages)
+            _check_argument(actual, caller, dummy, callee, messages)
+
+
+def _check_call_of_dummy(
+    call: CallSite, caller: UnitContext, routines: list[str], entries: _Entries, messages: Messages
+) -> None:
+    """A call must suit one of the routines that are passed for its dummy.
+
+    One with another number of arguments, or of another kind, is taken for a placeholder.
+    """
+    arguments, is_function = call.arguments or (), call.result is not None
+
+    def check(name: str, report: Messages) -> None:
+        if name in entries:
+            _check_call(call._replace(name=name), caller, *entries[name], report)
+            return
+        wanted = SPECIFICS[name].argument
+        for actual in arguments:
+            if actual.type is not wanted:
+                report.error(actual.at, f"{name} takes {type_name(wanted)}; make the types agree")
+
+    def is_meant(name: str) -> bool:
+        if name not in entries:
+            return name in SPECIFICS and is_function and SPECIFICS[name].arguments == len(arguments)
+        callee, heading = entries[name]
+        is_same_kind = is_function == (callee.unit.kind == "FUNCTION")
+        return is_same_kind and len(heading.arguments) == len(arguments)
+
+    def suits(name: str) -> bool:
+        check(name, trial := Messages(most_errors=None))
+        return not trial.errors
+
+    meant = list(filter(is_meant, routines))
+    if meant and not any(map(suits, meant)):
+        check(meant[0], messages)
 
 
 def _check_argument(
-    actual: Passed, dummy: tree.Name | tree.Star, callee: UnitContext, messages: Messages
+    actual: Passed,
+    caller: UnitContext,
+    dummy: tree.Name | tree.Star,
+    callee: UnitContext,
+    messages: Messages,
 ) -> None:
     where = dummy.at.spot()
     if isinstance(dummy, tree.Star) or actual.kind == "label":
@@ -129,7 +175,7 @@ def _check_argument(
     is_mistake = not callee.settings.allow_mismatch
     if variable.type is Type.TEXT and actual.type is Type.TEXT:
         wanted, given = whole(variable.length), actual.characters
-        is_part = bool(variable.dimensions) and actual.kind in ("array", "element")
+        is_part = actual.kind in ("array", "element")  # the run checks that the rest is there
         if is_part or not (wanted and given and given < wanted):
             return
         problem = (
@@ -137,7 +183,7 @@ def _check_argument(
             f"declare that CHARACTER*(*)"
         )
     elif actual.type is not variable.type and actual.kind != "text":
-        is_mistake = is_mistake and not _is_work_array(actual, variable, callee)
+        is_mistake = is_mistake and not _is_work_array(actual, caller, variable, callee)
         problem = (
             f"this is {type_name(actual.type)}, but {name} is {type_name(variable.type)} "
             f"({where}), and arguments are not converted; make the types agree"
@@ -155,11 +201,19 @@ def _check_argument(
         messages.warn(actual.at, problem)
 
 
-def _is_work_array(actual: Passed, dummy: Held, callee: UnitContext) -> bool:
+def _is_work_array(actual: Passed, caller: UnitContext, dummy: Held, callee: UnitContext) -> bool:
     """Old programs lend an array to another type, and some hand it on with no dimensions."""
-    if dummy.dimensions:
-        return actual.kind in ("array", "element")
-    return actual.kind == "array" and dummy.name in callee.set_names
+    is_lent = actual.kind in ("array", "element") or _is_only_handed_on(actual.name, caller)
+    return is_lent and (bool(dummy.dimensions) or _is_only_handed_on(dummy.name, callee))
+
+
+def _is_only_handed_on(name: str, unit: UnitContext) -> bool:
+    """Whether a dummy argument is passed to another routine, and its value is never used."""
+    entity = unit.scope.entities.get(name)
+    if not entity or not entity.is_dummy or name in unit.first_reads:
+        return False
+    calls = (*unit.calls, *unit.dummy_calls)
+    return any(actual.name == name for call in calls for actual in call.arguments or ())
 
 
 def _fill_placeholders(
@@ -188,21 +242,23 @@ def _fill_placeholders(
 
 
 def _calls_through_dummies(
-    units: list[UnitContext], entries: _Entries
-) -> Iterator[tuple[UnitContext, CallSite, UnitContext, tree.Heading]]:
-    """Each call of a dummy argument, in its unit, with each routine that is passed for it."""
+    units: list[UnitContext],
+) -> dict[tuple[UnitContext, CallSite], list[str]]:
+    """Each call of a dummy argument, in its unit, with the routines that are passed for it."""
     passed_to: dict[tuple[UnitContext | None, str], list[tuple[UnitContext, str]]] = {}
     for unit, actual, dummy in passed_arguments(units):
         if actual.kind == "routine":
             owner = unit if unit.scope.entities[actual.name].is_dummy else None
             passed_to.setdefault((owner, actual.name), []).append(dummy)
-    for name, entry in entries.items():
-        reached = list(dict.fromkeys(passed_to.get((None, name), [])))
+    found: dict[tuple[UnitContext, CallSite], list[str]] = {}
+    for name in [name for owner, name in passed_to if owner is None]:
+        reached = list(dict.fromkeys(passed_to[None, name]))
         for unit, dummy_name in reached:
             reached += {one for one in passed_to.get((unit, dummy_name), []) if one not in reached}
-            yield from (
-                (unit, call, *entry) for call in unit.dummy_calls if call.name == dummy_name
-            )
+            for call in unit.dummy_calls:
+                if call.name == dummy_name:
+                    found.setdefault((unit, call), []).append(name)
+    return found
 
 
 def _has_several_elements(variable: Held) -> bool:

@@ -1,5 +1,6 @@
 """Control: labels, DO loops and block IFs. This takes those statements, and gives their jumps."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,6 +64,7 @@ class Control:
         self._names: dict[int, str] = {}
         # The counted loops that are open at each label, and at each jump.
         self._loops_at: dict[int, list[_Block]] = {}
+        self.may_be_assigned: set[int] = set()  # the labels that an assigned GO TO may reach
         self._jumps: list[tuple[tree.LabelReference, list[_Block]]] = []
         for statement in self._context.unit.statements:
             if statement.label in self.labelled:
@@ -293,11 +295,11 @@ class Control:
         left: set[_Block] = set()
         for label, loops in self._jumps:
             left.update(set(loops) - set(self._loops_at.get(label.number, [])))
+        for number in self.may_be_assigned:
+            _doubt_ranges(self._loops_at.get(number, []))
         for label, loops in self._jumps:
             entered = [loop for loop in self._loops_at.get(label.number, []) if loop not in loops]
-            for loop in entered:
-                if loop.counting and loop.counting.values:
-                    loop.counting.values.is_sure = False
+            _doubt_ranges(entered)
             if any(loop.last_label == label.number for loop in loops):
                 continue  # old programs go to the last statement that nested loops share
             if unstarted := [loop for loop in entered if loop not in left]:
@@ -344,3 +346,10 @@ class Control:
             )
             self._end_loop()
         return self._blocks[-1]
+
+
+def _doubt_ranges(loops: Iterable[_Block]) -> None:
+    """A jump into these loops may come with any value in their variables."""
+    for loop in loops:
+        if loop.counting and loop.counting.values:
+            loop.counting.values.is_sure = False

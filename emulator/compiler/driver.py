@@ -8,7 +8,7 @@ from typing import NamedTuple
 from emulator.compiler.checks import check_program
 from emulator.compiler.context import Settings, UnitContext
 from emulator.compiler.entries import dummies_of
-from emulator.compiler.routines import library_plan, names_in_plan
+from emulator.compiler.routines import library_plan, names_in_plan, plan_code
 from emulator.compiler.segments import UnitPlan, common_segment, opening_segment, unit_segment
 from emulator.compiler.source_maps import unit_maps
 from emulator.compiler.statements import declare_unit, lower_unit
@@ -138,7 +138,7 @@ def _takes_areas(
     """The routines whose callers tell them of areas: all but those that PLAN may call."""
     entities = (entity for unit in units for entity in unit.scope.entities.values())
     externals = {entity.name for entity in entities if entity.role is Role.EXTERNAL}
-    for_plan = {name for plan in plans for name in re.findall(r"\w+", plan.text.upper())}
+    for_plan = {name for plan in plans for name in re.findall(r"\w+", plan_code(plan.text))}
     for_plan |= externals if plans else set()
     found: dict[str | None, dict[int, bool]] = {None: {}}
     for unit in units:
@@ -153,7 +153,8 @@ def _takes_areas(
                 if takes_area(unit.scope, dummy)
             }
             if name in externals:
-                found[None] |= dict.fromkeys(found[name], False)
+                for number, is_array in found[name].items():
+                    found[None][number] = is_array and found[None].get(number, True)
     return found
 
 

@@ -66,6 +66,8 @@ class Entries:
         if context.unit.kind == "FUNCTION":
             self._find_text_result()
         for variable in variables:
+            if variable.area:
+                self._lowering.bounds.check_length(variable)
             self._adjust(variable)
         if body:
             builder.add(Target(body))

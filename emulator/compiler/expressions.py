@@ -23,6 +23,8 @@ from emulator.words.word import INTEGER_MAX
 
 Lowered = Value | TextValue
 
+_LESS_FOR_GREATER = str.maketrans("LG", "GL")  # in LT, LE, GT and GE
+
 OPPOSITES = {"EQ": "NE", "NE": "EQ", "LT": "GE", "GE": "LT", "GT": "LE", "LE": "GT"}
 
 _LOGICAL_OPERATORS = ("AND", "OR", "EQV", "NEQV", "XOR")
@@ -230,15 +232,14 @@ class ExpressionLowering(ABC):
         return arithmetic.calculate(self.builder, operator, left, right, at)
 
     def _relation(self, expression: tree.Binary, relation: str, label: str) -> None:
-        cases, left, right = ((relation, label),), expression.left, expression.right
-        while isinstance(left, tree.Unary) and left.operator == "()":
-            left = left.operand
-        is_difference = isinstance(left, tree.Binary) and left.operator == "-"
-        is_number = isinstance(right, tree.Literal) and right.type in NUMERIC
-        if is_difference and is_number and not evaluate(right, {}).value:
-            self.compare_with_zero(left, cases, expression.at)
+        left, right = expression.left, expression.right
+        if _is_difference(left) and _is_zero(right):
+            self.compare_with_zero(left, ((relation, label),), expression.at)
+        elif _is_zero(left) and _is_difference(right):
+            mirrored = relation.translate(_LESS_FOR_GREATER)
+            self.compare_with_zero(right, ((mirrored, label),), expression.at)
         else:
-            self._compare(expression, cases)
+            self._compare(expression, ((relation, label),))
 
     def _compare(self, expression: tree.Binary, cases: Cases) -> None:
         """Compare the two sides of a relation, or of a difference."""
@@ -341,6 +342,17 @@ class ExpressionLowering(ABC):
         if not is_strict:
             return value
         return references.checked_subscript(self.builder, name, value, low, high)
+
+
+def _is_difference(expression: tree.Expression) -> bool:
+    while isinstance(expression, tree.Unary) and expression.operator == "()":
+        expression = expression.operand
+    return isinstance(expression, tree.Binary) and expression.operator == "-"
+
+
+def _is_zero(expression: tree.Expression) -> bool:
+    is_number = isinstance(expression, tree.Literal) and expression.type in NUMERIC
+    return is_number and not evaluate(expression, {}).value
 
 
 def _is_within(value: Value, low: Value, high: Value | None) -> bool:

@@ -38,7 +38,12 @@ def library_names() -> frozenset[str]:
 
 def names_in_plan(text: str) -> list[str]:
     """The library's names that some PLAN uses."""
-    return _LIBRARY_NAME.findall(_PLAN_COMMENT.sub("", text).upper())
+    return _LIBRARY_NAME.findall(plan_code(text))
+
+
+def plan_code(text: str) -> str:
+    """PLAN in capitals, without its comments."""
+    return _PLAN_COMMENT.sub("", text.upper())
 
 
 def library_plan(wanted: Iterable[str]) -> Iterator[str]:

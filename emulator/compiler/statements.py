@@ -218,6 +218,7 @@ class _UnitLowering:
         control, chosen = self._control, self._lowering.whole_number(action.variable)
         for number in dict.fromkeys([*(label.number for label in action.labels), *self._assigned]):
             if not isinstance(control.labelled[number].action, tree.FormatText):
+                control.may_be_assigned.add(number)
                 self._builder.add(
                     Branch(chosen, integer(number), (("EQ", control.name_of(number)),))
                 )

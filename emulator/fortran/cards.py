@@ -235,7 +235,10 @@ class _CardReader:
         column = fields.end + _indent(tail)
         has_gap = line[column - 2 : column].isspace()
         is_apart = has_gap and not fields.is_free and not _ONLY_IN_STATEMENTS.search(tail)
-        if is_apart and not _MORE_OF_A_STATEMENT.match(tail.lstrip()):
+        is_like_the_others = (
+            self._has_numbered_cards and len(tail) == SEQUENCE_WIDTH and tail[-3:].isdigit()
+        )
+        if is_apart and (is_like_the_others or not _MORE_OF_A_STATEMENT.match(tail.lstrip())):
             return card
         may_be_number = _fills_sequence_field(tail) and not (fields.is_free or self._has_long_lines)
         if is_apart or may_be_number:

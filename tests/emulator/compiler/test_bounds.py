@@ -169,3 +169,80 @@ def test_fortran_calls_a_plan_segment_by_its_name():
     sources = [Source("a.f", "      PRINT *, KTWICE(21)\n      END"), Source("b", plan, "plan")]
     lines, _ = run_program(compile_program(sources).program)
     assert [line.strip() for line in lines] == ["42"]
+
+
+@pytest.mark.parametrize(
+    ("source", "fault"),
+    [
+        (
+            "CHARACTER*4 A, B\nN = 2\nCALL S(A(1:N))\nEND\n"
+            "SUBROUTINE S(Y)\nCHARACTER*12 Y\nY(9:12) = '1234'",
+            "subscript 12 of THE TEXT OF Y",
+        ),
+        (
+            "DIMENSION A(3)\nASSIGN 2 TO L\nDO 1 I = 1, 3\nGO TO 5\n2 A(I) = 5\n1 CONTINUE\n"
+            "STOP\n5 I = I + 3\nGO TO L",
+            "subscript 4 of A",
+        ),
+    ],
+)
+def test_a_long_dummy_and_an_assigned_jump_cannot_hide_an_overrun(source, fault):
+    assert fault in stop_of(source).detail
+
+
+def test_a_comment_in_plan_does_not_turn_a_routines_checks_off():
+    fortran = cards("DIMENSION A(3)\nCALL S(A, 4)" + SET.format(1) + "\nEND")
+    plan = "#PROGRAM /P\n EXIT 1 0 [no call of S\n#END\n"
+    program = compile_program([Source("a.f", fortran), Source("b", plan, "plan")]).program
+    assert "subscript 4 of B" in run_program(program)[1].detail
+
+
+@pytest.mark.parametrize(
+    ("source", "output"),
+    [
+        (
+            "CHARACTER C(4)\nDATA C/'A', 'B', 'C', 'D'/\nCALL S(C(2))\nEND\n"
+            "SUBROUTINE S(X)\nCHARACTER*3 X\nPRINT *, X",
+            ["BCD"],
+        ),
+        (
+            "EXTERNAL SI, SR\nCALL D(SI, 1)\nCALL D(SR, 2)\nEND\n"
+            "SUBROUTINE D(S, K)\nIF (K .EQ. 1) CALL S(3)\nIF (K .EQ. 2) CALL S(2.5)\nEND\n"
+            "SUBROUTINE SI(I)\nPRINT *, I\nEND\nSUBROUTINE SR(X)\nPRINT *, INT(2*X)",
+            ["3", "5"],
+        ),
+        (
+            "INTEGER W(3)\nCALL S(W)\nEND\nSUBROUTINE S(K)\nCALL T(K)\nEND\n"
+            "SUBROUTINE T(X)\nREAL X(3)\nX(3) = 7\nPRINT *, INT(X(3))",
+            ["7"],
+        ),
+        (
+            "EXTERNAL S\nCALL T(S)\nEND\nSUBROUTINE T(S)\nINTEGER A(3)\nI = 4\nCALL S(A(I), 0)\n"
+            "END\nSUBROUTINE S(X, N)\nINTEGER X(*)\nPRINT *, N",
+            ["0"],
+        ),
+        (
+            "DATA X/4HSTOP/, Y/4HSTOW/\nI = 8000000\nJ = -I\nPRINT *, 0 .EQ. X - Y, 0 .LT. I - J",
+            ["F", "T"],
+        ),
+    ],
+)
+def test_old_idioms_of_calling_and_comparing_run(source, output):
+    lines, stop = run_program(compiled(source + "\nEND").program)
+    assert (stop.reason in ENDINGS, " ".join(lines).split()) == (True, output)
+
+
+@pytest.mark.parametrize(
+    ("source", "problem"),
+    [
+        ("INTEGER N(2)\nCALL S(N)\nEND\nSUBROUTINE S(X)\nX = X + 1", "X is REAL"),
+        ("INTRINSIC SQRT\nY = AP(SQRT)\nEND\nFUNCTION AP(F)\nAP = F(4)", "SQRT takes REAL"),
+        (
+            "EXTERNAL K\nY = AP(K)\nEND\nFUNCTION AP(F)\nAP = F(1)\nEND\nFUNCTION K(I)\nK = I",
+            "K gives INTEGER",
+        ),
+    ],
+)
+def test_a_wrong_type_is_found_through_an_array_or_a_dummy(source, problem):
+    with pytest.raises(OdraError, match=problem):
+        compiled(source + "\nEND")

@@ -94,7 +94,7 @@ ERRORS = [
 WARNINGS = [
     ("TOTAL = 1\nPRINT *, ^TOTLA", "did you mean TOTAL?"),
     ("^B(I) = 0", "if it is an array"),
-    (f"DIMENSION K(2)\nCALL S(^K, 1){S}", "X is REAL"),
+    ("DIMENSION K(2)\nCALL S(^K)\nEND\nSUBROUTINE S(X)\nREAL X(2)\nX(2) = 1", "X is REAL"),
     ("DIMENSION K(4)\nCALL S(^K(3))\nEND\nSUBROUTINE S(W)\nDIMENSION W(1)\nW(1) = 0", "W is REAL"),
     ("DIMENSION A(2)\nA(^3) = 0", "runs from 1 to 2"),
     ("DATA K /6HKRAKOW/\nL = ^K", "COPY8"),
