@@ -148,4 +148,8 @@ def _could_be_threes(data: bytes) -> bool:
     sample = _sample(data)
     filled = [np.count_nonzero(sample[column::WORD_BYTES]) for column in range(WORD_BYTES)]
     scant = sum(filled) < _ENOUGH_BYTES or np.count_nonzero(np.bincount(sample)) < _ENOUGH_VALUES
-    return bool(scant or 2 * min(filled) < max(filled))
+    # Records of four words may hide that. Their bytes then differ from one four to the next.
+    twelves = [np.count_nonzero(sample[column::12]) for column in range(12)]
+    places = (twelves[column::4] for column in range(4))
+    has_records = any(max(own) > _ENOUGH_BYTES + 2 * min(own) for own in places)
+    return bool(scant or has_records or 2 * min(filled) < max(filled))

@@ -36,7 +36,7 @@ from emulator.words.packing import Packing, unpack_words
 from emulator.words.word import Words
 
 # As we write it: eight full words to a line, and nothing else.
-_OUR_OWN = re.compile(r"(?:(?:[0-7]{8} ){7}[0-7]{8}\n)*+(?:(?:[0-7]{8} ){0,6}[0-7]{8}\n?)?")
+_OUR_OWN = re.compile(r"(?:(?:[0-7]{8} ){7}[0-7]{8} *\n)*+(?:(?:[0-7]{8} ){0,7}[0-7]{8})?[ \n]*")
 # As it is typed to try something out: `1 2 3`. No real dump is one line of such numbers.
 _TRIAL = re.compile(r"(?:[1-7] )*+[1-7]\n?")
 # Full words, and then a short one at the very end of the text.

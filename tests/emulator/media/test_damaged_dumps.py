@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from emulator import Real
 from tests.disks import contents
 from tests.emulator.media.test_containers import DATA, FORMS, WORDS, icl, tap
 from tests.support import be24
@@ -115,3 +116,19 @@ def test_put_reads_octal_text_as_its_words(odra, image, tmp_path):
     assert [be24(stored) for stored in contents(image).values()] == [words]
     assert not odra("tape", "put", tmp_path / "reel", source).ok().err
     assert (tmp_path / "reel").read_bytes() == tap(words, b"")
+
+
+def test_records_of_four_words_are_not_taken_for_four_byte_words(odra, image, convert):
+    """An INTEGER and a REAL leave every fourth byte zero, as be32 does."""
+    data = be24([word for k in range(1, 201) for word in (k, 0, *Real(7 * k).words.tolist())])
+    convert(data).refused("be24 or be32")
+    odra("disk", "put", image, "in", "--name", "A").ok()
+    assert [be24(words) for words in contents(image).values()] == [data]
+
+
+@pytest.mark.parametrize("end", ["", "\n\n", " \n  \n"])
+def test_our_own_form_may_end_as_an_editor_leaves_it(end, convert):
+    words = [word for line in (1, 2, 3) for word in [line, *[5] * 7]]
+    text = "\n".join(" ".join(f"{w:08o}" for w in words[at : at + 8]) for at in (0, 8, 16))
+    assert not convert((text + end).encode()).ok().err
+    assert Path("out").read_bytes() == be24(words)
