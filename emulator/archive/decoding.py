@@ -47,6 +47,7 @@ class DecodedFile:
     decoding: Decoding
     evidence: dict[str, Any]
     frame: dict[str, Any] | None
+    listing_files: list[str]
 
 
 def decode_file(listing: ListingChoice, words: WordChoice, wanted: RecordChoice) -> DecodedFile:
@@ -75,7 +76,7 @@ def decode_file(listing: ListingChoice, words: WordChoice, wanted: RecordChoice)
         "source": decoder.source_evidence,
         "declarations": file_evidence(listing.path) | decoder.listing_evidence,
     }
-    return DecodedFile(decoding, evidence, frame)
+    return DecodedFile(decoding, evidence, frame, program.files)
 
 
 class _Decoder:

@@ -134,6 +134,7 @@ def decode(
     if not output:
         exports.write_text(decoded, kind, sys.stdout)
         return
+    check_output(output, force, *decoded.listing_files)
     with progress_bar("Decoding records") as progress:
         exports.save(decoded, kind, output, force, progress)
     sizes = [group.template.words for group in decoded.decoding.groups]

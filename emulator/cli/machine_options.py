@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from emulator.host.files import is_read_only
 from emulator.media.catalogue import DEFAULT_DATE
 from emulator.media.tracks import Tracks
 
@@ -141,7 +142,10 @@ def attached(
     from emulator.monitor.attachments import Attachments
 
     words = None if store is None else _store_words(store)
-    decks = {unit: (path, write) for unit, path in enumerate(tapes or [])}
+    # --write is for all the tapes, but a read-only one may be an input beside the others.
+    decks = {
+        unit: (path, write and not is_read_only(path)) for unit, path in enumerate(tapes or [])
+    }
     day = date.date() if date else DEFAULT_DATE
     with Attachments(words, day, cards, paper_tape, decks, tracks=tracks) as attachments:
         if disk:

@@ -88,22 +88,39 @@ def run(
             stop = _run(machine, typist, limit, trace, explain)
         finally:
             typist.finish()
-        made = _keep(attachments, machine, stop, outputs, force)
+        try:
+            made = _keep(attachments, machine, stop, outputs, force, as_json)
+        except OdraError as error:
+            if machine.ending:
+                raise
+            print(f"error: {error}", file=sys.stderr)  # and then the program's own fault
+            made = []
     for path in made:
         print(kept_message(path), file=sys.stderr)
-    _report(machine, program, stop, made, as_json)
+    _report_fault(machine, program, stop)
 
 
 def _keep(
-    attachments: Attachments, machine: Machine, stop: Stop, outputs: dict[str, Path], force: bool
+    attachments: Attachments,
+    machine: Machine,
+    stop: Stop,
+    outputs: dict[str, Path],
+    force: bool,
+    as_json: bool,
 ) -> list[Path]:
+    """Write the run's files and its JSON, all or none."""
     from emulator.monitor.outputs import OUTPUTS, unnamed_outputs
 
-    if stop.reason is Reason.OUTPUT_LIMIT:
-        return attachments.keep(machine)  # which writes nothing, since the program did not finish
+    def report(made: list[Path]) -> None:
+        if as_json:
+            print_json(_facts(machine, stop, made))
+            sys.stdout.flush()
+
+    if stop.reason is Reason.OUTPUT_LIMIT:  # nothing is written, since the program did not finish
+        return attachments.keep(machine, report=report)
     named = {path: OUTPUTS[kind](machine).encode() for kind, path in outputs.items()}
     with options.ctrl_c_calls(lambda: None):  # so that the writing is not cut in two
-        return attachments.keep(machine, named, unnamed_outputs(machine, outputs), force)
+        return attachments.keep(machine, named, unnamed_outputs(machine, outputs), force, report)
 
 
 def _check_outputs(outputs: list[Path], force: bool, inputs: list[Path]) -> None:
@@ -182,23 +199,23 @@ def _calls(machine: Machine) -> dict[str, object]:
     return {"calls": calls}
 
 
-def _report(machine: Machine, program: Path, stop: Stop, made: list[Path], as_json: bool) -> None:
+def _facts(machine: Machine, stop: Stop, made: list[Path]) -> dict[str, object]:
+    return {
+        **asdict(stop),
+        **_calls(machine),
+        "orders": machine.processor.orders,
+        "registers": machine.registers(),
+        "console": machine.console,
+        "printer": machine.printer,
+        "new_files": [str(path) for path in made],
+        "clock": machine.executive.clock.totals(),
+    }
+
+
+def _report_fault(machine: Machine, program: Path, stop: Stop) -> None:
     from emulator.monitor import display
 
     orders = machine.processor.orders
-    if as_json:
-        print_json(
-            {
-                **asdict(stop),
-                **_calls(machine),
-                "orders": orders,
-                "registers": machine.registers(),
-                "console": machine.console,
-                "printer": machine.printer,
-                "new_files": [str(path) for path in made],
-                "clock": machine.executive.clock.totals(),
-            }
-        )
     if stop.reason in ENDINGS:
         return
     if machine.program.source_map:

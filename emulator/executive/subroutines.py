@@ -6,6 +6,7 @@ address with `OBEY 0(1)`, and one with two arguments ends with `EXIT 1 2`.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 from emulator.errors import CoreError
 from emulator.executive.changes import Changes
@@ -38,15 +39,13 @@ class LoadedCode:
 
     def __init__(self, job: Resources, program: Program, address_words: range) -> None:
         self.program, self._address_words = program, address_words
-        self._services = Services(job)
-        self.processor = self._services.processor
+        self._start_services(job)
         words = max(program.end, address_words.stop, job.core.used) - job.core.used
         self._sequence = (
             job.core.reserve(words + len(address_words) + 1, "the machine code") + words
         )
         job.core.blocks |= program.blocks
         program.load(self.processor)
-        job.output_sources.append(lambda: unread_output(self._services.peripherals))
 
     def check(self, arguments: Sequence[object]) -> None:
         """Refuse arguments that the code could not reach."""
@@ -75,8 +74,13 @@ class LoadedCode:
 
     def drop_peripherals(self) -> None:
         """Forget the open files, what was written to them, and any transfer that is under way."""
-        self._services = Services(self._services.job)
+        self._start_services(self._services.job)
+
+    def _start_services(self, job: Resources) -> None:
+        """What earlier services punched, or left on scratch tapes, stays among the outputs."""
+        self._services = Services(job)
         self.processor = self._services.processor
+        job.output_sources.append(partial(unread_output, self._services.peripherals))
 
     def _prepare(self, address: int, arguments: Sequence[Variable]) -> int:
         """Lay out the calling sequence, and return the address at which it ends."""

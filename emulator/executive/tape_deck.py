@@ -109,7 +109,9 @@ class TapeDeck:
 
     def _write(self, transfer: Transfer, item: Item) -> None:
         if not self.writable:
-            raise Refusal(f"magnetic tape {transfer.unit} is read-only; attach it with --write")
+            raise Refusal(
+                f"magnetic tape {transfer.unit} is read-only; attach a writable file with --write"
+            )
         self.write(item, transfer.changes)
 
 

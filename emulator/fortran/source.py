@@ -129,6 +129,8 @@ class DeclaredProgram:
         reader.read(name, text)
         self._program = reader.program
         self.compress = compress or self._program.compress
+        self.files = [file.name for file in self._program.files]
+        """The listing, and all that it INCLUDEs."""
         self._owners = {
             id(statement): index
             for index, unit in enumerate(self._program.units)

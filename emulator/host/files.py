@@ -91,6 +91,11 @@ def check_output(path: PathLike, force: bool, *inputs: PathLike) -> None:
     _check_not_protected(target, path)
 
 
+def is_read_only(path: Path) -> bool:
+    """Whether there is a file that we may not write. The host would let root write any."""
+    return path.is_file() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+
+
 def unused_name(name: str, is_taken: Callable[[str], bool]) -> str:
     """`cards.txt` if that is free, or else the first free one of `cards-2.txt` and so on."""
     stem, suffix = Path(name).stem, Path(name).suffix
@@ -237,8 +242,8 @@ def _exists(path: PathLike) -> OdraError:
 
 
 def _check_not_protected(target: Path, name: PathLike) -> None:
-    """The host would let root write a read-only file, and let anyone rename another over it."""
-    if not target.stat().st_mode & 0o222:
+    """The host would let anyone rename another file over a read-only one."""
+    if is_read_only(target):
         raise OdraError(
             f"{name}: permission denied, since it is read-only; make it writable, or work on a copy"
         )

@@ -9,7 +9,7 @@ import os
 import sys
 import warnings
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,6 +19,7 @@ from emulator.executive.executive import Executive
 from emulator.executive.paper import InterruptedReader, Reader
 from emulator.executive.peripherals import Peripherals
 from emulator.executive.tape_deck import TapeDeck
+from emulator.executive.unread import unread_tapes
 from emulator.host.files import (
     WriteLock,
     check_output,
@@ -203,12 +204,21 @@ class Attachments:
         named: Mapping[Path, bytes] | None = None,
         unnamed: Mapping[str, bytes] | None = None,
         force: bool = False,
+        report: Callable[[list[Path]], None] = lambda _: None,
     ) -> list[Path]:
         """Write all of a program's outputs, or none. Return the files that were made for `unnamed`.
 
         Its disk files and tapes are among them only if it has halted or ended. `force` lets those
         that are `named` replace files. The `unnamed` ones get new files in the current folder.
+        `report` is given those files' names. If it fails, as a full standard output may, none stay.
         """
+        if machine.ending:
+            self._check_tapes_were_used(machine)
+        if unnamed and not os.access(".", os.W_OK):
+            raise OdraError(
+                f"the current folder cannot take {next(iter(unnamed))}, which the program wrote; "
+                "run it in another folder, or name a file with --punch-cards or --tape and --write"
+            )
         decks = self._written_decks(machine) if machine.ending else {}
         contents = {
             lock: tape_file_bytes(lock.name, deck.items, deck.format)
@@ -223,6 +233,7 @@ class Attachments:
                 made.append(_new_file(name, taken))
                 contents[locks.enter_context(WriteLock(made[-1], force=False))] = data
             with written_together(contents):
+                report(made)
                 if machine.ending:
                     machine.commit()
         for lock, deck in decks.items():
@@ -231,6 +242,22 @@ class Attachments:
             message = f"#{machine.program.name} did not finish, so no disk or tape was changed"
             warnings.warn(message, OdraWarning, stacklevel=2)
         return made
+
+    def _check_tapes_were_used(self, machine: Machine) -> None:
+        """If a program left an attached tape alone and wrote a scratch one, it meant the first."""
+        peripherals = machine.peripherals
+        if not peripherals.fortran or not (unread := unread_tapes(peripherals)):
+            return
+        for unit, (path, _) in self.tapes.items():
+            deck = peripherals.tapes[unit]
+            is_used = unit in peripherals.fortran.decks.values() or deck.position or deck.written
+            if not is_used and (deck.items or not deck.writable):
+                why = "already has records" if deck.writable else "is attached read-only"
+                raise OdraError(
+                    f"{path}: {why}, so {unread[0].key} was not written on it, and nothing was "
+                    "kept; give --tape a new file with --write, or describe the channel as "
+                    f"MT{unit} to write over this one"
+                )
 
     def _written_decks(self, machine: Machine) -> dict[WriteLock, TapeDeck]:
         """Each tape that the program has written, by the lock on its file."""

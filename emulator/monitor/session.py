@@ -83,11 +83,8 @@ class Session(SourceInspector):
 
     def close(self) -> None:
         """If the program finished, keep its files and tapes, and what it never read back."""
-        machine = self.machine
-        exported = [kind for kind, text in self._exported.items() if OUTPUTS[kind](machine) == text]
-        unnamed = unnamed_outputs(machine, exported) if machine.ending else {}
-        new = {name: data for name, data in unnamed.items() if self._kept.get(name) != data}
-        for path in self.attachments.keep(machine, unnamed=new):
+        new = self._unkept_output()
+        for path in self.attachments.keep(self.machine, unnamed=new):
             self.write(kept_message(path))
         self._kept |= new
 
@@ -121,9 +118,9 @@ class Session(SourceInspector):
                 message = f"{path}: its disk {image} is not there; use `attach disk`"
                 warnings.warn(message, OdraWarning, stacklevel=2)
         self.attachments.give_to_restored(machine, path)
-        if self.machine.ending and has_unkept_files(self.machine):
+        if self.machine.ending and (has_unkept_files(self.machine) or self._unkept_output()):
             message = (
-                f"#{self.machine.program.name} had finished, but what it wrote to disk or tape is "
+                f"#{self.machine.program.name} had finished, but what it wrote is "
                 f"dropped, since {path} takes its place; `quit` or `load` would have kept it"
             )
             warnings.warn(message, OdraWarning, stacklevel=2)
@@ -213,6 +210,13 @@ class Session(SourceInspector):
     def do_quit(self, text: str) -> None:
         """quit  leave, writing to disk and tape if the program has finished"""
         self.finished = True
+
+    def _unkept_output(self) -> dict[str, bytes]:
+        """What a finished program never read back, unless it has been exported or kept."""
+        machine = self.machine
+        exported = [kind for kind, text in self._exported.items() if OUTPUTS[kind](machine) == text]
+        unnamed = unnamed_outputs(machine, exported) if machine.ending else {}
+        return {name: data for name, data in unnamed.items() if self._kept.get(name) != data}
 
     def _keep_before_unloading(self, unit: int) -> None:
         if not self.machine.ending:

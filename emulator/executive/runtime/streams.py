@@ -279,7 +279,9 @@ class TapeStream(RecordStream):
     def _write(self, item: Item) -> None:
         deck = self.deck
         if not deck.writable:
-            raise fault(f"{self.channel}: {self.noun} is read-only; attach it with --write")
+            raise fault(
+                f"{self.channel}: {self.noun} is read-only; attach a writable file with --write"
+            )
         deck.write(item, self.context.changes)
         self.context.is_output = True
 

@@ -127,7 +127,7 @@ def test_a_read_only_tape_is_never_changed(odra, writer):
     odra(*TAPE_WRITERS[0]).ok()
     Path("t.tap").chmod(0o444)
     before = folder()
-    odra(*writer).refused("t.tap: permission denied")
+    odra(*writer).refused("read-only")
     assert folder() == before
 
 
