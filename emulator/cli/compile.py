@@ -35,7 +35,7 @@ def compile_sources(
     """Compile FORTRAN, and print its listing and its storage map."""
     from emulator.compiler.driver import Options, compile_program
     from emulator.compiler.listing import compiler_listing
-    from emulator.monitor.sources import read_sources
+    from emulator.monitor.sources import read_sources, source_files
 
     for path in filter(None, (output, plan)):
         check_output(path, force, *sources)
@@ -51,9 +51,8 @@ def compile_sources(
         compress, checks, one_trip, report_extensions, allow_mismatch, needs_main=output is not None
     )
     compiled = compile_program(texts, wanted)
-    assert compiled.program.source_map
     for path in filter(None, (output, plan)):
-        check_output(path, force, *compiled.program.source_map.files)  # with those INCLUDEd
+        check_output(path, force, *source_files(compiled.program))
     for message in compiled.warnings:
         warn(str(message))
     if output:

@@ -61,8 +61,8 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Compile, link and run a program. The status is 0 if the program ends normally."""
-    from emulator.monitor.outputs import kept_message, source_files
-    from emulator.monitor.sources import is_fortran, load_program
+    from emulator.monitor.outputs import kept_message
+    from emulator.monitor.sources import is_fortran, load_program, source_files
 
     if as_json and (trace or explain):
         raise typer.BadParameter("a trace is not JSON; choose one", param_hint="--json")

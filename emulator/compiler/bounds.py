@@ -9,8 +9,6 @@ after its last. A caller leaves their address in F_AREAS, for each dummy array a
 dummy of the routine that it calls.
 """
 
-from math import prod
-
 from emulator.compiler import texts
 from emulator.compiler.builder import whole
 from emulator.compiler.context import UnitContext
@@ -108,7 +106,7 @@ class AreaChecks:
         if proof == ():
             return None
         limits = Limits(name, first, integer(len(numbers) + spare), -numbers.start, spare)
-        return Check(limits._replace(elements=_elements(array)), fixed - numbers.start, proof)
+        return Check(limits._replace(elements=array.elements), fixed - numbers.start, proof)
 
     def is_outside(self, array: Held, number: int) -> bool:
         """Whether an element, counted from 0, is sure to be outside its area."""
@@ -150,7 +148,7 @@ class AreaChecks:
     def _room(self, variable: Held) -> tuple[int, int]:
         """The characters of its area that lie before a variable's start, and from there on."""
         if not self._context.scope.entities[variable.name].is_shared:
-            return 0, _elements(variable) * _stride(variable)
+            return 0, variable.elements * _stride(variable)
         before = variable.cell.offset * CHARACTERS_PER_WORD + variable.position
         return before, variable.cell.region.words * CHARACTERS_PER_WORD - before
 
@@ -185,10 +183,6 @@ def _as_one_row(array: Held) -> tuple[str, int]:
     if len(array.dimensions) == 1 and first is not None:
         return array.name, first
     return f"{array.name}, AS ONE ROW,", 1
-
-
-def _elements(variable: Held) -> int:
-    return prod(whole(dimension.extent or integer(1)) or 1 for dimension in variable.dimensions)
 
 
 def _stride(variable: Held) -> int:

@@ -189,10 +189,8 @@ def _check_argument(
             f"({where}), and arguments are not converted; make the types agree"
         )
     elif actual.kind in ("variable", "value") and _has_several_elements(variable):
-        is_mistake, problem = (
-            False,
-            f"this is one value, but {name} is an array ({where}); pass one",
-        )
+        is_mistake = False  # the run checks which of its elements are used
+        problem = f"this is one value, but {name} is an array ({where}); pass one"
     else:
         return
     if is_mistake:

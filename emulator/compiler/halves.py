@@ -8,9 +8,7 @@ a program from another machine may not expect it, so the compiler points at the 
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from math import prod
 
-from emulator.compiler.builder import whole
 from emulator.compiler.context import HalfUse, TextValue, UnitContext, passed_arguments
 from emulator.compiler.steps import Value
 from emulator.compiler.storage import Held
@@ -133,15 +131,10 @@ def _real_under(context: UnitContext, variable: Held) -> str | None:
     return None
 
 
-def _elements(variable: Held) -> int:
-    """How many it has, or 0 if that is not constant."""
-    return prod((whole(d.extent) if d.extent else 0) or 0 for d in variable.dimensions)
-
-
 def _words(variable: Held) -> range:
     """Its words, within its region."""
     first = variable.cell.offset
-    return range(first, first + _elements(variable) * variable.element_words)
+    return range(first, first + variable.elements * variable.element_words)
 
 
 def _fields(form: Format) -> Iterator[Descriptor]:
@@ -164,7 +157,7 @@ def _paired(
         count = 1
         if isinstance(item, tree.Name) and item.name in context.storage.variables:
             variable = context.storage.variables[item.name]
-            count = _elements(variable) * (2 if variable.type is Type.COMPLEX else 1)
+            count = variable.elements * (2 if variable.type is Type.COMPLEX else 1)
         taken = list(islice(fields, max(count, 1)))
         if taken:
             yield item, taken[0]

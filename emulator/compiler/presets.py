@@ -2,7 +2,6 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
-from math import prod
 from typing import NamedTuple
 
 from emulator.compiler.builder import whole, words_in
@@ -85,7 +84,7 @@ class Presets:
     def _put_text(self, slot: _Slot, text: str, slots: Iterator[_Slot], at: Located) -> None:
         """Text that is longer than an element of numbers runs on through its array."""
         variable, region = slot.variable, slot.variable.cell.region
-        last_word = variable.cell.offset + _elements(variable) * variable.element_words
+        last_word = variable.cell.offset + variable.elements * variable.element_words
         is_long = bool(text[slot.characters :].strip())
         while True:
             part, text = text[: slot.characters].ljust(slot.characters), text[slot.characters :]
@@ -122,7 +121,7 @@ class Presets:
         if isinstance(base, tree.Applied):
             start += _element_number(variable, base, known) * length
         elif variable.dimensions and target is base:
-            for number in range(min(_elements(variable), _MOST_PASSES)):
+            for number in range(min(variable.elements, _MOST_PASSES)):
                 yield _Slot(variable, start + number * length, length, is_in_whole_array=True)
             return
         if isinstance(target, tree.Substring):
@@ -155,10 +154,6 @@ def _bounds(array: Held) -> list[tuple[int, int]]:
         assert isinstance(dimension.extent, Constant)
         bounds.append((dimension.lower.value, dimension.extent.value))
     return bounds
-
-
-def _elements(array: Held) -> int:
-    return prod(extent for _, extent in _bounds(array))
 
 
 def _element_number(array: Held, element: tree.Applied, known: Mapping[str, Constant]) -> int:

@@ -1,8 +1,9 @@
 """Storage. This takes a unit's scope and layout, and gives each variable its cell."""
 
 from dataclasses import dataclass
+from math import prod
 
-from emulator.compiler.builder import Builder, words_in
+from emulator.compiler.builder import Builder, whole, words_in
 from emulator.compiler.steps import Cell, DataRegion, Place, Value, integer, load, word_at
 from emulator.fortran import tree
 from emulator.fortran.constants import whole_number
@@ -36,6 +37,11 @@ class Held:
     position: int = 0  # the character of its first word at which CHARACTER starts
     area: Cell | None = None  # for checking a dummy's subscripts: see `bounds`
     count: Cell | None = None
+
+    @property
+    def elements(self) -> int:
+        """How many it has, or 0 if that is not constant."""
+        return prod((whole(d.extent) if d.extent else 0) or 0 for d in self.dimensions)
 
     @property
     def place(self) -> Place:

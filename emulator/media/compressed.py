@@ -37,9 +37,13 @@ def read_surviving_bytes(path: PathLike, limit: int = MAX_DUMP_BYTES) -> tuple[b
 
 
 def write_host_bytes(path: PathLike, data: bytes, force: bool = False) -> None:
-    """Write a file atomically; gzipped, with no date in it, if its name ends in `.gz`."""
-    gzipped = Path(path).suffix.lower() == ".gz"
-    write_bytes(path, gzip.compress(data, 6, mtime=0) if gzipped else data, force)
+    """Write a file atomically, in its `stored_form`."""
+    write_bytes(path, stored_form(path, data), force)
+
+
+def stored_form(path: PathLike, data: bytes) -> bytes:
+    """What a file of this name holds: gzipped, with no date in it, if the name ends in `.gz`."""
+    return gzip.compress(data, 6, mtime=0) if Path(path).suffix.lower() == ".gz" else data
 
 
 def _only_looks_gzipped(path: Path) -> bool:

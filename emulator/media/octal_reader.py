@@ -108,11 +108,14 @@ class OctalReader:
     def _is_heading(self, row: OctalLine) -> bool:
         if self._style.is_padded and octal_lines.numbers_the_columns(row.items):
             return True
+        return octal_lines.is_heading(row.items) and not self._shows_its_own_characters(row)
+
+    def _shows_its_own_characters(self, row: OctalLine) -> bool:
+        """Whether the letters on a line are those of the words before them."""
+        if self._style.trailer is not Trailer.CHARACTERS:
+            return False
         body = row.items[self._style.label_count(row.items) :]
-        has_characters = self._style.trailer is Trailer.CHARACTERS
-        if has_characters and octal_lines.words_before_characters(body, row.comment):
-            return False  # the letters are the words' own
-        return octal_lines.is_heading(row.items)
+        return bool(octal_lines.words_before_characters(body, row.comment))
 
     def _take_simple_line(self, number: int, line: str) -> bool:
         """Read a line quickly, if it has just the expected address and then only full words."""

@@ -1,14 +1,12 @@
 """Magnetic tape images as host files: reading one in whichever form it has, and writing one."""
 
-import gzip
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from emulator.errors import OdraWarning
 from emulator.host.files import PathLike, write_bytes
-from emulator.media.compressed import MAX_DUMP_BYTES, read_host_bytes
+from emulator.media.compressed import MAX_DUMP_BYTES, read_host_bytes, stored_form
 from emulator.media.tape_bytes import MAX_TAPE_ITEMS, Tape, build_tape, parse_tape
 from emulator.media.tape_items import Aside, AsideKind, Item, Mark, Record, TapeError, TapeFormat
 from emulator.media.tracks import NINE_TRACK, Recording, Tracks, guess_recording
@@ -64,7 +62,7 @@ def tape_file_bytes(
             f"{path}: a tape image holds up to {MAX_TAPE_ITEMS:,} records and marks, and "
             f"{MAX_DUMP_BYTES:,} bytes; use longer records, or several tapes"
         )
-    return gzip.compress(data, 6, mtime=0) if Path(path).suffix.lower() == ".gz" else data
+    return stored_form(path, data)
 
 
 def checked_tape(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from emulator.executive.unread import PUNCHED_CARDS, PUNCHED_TAPE, unread_output
 from emulator.monitor.machine import Machine
-from emulator.plan.program import SAVED_PC_WORD, Program, word_rows
+from emulator.plan.program import SAVED_PC_WORD, word_rows
 
 _PUNCHES = {"cards": PUNCHED_CARDS, "paper-tape": PUNCHED_TAPE}
 
@@ -43,11 +43,6 @@ def unnamed_outputs(machine: Machine, named: Collection[str]) -> dict[str, bytes
 def kept_message(path: Path) -> str:
     """What to tell the user of a file that they did not ask for."""
     return f"{path}: holds what the program wrote and did not read back"
-
-
-def source_files(program: Program) -> list[Path]:
-    """The FORTRAN of a program, with all that it INCLUDEs."""
-    return [Path(name) for name in program.source_map.files] if program.source_map else []
 
 
 def fortran_message(machine: Machine, lines: list[str]) -> str:

@@ -16,10 +16,10 @@ from emulator.host.text import read_text
 from emulator.monitor import display, values
 from emulator.monitor.attachments import Attachments, has_unkept_files, paper_tape_reader
 from emulator.monitor.inspection import Inspector, UsageError, two_parts
-from emulator.monitor.outputs import OUTPUTS, kept_message, source_files, unnamed_outputs
+from emulator.monitor.outputs import OUTPUTS, kept_message, unnamed_outputs
 from emulator.monitor.snapshot import read_snapshot, save_snapshot
 from emulator.monitor.source_commands import SourceInspector
-from emulator.monitor.sources import load_program
+from emulator.monitor.sources import load_program, source_files
 from emulator.monitor.statements import SourceDebugger
 
 if TYPE_CHECKING:

@@ -76,6 +76,11 @@ def read_sources(paths: Sequence[Path]) -> list[Source]:
     ]
 
 
+def source_files(program: Program) -> list[Path]:
+    """The FORTRAN of a program, with all that it INCLUDEs."""
+    return [Path(name) for name in program.source_map.files] if program.source_map else []
+
+
 def is_fortran(path: Path) -> bool:
     """Whether a file, or the shipped program of that name, is FORTRAN. It may be gzipped."""
     return _name_of(path).lower().removesuffix(".gz").endswith(FORTRAN_SUFFIXES)

@@ -123,7 +123,7 @@ class _FirstPass:
 
     def _read(self, fields: LineFields, text: str) -> None:
         label, operation, rest = fields
-        if self._latest_settings and operation not in ("#SET", "#PROGRAM"):
+        if self._times_set and operation not in ("#SET", "#PROGRAM"):
             rest = self._with_latest_settings(rest)
         if label:
             self._presets_began = True
@@ -266,13 +266,16 @@ class _FirstPass:
     def _set(self, operand: str) -> None:
         """As #DEFINE, but a name may be set again. Each later value gets a name of its own."""
         for name, expression in _definitions(operand, "#SET"):
-            times = self._times_set[name] = self._times_set.get(name, 0) + 1
-            own_name = name if times == 1 else f"{name}__{times}"
-            self._declare_value(own_name, self._with_latest_settings(expression))
-            self._latest_settings[name] = own_name
+            value = self._with_latest_settings(expression)
+            self._times_set[name] = self._times_set.get(name, 0) + 1
+            self._declare_value(self._latest_name(name), value)
+
+    def _latest_name(self, name: str) -> str:
+        times = self._times_set.get(name, 0)
+        return f"{name}__{times}" if times > 1 else name
 
     def _with_latest_settings(self, text: str) -> str:
-        return _WHOLE_NAME.sub(lambda name: self._latest_settings.get(name[0], name[0]), text)
+        return _WHOLE_NAME.sub(lambda found: self._latest_name(found[0]), text)
 
     def _declare_value(self, name: str, expression: str) -> None:
         lookup = self._segment.scope.lookup_at(self._section, self._section.size)
@@ -299,7 +302,6 @@ class _FirstPass:
         self._segment = SegmentDraft(Scope(self.draft.cues, self._all_names), self.draft.code.size)
         self._items_before = len(self.draft.items)
         self._times_set: dict[str, int] = {}
-        self._latest_settings: dict[str, str] = {}
         self._section, self._presets_began = self.draft.code, False
 
     def _end(self, operand: str) -> None:
